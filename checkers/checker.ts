@@ -1,0 +1,119 @@
+/** All that the driver knows of a checker. Units, jobs and outcomes are plain data: they cross threads and sockets. */
+
+export interface CompileUnit {
+  /** Absolute path of the source file. */
+  readonly file: string;
+  /** The folder that the compiler runs in; relative paths among the flags start here. */
+  readonly directory: string;
+  /** Compiler flags without the file; undefined for a kernel file that has no compile command. */
+  readonly flags: readonly string[] | undefined;
+}
+
+export interface Tree {
+  /** Absolute path of the root of the sources being checked. */
+  readonly root: string;
+  /** The kernel source tree whose tools apply, which for an external module is not `root`. */
+  readonly kernel: string | undefined;
+}
+
+export type Severity = "error" | "warning" | "note";
+
+export interface Location {
+  /** Absolute path. */
+  readonly file: string;
+  /** From 1; 0 where the checker names no line. */
+  readonly line: number;
+  readonly column?: number;
+}
+
+/** A line that continues a finding, such as "expected ..." or "originally declared here". */
+export interface Continuation {
+  readonly text: string;
+  readonly location?: Location;
+}
+
+export const UNCLASSIFIED = "UNCLASSIFIED";
+
+export interface Finding extends Location {
+  /** The checker's name as a config spells it, in lower case. */
+  readonly checker: string;
+  /** In capitals. Checkers without types of their own give UNCLASSIFIED; `typedef` patterns apply later. */
+  readonly type: string;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly continuations: readonly Continuation[];
+  /** The file that defines the declaration or function this is about, where the checker knows it. */
+  readonly owner?: string;
+}
+
+/** One checker's work on one unit. */
+export interface Job {
+  readonly unit: CompileUnit;
+  readonly tree: Tree;
+  /** From `addflags` and `--to-NAME:`. */
+  readonly arguments: readonly string[];
+  /** From `cflags`. */
+  readonly passesCompilerFlags: boolean;
+  /** From `line_len`. */
+  readonly lineLength: number | undefined;
+}
+
+/** What a result depends on besides the job and the checker's own identity. */
+export interface Inputs {
+  /** Absolute paths of the files that were read. */
+  readonly read: readonly string[];
+  /** Absolute paths that were looked for and were not there. */
+  readonly missing: readonly string[];
+}
+
+export interface Outcome {
+  /** Raw: nothing is suppressed yet. */
+  readonly findings: readonly Finding[];
+  /** Why the checker could not do all of its work. Such an outcome is never clean and never cached. */
+  readonly failure?: string;
+  /** Absent where the result must not be cached. */
+  readonly inputs?: Inputs;
+  /** Lines for `-v`, such as an analysis that gave up. */
+  readonly remarks?: readonly string[];
+}
+
+export interface RunContext {
+  readonly environment: Readonly<Record<string, string | undefined>>;
+  /** Aborting ends every child process. */
+  readonly signal: AbortSignal;
+  /** False under `--no-cache`. */
+  readonly reuse: boolean;
+  /** How many processes the checker may run at once. */
+  readonly parallelism: number;
+  /** Shows a command under `-v`. */
+  readonly showCommand: (words: readonly string[]) => void;
+}
+
+export interface FindingType {
+  readonly name: string;
+  readonly summary?: string;
+  readonly explanation?: string;
+  readonly bad?: string;
+  readonly good?: string;
+}
+
+export type Availability =
+  | {
+      readonly available: true;
+      /** The tool and its data files: a cached result holds only while their content is the same. */
+      readonly identity: readonly string[];
+    }
+  | { readonly available: false; readonly reason: string };
+
+export interface Checker {
+  readonly name: string;
+  readonly needsCompileCommand: boolean;
+  /** True where `check` computes in the calling thread and starts no process. */
+  readonly inProcess: boolean;
+  /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */
+  readonly batchSize: number;
+  locate(tree: Tree, context: RunContext): Promise<Availability>;
+  types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
+  /** One outcome for each job, in order. Failures are outcomes, not exceptions. */
+  check(jobs: readonly Job[], context: RunContext): Promise<Outcome[]>;
+}

@@ -1,0 +1,65 @@
+import type { Position } from "../lex/position.ts";
+
+/** One entry of the catalogue. */
+export interface DiagnosticKind<Arguments extends unknown[] = never[]> {
+  /** The name by which a config suppresses it. */
+  readonly type: string;
+  /** An `info` stands alone, with no "warning:" before it. */
+  readonly severity: "error" | "warning" | "info";
+  /** The `-W` flag that it needs, without the `-W`; absent where it is always on. */
+  readonly flag: string | undefined;
+  readonly wording: (...values: Arguments) => string;
+}
+
+export function error<Arguments extends unknown[] = []>(
+  type: string,
+  wording: string | ((...values: Arguments) => string),
+  flag?: string,
+): DiagnosticKind<Arguments> {
+  return { type, severity: "error", flag, wording: typeof wording === "string" ? () => wording : wording };
+}
+
+export function warning<Arguments extends unknown[] = []>(
+  type: string,
+  wording: string | ((...values: Arguments) => string),
+  flag?: string,
+): DiagnosticKind<Arguments> {
+  return { ...error(type, wording, flag), severity: "warning" };
+}
+
+export interface Note {
+  readonly position: Position;
+  readonly text: string;
+}
+
+/**
+ * Stages record diagnostics whatever the `-W` flags say, so that what is reused does not depend on them.
+ * Flags and limits are applied once, when a unit is finished.
+ */
+export interface Diagnostic {
+  readonly kind: Omit<DiagnosticKind, "wording">;
+  readonly position: Position;
+  /** One character per byte, like the spellings in it. */
+  readonly text: string;
+  readonly notes: Note[];
+  /** Where the top-level declaration or function that it is about stands. */
+  readonly owner: Position;
+}
+
+export class DiagnosticList {
+  readonly items: Diagnostic[] = [];
+  /** The declaration or function being worked on; 0 makes a diagnostic its own owner. */
+  owner: Position = 0;
+
+  report<Arguments extends unknown[]>(kind: DiagnosticKind<Arguments>, position: Position, ...values: Arguments): void {
+    this.items.push({ kind, position, text: kind.wording(...values), notes: [], owner: this.owner || position });
+  }
+
+  /** Continues the diagnostic reported last. */
+  note(position: Position, text: string): void {
+    this.items[this.items.length - 1].notes.push({ position, text });
+  }
+}
+
+/** Thrown to end a unit, after the diagnostic that says why has been reported. */
+export class UnitAbandoned extends Error {}

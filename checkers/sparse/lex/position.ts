@@ -1,0 +1,14 @@
+/**
+ * A place in a source file as one integer: the file's base in the session plus a byte offset.
+ * It becomes a line and column only for a diagnostic.
+ */
+export type Position = number;
+
+export const NO_POSITION: Position = 0;
+
+export interface SourceLocation {
+  /** As sparse would print it: the path by which the file was reached. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
