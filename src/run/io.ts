@@ -1,0 +1,56 @@
+/**
+ * All that a command may know of the process that asked for it. The resident server runs many commands at once
+ * for other processes, so a command never uses `process.cwd()`, `process.env`, the standard streams or `process.exit`.
+ */
+export interface Io {
+  /** Absolute. */
+  readonly cwd: string;
+  readonly environment: Environment;
+  /** Reads standard input to its end. */
+  readonly readStdin: () => Promise<Uint8Array>;
+  readonly stdout: Output;
+  readonly stderr: Output;
+  /** Aborted on Ctrl-C, on a closed pipe, and when the client goes away. */
+  readonly signal: AbortSignal;
+}
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Output {
+  /** Strings are written as UTF-8. Never throws: a closed pipe aborts `Io.signal` instead. */
+  readonly write: (data: string | Uint8Array) => void;
+  readonly isTerminal: boolean;
+}
+
+/** An executable's whole work; resolves to its exit status. */
+export type Command = (args: readonly string[], io: Io) => Promise<number>;
+
+export interface CapturedIo extends Io {
+  /** What has been written so far. */
+  readonly captured: { stdout: string; stderr: string };
+}
+
+/** An `Io` that collects the output, for library users and tests. */
+export function captureIo(settings: {
+  readonly cwd: string;
+  readonly environment?: Environment;
+  readonly stdin?: string;
+  readonly signal?: AbortSignal;
+}): CapturedIo {
+  const captured = { stdout: "", stderr: "" };
+  const output = (name: "stdout" | "stderr"): Output => ({
+    isTerminal: false,
+    write: (data) => {
+      captured[name] += typeof data === "string" ? data : Buffer.from(data).toString();
+    },
+  });
+  return {
+    cwd: settings.cwd,
+    environment: settings.environment ?? process.env,
+    readStdin: async () => Buffer.from(settings.stdin ?? ""),
+    stdout: output("stdout"),
+    stderr: output("stderr"),
+    signal: settings.signal ?? new AbortController().signal,
+    captured,
+  };
+}
