@@ -44,6 +44,18 @@ export interface Finding extends Location {
   readonly continuations: readonly Continuation[];
   /** The file that defines the declaration or function this is about, where the checker knows it. */
   readonly owner?: string;
+  /** A change to `file` that the checker proposes. */
+  readonly edits?: readonly Edit[];
+  /** The checker's own text for this finding, where the user asked for that; it goes to standard output. */
+  readonly verbatim?: string;
+}
+
+/** Replaces `removed` whole lines, from `line` on. */
+export interface Edit {
+  readonly line: number;
+  readonly removed: number;
+  /** Whole lines with their line ends, one character for each byte, so that any encoding survives. */
+  readonly added: string;
 }
 
 /** One checker's work on one unit. */
@@ -102,6 +114,8 @@ export type Availability =
       readonly available: true;
       /** The tool and its data files: a cached result holds only while their content is the same. */
       readonly identity: readonly string[];
+      /** What else results depend on, such as environment variables: a cached result holds only while it is equal. */
+      readonly settings?: string;
     }
   | { readonly available: false; readonly reason: string };
 
