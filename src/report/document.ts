@@ -1,0 +1,117 @@
+import { createHash } from "node:crypto";
+import type { Edit, FindingType, Severity } from "../../checkers/checker.ts";
+
+export const DOCUMENT_VERSION = 1;
+
+/**
+ * A whole run as plain data. This is the `json` report, and every other file format is made from it alone, which is
+ * what lets `merge` write them all. Paths start at the tree's root, or are absolute where they lie outside it.
+ */
+export interface ReportDocument {
+  readonly format: "runchecks-report";
+  readonly version: typeof DOCUMENT_VERSION;
+  readonly toolVersion: string;
+  readonly totals: Totals;
+  readonly findings: readonly ReportedFinding[];
+  readonly failures: readonly ReportedFailure[];
+  /** The files that each checker finished. */
+  readonly checked: Readonly<Record<string, readonly string[]>>;
+  /** What is known of the types among the findings. */
+  readonly types: readonly ReportedType[];
+}
+
+export interface Totals {
+  readonly filesChecked: number;
+  readonly filesSkipped: number;
+  readonly filesFailed: number;
+  readonly findingsSuppressed: number;
+}
+
+export interface ReportedLocation {
+  readonly file: string;
+  /** From 1; 0 where the checker names no line. */
+  readonly line: number;
+  /** As the checker counts it; sparse takes a tab to the next multiple of 8. */
+  readonly column?: number;
+}
+
+export interface ReportedFinding extends ReportedLocation {
+  readonly checker: string;
+  readonly type: string;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly continuations: readonly { readonly text: string; readonly location?: ReportedLocation }[];
+  /** The column in UTF-16 code units, from 1. */
+  readonly character?: number;
+  /** The enclosing function or other definition. */
+  readonly function?: string;
+  /** A digest of what a baseline knows a finding by; neither file nor line is part of it. */
+  readonly identity: string;
+  readonly excerpt?: { readonly firstLine: number; readonly lines: readonly string[] };
+  readonly edits?: readonly Edit[];
+}
+
+export interface ReportedFailure {
+  readonly checker: string;
+  readonly file: string;
+  readonly reason: string;
+}
+
+export interface ReportedType extends FindingType {
+  readonly checker: string;
+}
+
+/** `SPARSE:NO_DEREF`. */
+export function tagOf(finding: { readonly checker: string; readonly type: string }): string {
+  return `${finding.checker.toUpperCase()}:${finding.type}`;
+}
+
+export function placeOf({ file, line, column }: ReportedLocation): string {
+  return [file, ...(line > 0 ? [line] : []), ...(line > 0 && column !== undefined ? [column] : [])].join(":");
+}
+
+export function continuationLines(finding: ReportedFinding): string[] {
+  return finding.continuations.map(({ text, location }) =>
+    location === undefined || placeOf(location) === placeOf(finding) ? text : `${placeOf(location)}: ${text.trim()}`,
+  );
+}
+
+export function fullMessage(finding: ReportedFinding): string {
+  return [finding.message, ...continuationLines(finding)].join("\n");
+}
+
+export function sourceLineOf({ excerpt, line }: ReportedFinding): string | undefined {
+  return excerpt?.lines[line - excerpt.firstLine];
+}
+
+/** How many characters to mark at the finding's column: a whole word, or else one. */
+export function markedLength(finding: ReportedFinding): number {
+  const rest = sourceLineOf(finding)?.slice((finding.character ?? 1) - 1) ?? "";
+  return /^\w+/.exec(rest)?.[0].length ?? 1;
+}
+
+export function digest(...parts: readonly (string | number)[]): string {
+  return createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 32);
+}
+
+/** One for each finding: all different, and unchanged when lines move. */
+export function fingerprintsOf(findings: readonly ReportedFinding[]): string[] {
+  const seen = new Map<string, number>();
+  return findings.map(({ file, identity }) => {
+    const key = `${identity}${file}`;
+    const occurrence = (seen.get(key) ?? 0) + 1;
+    seen.set(key, occurrence);
+    return digest(file, identity, occurrence);
+  });
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group === undefined) groups.set(key, [item]);
+    else group.push(item);
+  }
+  return groups;
+}

@@ -1,0 +1,25 @@
+import { digest, fingerprintsOf, fullMessage, type ReportDocument, tagOf } from "./document.ts";
+
+const SEVERITIES = { error: "critical", warning: "major", note: "minor" } as const;
+
+/** GitLab's code quality report. Its pages do not show `check_name`, so the description repeats it. */
+export function renderGitlab({ findings, failures }: ReportDocument): string {
+  const fingerprints = fingerprintsOf(findings);
+  const issues = [
+    ...failures.map(({ checker, file, reason }) => ({
+      description: `${checker} could not check this file: ${reason}`,
+      check_name: checker.toUpperCase(),
+      fingerprint: digest("failure", checker, file),
+      severity: "blocker",
+      location: { path: file, lines: { begin: 1 } },
+    })),
+    ...findings.map((finding, index) => ({
+      description: `${tagOf(finding)}: ${fullMessage(finding)}`,
+      check_name: tagOf(finding),
+      fingerprint: fingerprints[index],
+      severity: SEVERITIES[finding.severity],
+      location: { path: finding.file, lines: { begin: Math.max(finding.line, 1) } },
+    })),
+  ];
+  return `${JSON.stringify(issues, undefined, 1)}\n`;
+}

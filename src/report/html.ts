@@ -1,0 +1,76 @@
+import { createHash } from "node:crypto";
+import { continuationLines, markedLength, type ReportDocument, tagOf } from "./document.ts";
+import { PAGE_SCRIPT } from "./html-script.ts";
+import { PAGE_STYLE } from "./html-style.ts";
+
+/**
+ * One page that needs nothing else. Users' text reaches it only as JSON, which the script puts into text nodes;
+ * the content security policy lets nothing else run or load.
+ */
+export function renderHtml(document: ReportDocument): string {
+  const policy = `default-src 'none'; script-src ${hashOf(PAGE_SCRIPT)}; style-src ${hashOf(PAGE_STYLE)}`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<title>runchecks report</title>
+<style>${PAGE_STYLE}</style>
+</head>
+<body>
+<header><h1>runchecks report</h1><p id="totals"></p></header>
+<noscript>This report needs JavaScript.</noscript>
+<details id="failures" open hidden><summary></summary><ul></ul></details>
+<form id="filters" role="search">
+<input id="search" type="search" placeholder="Search files, functions and messages" aria-label="Search">
+<select id="checker" aria-label="Checker"></select>
+<select id="severity" aria-label="Severity"></select>
+<select id="tag" aria-label="Type"></select>
+<select id="folder" aria-label="Folder"></select>
+<button id="clear" type="button">Clear</button>
+</form>
+<div id="charts">
+<section><h2>By type</h2><div id="tag-chart" class="chart"></div></section>
+<section><h2>By folder</h2><div id="folder-chart" class="chart"></div></section>
+</div>
+<nav>
+<span id="count" role="status"></span>
+<span class="legend"><i class="error"></i>error <i class="warning"></i>warning <i class="note"></i>note</span>
+<button id="previous" type="button">Previous</button>
+<button id="next" type="button">Next</button>
+</nav>
+<p id="explanation" hidden></p>
+<main id="findings"></main>
+<script id="data" type="application/json">${JSON.stringify(pageData(document)).replaceAll("<", "\\u003c")}</script>
+<script>${PAGE_SCRIPT}</script>
+</body>
+</html>
+`;
+}
+
+function hashOf(text: string): string {
+  return `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+}
+
+/** Findings are rows of indexes into one list of strings, since paths, messages and source lines repeat. */
+function pageData({ findings, failures, totals, types }: ReportDocument): object {
+  const strings = new Map<string, number>();
+  const indexOf = (text: string): number => {
+    if (!strings.has(text)) strings.set(text, strings.size);
+    return strings.get(text) ?? 0;
+  };
+  const rows = findings.map((finding) => [
+    [finding.file, finding.checker, tagOf(finding), finding.severity, finding.message, finding.function ?? ""].map(
+      indexOf,
+    ),
+    [finding.line, finding.column ?? 0, finding.character ?? 0, markedLength(finding), finding.excerpt?.firstLine ?? 0],
+    continuationLines(finding).map(indexOf),
+    (finding.excerpt?.lines ?? []).map(indexOf),
+  ]);
+  const explanations = types.map((type) => [
+    tagOf({ checker: type.checker, type: type.name }),
+    type.explanation ?? type.summary ?? "",
+  ]);
+  return { totals, failures, explanations, rows, strings: [...strings.keys()] };
+}

@@ -1,0 +1,5 @@
+import type { ReportDocument } from "./document.ts";
+
+export function renderJson(document: ReportDocument): string {
+  return `${JSON.stringify(document, undefined, 1)}\n`;
+}

@@ -1,0 +1,29 @@
+import { dirname } from "node:path";
+import { groupBy, type ReportDocument, type ReportedFinding, tagOf } from "./document.ts";
+import { printable } from "./printable.ts";
+
+const SEVERITIES = ["error", "warning", "note"] as const;
+
+/** The findings counted by checker, type and folder, most frequent first. */
+export function renderSummary({ findings }: ReportDocument): string {
+  if (findings.length === 0) return "No findings.\n";
+  return [
+    table("checker", findings, (finding) => finding.checker),
+    table("type", findings, tagOf),
+    table("folder", findings, (finding) => dirname(finding.file)),
+  ].join("\n");
+}
+
+function table(title: string, all: readonly ReportedFinding[], keyOf: (finding: ReportedFinding) => string): string {
+  const rows = [...groupBy(all, keyOf)]
+    .sort(([leftKey, left], [rightKey, right]) => right.length - left.length || (leftKey < rightKey ? -1 : 1))
+    .map(([key, findings]) => {
+      const counts = SEVERITIES.map((severity) => findings.filter((finding) => finding.severity === severity).length);
+      return row([findings.length, ...counts], printable(key));
+    });
+  return row(["findings", "errors", "warnings", "notes"], title) + rows.join("");
+}
+
+function row(cells: readonly (string | number)[], name: string): string {
+  return `${cells.map((cell) => String(cell).padStart(8)).join(" ")}  ${name}\n`;
+}
