@@ -99,6 +99,8 @@ export interface RunContext {
   readonly parallelism: number;
   /** Shows a command under `-v`. */
   readonly showCommand: (words: readonly string[]) => void;
+  /** Adds to the counters of `--stats`. "fooMs" is a time; "fooHits" and "fooMisses" make a hit rate. */
+  readonly count?: (counter: string, amount: number) => void;
 }
 
 export interface FindingType {
