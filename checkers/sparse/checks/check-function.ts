@@ -1,0 +1,82 @@
+/** Takes one folded function through the IR passes, prints it if asked, and runs the checks. */
+import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { FunctionBody } from "../evaluate/tree.ts";
+import { linearise } from "../ir/linearise.ts";
+import { convertToSsa, optimise } from "../ir/optimise.ts";
+import { type PassName, planPasses } from "../ir/passes.ts";
+import { IrPrinter } from "../ir/print.ts";
+import type { Procedure } from "../ir/procedure.ts";
+import { validate } from "../ir/validate.ts";
+import type { AnalysisOptions } from "../options/options.ts";
+import { checkContextCount } from "./context-count.ts";
+import {
+  checkAccess,
+  checkByteCount,
+  checkRange,
+  checkShiftCount,
+  checkTruncation,
+  type InstructionCheck,
+} from "./instructions.ts";
+
+export interface CheckContext {
+  readonly options: AnalysisOptions;
+  readonly diagnostics: DiagnosticList;
+  readonly write: (text: string) => void;
+}
+
+/** Operations that C leaves undefined, which are reported under `--emit=ir` too. */
+const UNDEFINED_OPERATIONS = [checkAccess, checkShiftCount];
+const DOUBTFUL_OPERATIONS = [checkByteCount, checkRange, checkTruncation];
+
+/** A unit has one list of diagnostics, and one printer so that its registers are numbered throughout. */
+const printers = new WeakMap<DiagnosticList, IrPrinter>();
+
+function print(procedure: Procedure, { diagnostics, write }: CheckContext): void {
+  const printer = printers.get(diagnostics) ?? new IrPrinter();
+  printers.set(diagnostics, printer);
+  write(printer.print(procedure));
+}
+
+function checkInstructions(procedure: Procedure, checks: readonly InstructionCheck[], context: CheckContext): void {
+  for (const block of procedure.blocks) {
+    for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {
+      for (const check of checks) {
+        check(instruction, context.diagnostics, context.options);
+      }
+    }
+  }
+}
+
+export function checkFunction(body: FunctionBody, context: CheckContext): void {
+  const { options, diagnostics } = context;
+  const plan = planPasses(options.passFlags);
+  const procedure = linearise(body, options.target.pointer.bits);
+  const isLast = (pass: PassName): boolean => {
+    if (plan.dumps.has(pass) || (pass === "final" && (options.emit === "ir" || options.dumps.has("entry")))) {
+      print(procedure, context);
+    }
+    if (pass !== "linearize" && options.dumps.has("ir")) {
+      validate(procedure);
+    }
+    return pass === plan.last;
+  };
+
+  if (isLast("linearize")) {
+    return;
+  }
+  convertToSsa(procedure, plan.promotes);
+  if (isLast("mem2reg")) {
+    return;
+  }
+  if (plan.optimises) {
+    optimise(procedure, diagnostics);
+  }
+  isLast("final");
+  checkInstructions(procedure, UNDEFINED_OPERATIONS, context);
+  if (options.emit !== "ir") {
+    checkInstructions(procedure, DOUBTFUL_OPERATIONS, context);
+    if (!options.preciseContext) {
+      checkContextCount(procedure, diagnostics);
+    }
+  }
+}

@@ -1,0 +1,251 @@
+/**
+ * Forwards stored and loaded values to later loads, and removes stores that nothing can see.
+ * The only alias analysis: two symbols are apart, and nothing but its name reaches a private symbol.
+ */
+import type { Variable } from "../evaluate/tree.ts";
+import { Modifier } from "../types/type.ts";
+import { isAutomatic } from "./linearise.ts";
+import { Opcode } from "./opcode.ts";
+import type { Procedure } from "./procedure.ts";
+import { type Block, Flag, NONE, type Value } from "./value.ts";
+
+const enum Overlap {
+  Never,
+  Maybe,
+  Exact,
+}
+
+function isAccess(instruction: Value): boolean {
+  return instruction.opcode === Opcode.Load || instruction.opcode === Opcode.Store;
+}
+
+/** How the memory that `other` may touch relates to that of a load or store. */
+function overlap(access: Value, other: Value): Overlap {
+  const base = access.left;
+  const isPrivate = (base.flags & Flag.Private) !== 0;
+  switch (other.opcode) {
+    case Opcode.Call:
+    case Opcode.Entry:
+      return isPrivate ? Overlap.Never : Overlap.Maybe;
+    case Opcode.Asm:
+      return other.flags & Flag.Clobbers || (access.opcode === Opcode.Store && !isPrivate)
+        ? Overlap.Maybe
+        : Overlap.Never;
+    case Opcode.Load:
+    case Opcode.Store:
+      break;
+    default:
+      return Overlap.Never;
+  }
+  if (other.left !== base) {
+    return isPrivate || (base.opcode === Opcode.Symbol && other.left.opcode === Opcode.Symbol)
+      ? Overlap.Never
+      : Overlap.Maybe;
+  }
+  if (other.offset === access.offset && other.bits === access.bits) {
+    return (other.flags ^ access.flags) & Flag.Float ? Overlap.Maybe : Overlap.Exact;
+  }
+  const apart =
+    other.offset * 8 + other.bits <= access.offset * 8 || access.offset * 8 + access.bits <= other.offset * 8;
+  return apart ? Overlap.Never : Overlap.Maybe;
+}
+
+function heldValue(access: Value): Value {
+  return access.opcode === Opcode.Store ? access.right : access;
+}
+
+/**
+ * Looks upwards from `start`, within its block, for the access that tells what `load` will read.
+ * Gives `NONE` if something unknown comes first, and nothing at the top of the block.
+ */
+function findProvider(procedure: Procedure, load: Value, start: Value | undefined): Value | undefined {
+  for (let other = start; other !== undefined; other = other.previous) {
+    // Above its definition, the address is that of an earlier turn of a loop.
+    if (other === load.left || !procedure.maySearch()) {
+      return NONE;
+    }
+    if (other.opcode < Opcode.Load || other === load) {
+      continue;
+    }
+    const relation = overlap(load, other);
+    if (relation === Overlap.Exact) {
+      return other;
+    }
+    if (relation === Overlap.Maybe && other.opcode !== Opcode.Load) {
+      return NONE;
+    }
+  }
+  return undefined;
+}
+
+/** One provider for each path that leads to the load's block, or nothing if some path has none. */
+function findProvidersAbove(procedure: Procedure, load: Value, home: Block): Value[] | undefined {
+  const seen = procedure.newStamp();
+  const providers: Value[] = [];
+  const pending = home.predecessors.toReversed();
+  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+    if (block.stamp === seen) {
+      continue;
+    }
+    block.stamp = seen;
+    const provider = findProvider(procedure, load, block.last);
+    if (provider === NONE) {
+      return undefined;
+    }
+    if (provider !== undefined) {
+      providers.push(provider);
+      continue;
+    }
+    for (let index = block.predecessors.length - 1; index >= 0; index--) {
+      pending.push(block.predecessors[index]);
+    }
+  }
+  return providers;
+}
+
+function forwardToLoad(procedure: Procedure, load: Value, home: Block): void {
+  const provider = findProvider(procedure, load, load.previous);
+  if (provider !== undefined) {
+    if (provider !== NONE) {
+      procedure.replace(load, heldValue(provider));
+    }
+    return;
+  }
+  const providers = findProvidersAbove(procedure, load, home);
+  if (providers === undefined) {
+    return;
+  }
+  // With no provider at all, the load reads a private variable that was never set, and any value will do.
+  const first = providers.length === 0 ? procedure.constant(0n) : heldValue(providers[0]);
+  const isDefinedHere = first.opcode > Opcode.Argument && (load.left.flags & Flag.Private) !== 0;
+  if (providers.every((other) => heldValue(other) === first) && !(isDefinedHere && first.block === home)) {
+    procedure.replace(load, first);
+    return;
+  }
+  const phi = procedure.newPhi(load.bits, load.position);
+  phi.flags = Flag.Distant;
+  phi.name = load.left.variable?.name ?? "";
+  procedure.placePhi(phi, home, load);
+  for (const source of providers) {
+    const block = source.block as Block;
+    procedure.addPhiSource(phi, block, heldValue(source), block.last);
+  }
+  procedure.replace(load, phi);
+}
+
+/** Removes the stores that `store` overwrites unseen, from `start` upwards. True if it reached the top. */
+function removeOverwritten(procedure: Procedure, store: Value, start: Value | undefined): boolean {
+  for (let other = start; other !== undefined; other = other.previous) {
+    if (other === store.left || !procedure.maySearch()) {
+      return false;
+    }
+    const relation = other.block === undefined || other.opcode < Opcode.Load ? Overlap.Never : overlap(store, other);
+    if (relation === Overlap.Never) {
+      continue;
+    }
+    if (relation === Overlap.Exact && other === store.right && other.block === store.block) {
+      // It writes back what was just read.
+      procedure.remove(store);
+      return false;
+    }
+    if (relation === Overlap.Maybe || other.opcode === Opcode.Load || other.flags & Flag.Volatile) {
+      return false;
+    }
+    procedure.remove(other);
+    if (store.block === undefined) {
+      return false;
+    }
+  }
+  return true;
+}
+
+function simplifyStore(procedure: Procedure, store: Value, home: Block): void {
+  if (!removeOverwritten(procedure, store, store.previous)) {
+    return;
+  }
+  for (const predecessor of home.predecessors) {
+    if (predecessor.successors.length === 1 && predecessor !== home) {
+      removeOverwritten(procedure, store, predecessor.last);
+    }
+  }
+}
+
+/** Marks the private symbols, and removes the stores to those that are never read. */
+function classifySymbols(procedure: Procedure): boolean {
+  let anyPrivate = false;
+  for (const [variable, symbol] of procedure.symbols) {
+    if (symbol.uses === 0 || !isAutomatic(variable)) {
+      continue;
+    }
+    const users = symbol.users.filter((user) => user.reads(symbol));
+    symbol.users = users;
+    if (users.every((user) => isAccess(user) && user.right !== symbol)) {
+      symbol.flags = Flag.Private;
+      anyPrivate = true;
+      if (users.every((user) => user.opcode === Opcode.Store && (user.flags & Flag.Volatile) === 0)) {
+        for (const store of users) {
+          procedure.remove(store);
+        }
+      }
+    } else {
+      symbol.flags = Flag.None;
+    }
+  }
+  return anyPrivate;
+}
+
+/** Removes stores to private symbols from which control runs straight out of the function without a load. */
+function removeFinalStores(procedure: Procedure): void {
+  const pending = procedure.blocks
+    .filter((block) => block.successors.length === 0)
+    .map((block) => ({ block, readLater: new Set<Value>() }));
+  for (const { block, readLater: inherited } of pending) {
+    let readLater = inherited;
+    for (let instruction = block.last; instruction !== undefined; instruction = instruction.previous) {
+      const symbol = instruction.left;
+      if (instruction.block === undefined || (symbol.flags & Flag.Private) === 0 || readLater.has(symbol)) {
+        continue;
+      }
+      if (instruction.opcode === Opcode.Load) {
+        readLater = readLater === inherited ? new Set(inherited) : readLater;
+        readLater.add(symbol);
+      } else if (
+        ((instruction.flags & Flag.Volatile) | ((symbol.variable as Variable).type.modifiers & Modifier.Volatile)) ===
+        0
+      ) {
+        procedure.remove(instruction);
+      }
+    }
+    for (const predecessor of block.predecessors) {
+      if (predecessor.successors.length === 1) {
+        pending.push({ block: predecessor, readLater });
+      }
+    }
+  }
+}
+
+export function simplifyMemory(procedure: Procedure): void {
+  const anyPrivate = classifySymbols(procedure);
+  const stores: Value[] = [];
+  for (let index = procedure.blocks.length - 1; index >= 0; index--) {
+    const block = procedure.blocks[index];
+    for (let access = block.last; access !== undefined; access = access.previous) {
+      if (!isAccess(access) || access.block === undefined || access.flags & Flag.Volatile) {
+        continue;
+      }
+      if (access.opcode === Opcode.Store) {
+        stores.push(access);
+      } else if (!procedure.removeIfUnused(access)) {
+        forwardToLoad(procedure, access, block);
+      }
+    }
+  }
+  for (const store of stores) {
+    if (store.block !== undefined) {
+      simplifyStore(procedure, store, store.block);
+    }
+  }
+  if (anyPrivate) {
+    removeFinalStores(procedure);
+  }
+}
