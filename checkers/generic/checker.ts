@@ -1,0 +1,53 @@
+/** A checker that a config defines by its command. */
+import { isAbsolute, relative } from "node:path";
+import type { Availability, Checker, Job, Outcome, RunContext } from "../checker.ts";
+import { findProgram, isFile, isInside, whyUnreadable } from "../support/files.ts";
+import { describeExit, oneByOne, runTool } from "../support/tool.ts";
+import { parseOutput } from "./output.ts";
+
+/** From here on, a status is a shell's word for a program that could not start or was killed. */
+const FIRST_ABNORMAL_STATUS = 126;
+
+export function locateCommand(command: readonly string[], context: RunContext): Availability {
+  const program = findProgram(command[0], context.environment.PATH);
+  if (program === undefined) {
+    return { available: false, reason: `${command[0]} is ${isFile(command[0]) ? "not executable" : "not installed"}` };
+  }
+  return {
+    available: true,
+    identity: [program, ...command.slice(1).filter((word) => isAbsolute(word) && isFile(word))],
+  };
+}
+
+/** As a build would name the file, but never so that it reads as an option. */
+function fileArgument({ file, directory }: Job["unit"]): string {
+  return isInside(directory, file) ? relative(directory, file).replace(/^[-@]/, "./$&") : file;
+}
+
+async function check(name: string, command: readonly string[], job: Job, context: RunContext): Promise<Outcome> {
+  const { file, directory, flags = [] } = job.unit;
+  const unreadable = whyUnreadable(file);
+  if (unreadable !== undefined) return { findings: [], failure: unreadable };
+  const words = [...command, ...job.arguments, ...(job.passesCompilerFlags ? flags : []), fileArgument(job.unit)];
+  const result = await runTool(words, { cwd: directory }, context);
+  const source = { checker: name, file, directory };
+  const findings = [result.stdout, result.stderr].flatMap((output) => parseOutput(output, source));
+  const placed = findings.filter((finding) => finding.line > 0);
+  if (result.status === undefined) return { findings: placed, failure: result.failure };
+  if (result.status >= FIRST_ABNORMAL_STATUS || (result.status !== 0 && placed.length === 0)) {
+    return { findings: placed, failure: describeExit(result) };
+  }
+  return { findings };
+}
+
+export function genericChecker(name: string, command: readonly string[]): Checker {
+  return {
+    name,
+    needsCompileCommand: false,
+    inProcess: false,
+    batchSize: 1,
+    locate: async (_tree, context) => locateCommand(command, context),
+    types: async () => [],
+    check: (jobs, context) => oneByOne(jobs, (job) => check(name, command, job, context)),
+  };
+}

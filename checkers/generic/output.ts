@@ -1,0 +1,60 @@
+/** Reads output in the style of compilers: `FILE:LINE[:COLUMN]: [SEVERITY:] message`. */
+import { resolve } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { type Continuation, type Finding, type Location, type Severity, UNCLASSIFIED } from "../checker.ts";
+import { splitLines } from "../support/text.ts";
+
+export interface OutputSource {
+  readonly checker: string;
+  /** The checked file, to which output without a position is put down. */
+  readonly file: string;
+  /** Where the program ran. */
+  readonly directory: string;
+}
+
+const POSITION = /^(\S.{0,4095}?):(\d{1,9})(?::(\d{1,9}))?:(?: |$|(?=\D))/;
+const SEVERITY = /^(fatal error|error|warning|warn|note|info|check|style): ?/i;
+
+function severityOf(word: string): Severity {
+  if (/error/i.test(word)) return "error";
+  return /warn/i.test(word) ? "warning" : "note";
+}
+
+function splitPosition(line: string, source: OutputSource): { location?: Location; text: string } {
+  const match = POSITION.exec(line);
+  if (match === null) return { text: line };
+  const column = Number(match[3] ?? 0);
+  return {
+    location: { file: resolve(source.directory, match[1]), line: Number(match[2]), ...(column > 0 && { column }) },
+    text: line.slice(match[0].length),
+  };
+}
+
+/** Every line that is not blank ends up in a finding: an indented line or a compiler's note continues the last one. */
+export function parseOutput(output: string, source: OutputSource): Finding[] {
+  const findings: Finding[] = [];
+  let continuations: Continuation[] | undefined;
+  let last: Finding | undefined;
+  for (const rawLine of splitLines(output)) {
+    const line = (rawLine.includes("\x1b") ? stripVTControlCharacters(rawLine) : rawLine).trimEnd();
+    if (line === "") continue;
+    const { location, text } = splitPosition(line, source);
+    const isNoteOnLast = text.startsWith("note: ") && last?.severity !== "note";
+    if (continuations !== undefined && (/^\s/.test(text) || isNoteOnLast)) {
+      continuations.push({ text, ...(location && { location }) });
+      continue;
+    }
+    const severity = SEVERITY.exec(text);
+    continuations = [];
+    last = {
+      ...(location ?? { file: source.file, line: 0 }),
+      checker: source.checker,
+      type: UNCLASSIFIED,
+      severity: severity === null ? "warning" : severityOf(severity[1]),
+      message: text.slice(severity?.[0].length ?? 0).trim(),
+      continuations,
+    };
+    findings.push(last);
+  }
+  return findings;
+}

@@ -1,0 +1,65 @@
+import { accessSync, constants, type Stats, statSync } from "node:fs";
+import { delimiter, dirname, resolve } from "node:path";
+import { getSystemErrorMap } from "node:util";
+
+export function statusOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(path: string): boolean {
+  return statusOf(path)?.isFile() ?? false;
+}
+
+export function isFolder(path: string): boolean {
+  return statusOf(path)?.isDirectory() ?? false;
+}
+
+/** Both paths are absolute and normalised. A folder is inside itself. */
+export function isInside(folder: string, path: string): boolean {
+  return folder === "/" || path === folder || path.startsWith(`${folder}/`);
+}
+
+/** The folder and those above it, nearest first. */
+export function* foldersUpFrom(folder: string): Generator<string> {
+  for (let current = folder; ; current = dirname(current)) {
+    yield current;
+    if (current === dirname(current)) return;
+  }
+}
+
+function isExecutable(path: string): boolean {
+  if (!isFile(path)) return false;
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The file that running `program` would start. */
+export function findProgram(program: string, searchPath: string | undefined): string | undefined {
+  const folders = program.includes("/") ? [""] : (searchPath ?? "/usr/bin:/bin").split(delimiter).filter(Boolean);
+  return folders.map((folder) => resolve(folder, program)).find(isExecutable);
+}
+
+/** "no such file or directory" for a system error, else the error's message. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const { errno } = error as NodeJS.ErrnoException;
+  return (errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1]) ?? error.message;
+}
+
+/** Why a checker could not read this file, if so. Several tools report a file that they never read as clean. */
+export function whyUnreadable(path: string): string | undefined {
+  try {
+    accessSync(path, constants.R_OK);
+    return isFile(path) ? undefined : "cannot read the file: not a regular file";
+  } catch (error) {
+    return `cannot read the file: ${describeError(error)}`;
+  }
+}

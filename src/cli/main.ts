@@ -1,0 +1,30 @@
+import { describeError } from "../../checkers/support/files.ts";
+import { ConfigError } from "../config/rules.ts";
+import { ExitStatus, UserError } from "../errors.ts";
+import type { Io } from "../run/io.ts";
+import { parseArguments } from "./arguments.ts";
+import { check } from "./check.ts";
+import { say, sayAt } from "./messages.ts";
+import type { Request } from "./request.ts";
+import { type Action, SUBCOMMANDS } from "./subcommands.ts";
+
+async function chooseAction({ subcommand }: Request): Promise<Action> {
+  if (subcommand === undefined) return check;
+  return SUBCOMMANDS[subcommand].load();
+}
+
+/** The `runchecks` command. Resolves to its exit status and never throws. */
+export async function runDriver(args: readonly string[], io: Io): Promise<number> {
+  try {
+    const request = parseArguments(args, io);
+    const action = await chooseAction(request);
+    const status = await action(request, io);
+    io.signal.throwIfAborted();
+    return status;
+  } catch (error) {
+    if (io.signal.aborted) return io.signal.reason?.status ?? ExitStatus.interrupted;
+    if (error instanceof ConfigError) sayAt(io, error.origin, "error", error.message);
+    else say(io, `${error instanceof UserError ? "error" : "internal error"}: ${describeError(error)}`);
+    return ExitStatus.trouble;
+  }
+}

@@ -1,0 +1,45 @@
+export interface OptionSpec {
+  /** `array` is a string option that may be repeated; `number` is above zero. */
+  readonly type: "boolean" | "string" | "number" | "array";
+  readonly describe: string;
+  readonly alias?: string;
+  readonly choices?: readonly string[];
+}
+
+/** One line for each option. The parser, the help, shell completion and the type `Options` all come from here. */
+// biome-ignore format: a table
+export const OPTIONS = {
+  run: { type: "array", describe: "Checkers to run, or all; also written --run:a,b" },
+  list: { type: "boolean", describe: "List every checker, its state and its types" },
+  force: { type: "boolean", alias: "f", describe: "Check files that have no runchecks.cfg above them" },
+  "ignore-configs": { type: "boolean", alias: "n", describe: "Ignore local configs, baselines and inline suppressions" },
+  "warn-only": { type: "boolean", alias: "w", describe: "Report findings, run every checker, exit 0" },
+  "fail-unclassified": { type: "boolean", alias: "t", describe: "As -w, but unclassified output fails" },
+  "keep-going": { type: "boolean", alias: "k", describe: "Go on to the other checkers after one has findings" },
+  headers: { type: "string", choices: ["own", "all"], describe: "Show warnings about your own headers, or all" },
+  "compile-commands": { type: "string", alias: "p", describe: "Take compiler flags from this compile_commands.json" },
+  kbuild: { type: "string", describe: "Take compiler flags from this prepared kernel build folder" },
+  root: { type: "string", describe: "The tree's root, when it cannot be found" },
+  untrusted: { type: "boolean", describe: "Refuse commands and checker arguments from the tree's configs" },
+  jobs: { type: "number", alias: "j", describe: "Jobs at once (default: one per core)" },
+  timeout: { type: "number", describe: "Seconds that an outside checker may take (default: 300)" },
+  cache: { type: "boolean", describe: "Reuse earlier work; --no-cache turns all reuse off" },
+  stats: { type: "boolean", describe: "Show hit rates and times" },
+  queue: { type: "string", describe: "Send the work to `runchecks worker` processes through this redis:// URL" },
+  format: { type: "array", describe: "Report as NAME[:PATH]; may be repeated" },
+  color: { type: "boolean", describe: "Colour the output, or --no-color (default: on a terminal)" },
+  verbose: { type: "boolean", alias: "v", describe: "Show the commands that are run" },
+  debug: { type: "boolean", alias: "d", describe: "As -v, and show each file's root, configs and flags" },
+  help: { type: "boolean", alias: "h", describe: "Show this help" },
+  version: { type: "boolean", describe: "Show the version" },
+} as const satisfies Record<string, OptionSpec>;
+
+interface ValueOf {
+  boolean: boolean;
+  string: string;
+  number: number;
+  array: readonly string[];
+}
+
+/** An option that was not given is undefined. */
+export type Options = { readonly [Name in keyof typeof OPTIONS]?: ValueOf[(typeof OPTIONS)[Name]["type"]] };

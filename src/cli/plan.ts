@@ -1,0 +1,134 @@
+/** Decides which checker runs on which file, and with what. */
+import { dirname } from "node:path";
+import type { CompileUnit, Tree } from "../../checkers/checker.ts";
+import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import { UserError } from "../errors.ts";
+import { memoize } from "../memoize.ts";
+import { displayPath } from "../paths.ts";
+import type { Task } from "../run/task.ts";
+import { suggestion } from "../suggest.ts";
+import { findUnits } from "../units/units.ts";
+import { quoteCommand, say } from "./messages.ts";
+import { OPTIONS } from "./options.ts";
+import type { LocatedChecker, Session } from "./session.ts";
+
+export interface PlannedTask extends Task {
+  readonly rules: FolderRules;
+  readonly checkerRules: CheckerRules;
+}
+
+export interface Plan {
+  readonly session: Session;
+  /** The tree of the first file. Reports give paths from its root. */
+  readonly tree: Tree;
+  /** By file, then in the order of `run`. */
+  readonly tasks: readonly PlannedTask[];
+  /** Files that no config applies to. */
+  readonly withoutConfig: readonly string[];
+  /** Files that a checker could not be given for want of a compile command. */
+  readonly withoutCommand: readonly string[];
+  /** Why each checker that was left out is not available. */
+  readonly unavailable: ReadonlyMap<string, string>;
+}
+
+type UnitFilter = (units: readonly CompileUnit[], session: Session) => Promise<readonly CompileUnit[]>;
+
+/** One line for each way to narrow a run. A filter whose option is not given returns its input. */
+const UNIT_FILTERS: readonly UnitFilter[] = [];
+
+interface Chosen extends LocatedChecker {
+  readonly checkerRules: CheckerRules;
+  readonly arguments: readonly string[];
+}
+
+function rulesOfNamed(name: string, rules: FolderRules): CheckerRules {
+  const found = rules.checkers.get(name);
+  if (found !== undefined) return found;
+  const known = [...rules.checkers.keys()];
+  throw new UserError(`unknown checker '${name}'${suggestion(name, known) || `; there are ${known.join(", ")}`}`);
+}
+
+/** The checkers that `--run:` or the nearest `run` asks for. */
+export function enabledCheckers(rules: FolderRules, session: Session): CheckerRules[] {
+  const asked = session.request.options.run ?? rules.run?.value ?? [];
+  const names = asked.flatMap((name) => (name === "all" ? [...rules.checkers.keys()] : [name]));
+  return [...new Set(names)].map((name) => rulesOfNamed(name, rules));
+}
+
+async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session): Promise<Chosen[]> {
+  const { options, forwarded, unknownOptions } = session.request;
+  for (const name of forwarded.keys()) rulesOfNamed(name, rules);
+  const chosen: Chosen[] = [];
+  const missing: string[] = [];
+  for (const checkerRules of enabledCheckers(rules, session)) {
+    const { name, addflags } = checkerRules;
+    const { checker, availability } = await session.locate(checkerRules, tree);
+    if (!availability.available) {
+      const complaint = `${name} is not available: ${availability.reason}`;
+      if (options.run?.includes(name)) throw new UserError(complaint);
+      missing.push(complaint);
+    }
+    const words = [...addflags.flatMap(({ value }) => value), ...(forwarded.get(name) ?? []), ...unknownOptions];
+    chosen.push({ checker, availability, checkerRules, arguments: words });
+  }
+  const running = chosen.length - missing.length;
+  if (running === 0) throw new UserError(["no checker is left to run", ...missing].join("; "));
+  if (running > 1 && unknownOptions.length > 0) {
+    const [option] = unknownOptions;
+    const hint = suggestion(
+      option,
+      Object.keys(OPTIONS).map((name) => `--${name}`),
+    );
+    throw new UserError(`unknown option ${option} (--to-NAME:${option} would pass it to the checker NAME)${hint}`);
+  }
+  return chosen;
+}
+
+function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }: Session): void {
+  const lines = [
+    `${displayPath(unit.file, io.cwd)}:`,
+    `root: ${tree.root}`,
+    `configs: ${quoteCommand(rules.configs)}`,
+    `flags: ${unit.flags === undefined ? "no compile command" : quoteCommand(unit.flags)}`,
+  ];
+  say(io, lines.join("\n    "));
+}
+
+export async function planRun(session: Session): Promise<Plan> {
+  const { request, io } = session;
+  const found = await findUnits(request, session.treeOf, io);
+  let units: readonly CompileUnit[] = found;
+  for (const filter of UNIT_FILTERS) units = await filter(units, session);
+
+  const tasks: PlannedTask[] = [];
+  const withoutConfig: string[] = [];
+  const withoutCommand = new Set<string>();
+  const unavailable = new Map<string, string>();
+  const chosenIn = memoize(async (folder: string) =>
+    chooseCheckers(await session.rulesFor(folder), session.treeOf(folder), session),
+  );
+  for (const unit of units) {
+    const folder = dirname(unit.file);
+    const tree = session.treeOf(folder);
+    const rules = await session.rulesFor(folder);
+    if (request.options.debug) describeUnit(unit, tree, rules, session);
+    if (rules.nearestConfig === undefined && !request.options.force) {
+      withoutConfig.push(unit.file);
+      continue;
+    }
+    for (const { checker, availability, checkerRules, arguments: words } of await chosenIn(folder)) {
+      const passesCompilerFlags = checkerRules.cflags !== undefined;
+      const needsFlags = checker.needsCompileCommand || (checkerRules.command !== undefined && passesCompilerFlags);
+      if (!availability.available) {
+        unavailable.set(checker.name, availability.reason);
+      } else if (needsFlags && unit.flags === undefined) {
+        withoutCommand.add(unit.file);
+      } else {
+        const job = { unit, tree, arguments: words, passesCompilerFlags, lineLength: checkerRules.lineLength?.value };
+        tasks.push({ checker, command: checkerRules.command?.value, job, rules, checkerRules });
+      }
+    }
+  }
+  const tree = session.treeOf(found.length > 0 ? dirname(found[0].file) : io.cwd);
+  return { session, tree, tasks, withoutConfig, withoutCommand: [...withoutCommand], unavailable };
+}

@@ -1,0 +1,64 @@
+import { availableParallelism } from "node:os";
+import type { Availability, Checker, RunContext, Tree } from "../../checkers/checker.ts";
+import { loadChecker } from "../../checkers/registry.ts";
+import { Cascade } from "../config/cascade.ts";
+import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import { memoize } from "../memoize.ts";
+import type { Io } from "../run/io.ts";
+import { treeFinder } from "../units/tree.ts";
+import { commandShower } from "./messages.ts";
+import type { Request } from "./request.ts";
+
+export interface LocatedChecker {
+  readonly checker: Checker;
+  readonly availability: Availability;
+}
+
+/** What one command knows of trees, configs and checkers. It looks each up once. */
+export class Session {
+  /** With `--timeout` in its environment, where the checkers look for it. */
+  readonly io: Io;
+  readonly context: RunContext;
+  readonly treeOf: (folder: string) => Tree;
+  private readonly cascade: Cascade;
+
+  constructor(
+    readonly request: Request,
+    io: Io,
+  ) {
+    const { options } = request;
+    const environment = options.timeout
+      ? { ...io.environment, RUNCHECKS_TIMEOUT: `${options.timeout}` }
+      : io.environment;
+    this.io = { ...io, environment };
+    this.context = {
+      environment,
+      signal: io.signal,
+      reuse: options.cache ?? true,
+      parallelism: Math.ceil(options.jobs ?? availableParallelism()),
+      showCommand: commandShower(io, options.verbose),
+    };
+    this.treeOf = treeFinder(options, io);
+    this.cascade = new Cascade({
+      cwd: io.cwd,
+      ignoreLocal: options["ignore-configs"],
+      refuseCommands: options.untrusted,
+    });
+  }
+
+  rulesFor(folder: string): Promise<FolderRules> {
+    return this.cascade.rulesFor(folder, this.treeOf(folder).root);
+  }
+
+  locate(rules: CheckerRules, tree: Tree): Promise<LocatedChecker> {
+    return this.located(tree)([rules.name, ...(rules.command?.value ?? [])].join("\0"));
+  }
+
+  private readonly located = memoize((tree: Tree) =>
+    memoize(async (key: string): Promise<LocatedChecker> => {
+      const [name, ...command] = key.split("\0");
+      const checker = await loadChecker(name, command.length > 0 ? command : undefined);
+      return { checker, availability: await checker.locate(tree, this.context) };
+    }),
+  );
+}

@@ -1,0 +1,17 @@
+import type { Io } from "../run/io.ts";
+import type { Request } from "./request.ts";
+
+/** Resolves to the exit status. Throws a `UserError` for bad usage. */
+export type Action = (request: Request, io: Io) => Promise<number>;
+
+interface Subcommand {
+  /** As help shows them, in yargs' notation: `<required>`, `[optional]`, `[many..]`. */
+  readonly operands: string;
+  readonly describe: string;
+  readonly load: () => Promise<Action>;
+}
+
+/** One line for each subcommand. */
+// biome-ignore format: a table
+export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+};

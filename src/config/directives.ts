@@ -1,0 +1,133 @@
+/** What each directive means. `runchecks.cfg` and `runchecks.yaml` are both read into these. */
+import { dirname } from "node:path";
+import { suggestion } from "../suggest.ts";
+import { fileMatcher } from "./file-matcher.ts";
+import { compilePatterns } from "./patterns.ts";
+import { type CheckerRules, ConfigError, type Origin, type Rules, rulesOfChecker } from "./rules.ts";
+
+export interface Directive {
+  readonly name: string;
+  readonly words: readonly string[];
+  readonly origin: Origin;
+}
+
+interface Reading {
+  readonly rules: Rules;
+  /** The checker that the last `checker` line named. */
+  current: CheckerRules | undefined;
+}
+
+interface Meaning {
+  readonly usage: string;
+  readonly leastWords: number;
+  readonly mostWords?: number;
+  readonly apply: (directive: Directive, reading: Reading) => void;
+}
+
+function currentChecker({ name, origin }: Directive, reading: Reading): CheckerRules {
+  if (reading.current === undefined) throw new ConfigError(origin, `'${name}' needs a 'checker NAME' line before it`);
+  return reading.current;
+}
+
+function splitCommas(words: readonly string[]): string[] {
+  return words.flatMap((word) => word.split(",")).filter(Boolean);
+}
+
+/** Takes `NO_DEREF`, `no-deref` and, as a finding shows it, `SPARSE:NO_DEREF`. */
+function typeName(word: string, checker: CheckerRules, origin: Origin): string {
+  const prefix = `${checker.name}:`;
+  const bare = word.toLowerCase().startsWith(prefix) ? word.slice(prefix.length) : word;
+  if (!/^[\w.+-]+$/.test(bare)) throw new ConfigError(origin, `'${word}' cannot be a type of ${checker.name}`);
+  return bare.toUpperCase();
+}
+
+function checker({ words: [word, ...command], origin }: Directive, reading: Reading): void {
+  const name = word.toLowerCase();
+  if (!/^\w[\w.+-]*$/.test(name) || name === "all") throw new ConfigError(origin, `'${word}' cannot name a checker`);
+  reading.current = rulesOfChecker(reading.rules, name);
+  reading.current.origin ??= origin;
+  if (command.length > 0) reading.current.command = { value: command, origin };
+}
+
+function run({ words, origin }: Directive, { rules }: Reading): void {
+  const names = splitCommas(words).map((name) => name.toLowerCase());
+  rules.run = { value: [...(rules.run?.value ?? []), ...names], origin };
+}
+
+function addflags(directive: Directive, reading: Reading): void {
+  currentChecker(directive, reading).addflags.push({ value: directive.words, origin: directive.origin });
+}
+
+function cflags(directive: Directive, reading: Reading): void {
+  currentChecker(directive, reading).cflags = { value: true, origin: directive.origin };
+}
+
+function typedef(directive: Directive, reading: Reading): void {
+  const { words, origin } = directive;
+  const [name, source] = words;
+  const rules = currentChecker(directive, reading);
+  rules.typedefs.push({
+    type: typeName(name, rules, origin),
+    source,
+    patterns: compilePatterns(source, origin),
+    origin,
+  });
+}
+
+function except(directive: Directive, reading: Reading): void {
+  const { words, origin } = directive;
+  const rules = currentChecker(directive, reading);
+  const type = typeName(words[0], rules, origin);
+  for (const files of words.slice(1)) {
+    const covers = fileMatcher(dirname(origin.file), files, origin);
+    rules.suppressions.push({ checker: rules.name, type, files, covers, origin, hits: 0 });
+  }
+}
+
+function pervasive(directive: Directive, reading: Reading): void {
+  const { words, origin } = directive;
+  const rules = currentChecker(directive, reading);
+  for (const word of splitCommas(words)) {
+    const type = typeName(word, rules, origin);
+    rules.suppressions.push({ checker: rules.name, type, files: undefined, covers: () => true, origin, hits: 0 });
+  }
+}
+
+function lineLength({ words: [word], origin }: Directive, reading: Reading): void {
+  const rules = reading.current ?? rulesOfChecker(reading.rules, "checkpatch");
+  if (rules.name !== "checkpatch") throw new ConfigError(origin, `'line_len' is for checkpatch, not ${rules.name}`);
+  if (!/^[1-9]\d{0,8}$/.test(word)) throw new ConfigError(origin, `'line_len' takes a number above 0, not '${word}'`);
+  rules.lineLength = { value: Number(word), origin };
+}
+
+const MEANINGS = new Map<string, Meaning>([
+  ["checker", { usage: "checker NAME [COMMAND...]", leastWords: 1, apply: checker }],
+  ["run", { usage: "run CHECKER...", leastWords: 1, apply: run }],
+  ["addflags", { usage: "addflags FLAG...", leastWords: 1, apply: addflags }],
+  ["cflags", { usage: "cflags", leastWords: 0, mostWords: 0, apply: cflags }],
+  ["typedef", { usage: "typedef TYPE PATTERN", leastWords: 2, mostWords: 2, apply: typedef }],
+  ["except", { usage: "except TYPE [FILE...]", leastWords: 1, apply: except }],
+  ["pervasive", { usage: "pervasive TYPE...", leastWords: 1, apply: pervasive }],
+  ["line_len", { usage: "line_len NUMBER", leastWords: 1, mostWords: 1, apply: lineLength }],
+]);
+
+/** The rules of one config. */
+export function interpret(directives: Iterable<Directive>): Rules {
+  const reading: Reading = { rules: { checkers: new Map() }, current: undefined };
+  for (const directive of directives) {
+    const { name, words, origin } = directive;
+    const meaning = MEANINGS.get(name);
+    if (meaning === undefined) {
+      throw new ConfigError(
+        origin,
+        `unknown directive '${name.slice(0, 40)}'${suggestion(name, [...MEANINGS.keys()])}`,
+      );
+    }
+    if (words.length < meaning.leastWords || words.length > (meaning.mostWords ?? Infinity)) {
+      throw new ConfigError(origin, `expected '${meaning.usage}'`);
+    }
+    if (words.some((word) => word.includes("\0"))) throw new ConfigError(origin, "a NUL character cannot stand here");
+    meaning.apply(directive, reading);
+  }
+  return reading.rules;
+}

@@ -1,0 +1,78 @@
+/** What configs say. Every rule knows where it was written. Rules are read anew for each run. */
+
+export interface Origin {
+  /** Absolute path of the config. */
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Setting<Value> {
+  readonly value: Value;
+  readonly origin: Origin;
+}
+
+export interface Typedef {
+  readonly type: string;
+  /** As written. */
+  readonly source: string;
+  /** One pattern for the message and one for each line that follows it. */
+  readonly patterns: readonly RegExp[];
+  readonly origin: Origin;
+}
+
+/** One type of a `pervasive`, or one file of an `except`. */
+export interface Suppression {
+  readonly checker: string;
+  readonly type: string;
+  /** The name or glob as written, relative to the config's folder; undefined for `pervasive`. */
+  readonly files: string | undefined;
+  /** Takes an absolute path. */
+  readonly covers: (file: string) => boolean;
+  readonly origin: Origin;
+  /** How many findings it has matched in this run. */
+  hits: number;
+}
+
+export interface CheckerRules {
+  readonly name: string;
+  /** Where a config first names the checker; undefined for a built-in one that none names. */
+  origin?: Origin;
+  command?: Setting<readonly string[]>;
+  cflags?: Setting<true>;
+  lineLength?: Setting<number>;
+  readonly addflags: Setting<readonly string[]>[];
+  readonly typedefs: Typedef[];
+  readonly suppressions: Suppression[];
+}
+
+/** What one config says, or a cascade of them. */
+export interface Rules {
+  /** Checker names, or `all`. */
+  run?: Setting<readonly string[]>;
+  readonly checkers: Map<string, CheckerRules>;
+}
+
+/** The rules for the files of one folder. */
+export interface FolderRules extends Readonly<Rules> {
+  /** Every config that applies, the package's first. */
+  readonly configs: readonly string[];
+  /** The nearest local config; undefined where there is none, and under `-n`. */
+  readonly nearestConfig: string | undefined;
+}
+
+/** The checker's entry, made on first use. */
+export function rulesOfChecker(rules: Rules, name: string): CheckerRules {
+  const entry = rules.checkers.get(name) ?? { name, addflags: [], typedefs: [], suppressions: [] };
+  rules.checkers.set(name, entry);
+  return entry;
+}
+
+/** A fault in a config. */
+export class ConfigError extends Error {
+  constructor(
+    readonly origin: Origin,
+    message: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,107 @@
+/** Gives findings the types that `typedef` patterns define. */
+import { type Continuation, type Finding, UNCLASSIFIED } from "../../checkers/checker.ts";
+import { PACKAGE_CONFIG } from "../config/cascade.ts";
+import { matchesStart } from "../config/patterns.ts";
+import { ConfigError, type Typedef } from "../config/rules.ts";
+import { finishesWithin } from "../config/time-limit.ts";
+import type { Step, TypedFinding } from "./step.ts";
+
+const TIME_LIMIT_MILLISECONDS = 2000;
+const FINDINGS_PER_TIME_LIMIT = 1000;
+
+function asContinuation({ file, line, column, message, continuations }: Finding): Continuation[] {
+  return [{ text: message, ...(line > 0 && { location: { file, line, column } }) }, ...continuations];
+}
+
+/** A pattern for a following line may be written for its text alone, or for the line as the checker printed it. */
+function matchesLine(pattern: RegExp, { text, location }: Continuation, severity = ""): boolean {
+  const position = location ? `${[location.file, location.line, location.column ?? []].flat().join(":")}: ` : "";
+  return [text, text.trimStart(), position + text, `${position}${severity}: ${text}`].some((spelling) =>
+    matchesStart(pattern, spelling),
+  );
+}
+
+/** One pass over a checker's findings. */
+class Classifier {
+  readonly classified: TypedFinding[] = [];
+  /** The one being tried, to be named if it runs away. */
+  current: Typedef | undefined;
+  private next = 0;
+  /** Nearest config first. */
+  private readonly ofTree: readonly Typedef[];
+  private readonly ofPackage: readonly Typedef[];
+
+  constructor(
+    private readonly findings: readonly Finding[],
+    typedefs: readonly Typedef[],
+  ) {
+    this.ofPackage = typedefs.filter(({ origin }) => origin.file === PACKAGE_CONFIG);
+    const byConfig = typedefs.slice(this.ofPackage.length);
+    this.ofTree = byConfig.toSorted((left, right) => rank(byConfig, right) - rank(byConfig, left));
+  }
+
+  get isDone(): boolean {
+    return this.next >= this.findings.length;
+  }
+
+  advance(count: number): void {
+    for (let done = 0; done < count && !this.isDone; done++)
+      this.classified.push(this.classify(this.findings[this.next++]));
+  }
+
+  private classify(finding: Finding): TypedFinding {
+    const matches = (typedef: Typedef): boolean => {
+      this.current = typedef;
+      return matchesStart(typedef.patterns[0], finding.message);
+    };
+    const fromPackage = finding.type === UNCLASSIFIED ? this.ofPackage.find(matches) : undefined;
+    const matching = [...this.ofTree.filter(matches), ...(fromPackage ? [fromPackage] : [])];
+    if (matching.length === 0) return finding;
+    const [type, ...otherTypes] = new Set([...matching.map((typedef) => typedef.type), finding.type]);
+    return {
+      ...finding,
+      type,
+      otherTypes: otherTypes.filter((name) => name !== UNCLASSIFIED),
+      continuations: this.gatherContinuations(finding, matching),
+    };
+  }
+
+  /** Lines that an adapter took for findings of their own join this one if a pattern says that they continue it. */
+  private gatherContinuations(finding: Finding, matching: readonly Typedef[]): Continuation[] {
+    const continuations = [...finding.continuations];
+    while (!this.isDone && this.findings[this.next].type === UNCLASSIFIED) {
+      const following = this.findings[this.next];
+      const lines = asContinuation(following);
+      const continues = matching.some((typedef) => {
+        this.current = typedef;
+        const pattern = typedef.patterns[continuations.length + 1];
+        return pattern !== undefined && matchesLine(pattern, lines[0], following.severity);
+      });
+      if (!continues) break;
+      for (const line of lines) continuations.push(line);
+      this.next++;
+    }
+    return continuations;
+  }
+}
+
+/** The place of a typedef's config in the cascade. */
+function rank(typedefs: readonly Typedef[], typedef: Typedef): number {
+  return typedefs.findIndex(({ origin }) => origin.file === typedef.origin.file);
+}
+
+export function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
+  const hasWork =
+    typedefs.some(({ origin }) => origin.file !== PACKAGE_CONFIG) || findings.some(({ type }) => type === UNCLASSIFIED);
+  if (!hasWork) return findings;
+  const classifier = new Classifier(findings, typedefs);
+  while (!classifier.isDone) {
+    if (!finishesWithin(TIME_LIMIT_MILLISECONDS, () => classifier.advance(FINDINGS_PER_TIME_LIMIT))) {
+      const { origin, type } = classifier.current ?? typedefs[0];
+      throw new ConfigError(origin, `the pattern of typedef ${type} took too long and was stopped`);
+    }
+  }
+  return classifier.classified;
+}
+
+export const classify: Step = (findings, { checkerRules }) => classifyFindings(findings, checkerRules.typedefs);

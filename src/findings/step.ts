@@ -1,0 +1,22 @@
+import type { Finding } from "../../checkers/checker.ts";
+import type { PlannedTask } from "../cli/plan.ts";
+
+export interface TypedFinding extends Finding {
+  /** Further types by which it can be suppressed, where a tree's `typedef` has renamed it. */
+  readonly otherTypes?: readonly string[];
+}
+
+/** One stage on the way from a checker to the report. It lives for one run and sees the tasks in the plan's order. */
+export type Step = (
+  findings: readonly TypedFinding[],
+  task: PlannedTask,
+) => readonly TypedFinding[] | Promise<readonly TypedFinding[]>;
+
+export function hasType(finding: TypedFinding, type: string): boolean {
+  return finding.type === type || (finding.otherTypes?.includes(type) ?? false);
+}
+
+/** Equal for findings that would print the same. */
+export function findingKey({ file, line, column, checker, message, continuations }: Finding): string {
+  return [file, line, column, checker, message, ...continuations.map(({ text }) => text)].join("\0");
+}
