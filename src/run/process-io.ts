@@ -1,9 +1,11 @@
-import { fstatSync, writeSync } from "node:fs";
-import type { Io, Output } from "./io.ts";
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import type { Environment, Io, Output } from "./io.ts";
 
-const signalStatus = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 const CLOSED_PIPE_STATUS = 141;
-const WRITE_FAILED_STATUS = 2;
+export const TROUBLE_STATUS = 2;
+const ERASE_LINE = "\r\x1b[K";
 
 /** Why a command was stopped from outside, with the exit status that says so. */
 export class Interruption extends Error {
@@ -12,13 +14,17 @@ export class Interruption extends Error {
   }
 }
 
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+export function errorMessage(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** A descriptor that we share with another program may be non-blocking. */
 function pause(): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-}
-
-function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
 }
 
 function writeAll(descriptor: number, bytes: Uint8Array): void {
@@ -32,27 +38,37 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
-function isTerminal(descriptor: number): boolean {
-  // Loading `tty` costs milliseconds, which a pipe or a file need not pay.
-  return (
-    fstatSync(descriptor).isCharacterDevice() && (descriptor === 1 ? process.stdout : process.stderr).isTTY === true
-  );
-}
-
 function output(descriptor: number, controller: AbortController): Output {
   let closed = false;
   return {
-    isTerminal: isTerminal(descriptor),
+    isTerminal: isatty(descriptor),
     write(data) {
       if (closed) return;
       try {
         writeAll(descriptor, typeof data === "string" ? Buffer.from(data) : data);
       } catch (error) {
         closed = true;
-        controller.abort(new Interruption(errorCode(error) === "EPIPE" ? CLOSED_PIPE_STATUS : WRITE_FAILED_STATUS));
+        controller.abort(new Interruption(errorCode(error) === "EPIPE" ? CLOSED_PIPE_STATUS : TROUBLE_STATUS));
       }
     },
   };
+}
+
+/** Takes the status line off the terminal before anything else is written there. */
+function withStatusLine(stdout: Output, stderr: Output): Pick<Io, "stdout" | "stderr" | "showStatus"> {
+  let shown = false;
+  const showStatus = (line: string): void => {
+    if (shown || line !== "") stderr.write(ERASE_LINE + line);
+    shown = line !== "";
+  };
+  const above = ({ isTerminal, write }: Output): Output => ({
+    isTerminal,
+    write(data) {
+      showStatus("");
+      write(data);
+    },
+  });
+  return { stdout: above(stdout), stderr: above(stderr), showStatus };
 }
 
 async function readStdin(): Promise<Uint8Array> {
@@ -61,18 +77,27 @@ async function readStdin(): Promise<Uint8Array> {
   return Buffer.concat(pieces);
 }
 
+/** Undoes the renaming by which the executables' first lines keep Node from loading certificates. */
+function callersEnvironment(): Environment {
+  const { RUNCHECKS_HELD_CA_CERTS: held, ...environment } = process.env;
+  return held ? { ...environment, NODE_EXTRA_CA_CERTS: held } : environment;
+}
+
 /** The `Io` of this very process. */
 export function processIo(): Io {
   const controller = new AbortController();
-  for (const [name, status] of Object.entries(signalStatus)) {
+  for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
     process.once(name, () => controller.abort(new Interruption(status)));
   }
+  const stdout = output(1, controller);
+  const stderr = output(2, controller);
+  const environment = callersEnvironment();
+  let input: Promise<Uint8Array> | undefined;
   return {
     cwd: process.cwd(),
-    environment: { ...process.env },
-    readStdin,
-    stdout: output(1, controller),
-    stderr: output(2, controller),
+    environment,
+    readStdin: () => (input ??= readStdin()),
     signal: controller.signal,
+    ...(stderr.isTerminal && environment.TERM !== "dumb" ? withStatusLine(stdout, stderr) : { stdout, stderr }),
   };
 }

@@ -26,6 +26,8 @@ export interface RunOptions {
   readonly oneAtATime?: boolean;
   /** `--stats`: prints hit rates and times on standard error when the run ends. */
   readonly stats?: boolean;
-  /** Shows a progress bar if standard error is a terminal. It is off the screen whenever the caller has a result. */
+  /** Shows a progress bar if standard error is a terminal. */
   readonly progress?: boolean;
+  /** `--queue`: the address of a Redis server through which workers take the tasks. */
+  readonly queue?: string | undefined;
 }

@@ -1,0 +1,7 @@
+declare const BUILD_DIGEST: string | undefined;
+
+/** False when the sources run as they are, as under the unit tests. */
+export const isBundled: boolean = typeof BUILD_DIGEST === "string";
+
+/** Differs between any two builds that could behave differently. Unbundled sources may change at any time. */
+export const buildId: string = typeof BUILD_DIGEST === "string" ? BUILD_DIGEST : `source-${process.pid}-${Date.now()}`;

@@ -1,0 +1,32 @@
+import type { Io } from "../io.ts";
+import { errorMessage } from "../process-io.ts";
+import { MEGABYTE, RunError } from "../settings.ts";
+import { SHELVES, Store } from "./store.ts";
+
+function megabytes(bytes: number): string {
+  return `${(bytes / MEGABYTE).toFixed(1)} MB`;
+}
+
+/** `runchecks cache stats|clean`. */
+export async function cacheCommand(args: readonly string[], io: Io): Promise<number> {
+  const [action] = args;
+  if (args.length !== 1 || (action !== "stats" && action !== "clean")) {
+    throw new RunError("usage: runchecks cache stats|clean");
+  }
+  const store = Store.open(io);
+  if (store === undefined) throw new RunError("there is no cache folder: set HOME or RUNCHECKS_CACHE_DIR");
+  const results = store.list("results").length;
+  const bytes = SHELVES.flatMap((shelf) => store.list(shelf)).reduce((sum, file) => sum + file.bytes, 0);
+  if (action === "stats") {
+    io.stdout.write(`folder:  ${store.folder}\nresults: ${results}\n`);
+    io.stdout.write(`size:    ${megabytes(bytes)} of at most ${megabytes(store.limit)}\n`);
+    return 0;
+  }
+  try {
+    store.clear();
+  } catch (error) {
+    throw new RunError(`cannot clean the cache: ${errorMessage(error)}`);
+  }
+  io.stdout.write(`removed ${results} ${results === 1 ? "result" : "results"}, ${megabytes(bytes)}\n`);
+  return 0;
+}

@@ -1,0 +1,7 @@
+import { createHash } from "node:crypto";
+
+export const DIGEST_LENGTH = 32;
+
+export function digestOf(data: string | Uint8Array): string {
+  return createHash("sha256").update(data).digest("hex").slice(0, DIGEST_LENGTH);
+}

@@ -1,0 +1,126 @@
+/**
+ * A kernel file depends on some 2,000 paths, and its neighbour on nearly the same. So paths and their digests are
+ * stored once, in tables named by their content, and a result holds only a set of bits for each table that it uses.
+ */
+import { digestOf } from "./digest.ts";
+import { type PathState, pathState } from "./file-states.ts";
+import type { Store } from "./store.ts";
+
+/** A path with the digest that it had. */
+export interface Input {
+  readonly state: PathState;
+  readonly digest: string;
+}
+
+/** For the name of each table, the rows used, as bits in base64. */
+export type InputSet = Readonly<Record<string, string>>;
+
+interface Table {
+  readonly name: string;
+  readonly rows: Row[];
+}
+
+interface Row extends Input {
+  readonly table: Table;
+  readonly index: number;
+}
+
+type StoredTable = readonly (readonly [path: string, digest: string])[];
+
+const MOST_ROWS = 400_000;
+
+/** Tables never change, so what is remembered of one holds for ever; only its presence on disk can end. */
+const tables = new Map<string, Table>();
+const newestRows = new Map<PathState, Row>();
+let rowCount = 0;
+
+function remember(name: string, stored: StoredTable): Table {
+  const table: Table = { name, rows: [] };
+  for (const [path, digest] of stored) {
+    const row = { state: pathState(path), digest, table, index: table.rows.length };
+    table.rows.push(row);
+    newestRows.set(row.state, row);
+  }
+  rowCount += stored.length;
+  tables.set(name, table);
+  return table;
+}
+
+/** The tables of one store, for the length of one run. */
+export class InputTables {
+  private readonly onDisk = new Map<Table, boolean>();
+
+  constructor(private readonly store: Store) {
+    if (rowCount < MOST_ROWS) return;
+    tables.clear();
+    newestRows.clear();
+    rowCount = 0;
+  }
+
+  /** Undefined if a table has been evicted or damaged. */
+  read(set: InputSet): Input[] | undefined {
+    const inputs: Input[] = [];
+    for (const [name, encoded] of Object.entries(set)) {
+      const table = this.load(name);
+      if (table === undefined) return undefined;
+      const bits = Buffer.from(encoded, "base64");
+      for (let index = 0; index < table.rows.length; index++) {
+        if (bits[index >> 3] & (1 << (index & 7))) inputs.push(table.rows[index]);
+      }
+    }
+    return inputs;
+  }
+
+  /** Stores the inputs that no table has yet, all in one new table. False if that cannot be written. */
+  add(lists: readonly (readonly Input[])[]): boolean {
+    const fresh = new Map<PathState, string>();
+    for (const inputs of lists) {
+      for (const { state, digest } of inputs) {
+        const row = newestRows.get(state);
+        if (row?.digest !== digest || !this.isOnDisk(row.table)) fresh.set(state, digest);
+      }
+    }
+    if (fresh.size === 0) return true;
+    const stored: StoredTable = Array.from(fresh, ([state, digest]) => [state.path, digest]);
+    const name = digestOf(JSON.stringify(stored));
+    if (!this.store.write("inputs", name, stored)) return false;
+    this.onDisk.set(remember(name, stored), true);
+    return true;
+  }
+
+  /** Names inputs that were in the last call of `add`. */
+  describe(inputs: readonly Input[]): InputSet | undefined {
+    const used = new Map<Table, Buffer>();
+    for (const { state, digest } of inputs) {
+      const row = newestRows.get(state);
+      if (row?.digest !== digest) return undefined;
+      let bits = used.get(row.table);
+      if (bits === undefined) {
+        bits = Buffer.alloc((row.table.rows.length + 7) >> 3);
+        used.set(row.table, bits);
+      }
+      bits[row.index >> 3] |= 1 << (row.index & 7);
+    }
+    return Object.fromEntries(Array.from(used, ([table, bits]) => [table.name, bits.toString("base64")]));
+  }
+
+  private load(name: string): Table | undefined {
+    const known = tables.get(name);
+    if (known !== undefined) {
+      this.isOnDisk(known);
+      return known;
+    }
+    const stored = this.store.read<StoredTable>("inputs", name);
+    return stored === undefined ? undefined : remember(name, stored);
+  }
+
+  /** Also keeps the table from being evicted before the results that use it. */
+  private isOnDisk(table: Table): boolean {
+    let present = this.onDisk.get(table);
+    if (present === undefined) {
+      present = this.store.touch("inputs", table.name);
+      this.onDisk.set(table, present);
+    }
+    return present;
+  }
+}

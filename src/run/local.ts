@@ -1,0 +1,52 @@
+import type { Outcome, RunContext } from "../../checkers/checker.ts";
+import { planBatches } from "./batches.ts";
+import { isBundled } from "./build-id.ts";
+import type { Io } from "./io.ts";
+import { errorMessage } from "./process-io.ts";
+import { RunError } from "./settings.ts";
+import type { Task } from "./task.ts";
+import { checkInThread } from "./threads/pool.ts";
+
+/** Takes an outcome, with the `Date.now()` before which the checker had read nothing for it. */
+export type Deliver = (task: Task, outcome: Outcome, startedAt: number) => void;
+
+async function runBatch(batch: readonly Task[], context: RunContext, io: Io, deliver: Deliver): Promise<void> {
+  const { checker } = batch[0];
+  const jobs = batch.map((task) => task.job);
+  const startedAt = Date.now();
+  // A thread can load only the built program; from the sources, the engine runs in the calling thread.
+  if (checker.inProcess && isBundled) {
+    return checkInThread(jobs, context, io, (index, outcome) => deliver(batch[index], outcome, startedAt));
+  }
+  let outcomes: readonly Outcome[] = [];
+  let failure = "internal error: the checker gave no result";
+  try {
+    outcomes = await checker.check(jobs, context);
+  } catch (error) {
+    if (error instanceof RunError) throw error;
+    failure = `internal error: ${errorMessage(error)}`;
+  }
+  // What a checker says of a tool that we killed is no result.
+  context.signal.throwIfAborted();
+  for (const [index, task] of batch.entries()) deliver(task, outcomes[index] ?? { findings: [], failure }, startedAt);
+}
+
+/** Runs tasks on this machine. It settles only when no checker is running any more. */
+export async function runLocally(tasks: readonly Task[], context: RunContext, io: Io, deliver: Deliver): Promise<void> {
+  const batches = planBatches(tasks, context.parallelism);
+  const lanes = Math.min(context.parallelism, batches.length);
+  // A checker may use the cores that there are no batches for.
+  const share = { ...context, parallelism: Math.floor(context.parallelism / lanes) };
+  const pending = batches.values();
+  const runLane = async (): Promise<void> => {
+    for (const batch of pending) {
+      context.signal.throwIfAborted();
+      const began = performance.now();
+      await runBatch(batch, share, io, deliver);
+      context.count?.(`${batch[0].checker.name}Ms`, performance.now() - began);
+    }
+  };
+  for (const lane of await Promise.allSettled(Array.from({ length: lanes }, runLane))) {
+    if (lane.status === "rejected") throw lane.reason;
+  }
+}

@@ -1,0 +1,33 @@
+function words(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+/** The counters that `--stats` prints: "fooMs" is a time, and "fooHits" with "fooMisses" a hit rate. */
+export class Statistics {
+  private readonly counters = new Map<string, number>();
+
+  readonly count = (counter: string, amount: number): void => {
+    this.counters.set(counter, (this.counters.get(counter) ?? 0) + amount);
+  };
+
+  format(): string {
+    const rates = new Map<string, string>();
+    const times = new Map<string, string>();
+    const totals = new Map<string, string>();
+    for (const [counter, amount] of this.counters) {
+      const [, name, suffix] = /^(.*?)(Ms|Hits|Misses|)$/s.exec(counter) ?? [];
+      if (suffix === "Ms") times.set(`${words(name)} time`, `${(amount / 1000).toFixed(2)} s`);
+      else if (suffix === "") totals.set(words(name), String(Math.round(amount)));
+      else rates.set(`${words(name)} hits`, this.hitRate(name));
+    }
+    const rows = [...rates, ...times, ...totals];
+    const width = Math.max(...rows.map(([label]) => label.length));
+    return rows.map(([label, value]) => `stats: ${label.padEnd(width)}  ${value}\n`).join("");
+  }
+
+  private hitRate(name: string): string {
+    const hits = this.counters.get(`${name}Hits`) ?? 0;
+    const tries = hits + (this.counters.get(`${name}Misses`) ?? 0);
+    return `${(tries === 0 ? 0 : (100 * hits) / tries).toFixed(1)}% (${hits} of ${tries})`;
+  }
+}

@@ -1,0 +1,85 @@
+/** The engine threads of this process, shared by all commands that it runs. */
+import { availableParallelism, totalmem } from "node:os";
+import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
+import type { Io } from "../io.ts";
+import { MEGABYTE, memoryLimit, RunError } from "../settings.ts";
+import { Slots } from "../slots.ts";
+import { EngineThread, ThreadFailure } from "./engine-thread.ts";
+import type { Checked, CheckRequest, CommandRequest } from "./messages.ts";
+
+const BYTES_PER_THREAD = 1536 * MEGABYTE;
+
+function threadLimit(): number {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / BYTES_PER_THREAD)));
+}
+
+const slots = new Slots(threadLimit());
+/** The last to come back is the first to go out, so a caller that returns at once finds its headers still warm. */
+const idle: EngineThread[] = [];
+
+function readyThread(io: Io): EngineThread {
+  const limit = memoryLimit(io.environment);
+  const thread = idle.pop();
+  if (thread?.alive && thread.memoryLimit === limit) return thread;
+  thread?.end();
+  return new EngineThread(limit);
+}
+
+/** Starts a thread ahead of need, while this one is busy with arguments and configs. */
+export function warmUp(environment: Io["environment"]): void {
+  if (idle.length === 0) idle.push(new EngineThread(memoryLimit(environment)));
+}
+
+/** Runs a request, once more in a new thread if a used one died of it. The caller holds a slot. */
+async function ask<Result>(request: CheckRequest | CommandRequest, io: Io): Promise<[Result, EngineThread]> {
+  let thread = readyThread(io);
+  try {
+    const result = await thread.ask(request, io).catch((error) => {
+      if (!(error instanceof ThreadFailure && error.worthRetrying)) throw error;
+      thread = new EngineThread(thread.memoryLimit);
+      return thread.ask(request, io);
+    });
+    return [result as Result, thread];
+  } finally {
+    if (thread.alive) idle.push(thread);
+  }
+}
+
+async function checkOne(job: Job, context: RunContext, io: Io): Promise<Outcome> {
+  try {
+    const request = { kind: "check", job, environment: context.environment, reuse: context.reuse } as const;
+    const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
+    for (const [counter, amount] of counts) context.count?.(counter, amount);
+    return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
+  } catch (error) {
+    if (error instanceof ThreadFailure) return { findings: [], failure: error.message };
+    throw error;
+  }
+}
+
+/** Has one thread run the built-in engine on the jobs, and hands on each outcome as it comes. */
+export function checkInThread(
+  jobs: readonly Job[],
+  context: RunContext,
+  io: Io,
+  deliver: (index: number, outcome: Outcome) => void,
+): Promise<void> {
+  return slots.use(async () => {
+    for (const [index, job] of jobs.entries()) deliver(index, await checkOne(job, context, io));
+  });
+}
+
+/** `runchecks-sparse`. */
+export function runSparseInThread(args: readonly string[], io: Io): Promise<number> {
+  return slots.use(async () => {
+    try {
+      const [status] = await ask<number>({ kind: "command", args, cwd: io.cwd, environment: io.environment }, io);
+      return status;
+    } catch (error) {
+      if (!(error instanceof ThreadFailure)) throw error;
+      const files = args.filter((word) => word.endsWith(".c")).join(" ");
+      throw new RunError(files === "" ? error.message : `${files}: ${error.message}`);
+    }
+  });
+}
