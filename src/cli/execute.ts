@@ -67,6 +67,7 @@ export async function executePlan(plan: Plan, { stages = STAGES, onFindings }: E
     showCommand: context.showCommand,
     oneAtATime: stopsAtFindings,
     stats: options.stats,
+    queue: options.queue,
     progress: request.caller === "person" && !options.verbose,
   });
 

@@ -25,6 +25,7 @@ export const OPTIONS = {
   timeout: { type: "number", describe: "Seconds that an outside checker may take (default: 300)" },
   cache: { type: "boolean", describe: "Reuse earlier work; --no-cache turns all reuse off" },
   stats: { type: "boolean", describe: "Show hit rates and times" },
+  shard: { type: "string", describe: "Check only part I of N, written I/N; `runchecks merge` joins the reports" },
   queue: { type: "string", describe: "Send the work to `runchecks worker` processes through this redis:// URL" },
   format: { type: "array", describe: "Report as NAME[:PATH]; may be repeated" },
   color: { type: "boolean", describe: "Colour the output, or --no-color (default: on a terminal)" },

@@ -5,6 +5,7 @@ import type { CheckerRules, FolderRules } from "../config/rules.ts";
 import { UserError } from "../errors.ts";
 import { memoize } from "../memoize.ts";
 import { displayPath } from "../paths.ts";
+import { unitsOfShard } from "../run/shard.ts";
 import type { Task } from "../run/task.ts";
 import { suggestion } from "../suggest.ts";
 import { findUnits } from "../units/units.ts";
@@ -34,7 +35,7 @@ export interface Plan {
 type UnitFilter = (units: readonly CompileUnit[], session: Session) => Promise<readonly CompileUnit[]>;
 
 /** One line for each way to narrow a run. A filter whose option is not given returns its input. */
-const UNIT_FILTERS: readonly UnitFilter[] = [];
+const UNIT_FILTERS: readonly UnitFilter[] = [unitsOfShard];
 
 interface Chosen extends LocatedChecker {
   readonly checkerRules: CheckerRules;

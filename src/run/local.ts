@@ -1,9 +1,9 @@
 import type { Outcome, RunContext } from "../../checkers/checker.ts";
+import { UserError } from "../errors.ts";
 import { planBatches } from "./batches.ts";
 import { isBundled } from "./build-id.ts";
 import type { Io } from "./io.ts";
 import { errorMessage } from "./process-io.ts";
-import { RunError } from "./settings.ts";
 import type { Task } from "./task.ts";
 import { checkInThread } from "./threads/pool.ts";
 
@@ -23,7 +23,7 @@ async function runBatch(batch: readonly Task[], context: RunContext, io: Io, del
   try {
     outcomes = await checker.check(jobs, context);
   } catch (error) {
-    if (error instanceof RunError) throw error;
+    if (error instanceof UserError) throw error;
     failure = `internal error: ${errorMessage(error)}`;
   }
   // What a checker says of a tool that we killed is no result.

@@ -88,10 +88,18 @@ class Run {
     };
     const endProgress = showProgress(this.io, this.options.progress ? missed.length : 0, () => done);
     try {
-      await runLocally(missed, this.context, this.io, deliver);
+      const { queue } = this.options;
+      const left = queue === undefined ? missed : await this.send(missed, queue, deliver);
+      await runLocally(left, this.context, this.io, deliver);
     } finally {
       endProgress();
     }
+  }
+
+  /** Returns the tasks that are to be done here after all. */
+  private async send(tasks: readonly Task[], url: string, deliver: Deliver): Promise<readonly Task[]> {
+    const { runRemotely } = await import("./queue/remote.ts");
+    return runRemotely(tasks, url, this.context, this.io, deliver);
   }
 
   /** Publishes what the cache has, and returns the other tasks. */

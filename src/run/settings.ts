@@ -1,24 +1,22 @@
 /** The environment variables that set limits on a run. */
+import { UserError } from "../errors.ts";
 import type { Environment } from "./io.ts";
 
 export const MEGABYTE = 2 ** 20;
 const UNITS: Readonly<Record<string, number>> = { K: 2 ** 10, M: MEGABYTE, G: 2 ** 30 };
 
-/** A fault that the user can mend. Its message is all that is shown. */
-export class RunError extends Error {}
-
 function size(environment: Environment, name: string, fallback: number): number {
   const setting = environment[name];
   if (!setting) return fallback;
   const match = /^(\d+(?:\.\d+)?) ?([KMG])(?:i?B)?$/i.exec(setting.trim());
-  if (match === null) throw new RunError(`${name} must be a size such as 500M or 2G, not '${setting}'`);
+  if (match === null) throw new UserError(`${name} must be a size such as 500M or 2G, not '${setting}'`);
   return Number(match[1]) * UNITS[match[2].toUpperCase()];
 }
 
 function milliseconds(environment: Environment, name: string, fallbackSeconds: number): number {
   const setting = environment[name];
   const seconds = setting ? Number(setting) : fallbackSeconds;
-  if (!(seconds > 0)) throw new RunError(`${name} must be a number of seconds, not '${setting}'`);
+  if (!(seconds > 0)) throw new UserError(`${name} must be a number of seconds, not '${setting}'`);
   return Math.min(seconds * 1000, 2 ** 31 - 1);
 }
 
@@ -34,7 +32,7 @@ export function memoryLimit(environment: Environment): number {
 
 /** In milliseconds: how long the engine may take over one file. */
 export function engineTimeLimit(environment: Environment): number {
-  return milliseconds(environment, "RUNCHECKS_TIMEOUT", 600);
+  return milliseconds(environment, "RUNCHECKS_TIMEOUT", 300);
 }
 
 /** In milliseconds: how long the server waits for another request. */
@@ -44,5 +42,5 @@ export function serverIdleTime(environment: Environment): number {
 
 /** In milliseconds: how long a queue waits for a sign of life from a worker. */
 export function queuePatience(environment: Environment): number {
-  return milliseconds(environment, "RUNCHECKS_QUEUE_WAIT", 20);
+  return milliseconds(environment, "RUNCHECKS_QUEUE_WAIT", 10);
 }

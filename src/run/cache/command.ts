@@ -1,6 +1,8 @@
+import type { Request } from "../../cli/request.ts";
+import { UserError } from "../../errors.ts";
 import type { Io } from "../io.ts";
 import { errorMessage } from "../process-io.ts";
-import { MEGABYTE, RunError } from "../settings.ts";
+import { MEGABYTE } from "../settings.ts";
 import { SHELVES, Store } from "./store.ts";
 
 function megabytes(bytes: number): string {
@@ -8,13 +10,13 @@ function megabytes(bytes: number): string {
 }
 
 /** `runchecks cache stats|clean`. */
-export async function cacheCommand(args: readonly string[], io: Io): Promise<number> {
-  const [action] = args;
-  if (args.length !== 1 || (action !== "stats" && action !== "clean")) {
-    throw new RunError("usage: runchecks cache stats|clean");
+export async function cacheCommand({ operands }: Request, io: Io): Promise<number> {
+  const [action] = operands;
+  if (operands.length !== 1 || (action !== "stats" && action !== "clean")) {
+    throw new UserError("usage: runchecks cache stats|clean");
   }
   const store = Store.open(io);
-  if (store === undefined) throw new RunError("there is no cache folder: set HOME or RUNCHECKS_CACHE_DIR");
+  if (store === undefined) throw new UserError("there is no cache folder: set HOME or RUNCHECKS_CACHE_DIR");
   const results = store.list("results").length;
   const bytes = SHELVES.flatMap((shelf) => store.list(shelf)).reduce((sum, file) => sum + file.bytes, 0);
   if (action === "stats") {
@@ -25,7 +27,7 @@ export async function cacheCommand(args: readonly string[], io: Io): Promise<num
   try {
     store.clear();
   } catch (error) {
-    throw new RunError(`cannot clean the cache: ${errorMessage(error)}`);
+    throw new UserError(`cannot clean the cache: ${errorMessage(error)}`);
   }
   io.stdout.write(`removed ${results} ${results === 1 ? "result" : "results"}, ${megabytes(bytes)}\n`);
   return 0;

@@ -31,6 +31,12 @@ export class PathState {
   constructor(readonly path: string) {}
 }
 
+/** A path with the digest that it had. */
+export interface Input {
+  readonly state: PathState;
+  readonly digest: string;
+}
+
 const states = new Map<string, PathState>();
 let snapshotCount = 0;
 
@@ -81,6 +87,12 @@ export class Snapshot {
     if (state.stats === undefined) return ABSENT;
     state.digest ??= contentDigest(state.path, state.stats);
     return state.digest;
+  }
+
+  input(path: string): Input | undefined {
+    const state = pathState(path);
+    const digest = this.digest(state);
+    return digest === undefined ? undefined : { state, digest };
   }
 
   /** As `digest`, but undefined if the file may have changed since `time`. */

@@ -3,17 +3,12 @@
  * stored once, in tables named by their content, and a result holds only a set of bits for each table that it uses.
  */
 import { digestOf } from "./digest.ts";
-import { type PathState, pathState } from "./file-states.ts";
+import { type Input, type PathState, pathState } from "./file-states.ts";
+import { chooseRows, encodeRows, type RowSet } from "./row-set.ts";
 import type { Store } from "./store.ts";
 
-/** A path with the digest that it had. */
-export interface Input {
-  readonly state: PathState;
-  readonly digest: string;
-}
-
-/** For the name of each table, the rows used, as bits in base64. */
-export type InputSet = Readonly<Record<string, string>>;
+/** For the name of each table, the rows used. */
+export type InputSet = Readonly<Record<string, RowSet>>;
 
 interface Table {
   readonly name: string;
@@ -63,10 +58,7 @@ export class InputTables {
     for (const [name, encoded] of Object.entries(set)) {
       const table = this.load(name);
       if (table === undefined) return undefined;
-      const bits = Buffer.from(encoded, "base64");
-      for (let index = 0; index < table.rows.length; index++) {
-        if (bits[index >> 3] & (1 << (index & 7))) inputs.push(table.rows[index]);
-      }
+      chooseRows<Input>(table.rows, encoded, inputs);
     }
     return inputs;
   }
@@ -90,18 +82,17 @@ export class InputTables {
 
   /** Names inputs that were in the last call of `add`. */
   describe(inputs: readonly Input[]): InputSet | undefined {
-    const used = new Map<Table, Buffer>();
+    const used = new Map<Table, number[]>();
     for (const { state, digest } of inputs) {
       const row = newestRows.get(state);
       if (row?.digest !== digest) return undefined;
-      let bits = used.get(row.table);
-      if (bits === undefined) {
-        bits = Buffer.alloc((row.table.rows.length + 7) >> 3);
-        used.set(row.table, bits);
-      }
-      bits[row.index >> 3] |= 1 << (row.index & 7);
+      const indexes = used.get(row.table);
+      if (indexes === undefined) used.set(row.table, [row.index]);
+      else indexes.push(row.index);
     }
-    return Object.fromEntries(Array.from(used, ([table, bits]) => [table.name, bits.toString("base64")]));
+    return Object.fromEntries(
+      Array.from(used, ([{ name, rows }, indexes]) => [name, encodeRows(indexes, rows.length)]),
+    );
   }
 
   private load(name: string): Table | undefined {

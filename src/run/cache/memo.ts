@@ -1,6 +1,6 @@
 import type { Inputs } from "../../../checkers/checker.ts";
-import { ABSENT, pathState, Snapshot } from "./file-states.ts";
-import { type Input, type InputSet, InputTables } from "./input-tables.ts";
+import { ABSENT, type Input, pathState, Snapshot } from "./file-states.ts";
+import { type InputSet, InputTables } from "./input-tables.ts";
 import type { Shelf, Store } from "./store.ts";
 
 interface Entry<Value> {

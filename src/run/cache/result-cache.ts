@@ -1,13 +1,22 @@
-import type { Checker, Outcome, RunContext } from "../../../checkers/checker.ts";
-import { buildId } from "../build-id.ts";
+import type { Outcome, RunContext } from "../../../checkers/checker.ts";
 import type { Task } from "../task.ts";
 import { digestOf } from "./digest.ts";
-import { pathState } from "./file-states.ts";
-import type { Input } from "./input-tables.ts";
+import type { Input } from "./file-states.ts";
+import { Identities } from "./identity.ts";
 import { type Computed, Memo, plainInputs } from "./memo.ts";
 import type { Store } from "./store.ts";
 
-type StoredOutcome = Omit<Outcome, "inputs" | "failure">;
+export type StoredOutcome = Omit<Outcome, "inputs" | "failure">;
+
+export function withInputs(outcome: StoredOutcome, inputs: readonly Input[]): Outcome {
+  return {
+    ...outcome,
+    // Few callers want these long lists.
+    get inputs() {
+      return plainInputs(inputs);
+    },
+  };
+}
 
 interface Key {
   readonly key: string;
@@ -24,35 +33,30 @@ const SAVE_INTERVAL_MS = 2000;
  */
 export class ResultCache {
   private readonly memo: Memo<StoredOutcome>;
-  private readonly identities = new Map<Checker, Map<string, Key | undefined>>();
+  private readonly identities: Identities;
   private readonly keys = new Map<Task, Key>();
   private unsaved: Computed<StoredOutcome>[] = [];
   private savedAt = Date.now();
 
   constructor(
     readonly store: Store,
-    private readonly context: RunContext,
+    context: RunContext,
   ) {
     this.memo = new Memo(store, "results");
+    this.identities = new Identities(this.memo.snapshot, context);
   }
 
   async find(task: Task): Promise<Outcome | undefined> {
-    const identity = await this.identify(task);
-    const source = this.inputOf(task.job.unit.file);
+    const identity = await this.identities.of(task);
+    const source = this.memo.snapshot.input(task.job.unit.file);
     if (identity === undefined || source === undefined) return undefined;
-    const key = digestOf(JSON.stringify([identity.key, task.command, task.job, source.digest]));
+    const key = digestOf(JSON.stringify([identity.digest, task.command, task.job, source.digest]));
     const found = this.memo.find(key);
     if (found === undefined) {
-      this.keys.set(task, { key, keyed: [source, ...identity.keyed] });
+      this.keys.set(task, { key, keyed: [source, ...identity.files] });
       return undefined;
     }
-    return {
-      ...found.value,
-      // Few callers want these long lists.
-      get inputs() {
-        return plainInputs(found.inputs);
-      },
-    };
+    return withInputs(found.value, found.inputs);
   }
 
   /** Takes the outcome of a task that `find` missed. */
@@ -69,27 +73,5 @@ export class ResultCache {
     this.memo.save(this.unsaved);
     this.unsaved = [];
     this.savedAt = Date.now();
-  }
-
-  private inputOf(path: string): Input | undefined {
-    const state = pathState(path);
-    const digest = this.memo.snapshot.digest(state);
-    return digest === undefined ? undefined : { state, digest };
-  }
-
-  private async identify({ checker, job: { tree } }: Task): Promise<Key | undefined> {
-    const byTree = this.identities.get(checker) ?? new Map<string, Key | undefined>();
-    this.identities.set(checker, byTree);
-    const place = `${tree.root}\0${tree.kernel}`;
-    if (byTree.has(place)) return byTree.get(place);
-    byTree.set(place, undefined);
-    const availability = await checker.locate(tree, this.context);
-    if (!availability.available) return undefined;
-    const keyed = availability.identity.flatMap((path) => this.inputOf(path) ?? []);
-    if (keyed.length < availability.identity.length) return undefined;
-    const files = keyed.map(({ state, digest }) => [state.path, digest]);
-    const identity = { key: digestOf(JSON.stringify([buildId, checker.name, availability.settings, files])), keyed };
-    byTree.set(place, identity);
-    return identity;
   }
 }

@@ -1,7 +1,8 @@
 import { readdirSync } from "node:fs";
 import type { Socket } from "node:net";
+import type { Request } from "../../cli/request.ts";
+import { UserError } from "../../errors.ts";
 import type { Io } from "../io.ts";
-import { RunError } from "../settings.ts";
 import { connectTo, isPrivate, serverFolder } from "./address.ts";
 import { Frame, HEARTBEAT_MS, receiveFrames, sendFrame } from "./protocol.ts";
 
@@ -18,16 +19,16 @@ function ask(socket: Socket, question: Frame, io: Io): Promise<void> {
   return new Promise((resolve, reject) => {
     receiveFrames(socket, (_kind, answer) => io.stdout.write(answer));
     socket.on("close", () => resolve());
-    socket.setTimeout(2 * HEARTBEAT_MS, () => reject(new RunError("the server does not answer")));
+    socket.setTimeout(2 * HEARTBEAT_MS, () => reject(new UserError("the server does not answer")));
     sendFrame(socket, question);
   });
 }
 
 /** `runchecks server status|stop`. */
-export async function serverCommand(args: readonly string[], io: Io): Promise<number> {
-  const [action] = args;
-  if (args.length !== 1 || (action !== "status" && action !== "stop")) {
-    throw new RunError("usage: runchecks server status|stop");
+export async function serverCommand({ operands }: Request, io: Io): Promise<number> {
+  const [action] = operands;
+  if (operands.length !== 1 || (action !== "status" && action !== "stop")) {
+    throw new UserError("usage: runchecks server status|stop");
   }
   const servers = await runningServers(io);
   for (const socket of servers) await ask(socket, action === "stop" ? Frame.Stop : Frame.Describe, io);

@@ -1,8 +1,9 @@
 /** The engine threads of this process, shared by all commands that it runs. */
 import { availableParallelism, totalmem } from "node:os";
 import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
+import { UserError } from "../../errors.ts";
 import type { Io } from "../io.ts";
-import { MEGABYTE, memoryLimit, RunError } from "../settings.ts";
+import { MEGABYTE, memoryLimit } from "../settings.ts";
 import { Slots } from "../slots.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
 import type { Checked, CheckRequest, CommandRequest } from "./messages.ts";
@@ -79,7 +80,7 @@ export function runSparseInThread(args: readonly string[], io: Io): Promise<numb
     } catch (error) {
       if (!(error instanceof ThreadFailure)) throw error;
       const files = args.filter((word) => word.endsWith(".c")).join(" ");
-      throw new RunError(files === "" ? error.message : `${files}: ${error.message}`);
+      throw new UserError(files === "" ? error.message : `${files}: ${error.message}`);
     }
   });
 }
