@@ -10,7 +10,9 @@ interface Registration {
 }
 
 /** One line for each built-in checker, in the order that `run all` runs them. A checker is loaded when first used. */
-const BUILT_IN: Readonly<Record<string, Registration>> = {};
+const BUILT_IN: Readonly<Record<string, Registration>> = {
+  sparse: { load: async () => (await import("./sparse/checker.ts")).sparse },
+};
 
 export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);
 

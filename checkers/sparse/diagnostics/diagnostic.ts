@@ -50,9 +50,19 @@ export class DiagnosticList {
   readonly items: Diagnostic[] = [];
   /** The declaration or function being worked on; 0 makes a diagnostic its own owner. */
   owner: Position = 0;
+  /**
+   * Indexes into `items`. As in sparse, an error silences the warnings after it up to the next of these, and one that
+   * comes before the first silences them all.
+   */
+  readonly symbolStarts: number[] = [];
 
   report<Arguments extends unknown[]>(kind: DiagnosticKind<Arguments>, position: Position, ...values: Arguments): void {
     this.items.push({ kind, position, text: kind.wording(...values), notes: [], owner: this.owner || position });
+  }
+
+  /** To be called as type-checking comes to each top-level symbol; see `symbolStarts`. */
+  beginSymbol(): void {
+    if (this.symbolStarts.at(-1) !== this.items.length) this.symbolStarts.push(this.items.length);
   }
 
   /** Continues the diagnostic reported last. */

@@ -1,3 +1,4 @@
+import type { Machine } from "../targets/machine.ts";
 import type { Target } from "../targets/target.ts";
 
 /** What the stages after the preprocessor need of the command line. */
@@ -23,3 +24,48 @@ export interface AnalysisOptions {
   /** The flags that steer IR passes (`-fdump-ir...`, `-fmem2reg...`, `-flinearize...`, `-foptim...`), as given. */
   readonly passFlags: readonly string[];
 }
+
+/** The folders that are searched for headers, in this order. */
+export interface IncludePaths {
+  /** Whether `#include "..."` looks beside the including file first; `-I-` turns that off. */
+  readonly searchesHome: boolean;
+  /** For `#include "..."` only. */
+  readonly quoted: readonly string[];
+  readonly angled: readonly string[];
+  readonly system: readonly string[];
+  /** What `-nostdinc` leaves out. */
+  readonly standard: readonly string[];
+  readonly after: readonly string[];
+}
+
+/** What `-I-` does: the `-I` folders so far serve quoted names only. */
+export function splitIncludePaths(paths: IncludePaths): IncludePaths {
+  return { ...paths, searchesHome: false, quoted: [...paths.quoted, ...paths.angled], angled: [] };
+}
+
+/** A `-D`, or without a body a `-U`. */
+export interface MacroChange {
+  readonly name: string;
+  readonly body: string | undefined;
+}
+
+/** All that decides how a unit is checked. */
+export interface Options extends AnalysisOptions {
+  readonly machine: Machine;
+  readonly includePaths: IncludePaths;
+  readonly macroChanges: readonly MacroChange[];
+  readonly forcedIncludes: readonly string[];
+  readonly isHosted: boolean;
+  /** What follows `-O`. */
+  readonly optimization: string;
+  readonly tabStop: number;
+  /** `-E`. */
+  readonly preprocessOnly: boolean;
+  /** `-dM` prints only the macros, `-dD` the text too. */
+  readonly macroDump: "only" | "also" | undefined;
+  readonly macroBacktrace: boolean;
+  /** `-Wsparse-error`. */
+  readonly warningsAreErrors: boolean;
+}
+
+export class UsageError extends Error {}

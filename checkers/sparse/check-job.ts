@@ -1,0 +1,60 @@
+/** One of the driver's jobs on the engine. */
+import { existsSync, realpathSync } from "node:fs";
+import { normalize } from "node:path";
+import type { Continuation, Finding, Job, Location, Outcome, RunContext } from "../checker.ts";
+import { sharedEngine } from "./engine.ts";
+import { parseCommandLine } from "./options/command-line.ts";
+import { type Options, UsageError } from "./options/options.ts";
+import type { Place } from "./preprocess/source-map.ts";
+import type { Report, ReportLine } from "./report.ts";
+
+export function checkJob(job: Job, context: RunContext): Outcome {
+  const { file, directory } = job.unit;
+  let options: Options;
+  try {
+    options = optionsOf(job);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return { findings: [], failure: error.message };
+  }
+  const result = sharedEngine.check({ file, directory, options }, context.reuse);
+  for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
+  const findings = result.reports.map((report) => toFinding(report, file));
+  if (result.failure !== undefined) return { findings, failure: result.failure.message };
+  return { findings, inputs: { read: result.read, missing: result.missing }, remarks: result.remarks };
+}
+
+/** The checker's own arguments come last, to have the last word on warnings. */
+function optionsOf({ unit, arguments: own, passesCompilerFlags }: Job): Options {
+  const flags = passesCompilerFlags ? (unit.flags ?? []) : [];
+  const { options } = parseCommandLine(["-Wcontext=precise", ...flags, ...own]);
+  // A stray -E would make every file look clean.
+  return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
+}
+
+function toFinding(report: Report, unitFile: string): Finding {
+  const toContinuation = ({ place, text }: ReportLine): Continuation => ({
+    text,
+    location: toLocation(place, unitFile),
+  });
+  return {
+    ...toLocation(report.place, unitFile),
+    checker: "sparse",
+    type: report.type,
+    severity: report.severity === "info" ? "note" : report.severity,
+    message: report.text,
+    continuations: report.notes.map(toContinuation),
+    owner: report.ownerPath === "" ? unitFile : plainPath(report.ownerPath),
+  };
+}
+
+/** What the command line says has no file of its own, so it counts as the unit's. */
+function toLocation({ path, line, column }: Place, unitFile: string): Location {
+  return path === "" ? { file: unitFile, line: 0 } : { file: plainPath(path), line, column };
+}
+
+function plainPath(path: string): string {
+  if (!path.includes("/../")) return path;
+  const shortened = normalize(path);
+  return existsSync(shortened) || !existsSync(path) ? shortened : realpathSync.native(path);
+}

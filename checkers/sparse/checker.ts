@@ -1,0 +1,24 @@
+import type { Checker } from "../checker.ts";
+
+/** The built-in engine, which is loaded only by the thread that runs it. */
+export const sparse: Checker = {
+  name: "sparse",
+  needsCompileCommand: true,
+  inProcess: true,
+  batchSize: 1,
+
+  async locate() {
+    const { standardFolders } = await import("./options/host-headers.ts");
+    const folders = standardFolders({ sysroot: "", multiarch: undefined, compilerBase: undefined });
+    return { available: true, identity: [], settings: folders.join(":") };
+  },
+
+  async types() {
+    return (await import("./diagnostics/catalogue.ts")).findingTypes();
+  },
+
+  async check(jobs, context) {
+    const { checkJob } = await import("./check-job.ts");
+    return jobs.map((job) => checkJob(job, context));
+  },
+};

@@ -1,0 +1,69 @@
+import type { Position } from "./position.ts";
+
+const NEWLINE = 10;
+const TAB = 9;
+
+/** One file's bytes and the range of positions that it takes: `base` up to and including `base + bytes.length`. */
+export class SourceText {
+  private lineStarts: number[] | undefined = undefined;
+  private lastColumn = { offset: -1, column: 0, tabStop: 0 };
+
+  constructor(
+    readonly bytes: Buffer,
+    readonly base: Position,
+  ) {}
+
+  get end(): Position {
+    return this.base + this.bytes.length;
+  }
+
+  contains(position: Position): boolean {
+    return position >= this.base && position <= this.end;
+  }
+
+  /** As in sparse, a line feed counts as column 0 of the line after it. */
+  line(position: Position): number {
+    const offset = position - this.base;
+    return this.lineIndex(offset) + (this.bytes[offset] === NEWLINE ? 2 : 1);
+  }
+
+  column(position: Position, tabStop: number): number {
+    const offset = position - this.base;
+    if (this.bytes[offset] === NEWLINE) return 0;
+    const last = Math.min(offset, this.bytes.length - 1);
+    const lineStart = this.starts()[this.lineIndex(offset)];
+    // Going on from the last answer keeps many diagnostics on one long line from taking quadratic time.
+    const known = this.lastColumn;
+    const resumes = known.tabStop === tabStop && known.offset >= lineStart && known.offset <= last;
+    let column = resumes ? known.column : 0;
+    for (let index = resumes ? known.offset + 1 : lineStart; index <= last; index++) {
+      column += this.bytes[index] === TAB ? tabStop - (column % tabStop) : 1;
+    }
+    this.lastColumn = { offset: last, column, tabStop };
+    return column;
+  }
+
+  private lineIndex(offset: number): number {
+    const starts = this.starts();
+    let low = 0;
+    let high = starts.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  private starts(): number[] {
+    if (this.lineStarts === undefined) {
+      const starts = [0];
+      const bytes = this.bytes;
+      for (let index = 0; index < bytes.length; index++) {
+        if (bytes[index] === NEWLINE) starts.push(index + 1);
+      }
+      this.lineStarts = starts;
+    }
+    return this.lineStarts;
+  }
+}

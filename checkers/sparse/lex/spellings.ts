@@ -1,0 +1,167 @@
+import { PUNCTUATORS } from "./characters.ts";
+import { KNOWN_WORDS, Word } from "./marks.ts";
+import { Punctuator, type SpellingTable, type Token, TokenKind } from "./token.ts";
+
+export const NO_TOKEN = -1;
+
+export function hashStep(hash: number, byte: number): number {
+  return (Math.imul(hash, 33) + byte) | 0;
+}
+
+export function hashText(text: string, start = 0): number {
+  let hash = start;
+  for (let index = 0; index < text.length; index++) hash = hashStep(hash, text.charCodeAt(index));
+  return hash;
+}
+
+export function grown(array: Int32Array, length: number): Int32Array {
+  const larger = new Int32Array(length);
+  larger.set(array);
+  return larger;
+}
+
+/** Gives each distinct spelling a number. Bytes are hashed and compared in place; strings are made on demand. */
+export class Spellings implements SpellingTable {
+  count = 0;
+  kinds = new Uint8Array(1024);
+  private hashes: Int32Array = new Int32Array(1024);
+  /** Token `t` is `pool[starts[t]]` up to `pool[starts[t + 1]]`. */
+  private starts: Int32Array = new Int32Array(1025);
+  private pool = Buffer.allocUnsafeSlow(16384);
+  /** Open addressing; 0 is a free slot. */
+  private slots = new Int32Array(2048);
+  private shift = 32 - 11;
+  private readonly texts: (string | undefined)[] = [];
+
+  constructor() {
+    this.unlisted("end-of-input", TokenKind.Punctuator);
+    for (const text of PUNCTUATORS) this.intern(text, TokenKind.Punctuator);
+    for (let word: number = Punctuator.Count; word < Word.If; word++)
+      this.unlisted("end-of-input", TokenKind.Punctuator);
+    for (const text of KNOWN_WORDS) this.identifier(text);
+  }
+
+  get bytesHeld(): number {
+    return this.pool.length + this.count * 64;
+  }
+
+  kind(token: Token): TokenKind {
+    return this.kinds[token];
+  }
+
+  text(token: Token): string {
+    let text = this.texts[token];
+    if (text === undefined) {
+      text = this.pool.toString("latin1", this.starts[token], this.starts[token + 1]);
+      this.texts[token] = text;
+    }
+    return text;
+  }
+
+  identifier(text: string): Token {
+    return this.intern(text, TokenKind.Identifier);
+  }
+
+  intern(text: string, kind: TokenKind): Token {
+    const start = this.reserve(text.length);
+    const pool = this.pool;
+    let hash = 0;
+    for (let index = 0; index < text.length; index++) {
+      const byte = text.charCodeAt(index);
+      pool[start + index] = byte;
+      hash = hashStep(hash, byte);
+    }
+    const token = this.internBytes(pool, start, start + text.length, hash, kind);
+    this.texts[token] ??= text;
+    return token;
+  }
+
+  /** `hash` is `hashStep` folded over the bytes. */
+  internBytes(bytes: Uint8Array, start: number, end: number, hash: number, kind: TokenKind): Token {
+    const slots = this.slots;
+    const length = end - start;
+    let slot = this.firstSlot(hash);
+    for (let token = slots[slot]; token !== 0; token = slots[slot]) {
+      if (this.hashes[token] === hash) {
+        const from = this.starts[token];
+        if (this.starts[token + 1] - from === length) {
+          const pool = this.pool;
+          let index = 0;
+          while (index < length && pool[from + index] === bytes[start + index]) index++;
+          if (index === length) return token;
+        }
+      }
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    const from = this.reserve(length);
+    const pool = this.pool;
+    for (let index = 0; index < length; index++) pool[from + index] = bytes[start + index];
+    const token = this.add(kind, hash, length);
+    slots[slot] = token;
+    if (this.count * 2 > slots.length) this.rehash();
+    return token;
+  }
+
+  /** A token that no look-up finds, so its text may be anything. */
+  unlisted(text: string, kind: TokenKind): Token {
+    const token = this.add(kind, 0, 0);
+    this.texts[token] = text;
+    return token;
+  }
+
+  isListed(token: Token): boolean {
+    return this.starts[token + 1] !== this.starts[token];
+  }
+
+  /** The token with this hash whose text is `spell()`, which is called only if there may be one. */
+  find(hash: number, spell: () => string): Token {
+    const slots = this.slots;
+    for (let slot = this.firstSlot(hash); slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
+      if (this.hashes[slots[slot]] === hash && this.text(slots[slot]) === spell()) return slots[slot];
+    }
+    return NO_TOKEN;
+  }
+
+  private firstSlot(hash: number): number {
+    return Math.imul(hash, 0x9e3779b1 | 0) >>> this.shift;
+  }
+
+  /** Makes room for a spelling at the end of the pool and returns where it would start. */
+  private reserve(length: number): number {
+    const start = this.starts[this.count];
+    if (start + length > this.pool.length) {
+      const larger = Buffer.allocUnsafeSlow((start + length) * 2);
+      larger.set(this.pool);
+      this.pool = larger;
+    }
+    return start;
+  }
+
+  private add(kind: TokenKind, hash: number, length: number): Token {
+    const token = this.count++;
+    if (token === this.kinds.length) {
+      const kinds = new Uint8Array(token * 4);
+      kinds.set(this.kinds);
+      this.kinds = kinds;
+      this.hashes = grown(this.hashes, token * 4);
+      this.starts = grown(this.starts, token * 4 + 1);
+    }
+    this.kinds[token] = kind;
+    this.hashes[token] = hash;
+    this.starts[token + 1] = this.starts[token] + length;
+    this.texts.push(undefined);
+    return token;
+  }
+
+  private rehash(): void {
+    const slots = new Int32Array(this.slots.length * 4);
+    this.slots = slots;
+    this.shift -= 2;
+    for (let token = 1; token < this.count; token++) {
+      if (!this.isListed(token)) continue;
+      let slot = this.firstSlot(this.hashes[token]);
+      while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
+      slots[slot] = token;
+    }
+  }
+}

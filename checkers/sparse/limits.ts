@@ -1,0 +1,17 @@
+/** Bounds on the input, far above real code. Past one, the unit is refused with an error that names it. */
+export const enum Limit {
+  FileBytes = 128 * 1024 * 1024,
+  IncludeDepth = 200,
+  InclusionsPerUnit = 200_000,
+  /** Bytes of all the files of one unit. */
+  SourceBytesPerUnit = 512 * 1024 * 1024,
+  TokensPerUnit = 24_000_000,
+  /** Macro calls inside the arguments of macro calls, and operators inside operators in an `#if`. */
+  Nesting = 1024,
+  /** Tokens held at once while one macro call is expanded. */
+  ExpansionTokens = 16_000_000,
+  /** Tokens made, whether kept or not, while one macro call is expanded. */
+  ExpansionSteps = 120_000_000,
+  /** Bytes of the tokens that `#` and `##` make while one macro call is expanded. */
+  ExpansionBytes = 64 * 1024 * 1024,
+}

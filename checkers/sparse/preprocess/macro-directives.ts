@@ -1,0 +1,88 @@
+import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { directiveName } from "../lex/conditionals.ts";
+import { DirectiveField, Mark } from "../lex/marks.ts";
+import { NO_POSITION } from "../lex/position.ts";
+import { type Token, TokenKind } from "../lex/token.ts";
+import { areAlike, DefinitionParser } from "./definition.ts";
+import { type Macro, MacroField, MacroFlag, NotMacro } from "./macro-table.ts";
+import type { Workbench } from "./workbench.ts";
+
+/** A directive leaves a stronger definition alone, and replaces a weaker one in silence. */
+export const enum Strength {
+  Weak = -1,
+  Normal = 0,
+  Strong = 1,
+}
+
+/** The directives that bind names. `directive` is the index of a `Word.Directive` in the current file. */
+export class MacroDirectives {
+  private readonly parser: DefinitionParser;
+
+  constructor(private readonly bench: Workbench) {
+    this.parser = new DefinitionParser(bench.spellings, bench.macros, bench.diagnostics);
+  }
+
+  define(directive: number, strength: Strength): void {
+    const { macros, diagnostics, spellings } = this.bench;
+    const file = this.bench.expander.file;
+    const name = this.operand(directive);
+    if (name === undefined) return;
+    const nameIndex = directive + DirectiveField.Operand;
+    const flags = strength === Strength.Normal ? 0 : strength === Strength.Weak ? MacroFlag.Weak : MacroFlag.Strong;
+    const macro = this.parser.parse(file, nameIndex + 1, file.tokens[directive + DirectiveField.NextLine] - 1, flags);
+    if (macro === NotMacro.Undefined) return;
+    const old = macros.lookUp(name);
+    if (old === NotMacro.Undefined || this.strengthOf(old) < strength) {
+      macros.bind(name, macro, file.positions[nameIndex]);
+    } else if (old !== macro && this.strengthOf(old) === strength) {
+      if (strength === Strength.Normal && !areAlike(macros.pool, old, macro)) {
+        // Where a macro was defined is no part of what a stretch reads.
+        this.bench.isRepeatable = false;
+        diagnostics.report(messages.redefined, file.positions[nameIndex], spellings.text(name));
+        diagnostics.note(macros.definedAt[name], "this was the original definition");
+      }
+      macros.bind(name, macro, NO_POSITION);
+    }
+  }
+
+  undefine(directive: number, strength: Strength): void {
+    const macros = this.bench.macros;
+    const name = this.operand(directive);
+    if (name === undefined) return;
+    if (strength === Strength.Strong) {
+      macros.bind(name, macros.internPlain(MacroFlag.Tombstone | MacroFlag.Strong, 0, []), NO_POSITION);
+      return;
+    }
+    const old = macros.lookUp(name);
+    if (old !== NotMacro.Undefined && this.strengthOf(old) !== Strength.Strong)
+      macros.bind(name, NotMacro.Undefined, NO_POSITION);
+  }
+
+  /** `#pragma push_macro("name")` and `#pragma pop_macro("name")`. */
+  saveOrRestore(text: string, isSave: boolean): void {
+    const { macros, spellings, unit } = this.bench;
+    this.bench.isRepeatable = false;
+    const name = spellings.identifier(text);
+    macros.reserve();
+    const saved = unit.savedMacros.get(name) ?? [];
+    unit.savedMacros.set(name, saved);
+    if (isSave) saved.push(macros.lookUp(name));
+    else if (saved.length > 0) macros.bind(name, saved.pop() as Macro, NO_POSITION);
+  }
+
+  private operand(directive: number): Token | undefined {
+    const { spellings, diagnostics } = this.bench;
+    const { tokens, positions } = this.bench.expander.file;
+    const name = tokens[directive + DirectiveField.Operand] & Mark.Token;
+    if (spellings.kinds[name] === TokenKind.Identifier) return name;
+    const word = spellings.text(directiveName(tokens, directive)).replace(/^\w+_/, "");
+    diagnostics.report(messages.expectedMacroName, positions[directive + DirectiveField.Name], word);
+    return undefined;
+  }
+
+  private strengthOf(macro: Macro): Strength {
+    const flags = this.bench.macros.pool[macro + MacroField.Flags];
+    if ((flags & MacroFlag.Weak) !== 0) return Strength.Weak;
+    return (flags & MacroFlag.Strong) !== 0 ? Strength.Strong : Strength.Normal;
+  }
+}

@@ -1,0 +1,69 @@
+/** The text that comes before every unit. */
+import type { Options } from "../options/options.ts";
+import { targetMacros } from "../targets/macros.ts";
+
+const STANDARD_VERSIONS: ReadonlyMap<number, string> = new Map([
+  [1994, "199409L"],
+  [1999, "199901L"],
+  [2011, "201112L"],
+  [2017, "201710L"],
+  [2023, "202311L"],
+]);
+
+/** The version of GCC that Debian's sparse 0.6.4 claims to be. Headers choose their features by it. */
+const COMPILER_MACROS = [
+  "__GNUC__ 12",
+  "__GNUC_MINOR__ 2",
+  "__GNUC_PATCHLEVEL__ 0",
+  "__STDC__ 1",
+  "__PRAGMA_REDEFINE_EXTNAME 1",
+];
+
+const MEMORY_ORDERS = ["RELAXED 0", "CONSUME 1", "ACQUIRE 3", "RELEASE 4", "ACQ_REL 7", "SEQ_CST 8"];
+
+/** Variable arguments, in terms that the checks need no knowledge of. */
+const VARIADIC_MACROS = [
+  "__builtin_stdarg_start(a,b) ((a) = (__builtin_va_list)(&(b)))",
+  "__builtin_va_start(a,b) ((a) = (__builtin_va_list)(&(b)))",
+  "__builtin_ms_va_start(a,b) ((a) = (__builtin_ms_va_list)(&(b)))",
+  "__builtin_va_arg(arg,type) ({ type __va_arg_ret = *(type *)(arg); arg += sizeof(type); __va_arg_ret; })",
+  "__builtin_va_alist (*(void *)0)",
+  "__builtin_va_arg_incr(x) ((x) + 1)",
+  "__builtin_va_copy(dest,src) ({ dest = src; (void)0; })",
+  "__builtin_ms_va_copy(dest,src) ({ dest = src; (void)0; })",
+  "__builtin_va_end(arg)",
+  "__builtin_ms_va_end(arg)",
+  "__builtin_va_arg_pack()",
+];
+
+/** Most are weak, since build systems pass the compiler's own values again. */
+export function predefinedText(options: Options): string {
+  const weak = [
+    ...COMPILER_MACROS,
+    ...languageMacros(options),
+    ...MEMORY_ORDERS.map((order) => `__ATOMIC_${order}`),
+    ...targetMacros(options.machine, options.gnuExtensions),
+  ];
+  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS];
+  return `#define __CHECKER__ 1\n#weak_define ${weak.join("\n#weak_define ")}\n#define ${firm.join("\n#define ")}\n`;
+}
+
+function languageMacros({ standard, gnuExtensions, isHosted, optimization }: Options): string[] {
+  const macros = [`__STDC_HOSTED__ ${isHosted ? 1 : 0}`];
+  if (STANDARD_VERSIONS.has(standard)) macros.push(`__STDC_VERSION__ ${STANDARD_VERSIONS.get(standard)}`);
+  if (!gnuExtensions) macros.push("__STRICT_ANSI__ 1");
+  if (standard >= 2011) macros.push("__STDC_NO_ATOMICS__ 1", "__STDC_NO_COMPLEX__ 1", "__STDC_NO_THREADS__ 1");
+  if (optimization !== "0") macros.push("__OPTIMIZE__ 1");
+  if (optimization === "s" || optimization === "z") macros.push("__OPTIMIZE_SIZE__ 1");
+  return macros;
+}
+
+/** `-D` and `-U` in their order, then `-include`. */
+export function commandLineText({ macroChanges, forcedIncludes }: Options): string {
+  const lines = macroChanges.map(({ name, body }) =>
+    body === undefined ? `#undef ${name}` : `#define ${name} ${body}`,
+  );
+  for (const name of forcedIncludes) lines.push(`#include "${name}"`);
+  // The comment keeps a final backslash from joining two lines.
+  return lines.map((line) => `${line.replace(/[\r\n].*/s, "")} /**/\n`).join("");
+}

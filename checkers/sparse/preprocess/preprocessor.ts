@@ -1,0 +1,177 @@
+import { type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import type { FileReader } from "../lex/file-reader.ts";
+import { Word } from "../lex/marks.ts";
+import type { SourceText } from "../lex/source-text.ts";
+import type { Spellings } from "../lex/spellings.ts";
+import type { Options } from "../options/options.ts";
+import { Backtraces } from "./backtrace.ts";
+import { defineBuiltinMacros } from "./builtin-macros.ts";
+import type { TokenChunk } from "./chunk.ts";
+import { showDefinition } from "./definition.ts";
+import { Dialect } from "./dialect.ts";
+import { absolutePath, FileCache } from "./file-cache.ts";
+import { HeaderSearch } from "./header-search.ts";
+import { MacroField, MacroFlag } from "./macro-table.ts";
+import { commandLineText, predefinedText } from "./prelude.ts";
+import { TextPrinter } from "./printer.ts";
+import { SourceMap } from "./source-map.ts";
+import { StretchRunner } from "./stretch-runner.ts";
+import { UnitWalk } from "./unit-walk.ts";
+import { Workbench } from "./workbench.ts";
+
+export interface Unit {
+  /** As the command line gives it. */
+  readonly file: string;
+  /** Absolute; relative paths start here. */
+  readonly directory: string;
+  readonly options: Options;
+  /** Stands for the file's content, as for standard input. */
+  readonly content?: Uint8Array | undefined;
+}
+
+/** What `-E` prints, one character per byte. */
+export interface PreprocessedText {
+  /** What the command line's `-include`s give. */
+  readonly prelude: string;
+  readonly body: string;
+}
+
+export interface PreprocessedUnit {
+  /** False if an error stopped the work. */
+  readonly isComplete: boolean;
+  readonly chunks: readonly TokenChunk[];
+  readonly text: PreprocessedText | undefined;
+  readonly main: SourceText;
+  readonly sources: SourceMap;
+  readonly read: readonly string[];
+  readonly missing: readonly string[];
+  /** Hits and misses are counted in tokens. */
+  readonly counters: Readonly<Record<string, number>>;
+}
+
+/** `reusing` serves many units; each of the others serves one. */
+export type PreprocessorMode = "reusing" | "plain" | "tracing";
+
+/** Leaves room for the largest unit below the positions that `Backtraces` takes. */
+const LAST_STARTING_POSITION = 0x30000000;
+
+/** Turns units into tokens. What it keeps between them is described at `FileCache` and `Recording`. */
+export class Preprocessor {
+  private readonly bench: Workbench;
+  private readonly runner: StretchRunner;
+  private readonly files: FileCache;
+  private unitCount = 0;
+  /** Set while a unit is under way, and left so by one that stops in the middle of an expansion. */
+  private isInDisorder = false;
+
+  constructor(
+    reader: FileReader,
+    private readonly mode: PreprocessorMode,
+  ) {
+    this.bench = new Workbench(mode === "tracing" ? new Backtraces() : undefined);
+    this.runner = new StretchRunner(this.bench);
+    this.files = new FileCache(reader, this.bench.spellings, mode === "reusing");
+  }
+
+  get spellings(): Spellings {
+    return this.bench.spellings;
+  }
+
+  /** From now on, asks the disk again about every file that it needs. */
+  refresh(): void {
+    this.files.beginRound();
+  }
+
+  /** Frees what it can beyond `budget` bytes. Returns false if only a new preprocessor will do. */
+  trim(budget: number): boolean {
+    const { files, bench } = this;
+    const permanent =
+      files.permanentBytes + bench.spellings.bytesHeld + bench.macros.bytesHeld + bench.stacks.bytesHeld;
+    if (this.isInDisorder || permanent > budget / 2 || files.nextPosition > LAST_STARTING_POSITION) return false;
+    if (permanent + files.bytesHeld > budget) files.evict((budget - permanent) * 0.75);
+    return true;
+  }
+
+  /** Whether the last unit's tokens are void, because a name made with `__COUNTER__` may be another's too. */
+  hasCounterCollision(): boolean {
+    return this.bench.counter.hasCollision();
+  }
+
+  /** Puts the last unit's values of `__COUNTER__` into text made from its tokens. */
+  reveal(text: string): string {
+    return this.bench.counter.substitute(text);
+  }
+
+  /** Throws `UnreadableFile` for the main file. */
+  run(unit: Unit, diagnostics: DiagnosticList): PreprocessedUnit {
+    const { bench, files } = this;
+    const { directory, options } = unit;
+    const lexedBefore = files.filesLexed;
+    const prelude = [files.builtin(predefinedText(options), true), files.builtin(commandLineText(options), false)];
+    const main = files.loadMain(unit.file, absolutePath(directory, unit.file), unit.content);
+    const search = this.begin(unit);
+    if (unit.content === undefined) search.read.push(main.path);
+    const sources = new SourceMap(options.tabStop, bench.backtraces);
+    const printer = options.preprocessOnly ? new TextPrinter(bench.spellings, options.tabStop) : undefined;
+    const walk = new UnitWalk(bench, this.runner, files, sources, diagnostics, printer, this.unitCount);
+    let text: PreprocessedText | undefined;
+    let isComplete = true;
+    this.isInDisorder = true;
+    try {
+      for (const file of prelude)
+        walk.walk({ file, home: files.folder(directory, ""), nextFolder: 0, depth: 0 }, undefined, "");
+      const preludeText = printer?.take() ?? "";
+      walk.walk({ file: main, home: files.homeOf(directory, unit.file), nextFolder: 0, depth: 0 }, undefined, "");
+      text = printer && this.withMacros(options, preludeText, printer.take());
+    } catch (error) {
+      if (!(error instanceof UnitAbandoned)) throw error;
+      isComplete = false;
+    }
+    this.isInDisorder = bench.diagnostics.items.length > 0;
+    for (const diagnostic of bench.diagnostics.items) diagnostics.items.push(diagnostic);
+    const counters = {
+      preprocessHits: walk.replayedTokenCount,
+      preprocessMisses: walk.tokenCount - walk.replayedTokenCount,
+      filesLexed: files.filesLexed - lexedBefore,
+    };
+    return {
+      isComplete,
+      chunks: walk.chunks,
+      text,
+      main: main.text,
+      sources,
+      read: search.read,
+      missing: search.missing,
+      counters,
+    };
+  }
+
+  private begin({ file, directory, options }: Unit): HeaderSearch {
+    const bench = this.bench;
+    const search = new HeaderSearch(this.files, directory, options.includePaths, ++this.unitCount);
+    const dialect =
+      (options.target.charIsUnsigned ? Dialect.UnsignedChar : 0) |
+      (options.standard >= 2011 ? Dialect.C11 : 0) |
+      (options.standard >= 2023 ? Dialect.C23 : 0);
+    bench.unit = { dialect, mainFileName: file, search, keepsPragmas: options.preprocessOnly, savedMacros: new Map() };
+    bench.macros.beginUnit();
+    bench.counter.beginUnit(this.mode === "reusing");
+    defineBuiltinMacros(bench);
+    return search;
+  }
+
+  private withMacros({ macroDump }: Options, prelude: string, body: string): PreprocessedText {
+    if (macroDump === undefined) return { prelude, body };
+    const { spellings, macros } = this.bench;
+    const names: number[] = [];
+    for (let name: number = Word.If; name < spellings.count; name++) {
+      const macro = macros.bindings[name];
+      if (macros.isMacro(macro) && (macros.pool[macro + MacroField.Flags] & MacroFlag.Builtin) === 0) names.push(name);
+    }
+    names.sort((left, right) => macros.definedAt[left] - macros.definedAt[right]);
+    const dump = names
+      .map((name) => `${showDefinition(spellings, macros.pool, name, macros.bindings[name])}\n`)
+      .join("");
+    return macroDump === "only" ? { prelude: "", body: dump } : { prelude, body: dump + body };
+  }
+}

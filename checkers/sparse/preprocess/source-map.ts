@@ -1,0 +1,66 @@
+import type { Position, SourceLocation } from "../lex/position.ts";
+import type { Backtraces } from "./backtrace.ts";
+import { BUILTIN_FILE, type SourceFile } from "./source-file.ts";
+
+export interface Place extends SourceLocation {
+  /** Absolute; empty for text that is in no file. */
+  readonly path: string;
+}
+
+const NOWHERE: Place = { file: BUILTIN_FILE, path: "", line: 0, column: 0 };
+
+/** The files of one unit, and how each was first reached. */
+export class SourceMap {
+  private readonly includers = new Map<SourceFile, SourceFile | undefined>();
+  private sorted: SourceFile[] = [];
+
+  constructor(
+    private readonly tabStop: number,
+    readonly backtraces: Backtraces | undefined,
+  ) {}
+
+  add(file: SourceFile, includer: SourceFile | undefined): void {
+    this.includers.set(file, includer);
+  }
+
+  /** The position in a file's text; for a token that a traced macro gave, that of the outermost name. */
+  plain(position: Position): Position {
+    return this.backtraces?.at(position)?.usedAt ?? position;
+  }
+
+  locate(traced: Position): Place {
+    const position = this.plain(traced);
+    const file = this.fileAt(position);
+    if (file === undefined) return NOWHERE;
+    // Each definition on the command line is a text of its own to sparse.
+    const line = file.name === BUILTIN_FILE && file.path === "" ? 1 : file.text.line(position);
+    return { file: file.name, path: file.path, line, column: file.text.column(position, this.tabStop) };
+  }
+
+  pathAt(position: Position): string {
+    return this.fileAt(this.plain(position))?.path ?? "";
+  }
+
+  /** The names of the files through which a position was reached, the nearest first. */
+  includersOf(position: Position): string[] {
+    const names: string[] = [];
+    let file = this.fileAt(this.plain(position));
+    for (file &&= this.includers.get(file); file !== undefined; file = this.includers.get(file)) names.push(file.name);
+    return names;
+  }
+
+  private fileAt(position: Position): SourceFile | undefined {
+    if (this.sorted.length !== this.includers.size) {
+      this.sorted = [...this.includers.keys()].sort((left, right) => left.text.base - right.text.base);
+    }
+    const files = this.sorted;
+    let low = 0;
+    let high = files.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (files[middle].text.base <= position) low = middle;
+      else high = middle - 1;
+    }
+    return files[low]?.text.contains(position) ? files[low] : undefined;
+  }
+}

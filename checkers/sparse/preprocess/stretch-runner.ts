@@ -1,0 +1,179 @@
+import { type Diagnostic, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { bracketStep } from "../lex/lexer.ts";
+import { DirectiveField, Mark, Word } from "../lex/marks.ts";
+import { grown } from "../lex/spellings.ts";
+import { TokenKind } from "../lex/token.ts";
+import { Limit } from "../limits.ts";
+import { computeBuiltinMacro } from "./builtin-macros.ts";
+import type { TokenChunk } from "./chunk.ts";
+import { CounterSite } from "./counter.ts";
+import { Directives } from "./directives.ts";
+import { NO_EFFECTS, NotMacro } from "./macro-table.ts";
+import type { TextPrinter } from "./printer.ts";
+import type { Handover, Recording, Site } from "./recording.ts";
+import { ExpansionTooLarge } from "./token-stacks.ts";
+import type { Inclusion, Workbench } from "./workbench.ts";
+
+/** A stretch ends here at the latest, so that a long initializer does not count as one large expansion. */
+const MOST_TOKENS = 1 << 20;
+const COPY_ROOM = 512;
+const NO_DIAGNOSTICS: readonly Diagnostic[] = [];
+
+/** Preprocesses one stretch of a file and notes what it did. */
+export class StretchRunner {
+  /** Beside the finished tokens in `TokenStacks.work`. */
+  private positions: Int32Array = new Int32Array(1 << 10);
+  private readonly directives: Directives;
+  /** Serves all files that are not kept, so that their placeholders do not pile up. */
+  private readonly passingCounterSite = new CounterSite();
+
+  constructor(private readonly bench: Workbench) {
+    this.directives = new Directives(bench);
+    bench.expander.hooks = {
+      directiveInArguments: () => this.directives.runInArguments(),
+      builtin: (index, raw, expand) => computeBuiltinMacro(bench, index, { raw, expand }),
+    };
+  }
+
+  /** With a printer, the tokens go there and not into a chunk. */
+  run(inclusion: Inclusion, site: Site, printer: TextPrinter | undefined): Recording {
+    const bench = this.bench;
+    const { macros, counter, expander, stacks, diagnostics } = bench;
+    const file = inclusion.file;
+    bench.inclusion = inclusion;
+    bench.isRepeatable = true;
+    macros.reserve();
+    macros.beginStretch();
+    counter.beginStretch(file.isKept ? site.counterSite : this.passingCounterSite);
+    expander.file = file.lexed;
+    expander.cursor = site.start;
+    stacks.workTop = 0;
+
+    const handover = this.scanWithinLimits();
+    const isLast = file.lexed.tokens[expander.cursor] === Word.EndOfFile;
+    if (isLast && file.lexed.unterminated >= 0) {
+      diagnostics.report(
+        messages.unterminatedConditional,
+        file.lexed.positions[file.lexed.unterminated + DirectiveField.Name],
+      );
+    }
+    printer?.add(stacks.work, this.positions, stacks.workTop, file.text);
+    const chunk = printer === undefined && stacks.workTop > 0 ? site.share(this.makeChunk()) : undefined;
+    const { reads, writes } = file.isKept ? macros.effects() : NO_EFFECTS;
+    return {
+      isRepeatable: bench.isRepeatable,
+      dialect: bench.unit.dialect,
+      reads,
+      writes,
+      counter: counter.endStretch(),
+      chunk,
+      diagnostics: diagnostics.items.length === 0 ? NO_DIAGNOSTICS : diagnostics.items.splice(0),
+      handover,
+      next: isLast ? undefined : file.siteAt(expander.cursor),
+    };
+  }
+
+  private scanWithinLimits(): Handover | undefined {
+    try {
+      return this.scan();
+    } catch (error) {
+      if (!(error instanceof ExpansionTooLarge)) throw error;
+      this.bench.diagnostics.report(
+        messages.pastLimit,
+        this.bench.expander.position,
+        "macro expansion too large",
+        Limit.ExpansionTokens,
+      );
+      throw new UnitAbandoned();
+    }
+  }
+
+  private scan(): Handover | undefined {
+    const { expander, stacks, macros } = this.bench;
+    const { tokens, positions } = expander.file;
+    while (stacks.workTop < MOST_TOKENS) {
+      const marked = tokens[expander.cursor];
+      const start = stacks.workTop;
+      const position = positions[expander.cursor];
+      if (marked === Word.EndOfFile) break;
+      if (marked === Word.Cut) {
+        expander.cursor++;
+        break;
+      }
+      if (marked === Word.Directive) {
+        const handover = this.directives.run();
+        if (handover !== undefined) return handover;
+      } else if (macros.lookUp(marked & Mark.Token) === NotMacro.Undefined) {
+        this.copyPlainTokens();
+        continue;
+      } else {
+        expander.expandAtCursor();
+      }
+      if (stacks.workTop > start) this.place(start, position);
+    }
+    return undefined;
+  }
+
+  /** Copies tokens up to the next macro or marker, or as many as there is room for. */
+  private copyPlainTokens(): void {
+    const { expander, stacks, macros } = this.bench;
+    stacks.reserve(COPY_ROOM);
+    const { tokens, positions } = expander.file;
+    const { bindings, stamps, stretch } = macros;
+    const work = stacks.work;
+    const placed = this.positionsBeside(work.length);
+    let cursor = expander.cursor;
+    let top = stacks.workTop;
+    for (const end = top + COPY_ROOM; top < end; cursor++) {
+      const marked = tokens[cursor];
+      const token = marked & Mark.Token;
+      if (stamps[token] !== stretch) macros.logRead(token);
+      if (bindings[token] !== NotMacro.Undefined) break;
+      work[top] = marked;
+      placed[top++] = positions[cursor];
+    }
+    expander.cursor = cursor;
+    stacks.workTop = top;
+  }
+
+  private place(start: number, position: number): void {
+    const { work, workTop } = this.bench.stacks;
+    const backtraces = this.bench.backtraces;
+    const placed = this.positionsBeside(work.length);
+    for (let index = start; index < workTop; index++) {
+      placed[index] = backtraces === undefined ? position : backtraces.positionOf(work[index], position);
+    }
+  }
+
+  private positionsBeside(length: number): Int32Array {
+    if (this.positions.length < length) this.positions = grown(this.positions, length);
+    return this.positions;
+  }
+
+  private makeChunk(): TokenChunk {
+    const { work, workTop } = this.bench.stacks;
+    const placed = this.positions;
+    const both = new Int32Array(workTop * 2);
+    let depthChange = 0;
+    for (let index = 0; index < workTop; index++) {
+      const token = work[index] & Mark.Token;
+      both[index] = token;
+      both[workTop + index] = placed[index];
+      depthChange += bracketStep(token);
+    }
+    const tokens = both.subarray(0, workTop);
+    if (this.bench.counter.isInUse) this.revealNumbers(tokens);
+    return { tokens, positions: both.subarray(workTop), depthChange, parses: undefined };
+  }
+
+  /** Later stages can do with a placeholder for a name, but not for a number. */
+  private revealNumbers(tokens: Int32Array): void {
+    const { spellings, counter } = this.bench;
+    for (let index = 0; index < tokens.length; index++) {
+      const token = tokens[index];
+      if (spellings.kinds[token] !== TokenKind.Number || spellings.isListed(token)) continue;
+      tokens[index] = spellings.intern(counter.reveal(token), TokenKind.Number);
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { toByteText } from "../lex/encoding.ts";
+import type { Position } from "../lex/position.ts";
+import { Limit } from "../limits.ts";
+import type { TokenChunk } from "./chunk.ts";
+import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
+import type { TextPrinter } from "./printer.ts";
+import type { HeaderName, Recording, Site } from "./recording.ts";
+import type { SourceFile } from "./source-file.ts";
+import type { SourceMap } from "./source-map.ts";
+import type { StretchRunner } from "./stretch-runner.ts";
+import type { Inclusion, Workbench } from "./workbench.ts";
+
+/** Goes through the files of one unit stretch by stretch, replaying each that it can. */
+export class UnitWalk {
+  readonly chunks: TokenChunk[] = [];
+  tokenCount = 0;
+  replayedTokenCount = 0;
+  private inclusionCount = 0;
+  private sourceBytes = 0;
+  /** The identities of the files that have said `#pragma once`. */
+  private readonly includedOnce = new Set<string>();
+
+  constructor(
+    private readonly bench: Workbench,
+    private readonly runner: StretchRunner,
+    private readonly files: FileCache,
+    private readonly sources: SourceMap,
+    private readonly diagnostics: DiagnosticList,
+    private readonly printer: TextPrinter | undefined,
+    private readonly unit: number,
+  ) {}
+
+  walk(inclusion: Inclusion, includer: SourceFile | undefined, identity: string): void {
+    const file = inclusion.file;
+    if (file.lastUnit !== this.unit) {
+      file.lastUnit = this.unit;
+      this.sources.add(file, includer);
+      this.sourceBytes += file.text.bytes.length;
+    }
+    for (const diagnostic of file.lexed.diagnostics) this.diagnostics.items.push(diagnostic);
+    for (let site: Site | undefined = file.firstSite; site !== undefined; ) {
+      const { chunk, diagnostics, handover, next }: Recording = this.replay(site) ?? this.record(inclusion, site);
+      for (let index = 0; index < diagnostics.length; index++) this.diagnostics.items.push(diagnostics[index]);
+      if (chunk !== undefined) this.chunks.push(chunk);
+      if (this.tokenCount > Limit.TokensPerUnit) {
+        this.abandon(messages.pastLimit, file.lexed.positions[site.start], "too many tokens", Limit.TokensPerUnit);
+      }
+      if (handover === "once") this.includedOnce.add(identity);
+      else if (handover !== undefined) this.include(handover, inclusion);
+      site = next;
+    }
+  }
+
+  private replay(site: Site): Recording | undefined {
+    const { macros, counter, unit } = this.bench;
+    const recording = site.find(unit.dialect, macros, counter);
+    if (recording === undefined) return undefined;
+    macros.apply(recording.writes);
+    if (recording.counter !== undefined) counter.apply(site.counterSite, recording.counter);
+    const count = recording.chunk === undefined ? 0 : recording.chunk.tokens.length;
+    this.tokenCount += count;
+    this.replayedTokenCount += count;
+    return recording;
+  }
+
+  private record(inclusion: Inclusion, site: Site): Recording {
+    const recording = this.runner.run(inclusion, site, this.printer);
+    if (inclusion.file.isKept) this.files.charge(inclusion.file, site.add(recording));
+    this.tokenCount += this.bench.stacks.workTop;
+    return recording;
+  }
+
+  private include(header: HeaderName, from: Inclusion): void {
+    const { macros, unit } = this.bench;
+    const position = header.position;
+    const found = unit.search.find(header, from);
+    if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(header.name));
+    const identity = found.state?.identity ?? "";
+    if (this.includedOnce.size > 0 && this.includedOnce.has(identity)) return;
+    const file = this.load(found, position);
+    if (file.lexed.guard !== 0 && macros.isMacro(macros.bindings[file.lexed.guard])) return;
+
+    if (from.depth >= Limit.IncludeDepth)
+      this.abandon(messages.pastLimit, position, "#include nested too deeply", Limit.IncludeDepth);
+    if (++this.inclusionCount > Limit.InclusionsPerUnit) {
+      this.abandon(messages.pastLimit, position, "too many files included", Limit.InclusionsPerUnit);
+    }
+    if (this.sourceBytes > Limit.SourceBytesPerUnit) {
+      this.abandon(messages.pastLimit, position, "too many bytes included", Limit.SourceBytesPerUnit);
+    }
+    found.home ??= this.files.homeOf(found.directory, found.name);
+    this.walk(
+      { file, home: found.home, nextFolder: unit.search.nextFolder, depth: from.depth + 1 },
+      from.file,
+      identity,
+    );
+  }
+
+  private load(candidate: Candidate, position: Position): SourceFile {
+    try {
+      const file = this.files.load(candidate);
+      this.bench.macros.reserve();
+      return file;
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      this.abandon(messages.cannotRead, position, toByteText(candidate.name), error.message);
+    }
+  }
+
+  private abandon<Values extends unknown[]>(
+    kind: DiagnosticKind<Values>,
+    position: Position,
+    ...values: Values
+  ): never {
+    this.diagnostics.report(kind, position, ...values);
+    throw new UnitAbandoned();
+  }
+}

@@ -1,0 +1,56 @@
+import { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import { Spellings } from "../lex/spellings.ts";
+import type { Backtraces } from "./backtrace.ts";
+import { Counter } from "./counter.ts";
+import { Expander } from "./expander.ts";
+import type { HeaderSearch, SearchOrigin } from "./header-search.ts";
+import { MacroTable } from "./macro-table.ts";
+import type { SourceFile } from "./source-file.ts";
+import { TokenOperators } from "./token-operators.ts";
+import { TokenStacks } from "./token-stacks.ts";
+
+/** One pass through one file. */
+export interface Inclusion extends SearchOrigin {
+  readonly file: SourceFile;
+  /** 0 for the main file. */
+  readonly depth: number;
+}
+
+/** What directives and built-in macros know of the unit. */
+export interface UnitState {
+  readonly dialect: number;
+  readonly mainFileName: string;
+  readonly search: HeaderSearch;
+  readonly keepsPragmas: boolean;
+  /** By name: the bindings that `#pragma push_macro` has saved. */
+  readonly savedMacros: Map<number, number[]>;
+}
+
+/** The parts that work on a stretch together, and where they stand. */
+export class Workbench {
+  readonly spellings = new Spellings();
+  readonly macros = new MacroTable(this.spellings);
+  readonly counter = new Counter(this.spellings);
+  readonly operators = new TokenOperators(this.spellings, this.counter);
+  /** Those of the current stretch. */
+  readonly diagnostics = new DiagnosticList();
+  readonly stacks: TokenStacks;
+  readonly expander: Expander;
+
+  unit!: UnitState;
+  inclusion!: Inclusion;
+  /** Cleared by whatever looks at more than a `Recording` keeps track of. */
+  isRepeatable = true;
+
+  constructor(readonly backtraces: Backtraces | undefined) {
+    this.stacks = new TokenStacks(backtraces !== undefined);
+    this.expander = new Expander(
+      this.spellings,
+      this.macros,
+      this.operators,
+      this.stacks,
+      this.diagnostics,
+      backtraces,
+    );
+  }
+}

@@ -1,0 +1,51 @@
+/** Diagnostics as they leave the engine: with places for positions, and ordinary strings. */
+import type { Diagnostic, DiagnosticKind } from "./diagnostics/diagnostic.ts";
+import { fromByteText } from "./lex/encoding.ts";
+import type { Position } from "./lex/position.ts";
+import type { Preprocessor } from "./preprocess/preprocessor.ts";
+import type { Place, SourceMap } from "./preprocess/source-map.ts";
+
+export interface ReportLine {
+  readonly place: Place;
+  readonly text: string;
+  /** The names of the files through which `place` was reached, the nearest first. */
+  readonly includers: readonly string[];
+}
+
+export interface Report extends ReportLine {
+  readonly type: string;
+  readonly severity: DiagnosticKind["severity"];
+  readonly notes: readonly ReportLine[];
+  /** The path of the file that holds the declaration or function that it is about. */
+  readonly ownerPath: string;
+}
+
+const MOST_EXPANSIONS_SHOWN = 32;
+
+export function toReport(
+  diagnostic: Diagnostic,
+  sources: SourceMap,
+  preprocessor: Preprocessor,
+  asError: boolean,
+): Report {
+  const line = (position: Position, text: string): ReportLine => ({
+    place: sources.locate(position),
+    text: fromByteText(preprocessor.reveal(text)),
+    includers: sources.includersOf(position),
+  });
+  const notes = diagnostic.notes.map((note) => line(note.position, note.text));
+  let expansion = sources.backtraces?.at(diagnostic.position);
+  for (let shown = 0; expansion !== undefined && shown < MOST_EXPANSIONS_SHOWN; shown++) {
+    const text = `note: in expansion of macro '${preprocessor.spellings.text(expansion.name)}'`;
+    notes.push(line(expansion.definedAt, text));
+    expansion = expansion.parent;
+  }
+  const { type, severity } = diagnostic.kind;
+  return {
+    ...line(diagnostic.position, diagnostic.text),
+    type,
+    severity: asError && severity === "warning" ? "error" : severity,
+    notes,
+    ownerPath: sources.pathAt(diagnostic.owner),
+  };
+}
