@@ -1,0 +1,43 @@
+/** All that an executable loads. kbuild starts one for every file, so this must stay tiny. */
+import type { Io } from "../run/io.ts";
+import { errorMessage, Interruption, processIo, TROUBLE_STATUS } from "../run/process-io.ts";
+import { runThroughServer } from "../run/server/client.ts";
+import type { Program } from "../run/server/protocol.ts";
+import type * as Programs from "./programs.ts";
+
+/** Such a path means something else in another process. */
+const PATH_OF_THIS_PROCESS = /\/dev\/(fd\/|std|tty)|\/proc\/self\//;
+
+/** The server is for calls that name source files, as a build's do. A run over folders warms up by itself. */
+function suitsServer(program: Program, args: readonly string[], io: Io): boolean {
+  if (io.environment.RUNCHECKS_SERVER === "0") return false;
+  if (args.some((word) => word === "--no-cache" || word.startsWith("--queue") || PATH_OF_THIS_PROCESS.test(word))) {
+    return false;
+  }
+  const namesSource = args.some((word) => word.endsWith(".c") || word.endsWith(".h"));
+  return (
+    namesSource || args.some((word) => word.startsWith("--arch=") || (program === "runchecks-sparse" && word === "-"))
+  );
+}
+
+async function run(program: Program, args: readonly string[]): Promise<number> {
+  const io = processIo();
+  const runHere = async (ownIo: Io): Promise<number> => {
+    const { loadBundle } = await import("../run/bundles.ts");
+    return loadBundle<typeof Programs>("programs").runProgram(program, args, ownIo);
+  };
+  const status = await (suitsServer(program, args, io) ? runThroughServer(program, args, io, runHere) : runHere(io));
+  io.showStatus?.("");
+  return io.signal.reason instanceof Interruption ? io.signal.reason.status : status;
+}
+
+export function launch(program: Program): void {
+  const fail = (error: unknown): never => {
+    process.stderr.write(`${program}: ${errorMessage(error)}\n`);
+    process.exit(TROUBLE_STATUS);
+  };
+  process.on("uncaughtException", fail);
+  // Should the event loop run dry before there is a status, that must not look like success.
+  process.exitCode = TROUBLE_STATUS;
+  run(program, process.argv.slice(2)).then((status) => process.exit(status), fail);
+}

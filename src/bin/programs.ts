@@ -1,0 +1,25 @@
+/** The work behind both executables, done in the server or in the executable's own process. */
+
+import { UserError } from "../errors.ts";
+import type { Io } from "../run/io.ts";
+import { errorMessage, TROUBLE_STATUS } from "../run/process-io.ts";
+import type { Program } from "../run/server/protocol.ts";
+import { runSparseInThread, warmUp } from "../run/threads/pool.ts";
+
+export async function runProgram(program: Program, args: readonly string[], io: Io): Promise<number> {
+  try {
+    if (program === "runchecks-sparse") return await runSparseInThread(args, io);
+    const { runDriver } = await import("../cli/main.ts");
+    return await runDriver(args, io);
+  } catch (error) {
+    const cause = error instanceof UserError ? `error: ${error.message}` : `internal error: ${errorMessage(error)}`;
+    if (!io.signal.aborted) io.stderr.write(`${program}: ${cause}\n`);
+    return TROUBLE_STATUS;
+  }
+}
+
+export async function runServer(socketName: string): Promise<void> {
+  warmUp(process.env);
+  const { serve } = await import("../run/server/server.ts");
+  await serve(socketName, runProgram);
+}
