@@ -4,23 +4,25 @@ import type { Checker } from "./checker.ts";
 type Command = readonly string[];
 
 interface Registration {
-  readonly load: () => Promise<Checker>;
-  /** Where a command that replaces this checker needs more than the generic adapter. */
-  readonly loadWith?: (command: Command) => Promise<Checker>;
+  readonly load: (command: Command | undefined) => Promise<Checker>;
+  /** Whether `load` can also adapt a command that replaces the checker. Otherwise the generic adapter runs that. */
+  readonly takesCommand?: boolean;
 }
 
 /** One line for each built-in checker, in the order that `run all` runs them. A checker is loaded when first used. */
+// biome-ignore format: a table
 const BUILT_IN: Readonly<Record<string, Registration>> = {
   sparse: { load: async () => (await import("./sparse/checker.ts")).sparse },
+  checkpatch: { load: async (command) => (await import("./checkpatch/checker.ts")).checkpatch(command), takesCommand: true },
+  checkdoc: { load: async (command) => (await import("./checkdoc/checker.ts")).checkdoc(command), takesCommand: true },
 };
 
 export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);
 
 export async function loadChecker(name: string, command?: Command): Promise<Checker> {
   const registration = Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name] : undefined;
-  if (command === undefined) {
-    if (registration === undefined) throw new Error(`there is no built-in checker named ${name}`);
-    return registration.load();
-  }
-  return registration?.loadWith?.(command) ?? (await import("./generic/checker.ts")).genericChecker(name, command);
+  if (registration !== undefined && (command === undefined || registration.takesCommand))
+    return registration.load(command);
+  if (command === undefined) throw new Error(`there is no built-in checker named ${name}`);
+  return (await import("./generic/checker.ts")).genericChecker(name, command);
 }

@@ -3,6 +3,7 @@ import parse from "yargs-parser";
 import { isFolder, statusOf } from "../../checkers/support/files.ts";
 import { UserError } from "../errors.ts";
 import type { Io } from "../run/io.ts";
+import { suggestion } from "../suggest.ts";
 import { OPTIONS, type OptionSpec, type Options } from "./options.ts";
 import type { Request } from "./request.ts";
 import { sortWords } from "./sort-words.ts";
@@ -56,6 +57,11 @@ function parseForwards(words: readonly string[]): Map<string, string[]> {
     forwarded.set(name, [...(forwarded.get(name) ?? []), ...match[2].split(",").filter(Boolean)]);
   }
   return forwarded;
+}
+
+export function unknownOption(option: string): UserError {
+  const hint = suggestion(option.split("=")[0].slice(2), Object.keys(OPTIONS)).replace("mean ", "mean --");
+  return new UserError(`unknown option ${option} (--to-NAME:${option} would pass it to the checker NAME)${hint}`);
 }
 
 export function parseArguments(args: readonly string[], caller: Caller): Request {

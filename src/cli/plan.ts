@@ -9,8 +9,8 @@ import { unitsOfShard } from "../run/shard.ts";
 import type { Task } from "../run/task.ts";
 import { suggestion } from "../suggest.ts";
 import { findUnits } from "../units/units.ts";
+import { unknownOption } from "./arguments.ts";
 import { quoteCommand, say } from "./messages.ts";
-import { OPTIONS } from "./options.ts";
 import type { LocatedChecker, Session } from "./session.ts";
 
 export interface PlannedTask extends Task {
@@ -74,14 +74,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
   }
   const running = chosen.length - missing.length;
   if (running === 0) throw new UserError(["no checker is left to run", ...missing].join("; "));
-  if (running > 1 && unknownOptions.length > 0) {
-    const [option] = unknownOptions;
-    const hint = suggestion(
-      option,
-      Object.keys(OPTIONS).map((name) => `--${name}`),
-    );
-    throw new UserError(`unknown option ${option} (--to-NAME:${option} would pass it to the checker NAME)${hint}`);
-  }
+  if (running > 1 && unknownOptions.length > 0) throw unknownOption(unknownOptions[0]);
   return chosen;
 }
 
@@ -97,14 +90,15 @@ function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }:
 
 export async function planRun(session: Session): Promise<Plan> {
   const { request, io } = session;
-  const found = await findUnits(request, session.treeOf, io);
+  const found = await findUnits(session);
   let units: readonly CompileUnit[] = found;
   for (const filter of UNIT_FILTERS) units = await filter(units, session);
 
   const tasks: PlannedTask[] = [];
-  const withoutConfig: string[] = [];
+  const withoutConfig = new Set<string>();
   const withoutCommand = new Set<string>();
   const unavailable = new Map<string, string>();
+  const given = new Set<string>();
   const chosenIn = memoize(async (folder: string) =>
     chooseCheckers(await session.rulesFor(folder), session.treeOf(folder), session),
   );
@@ -114,7 +108,7 @@ export async function planRun(session: Session): Promise<Plan> {
     const rules = await session.rulesFor(folder);
     if (request.options.debug) describeUnit(unit, tree, rules, session);
     if (rules.nearestConfig === undefined && !request.options.force) {
-      withoutConfig.push(unit.file);
+      withoutConfig.add(unit.file);
       continue;
     }
     for (const { checker, availability, checkerRules, arguments: words } of await chosenIn(folder)) {
@@ -124,12 +118,14 @@ export async function planRun(session: Session): Promise<Plan> {
         unavailable.set(checker.name, availability.reason);
       } else if (needsFlags && unit.flags === undefined) {
         withoutCommand.add(unit.file);
-      } else {
+      } else if (needsFlags || !given.has(`${checker.name} ${unit.file}`)) {
+        // A file may be compiled in several ways, which matters only to a checker that sees the flags.
+        given.add(`${checker.name} ${unit.file}`);
         const job = { unit, tree, arguments: words, passesCompilerFlags, lineLength: checkerRules.lineLength?.value };
         tasks.push({ checker, command: checkerRules.command?.value, job, rules, checkerRules });
       }
     }
   }
   const tree = session.treeOf(found.length > 0 ? dirname(found[0].file) : io.cwd);
-  return { session, tree, tasks, withoutConfig, withoutCommand: [...withoutCommand], unavailable };
+  return { session, tree, tasks, withoutConfig: [...withoutConfig], withoutCommand: [...withoutCommand], unavailable };
 }

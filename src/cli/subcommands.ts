@@ -17,4 +17,5 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   server: { operands: "<action>", describe: "status or stop: the resident server", load: async () => (await import("../run/server/command.ts")).serverCommand },
   cache: { operands: "<action>", describe: "stats or clean: the result cache", load: async () => (await import("../run/cache/command.ts")).cacheCommand },
   worker: { operands: "", describe: "Do the jobs of --queue URL in this checkout", load: async () => (await import("../run/queue/worker.ts")).workerCommand },
+  completion: { operands: "[shell]", describe: "Print a completion script for bash or zsh", load: async () => (await import("./completion.ts")).completion },
 };

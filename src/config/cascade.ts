@@ -2,9 +2,9 @@
 import { dirname, join, resolve } from "node:path";
 import { builtInCheckers } from "../../checkers/registry.ts";
 import { foldersUpFrom, isFile, isInside, statusOf } from "../../checkers/support/files.ts";
+import { packageRoot } from "../../checkers/support/package.ts";
 import { UserError } from "../errors.ts";
 import { memoize } from "../memoize.ts";
-import { packageRoot } from "../package.ts";
 import { displayPath, readText } from "../paths.ts";
 import { suggestion } from "../suggest.ts";
 import { parseCfg } from "./cfg-format.ts";

@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { describeError, isFile, statusOf } from "../../checkers/support/files.ts";
 import { UserError } from "../errors.ts";
 import { canonicalFile, realFolder } from "../paths.ts";
@@ -20,13 +20,22 @@ export function namedPath(operand: string, cwd: string): NamedPath {
 }
 
 /** The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. */
-export function* sourcesBelow(folder: string): Generator<string> {
+function* sourcesBelow(folder: string): Generator<string> {
   for (const entry of listFolder(folder).sort((left, right) => (left.name < right.name ? -1 : 1))) {
     const path = join(folder, entry.name);
     if (entry.name.startsWith(".")) continue;
     if (entry.isDirectory()) yield* sourcesBelow(path);
     else if (/(?<!\.mod)\.c$/.test(entry.name) && (entry.isFile() || isFile(path))) yield path;
   }
+}
+
+/** Each file once, in the order named. */
+export function sourcesOf(paths: readonly NamedPath[]): string[] {
+  return [...new Set(paths.flatMap(({ path, isFolder }) => (isFolder ? [...sourcesBelow(path)] : [path])))];
+}
+
+export function folderOf({ path, isFolder }: NamedPath): string {
+  return isFolder ? path : dirname(path);
 }
 
 function listFolder(folder: string): Dirent[] {

@@ -1,18 +1,78 @@
 /** From a request to the files to check, each with its compiler flags. */
-import { dirname } from "node:path";
-import type { CompileUnit, Tree } from "../../checkers/checker.ts";
-import type { Request } from "../cli/request.ts";
+import { dirname, join, relative, resolve } from "node:path";
+import type { CompileUnit } from "../../checkers/checker.ts";
+import { isFile, isInside, statusOf } from "../../checkers/support/files.ts";
+import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
-import type { Io } from "../run/io.ts";
-import { namedPath, sourcesBelow } from "./sources.ts";
+import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
+import { dryRun, requirePrepared } from "./kbuild.ts";
+import { goalsFor } from "./kbuild-goals.ts";
+import { withCheckFlags } from "./kernel-flags.ts";
+import { folderOf, type NamedPath, namedPath, sourcesOf } from "./sources.ts";
+import { namedFolder, sourceOfBuild } from "./tree.ts";
 
-export async function findUnits(request: Request, treeOf: (folder: string) => Tree, io: Io): Promise<CompileUnit[]> {
+/** The units of the files, in their order. A file without a compile command gets one unit all the same. */
+function unitsOf(files: readonly string[], compiled: readonly CompileUnit[], session: Session): CompileUnit[] {
+  const { request, io } = session;
+  const byFile = new Map<string, CompileUnit[]>(files.map((file) => [file, []]));
+  for (const unit of compiled) {
+    byFile.get(unit.file)?.push({ ...unit, flags: [...(unit.flags ?? []), ...(request.compilerFlags ?? [])] });
+  }
+  const hasCommands = compiled.length > 0 || request.options.kbuild !== undefined;
+  return [...byFile].flatMap(([file, units]) => {
+    if (units.length > 0) return units;
+    const isKernelFile = session.treeOf(dirname(file)).kernel !== undefined;
+    const flags = isKernelFile ? (hasCommands ? undefined : request.compilerFlags) : (request.compilerFlags ?? []);
+    return [{ file, directory: io.cwd, flags }];
+  });
+}
+
+/** As with make, a path may be relative to the kernel's sources, or name their counterpart in the build folder. */
+function kernelPath(operand: string, objtree: string, source: string, cwd: string): NamedPath {
+  const here = resolve(cwd, operand);
+  const isInBuild = isInside(objtree, here) && !(isInside(source, here) && isInside(objtree, source));
+  const candidates = isInBuild ? [join(source, relative(objtree, here)), here] : [here, resolve(source, operand)];
+  return namedPath(candidates.find(statusOf) ?? operand, cwd);
+}
+
+async function unitsFromKbuild(named: string, session: Session): Promise<CompileUnit[]> {
+  const { request, io, context } = session;
+  const objtree = namedFolder("--kbuild", named, io.cwd);
+  requirePrepared(objtree);
+  const source = sourceOfBuild(objtree);
+  const operands = request.operands.length > 0 ? request.operands : [source];
+  const paths = operands.map((operand) => kernelPath(operand, objtree, source, io.cwd));
+  const compiled: CompileUnit[][] = [];
+  for (const goals of goalsFor(paths.map(folderOf), source)) compiled.push(await dryRun(objtree, goals, context));
+  return unitsOf(sourcesOf(paths), compiled.flat(), session);
+}
+
+function unitsFromDatabase(database: string, paths: readonly NamedPath[], session: Session): CompileUnit[] {
+  const files = new Set(sourcesOf(paths));
+  const entries = readCompileDatabase(database, session.io.cwd, (file) => paths.length === 0 || files.has(file));
+  const compiled = entries.map((unit) => {
+    const isKernelFile = session.treeOf(dirname(unit.file)).kernel !== undefined;
+    return isKernelFile ? { ...unit, flags: withCheckFlags(unit.flags ?? [], unit.directory) } : unit;
+  });
+  return unitsOf(paths.length > 0 ? [...files] : compiled.map(({ file }) => file).sort(), compiled, session);
+}
+
+/** At the tree's root; a project that has no root may keep it in the current folder. */
+function findDatabase(paths: readonly NamedPath[], { io, treeOf }: Session): string | undefined {
+  const { root } = treeOf(paths.length > 0 ? folderOf(paths[0]) : io.cwd);
+  return [join(root === "/" ? io.cwd : root, DATABASE_NAME)].find(isFile);
+}
+
+export async function findUnits(session: Session): Promise<CompileUnit[]> {
+  const { request, io } = session;
+  const { kbuild, "compile-commands": named } = request.options;
+  if (kbuild !== undefined && named !== undefined) throw new UserError("give either --kbuild or -p, not both");
+  if (kbuild !== undefined) return unitsFromKbuild(kbuild, session);
+
   const paths = request.operands.map((operand) => namedPath(operand, io.cwd));
+  if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, session);
+  const found = request.caller === "person" ? findDatabase(paths, session) : undefined;
+  if (found !== undefined) return unitsFromDatabase(found, paths, session);
   if (paths.length === 0) throw new UserError("name a file or folder to check; see runchecks --help");
-  const files = new Set(paths.flatMap(({ path, isFolder }) => (isFolder ? [...sourcesBelow(path)] : [path])));
-  return [...files].map((file) => ({
-    file,
-    directory: io.cwd,
-    flags: request.compilerFlags ?? (treeOf(dirname(file)).kernel === undefined ? [] : undefined),
-  }));
+  return unitsOf(sourcesOf(paths), [], session);
 }

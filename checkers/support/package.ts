@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { foldersUpFrom } from "../checkers/support/files.ts";
+import { foldersUpFrom } from "./files.ts";
 
 const here = dirname(fileURLToPath(import.meta.url));
 

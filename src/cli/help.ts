@@ -1,0 +1,35 @@
+import yargs from "yargs/yargs";
+import { describeError } from "../../checkers/support/files.ts";
+import { ExitStatus } from "../errors.ts";
+import type { Io } from "../run/io.ts";
+import { checkerStates } from "./list.ts";
+import { OPTIONS } from "./options.ts";
+import type { Request } from "./request.ts";
+import { Session } from "./session.ts";
+import { type Action, SUBCOMMANDS } from "./subcommands.ts";
+
+const WIDTH = 110;
+
+const USAGE = `Usage: runchecks [options] PATH...
+       runchecks [options] FILE.c -- COMPILER-FLAGS
+       make C=2 CHECK=runchecks CF="options"`;
+
+/** Help must work also where a config is broken. */
+async function describeCheckers(request: Request, io: Io): Promise<string> {
+  try {
+    const states = await checkerStates(io.cwd, new Session(request, io));
+    return states.map(({ rules, state }) => `  ${rules.name.padEnd(12)} ${state}`).join("\n");
+  } catch (error) {
+    return `  unknown: ${describeError(error)}`;
+  }
+}
+
+export const help: Action = async (request, io) => {
+  const parser = yargs([]).scriptName("runchecks").locale("en").help(false).version(false).wrap(WIDTH).usage(USAGE);
+  for (const [name, { operands, describe }] of Object.entries(SUBCOMMANDS)) {
+    parser.command(`${name} ${operands}`.trim(), describe);
+  }
+  parser.options(OPTIONS).option("to-NAME:x,y", { describe: "Pass arguments to one checker" });
+  io.stdout.write(`${await parser.getHelp()}\n\nCheckers:\n${await describeCheckers(request, io)}\n`);
+  return ExitStatus.clean;
+};

@@ -1,0 +1,106 @@
+/** Reads `compile_commands.json`. */
+import { basename, dirname, join, resolve } from "node:path";
+import type { CompileUnit } from "../../checkers/checker.ts";
+import { describeError, isFolder } from "../../checkers/support/files.ts";
+import { UserError } from "../errors.ts";
+import { canonicalFile, displayPath, readText } from "../paths.ts";
+import { takesSeparateValue } from "./compiler-flags.ts";
+import { splitCommands } from "./shell-words.ts";
+
+export const DATABASE_NAME = "compile_commands.json";
+
+const RESPONSE_FILE_LIMIT = 200;
+/** What may stand before the compiler. */
+const LAUNCHER = /(^|\/)(ccache|sccache|distcc|icecc|buildcache|env)$|^\w+=/;
+/** These say where output goes, and would only make equal commands look different. */
+const OUTPUT_FLAG = /^-(c|o.*|MM?D|MP|M[FTQJ].*|Wp,-MM?D,.*|-)$/;
+
+interface Entry {
+  readonly file: string;
+  readonly directory?: string;
+  readonly command?: string;
+  readonly arguments?: readonly string[];
+}
+
+function isEntry(value: unknown): value is Entry {
+  const { file, directory = "", command, arguments: words } = (value ?? {}) as Record<string, unknown>;
+  const hasWords =
+    words === undefined
+      ? typeof command === "string"
+      : Array.isArray(words) && words.every((word) => typeof word === "string");
+  return typeof file === "string" && typeof directory === "string" && hasWords;
+}
+
+function readEntries(path: string, cwd: string): Entry[] {
+  const shown = displayPath(path, cwd);
+  const text = readText(path, cwd);
+  let entries: unknown;
+  try {
+    entries = JSON.parse(text);
+  } catch (error) {
+    throw new UserError(`${shown} is not valid JSON: ${describeError(error)}`);
+  }
+  if (!Array.isArray(entries)) throw new UserError(`${shown} is not a list of compile commands`);
+  const bad = entries.findIndex((entry) => !isEntry(entry));
+  if (bad >= 0) throw new UserError(`${shown}: entry ${bad + 1} needs "file", and "command" or "arguments"`);
+  return entries;
+}
+
+function split(text: string, what: string): string[] {
+  const commands = splitCommands(text);
+  if (commands === undefined) throw new UserError(`${what} has a quote that is not closed`);
+  return commands.flat();
+}
+
+function withResponseFiles(words: readonly string[], directory: string, cwd: string): string[] {
+  let read = 0;
+  const expand = (word: string): string[] => {
+    if (!word.startsWith("@")) return [word];
+    const path = resolve(directory, word.slice(1));
+    const what = `the response file ${displayPath(path, cwd)}`;
+    if (++read > RESPONSE_FILE_LIMIT) throw new UserError(`${what} includes itself`);
+    return split(readText(path, cwd), what).flatMap(expand);
+  };
+  return words.flatMap(expand);
+}
+
+/** The last `-x`, else what the compiler's name and the suffix imply. */
+function compilesC(compiler: string, flags: readonly string[], file: string): boolean {
+  const languages = flags.flatMap((flag, index) =>
+    flag === "-x" ? flags[index + 1] : (/^-x(c.*|ass.*)/.exec(flag)?.[1] ?? []),
+  );
+  const language = languages.at(-1) ?? "none";
+  return language === "none" ? file.endsWith(".c") && !basename(compiler).includes("++") : language === "c";
+}
+
+function withoutFiles(flags: readonly string[], isSource: (word: string) => boolean): string[] {
+  const kept: string[] = [];
+  for (let index = 0; index < flags.length; index++) {
+    const flag = flags[index];
+    const group = takesSeparateValue(flag) ? flags.slice(index, ++index + 1) : [flag];
+    if (!OUTPUT_FLAG.test(flag) && !isSource(flag)) kept.push(...group);
+  }
+  return kept;
+}
+
+/** The C entries whose file is wanted. A file that is compiled in several ways gives a unit for each. */
+export function readCompileDatabase(named: string, cwd: string, isWanted: (file: string) => boolean): CompileUnit[] {
+  const path = isFolder(named) ? join(named, DATABASE_NAME) : named;
+  const units = new Map<string, CompileUnit>();
+  for (const [index, entry] of readEntries(path, cwd).entries()) {
+    const directory = resolve(dirname(path), entry.directory ?? ".");
+    const spelt = resolve(directory, entry.file);
+    const file = canonicalFile(spelt);
+    const mayBeC = file.endsWith(".c") || /-x[ ,]?c(?![\w+-])/.test(`${entry.arguments ?? entry.command}`);
+    if (!mayBeC || !isWanted(file)) continue;
+
+    const words = entry.arguments ?? split(entry.command ?? "", `${displayPath(path, cwd)}: entry ${index + 1}`);
+    const [compiler = "", ...rest] = words.slice(words.findIndex((word) => !LAUNCHER.test(word)));
+    const flags = withResponseFiles(rest, directory, cwd);
+    if (!compilesC(compiler, flags, file)) continue;
+    const isSource = (word: string): boolean => resolve(directory, word) === spelt || /^[^-].*\.c$/s.test(word);
+    const unit = { file, directory, flags: withoutFiles(flags, isSource) };
+    units.set(JSON.stringify(unit), unit);
+  }
+  return [...units.values()];
+}

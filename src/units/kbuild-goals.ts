@@ -1,0 +1,40 @@
+/** Which goals to give make so that its dry run covers some paths, and little else. */
+import { basename, dirname, join, relative } from "node:path";
+import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
+import { scriptText } from "../../checkers/support/script.ts";
+import { UserError } from "../errors.ts";
+
+function kbuildText(folder: string): string {
+  return scriptText(join(folder, "Kbuild")) + scriptText(join(folder, "Makefile"));
+}
+
+/** A folder without a makefile, or with one that is merely included, is built from a folder above it. */
+function isDescendedInto(folder: string, source: string): boolean {
+  if (kbuildText(folder) === "") return false;
+  const above = [...foldersUpFrom(dirname(folder))].filter((each) => isInside(source, each));
+  const words = above.flatMap((each) => kbuildText(each).split(/[\s=]+/));
+  return above.length === 1 || words.some((word) => `/${word}`.endsWith(`/${basename(folder)}/`));
+}
+
+function goalInKernel(folder: string, source: string): string | undefined {
+  const candidates = [...foldersUpFrom(folder)].filter((each) => each !== source && isInside(source, each));
+  const built = candidates.find((each) => isDescendedInto(each, source));
+  return built === undefined ? undefined : `${relative(source, built)}/`;
+}
+
+function moduleGoal(folder: string): string {
+  const module = [...foldersUpFrom(folder)].find((each) => /^\s*obj-/m.test(kbuildText(each)));
+  if (module !== undefined) return `M=${module}`;
+  throw new UserError(`--kbuild: ${folder} is neither in this kernel nor in a module with a Kbuild file`);
+}
+
+/** The goals of each dry run that these folders need. */
+export function goalsFor(folders: readonly string[], source: string): string[][] {
+  const distinct = [...new Set(folders)];
+  const inKernel = distinct.filter((folder) => isInside(source, folder)).map((folder) => goalInKernel(folder, source));
+  const modules = new Set(distinct.filter((folder) => !isInside(source, folder)).map(moduleGoal));
+  const runs = [...modules].map((goal) => [goal]);
+  if (inKernel.length === 0) return runs;
+  const named = inKernel.filter((goal) => goal !== undefined);
+  return [named.length < inKernel.length ? [] : [...new Set(named)].sort(), ...runs];
+}

@@ -1,0 +1,50 @@
+/** What kbuild's `CHECKFLAGS` adds to the compiler's flags, for commands that did not come from kbuild. */
+import { join } from "node:path";
+import { scriptText } from "../../checkers/support/script.ts";
+
+const COMMON = "-D__linux__ -Dlinux -D__STDC__ -Dunix -D__unix__ -Wbitwise -Wno-return-void -Wno-unknown-attribute";
+
+interface Machine {
+  readonly bits: 32 | 64;
+  readonly isBigEndian: boolean;
+}
+
+const MACROS: Readonly<Record<string, (machine: Machine) => string>> = {
+  alpha: () => "__alpha__",
+  arm: ({ isBigEndian }) => `${isBigEndian ? "__ARMEB__" : "__ARMEL__"} __arm__`,
+  arm64: ({ isBigEndian }) => `${isBigEndian ? "__AARCH64EB__" : "__AARCH64EL__"} __aarch64__`,
+  m68k: () => "__mc68000__",
+  parisc: ({ bits }) => (bits === 64 ? "__hppa__=1 __LP64__=1" : "__hppa__=1"),
+  powerpc: ({ bits, isBigEndian }) => `__powerpc__ __powerpc${bits}__ __${isBigEndian ? "BIG" : "LITTLE"}_ENDIAN__`,
+  riscv: ({ bits }) => `__riscv __riscv_xlen=${bits}`,
+  s390: () => "__s390__ __s390x__",
+  sparc: ({ bits }) => (bits === 64 ? "__sparc__ __sparc_v9__ __arch64__" : "__sparc__"),
+  x86: ({ bits }) => (bits === 64 ? "__x86_64__" : "__i386__"),
+  xtensa: ({ isBigEndian }) => (isBigEndian ? "__XTENSA_EB__" : "__XTENSA_EL__"),
+};
+
+function machineOf(flags: readonly string[], objtree: string): Machine {
+  const config = scriptText(join(objtree, ".config"));
+  const is64Bit = config === "" ? !flags.includes("-m32") : /^CONFIG_64BIT=y/m.test(config);
+  return {
+    bits: is64Bit ? 64 : 32,
+    isBigEndian: flags.includes("-mbig-endian") || /^CONFIG_CPU_BIG_ENDIAN=y/m.test(config),
+  };
+}
+
+/** `objtree` is where the compiler runs. The architecture shows in the include path. */
+export function withCheckFlags(flags: readonly string[], objtree: string): readonly string[] {
+  if (flags.some((flag) => flag.startsWith("--arch="))) return flags;
+  const arch = flags.map((flag) => /(?:^-I|^|\/)arch\/(\w+)\/include$/.exec(flag)?.[1]).find(Boolean);
+  if (arch === undefined) return [...COMMON.split(" "), ...flags];
+  const machine = machineOf(flags, objtree);
+  const macros = Object.hasOwn(MACROS, arch) ? MACROS[arch](machine).split(" ") : [];
+  return [
+    ...COMMON.split(" "),
+    ...macros.map((macro) => `-D${macro}`),
+    `--arch=${arch}`,
+    machine.isBigEndian ? "-mbig-endian" : "-mlittle-endian",
+    `-m${machine.bits}`,
+    ...flags,
+  ];
+}
