@@ -1,0 +1,79 @@
+/** A prepared kernel, the built executables, and scratch space to run one on the other. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { execa, execaSync } from "execa";
+import type { CompileUnit } from "../../checkers/checker.ts";
+import { parseArguments } from "../../src/cli/arguments.ts";
+import { planRun } from "../../src/cli/plan.ts";
+import { Session } from "../../src/cli/session.ts";
+import { packageRoot } from "../../src/package.ts";
+import { captureIo } from "../../src/run/io.ts";
+import { namedFolder, sourceOfBuild } from "../../src/units/tree.ts";
+
+export const RUNCHECKS = join(packageRoot, "dist/runchecks.cjs");
+export const RUNCHECKS_SPARSE = join(packageRoot, "dist/runchecks-sparse.cjs");
+/** The engine alone, on every file, with findings no cause for failure. */
+export const DRIVER_OPTIONS = ["-f", "-w", "--run:sparse"];
+
+export type Variables = Readonly<Record<string, string>>;
+
+export interface Unit extends CompileUnit {
+  readonly flags: readonly string[];
+  /** The warnings that the driver turns on, as sparse takes them. */
+  readonly warnings: readonly string[];
+}
+
+export class Workbench {
+  readonly build: string;
+  readonly source: string;
+  readonly scratch = mkdtempSync(join(tmpdir(), "runchecks-bench-"));
+
+  constructor(build: string) {
+    this.build = namedFolder("the kernel's build folder", build, process.cwd());
+    this.source = sourceOfBuild(this.build);
+    // Servers exit when their folder goes.
+    process.on("exit", () => rmSync(this.scratch, { recursive: true, force: true }));
+    process.on("SIGINT", () => process.exit(130));
+  }
+
+  /** The environment of a cold start. */
+  emptyCache(): Variables {
+    return { RUNCHECKS_CACHE_DIR: mkdtempSync(join(this.scratch, "cache-")) };
+  }
+
+  async unitsIn(folder: string): Promise<Unit[]> {
+    const io = captureIo({ cwd: this.source, environment: { ...process.env, ...this.emptyCache() } });
+    const request = parseArguments([...DRIVER_OPTIONS, "--kbuild", this.build, folder], io);
+    const { tasks } = await planRun(new Session(request, io));
+    return tasks.map(({ job }) => ({
+      ...job.unit,
+      flags: job.unit.flags ?? [],
+      warnings: [...job.arguments.filter((word) => word !== "-Wcontext=precise"), "-fmax-warnings=unlimited"],
+    }));
+  }
+
+  /** Starts a command as a person would. */
+  start(words: readonly string[], variables: Variables, cwd = this.source) {
+    return execa(words[0], words.slice(1), { cwd, env: variables, reject: false, stdin: "ignore" });
+  }
+
+  /** Runs a checker on one file, as kbuild would. */
+  callAsKbuild(checker: readonly string[], { directory, flags, file }: Unit, variables: Variables = {}) {
+    const env = { srctree: this.source, MAKELEVEL: "1", ...variables };
+    return execa(checker[0], [...checker.slice(1), ...flags, file], {
+      cwd: directory,
+      env,
+      reject: false,
+      stdin: "ignore",
+    });
+  }
+
+  stopServer(variables: Variables): void {
+    execaSync(RUNCHECKS, ["server", "stop"], { env: variables });
+  }
+}
+
+export function everyNth<Item>(items: readonly Item[], step: number): Item[] {
+  return items.filter((_item, index) => index % step === 0);
+}
