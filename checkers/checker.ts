@@ -85,6 +85,8 @@ export interface Outcome {
   readonly failure?: string;
   /** Absent where the result must not be cached. */
   readonly inputs?: Inputs;
+  /** Where the checker looked for only some of its types: those. */
+  readonly onlyTypes?: readonly string[];
   /** Lines for `-v`, such as an analysis that gave up. */
   readonly remarks?: readonly string[];
 }
@@ -99,6 +101,11 @@ export interface RunContext {
   readonly parallelism: number;
   /** Shows a command under `-v`. */
   readonly showCommand: (words: readonly string[]) => void;
+  /** Small texts that last from run to run, each under a key that holds all it depends on. Any may be forgotten. */
+  readonly notes?: {
+    readonly read: (key: string) => string | undefined;
+    readonly write: (key: string, text: string) => void;
+  };
   /** Adds to the counters of `--stats`. "fooMs" is a time; "fooHits" and "fooMisses" make a hit rate. */
   readonly count?: (counter: string, amount: number) => void;
 }
@@ -124,6 +131,8 @@ export type Availability =
 export interface Checker {
   readonly name: string;
   readonly needsCompileCommand: boolean;
+  /** True where no change to a header can change a file's findings. */
+  readonly ignoresHeaders?: boolean;
   /** True where `check` computes in the calling thread and starts no process. */
   readonly inProcess: boolean;
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */

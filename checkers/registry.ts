@@ -15,6 +15,8 @@ const BUILT_IN: Readonly<Record<string, Registration>> = {
   sparse: { load: async () => (await import("./sparse/checker.ts")).sparse },
   checkpatch: { load: async (command) => (await import("./checkpatch/checker.ts")).checkpatch(command), takesCommand: true },
   checkdoc: { load: async (command) => (await import("./checkdoc/checker.ts")).checkdoc(command), takesCommand: true },
+  coccicheck: { load: async () => (await import("./coccicheck/checker.ts")).coccicheck },
+  smatch: { load: async (command) => (await import("./smatch/checker.ts")).smatch(command), takesCommand: true },
 };
 
 export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);

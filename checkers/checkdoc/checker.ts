@@ -85,6 +85,7 @@ export function checkdoc(command?: readonly string[]): Checker {
   return {
     name: "checkdoc",
     needsCompileCommand: false,
+    ignoresHeaders: true,
     inProcess: false,
     // In one call, kernel-doc would carry its parser's state from a file over to the next.
     batchSize: 1,

@@ -149,6 +149,7 @@ export function checkpatch(command?: readonly string[]): Checker {
   return {
     name: "checkpatch",
     needsCompileCommand: false,
+    ignoresHeaders: true,
     inProcess: false,
     // In one call, checkpatch would carry the CamelCase words of a file over to the next.
     batchSize: 1,

@@ -20,7 +20,7 @@ export function locateCommand(command: readonly string[], context: RunContext): 
 }
 
 /** As a build would name the file, but never so that it reads as an option. */
-function fileArgument({ file, directory }: Job["unit"]): string {
+export function fileArgument({ file, directory }: Job["unit"]): string {
   return isInside(directory, file) ? relative(directory, file).replace(/^[-@]/, "./$&") : file;
 }
 

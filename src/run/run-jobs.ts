@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Outcome, RunContext } from "../../checkers/checker.ts";
+import { digestOf } from "./cache/digest.ts";
 import { ResultCache } from "./cache/result-cache.ts";
 import { Store } from "./cache/store.ts";
 import type { Io } from "./io.ts";
@@ -30,6 +31,7 @@ class Run {
     const { signal } = this.controller;
     const { io, reuse, parallelism, showCommand } = options;
     this.io = { ...io, signal };
+    const store = reuse ? Store.open(io) : undefined;
     this.context = {
       environment: io.environment,
       signal,
@@ -37,8 +39,11 @@ class Run {
       parallelism,
       showCommand,
       count: this.statistics.count,
+      notes: store && {
+        read: (key) => store.read("notes", digestOf(key)),
+        write: (key, text) => store.write("notes", digestOf(key), text),
+      },
     };
-    const store = reuse ? Store.open(io) : undefined;
     this.cache = store && new ResultCache(store, this.context);
     setMaxListeners(0, signal);
     signal.addEventListener("abort", () => this.onOutcome?.());

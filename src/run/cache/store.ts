@@ -21,7 +21,7 @@ const BLOCK = 4096;
 /** The store is trimmed to the rest of its limit each time that this share of it has been written. */
 const SLACK = 0.1;
 
-export const SHELVES = ["results", "inputs", "commands"] as const;
+export const SHELVES = ["results", "inputs", "commands", "notes"] as const;
 export type Shelf = (typeof SHELVES)[number];
 
 export interface StoredFile {
