@@ -43,6 +43,7 @@ function parseOptions(words: string[], environment: Caller["environment"]): Opti
     ...options,
     ...(options.run && { run: options.run.flatMap((list) => list.toLowerCase().split(",")).filter(Boolean) }),
     ...(options["ignore-configs"] && { force: true, headers: "all" }),
+    ...(options["fail-unused"] && { unused: true }),
     ...(options["fail-unclassified"] && { "warn-only": true }),
     ...((options.debug || makeIsVerbose) && { verbose: true }),
   };

@@ -1,5 +1,7 @@
 import { UNCLASSIFIED } from "../../checkers/checker.ts";
-import { ExitStatus } from "../errors.ts";
+import { ExitStatus, UserError } from "../errors.ts";
+import { Coverage } from "../gate/coverage.ts";
+import { reportUnused } from "../gate/unused.ts";
 import { openReports } from "../report/reports.ts";
 import { executePlan, type RunResult } from "./execute.ts";
 import type { Options } from "./options.ts";
@@ -18,10 +20,16 @@ export function exitStatus({ findings, failures }: Pick<RunResult, "findings" | 
 
 /** The driver's main job. */
 export const check: Action = async (request, io) => {
+  for (const option of ["prune", "append"] as const) {
+    if (request.options[option]) throw new UserError(`--${option} belongs to 'runchecks baseline'`);
+  }
   const plan = await planRun(new Session(request, io));
-  const reports = await openReports(plan);
-  const result = await executePlan(plan, { onFindings: reports.add });
+  const reports = openReports(plan);
+  const coverage = request.options.unused ? new Coverage(plan) : undefined;
+  const result = await executePlan(plan, { onFindings: reports.add, onOutcome: coverage?.add });
   await reports.finish(result);
+  const unused = coverage === undefined ? 0 : reportUnused(plan, coverage);
   printSummary(plan, result);
-  return exitStatus(result, request.options);
+  const failsForUnused = unused > 0 && request.options["fail-unused"] && !request.options["warn-only"];
+  return exitStatus(result, request.options) || (failsForUnused ? ExitStatus.findings : ExitStatus.clean);
 };

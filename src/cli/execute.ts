@@ -1,4 +1,5 @@
 /** Runs a plan's tasks and passes their findings through the pipeline. */
+import type { Outcome } from "../../checkers/checker.ts";
 import { type Pipeline, STAGES, type Stage, startPipeline } from "../findings/pipeline.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { displayPath } from "../paths.ts";
@@ -37,7 +38,8 @@ export interface RunResult {
 export interface Execution {
   readonly stages?: readonly Stage[];
   /** Gets each task's remaining findings, in the plan's order, as soon as they are known. */
-  readonly onFindings?: (findings: readonly TypedFinding[], task: PlannedTask) => void;
+  readonly onFindings?: (findings: readonly TypedFinding[], task: PlannedTask) => void | Promise<void>;
+  readonly onOutcome?: (task: PlannedTask, outcome: Outcome) => void;
 }
 
 function countAll(plan: Plan, failures: readonly Failure[], pipeline: Pipeline): Counts {
@@ -54,7 +56,8 @@ function countAll(plan: Plan, failures: readonly Failure[], pipeline: Pipeline):
 }
 
 /** Prints failures and warnings about configs; findings are the caller's to print. */
-export async function executePlan(plan: Plan, { stages = STAGES, onFindings }: Execution = {}): Promise<RunResult> {
+export async function executePlan(plan: Plan, execution: Execution = {}): Promise<RunResult> {
+  const { stages = STAGES, onFindings, onOutcome } = execution;
   const { request, io, context } = plan.session;
   const { options } = request;
   await warnOfUnknownTypes(plan);
@@ -78,7 +81,8 @@ export async function executePlan(plan: Plan, { stages = STAGES, onFindings }: E
     const { file } = task.job.unit;
     const remaining = await pipeline.pass(outcome.findings, task);
     for (const finding of remaining) findings.push(finding);
-    onFindings?.(remaining, task);
+    onOutcome?.(task, outcome);
+    await onFindings?.(remaining, task);
     if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${task.checker.name}: ${remark}`);
     if (outcome.failure === undefined) {
       completed.push(task);

@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import type { CompileUnit, Tree } from "../../checkers/checker.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
 import { UserError } from "../errors.ts";
+import { unitsSince } from "../gate/since/since.ts";
 import { memoize } from "../memoize.ts";
 import { displayPath } from "../paths.ts";
 import { unitsOfShard } from "../run/shard.ts";
@@ -35,7 +36,7 @@ export interface Plan {
 type UnitFilter = (units: readonly CompileUnit[], session: Session) => Promise<readonly CompileUnit[]>;
 
 /** One line for each way to narrow a run. A filter whose option is not given returns its input. */
-const UNIT_FILTERS: readonly UnitFilter[] = [unitsOfShard];
+const UNIT_FILTERS: readonly UnitFilter[] = [unitsSince, unitsOfShard];
 
 interface Chosen extends LocatedChecker {
   readonly checkerRules: CheckerRules;
@@ -114,6 +115,7 @@ export async function planRun(session: Session): Promise<Plan> {
     for (const { checker, availability, checkerRules, arguments: words } of await chosenIn(folder)) {
       const passesCompilerFlags = checkerRules.cflags !== undefined;
       const needsFlags = checker.needsCompileCommand || (checkerRules.command !== undefined && passesCompilerFlags);
+      if (checker.ignoresHeaders && session.gate.since?.hasChanged(unit.file) === false) continue;
       if (!availability.available) {
         unavailable.set(checker.name, availability.reason);
       } else if (needsFlags && unit.flags === undefined) {

@@ -3,6 +3,7 @@ import type { Availability, Checker, RunContext, Tree } from "../../checkers/che
 import { loadChecker } from "../../checkers/registry.ts";
 import { Cascade } from "../config/cascade.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import { Gate } from "../gate/gate.ts";
 import { memoize } from "../memoize.ts";
 import type { Io } from "../run/io.ts";
 import { treeFinder } from "../units/tree.ts";
@@ -20,6 +21,7 @@ export class Session {
   readonly io: Io;
   readonly context: RunContext;
   readonly treeOf: (folder: string) => Tree;
+  readonly gate: Gate;
   private readonly cascade: Cascade;
 
   constructor(
@@ -39,6 +41,7 @@ export class Session {
       showCommand: commandShower(io, options.verbose),
     };
     this.treeOf = treeFinder(options, io);
+    this.gate = new Gate(io);
     this.cascade = new Cascade({
       cwd: io.cwd,
       ignoreLocal: options["ignore-configs"],

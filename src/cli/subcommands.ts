@@ -14,6 +14,11 @@ interface Subcommand {
 /** One line for each subcommand. */
 // biome-ignore format: a table
 export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  init: { operands: "[folder]", describe: "Write a runchecks.cfg under which the folder passes today", load: async () => (await import("../gate/commands/init.ts")).initCommand },
+  baseline: { operands: "[paths..]", describe: "Record today's findings, so that only new ones fail", load: async () => (await import("../gate/commands/baseline.ts")).baselineCommand },
+  explain: { operands: "<types..>", describe: "Say what a type of finding means", load: async () => (await import("../gate/commands/explain.ts")).explainCommand },
+  config: { operands: "[path]", describe: "Print the rules for a file, and where each comes from", load: async () => (await import("../gate/commands/config.ts")).configCommand },
+  merge: { operands: "<reports..>", describe: "Join json reports and write them in any --format", load: async () => (await import("../report/merge-command.ts")).mergeCommand },
   server: { operands: "<action>", describe: "status or stop: the resident server", load: async () => (await import("../run/server/command.ts")).serverCommand },
   cache: { operands: "<action>", describe: "stats or clean: the result cache", load: async () => (await import("../run/cache/command.ts")).cacheCommand },
   worker: { operands: "", describe: "Do the jobs of --queue URL in this checkout", load: async () => (await import("../run/queue/worker.ts")).workerCommand },

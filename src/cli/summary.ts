@@ -3,7 +3,7 @@ import type { RunResult } from "./execute.ts";
 import { counted, say } from "./messages.ts";
 import type { Plan } from "./plan.ts";
 
-function sayWhatWasLeftOut({ session: { io }, withoutConfig, withoutCommand, unavailable }: Plan): void {
+export function sayWhatWasLeftOut({ session: { io }, withoutConfig, withoutCommand, unavailable }: Plan): void {
   const files = (list: readonly string[]): string =>
     list.length === 1 ? `${displayPath(list[0], io.cwd)} has` : `${list.length} files have`;
   if (withoutConfig.length > 0) {

@@ -1,5 +1,6 @@
 import type { Finding } from "../../checkers/checker.ts";
 import type { Plan, PlannedTask } from "../cli/plan.ts";
+import { applyInlineIgnores, dropKnown } from "../gate/gate.ts";
 import { canonicalPaths } from "./canonical-paths.ts";
 import { classify } from "./classify.ts";
 import { applyConfigSuppressions } from "./config-suppressions.ts";
@@ -19,7 +20,8 @@ export interface Stage {
 
 /**
  * The way of every finding, one line for each stage. Paths and types come first because all else goes by them.
- * Suppressions precede the hiding of headers, so that a rule in use has its hits. Both precede `repeats`, because
+ * A config's rules precede the hiding of headers, so that a rule in use has its hits. The stages that read sources
+ * follow it, and `known` is last so that a baseline holds only what nothing else hides. All precede `repeats`, because
  * they depend on the file being checked: what one file's rules hide, another's may show.
  */
 // biome-ignore format: a table
@@ -28,6 +30,8 @@ export const STAGES: readonly Stage[] = [
   { name: "classify", start: () => classify },
   { name: "config", removedAre: "suppressed", start: () => applyConfigSuppressions },
   { name: "headers", removedAre: "hidden", start: ({ session }) => (session.request.options.headers === "all" ? undefined : hideForeignHeaders) },
+  { name: "inline", removedAre: "suppressed", start: applyInlineIgnores },
+  { name: "known", removedAre: "suppressed", start: dropKnown },
   { name: "repeats", start: dropRepeats },
 ];
 

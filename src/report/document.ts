@@ -11,6 +11,8 @@ export interface ReportDocument {
   readonly format: "runchecks-report";
   readonly version: typeof DOCUMENT_VERSION;
   readonly toolVersion: string;
+  /** Under `--shard`: which part of the run this is, from 1. */
+  readonly shard?: { readonly index: number; readonly count: number };
   readonly totals: Totals;
   readonly findings: readonly ReportedFinding[];
   readonly failures: readonly ReportedFailure[];
@@ -35,7 +37,8 @@ export interface ReportedLocation {
   readonly column?: number;
 }
 
-export interface ReportedFinding extends ReportedLocation {
+/** What a console format shows of a finding. */
+export interface ShownFinding extends ReportedLocation {
   readonly checker: string;
   readonly type: string;
   readonly severity: Severity;
@@ -43,11 +46,14 @@ export interface ReportedFinding extends ReportedLocation {
   readonly continuations: readonly { readonly text: string; readonly location?: ReportedLocation }[];
   /** The column in UTF-16 code units, from 1. */
   readonly character?: number;
+  readonly excerpt?: { readonly firstLine: number; readonly lines: readonly string[] };
+}
+
+export interface ReportedFinding extends ShownFinding {
   /** The enclosing function or other definition. */
   readonly function?: string;
   /** A digest of what a baseline knows a finding by; neither file nor line is part of it. */
   readonly identity: string;
-  readonly excerpt?: { readonly firstLine: number; readonly lines: readonly string[] };
   readonly edits?: readonly Edit[];
 }
 
@@ -70,7 +76,7 @@ export function placeOf({ file, line, column }: ReportedLocation): string {
   return [file, ...(line > 0 ? [line] : []), ...(line > 0 && column !== undefined ? [column] : [])].join(":");
 }
 
-export function continuationLines(finding: ReportedFinding): string[] {
+export function continuationLines(finding: ShownFinding): string[] {
   return finding.continuations.map(({ text, location }) =>
     location === undefined || placeOf(location) === placeOf(finding) ? text : `${placeOf(location)}: ${text.trim()}`,
   );
@@ -80,12 +86,12 @@ export function fullMessage(finding: ReportedFinding): string {
   return [finding.message, ...continuationLines(finding)].join("\n");
 }
 
-export function sourceLineOf({ excerpt, line }: ReportedFinding): string | undefined {
+export function sourceLineOf({ excerpt, line }: ShownFinding): string | undefined {
   return excerpt?.lines[line - excerpt.firstLine];
 }
 
 /** How many characters to mark at the finding's column: a whole word, or else one. */
-export function markedLength(finding: ReportedFinding): number {
+export function markedLength(finding: ShownFinding): number {
   const rest = sourceLineOf(finding)?.slice((finding.character ?? 1) - 1) ?? "";
   return /^\w+/.exec(rest)?.[0].length ?? 1;
 }

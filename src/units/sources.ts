@@ -20,12 +20,12 @@ export function namedPath(operand: string, cwd: string): NamedPath {
 }
 
 /** The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. */
-function* sourcesBelow(folder: string): Generator<string> {
+export function* sourcesBelow(folder: string, names = /(?<!\.mod)\.c$/): Generator<string> {
   for (const entry of listFolder(folder).sort((left, right) => (left.name < right.name ? -1 : 1))) {
     const path = join(folder, entry.name);
     if (entry.name.startsWith(".")) continue;
-    if (entry.isDirectory()) yield* sourcesBelow(path);
-    else if (/(?<!\.mod)\.c$/.test(entry.name) && (entry.isFile() || isFile(path))) yield path;
+    if (entry.isDirectory()) yield* sourcesBelow(path, names);
+    else if (names.test(entry.name) && (entry.isFile() || isFile(path))) yield path;
   }
 }
 

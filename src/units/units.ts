@@ -2,6 +2,7 @@
 import { dirname, join, relative, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { isFile, isInside, statusOf } from "../../checkers/support/files.ts";
+import type { Request } from "../cli/request.ts";
 import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
 import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
@@ -35,13 +36,20 @@ function kernelPath(operand: string, objtree: string, source: string, cwd: strin
   return namedPath(candidates.find(statusOf) ?? operand, cwd);
 }
 
+/** The files and folders that the command line names. */
+export function requestedPaths({ operands, options }: Request, cwd: string): NamedPath[] {
+  if (options.kbuild === undefined) return operands.map((operand) => namedPath(operand, cwd));
+  const objtree = namedFolder("--kbuild", options.kbuild, cwd);
+  const source = sourceOfBuild(objtree);
+  return (operands.length > 0 ? operands : [source]).map((operand) => kernelPath(operand, objtree, source, cwd));
+}
+
 async function unitsFromKbuild(named: string, session: Session): Promise<CompileUnit[]> {
   const { request, io, context } = session;
   const objtree = namedFolder("--kbuild", named, io.cwd);
   requirePrepared(objtree);
   const source = sourceOfBuild(objtree);
-  const operands = request.operands.length > 0 ? request.operands : [source];
-  const paths = operands.map((operand) => kernelPath(operand, objtree, source, io.cwd));
+  const paths = requestedPaths(request, io.cwd);
   const compiled: CompileUnit[][] = [];
   for (const goals of goalsFor(paths.map(folderOf), source)) compiled.push(await dryRun(objtree, goals, context));
   return unitsOf(sourcesOf(paths), compiled.flat(), session);
@@ -69,7 +77,7 @@ export async function findUnits(session: Session): Promise<CompileUnit[]> {
   if (kbuild !== undefined && named !== undefined) throw new UserError("give either --kbuild or -p, not both");
   if (kbuild !== undefined) return unitsFromKbuild(kbuild, session);
 
-  const paths = request.operands.map((operand) => namedPath(operand, io.cwd));
+  const paths = requestedPaths(request, io.cwd);
   if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, session);
   const found = request.caller === "person" ? findDatabase(paths, session) : undefined;
   if (found !== undefined) return unitsFromDatabase(found, paths, session);

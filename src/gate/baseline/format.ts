@@ -1,0 +1,85 @@
+import { UserError } from "../../errors.ts";
+import type { Identity } from "../identity.ts";
+
+export const BASELINE_NAME = "runchecks.baseline";
+const VERSION = 1;
+const VERSION_LINE = /^runchecks-baseline\s+(\S+)\s*(?:#.*)?$/i;
+const HEADING = `# Known findings, which do not fail the gate. Update with \`runchecks baseline\`.
+# file | CHECKER:TYPE | function | message | source line
+runchecks-baseline ${VERSION}
+`;
+
+/** One accepted finding. Two that look the same are two entries. */
+export interface Entry extends Identity {
+  /** From the baseline's folder, with forward slashes. */
+  readonly file: string;
+}
+
+export interface StoredEntry extends Entry {
+  /** Its line in the baseline. */
+  readonly line: number;
+}
+
+/** Sorted and without totals, so that changes to different files merge without a conflict. */
+export function formatBaseline(entries: readonly Entry[]): string {
+  const lines = entries.map((entry) => `${formatEntry(entry)}\n`);
+  return HEADING + lines.sort().join("");
+}
+
+export function formatEntry({ file, tag, scope, message, code }: Entry): string {
+  return [...[file, tag, scope, message].map(escapeField), code].join(" | ").trimEnd();
+}
+
+/** `name` is for error messages. */
+export function parseBaseline(text: string, name: string): StoredEntry[] {
+  const entries: StoredEntry[] = [];
+  let hasVersion = false;
+  for (const [index, raw] of text.split(/\r\n?|\n/).entries()) {
+    const content = raw.trim();
+    if (content === "" || content.startsWith("#")) continue;
+    const fault = (problem: string): UserError => new UserError(`${name}:${index + 1}: ${problem}`);
+    if (/^(?:<{7}|={7}|>{7}|\|{7})(?: |$)/.test(content)) {
+      throw fault("unresolved merge conflict; keep both sides, then run `runchecks baseline --prune`");
+    }
+    const version = VERSION_LINE.exec(content)?.[1];
+    if (version !== undefined && version !== String(VERSION)) {
+      throw fault(`this baseline has format version ${version}, but this runchecks reads version ${VERSION}`);
+    }
+    if (version === undefined && !hasVersion) throw fault(`expected "runchecks-baseline ${VERSION}"`);
+    hasVersion = true;
+    if (version !== undefined) continue;
+    const entry = parseEntry(content, index + 1);
+    if (entry === undefined) throw fault('expected "file | CHECKER:TYPE | function | message | source line"');
+    entries.push(entry);
+  }
+  return entries;
+}
+
+function parseEntry(content: string, line: number): StoredEntry | undefined {
+  const fields: string[] = [];
+  let start = 0;
+  for (let index = 0; index < content.length && fields.length < 4; index++) {
+    if (content[index] === "\\") index++;
+    else if (content[index] === "|") {
+      fields.push(unescapeField(content.slice(start, index).trim()));
+      start = index + 1;
+    }
+  }
+  const [file, tag, scope, message] = fields;
+  if (fields.length < 4 || file === "" || !/^.+:[^:]+$/.test(tag)) return undefined;
+  return { file, tag: tag.toUpperCase(), scope, message, code: content.slice(start).trim(), line };
+}
+
+/** The source line comes last and needs no escapes. Elsewhere they guard `|` and whatever reading would trim. */
+function escapeField(text: string): string {
+  return text
+    .replace(/[\\|]/g, "\\$&")
+    .replace(/\p{Cc}|^[\s#<=>]|\s$/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+function unescapeField(text: string): string {
+  if (!text.includes("\\")) return text;
+  return text.replace(/\\(?:u([\da-f]{4})|(.))/gis, (_, code: string | undefined, plain: string) =>
+    code === undefined ? plain : String.fromCharCode(Number.parseInt(code, 16)),
+  );
+}

@@ -1,0 +1,84 @@
+import { existsSync } from "node:fs";
+import { join, relative } from "node:path";
+import { lock } from "proper-lockfile";
+import type { Finding } from "../../../checkers/checker.ts";
+import { describeError } from "../../../checkers/support/files.ts";
+import type { Session } from "../../cli/session.ts";
+import { UserError } from "../../errors.ts";
+import { findingKey } from "../../findings/step.ts";
+import { displayPath } from "../../paths.ts";
+import { writeWhole } from "../../write-whole.ts";
+import type { Coverage } from "../coverage.ts";
+import { identityOf } from "../identity.ts";
+import { KnownFindings } from "../known-findings.ts";
+import { readBaseline } from "./baselines.ts";
+import { BASELINE_NAME, type Entry, formatBaseline, formatEntry } from "./format.ts";
+
+/** A lock that a killed run left behind is taken over after this long. */
+const STALE_LOCK_MILLISECONDS = 30_000;
+const RETRIES = { retries: 400, minTimeout: 20, maxTimeout: 200 };
+
+export interface BaselineUpdate {
+  readonly folder: string;
+  /** Those that this baseline applies to. */
+  readonly findings: readonly Finding[];
+  /** Those of them that get an entry if they have none. */
+  readonly recorded: ReadonlySet<Finding>;
+  /** Whether entries that the run has shown to be stale are removed. */
+  readonly removes: boolean;
+  /** Whether entries of moved code are given its new file. */
+  readonly follows: boolean;
+}
+
+export interface Updated {
+  /** The findings that had an entry already. */
+  readonly known: ReadonlySet<Finding>;
+  readonly added: number;
+  readonly removed: number;
+  readonly total: number;
+}
+
+/** Reads and writes under a lock, so that two runs over different parts of a folder both keep their entries. */
+export async function updateBaseline(update: BaselineUpdate, coverage: Coverage, session: Session): Promise<Updated> {
+  const { io, gate } = session;
+  const path = join(update.folder, BASELINE_NAME);
+  const release = await takeLock(path, io.cwd);
+  try {
+    io.signal.throwIfAborted();
+    const old = new KnownFindings(readBaseline(update.folder, io.cwd), update.folder, gate.sources);
+    const fileOf = (finding: Finding): string => relative(update.folder, finding.file);
+    const known = new Set<Finding>();
+    const movedTo = new Map<Entry, string>();
+    const added = new Map<string, Entry>();
+    for (const finding of update.findings) {
+      const entry = old.claim(finding);
+      if (entry !== undefined) {
+        known.add(finding);
+        if (update.follows) movedTo.set(entry, fileOf(finding));
+      } else if (update.recorded.has(finding)) {
+        const identity = identityOf(finding, gate.sources.get(finding.file));
+        added.set(findingKey(finding), { file: fileOf(finding), ...identity });
+      }
+    }
+    const kept = old.entries.filter((entry) => !update.removes || !coverage.isStale(entry, old));
+    const entries = [...kept.map((entry) => ({ ...entry, file: movedTo.get(entry) ?? entry.file })), ...added.values()];
+    const isSame = (entry: Entry, index: number): boolean => formatEntry(entry) === formatEntry(old.entries[index]);
+    const isUnchanged = entries.length === old.entries.length && entries.every(isSame) && existsSync(path);
+    if (!isUnchanged) await writeWhole(path, formatBaseline(entries), io.cwd);
+    return { known, added: added.size, removed: old.entries.length - kept.length, total: entries.length };
+  } finally {
+    await release();
+  }
+}
+
+async function takeLock(path: string, cwd: string): Promise<() => Promise<void>> {
+  try {
+    const settings = { realpath: false, stale: STALE_LOCK_MILLISECONDS, onCompromised: () => {} };
+    // Only a lock that is held is worth waiting for.
+    return await lock(path, settings).catch((error: NodeJS.ErrnoException) =>
+      error.code === "ELOCKED" ? lock(path, { ...settings, retries: RETRIES }) : Promise.reject(error),
+    );
+  } catch (error) {
+    throw new UserError(`cannot write ${displayPath(path, cwd)}: ${describeError(error)}`);
+  }
+}

@@ -1,0 +1,107 @@
+import { existsSync } from "node:fs";
+import type { Outcome } from "../../checkers/checker.ts";
+import { isInside } from "../../checkers/support/files.ts";
+import type { Plan, PlannedTask } from "../cli/plan.ts";
+import { memoize } from "../memoize.ts";
+import { canonicalFile } from "../paths.ts";
+import { sourcesBelow } from "../units/sources.ts";
+import { requestedPaths } from "../units/units.ts";
+import type { Entry } from "./baseline/format.ts";
+import type { KnownFindings } from "./known-findings.ts";
+
+interface CheckerCoverage {
+  readonly finished: Set<string>;
+  /** A file with two compile commands can be both finished and failed. */
+  readonly failed: Set<string>;
+  /** As the checker spells them. */
+  readonly read: Set<string>;
+  onlyTypes: ReadonlySet<string> | undefined;
+}
+
+/**
+ * What a run has looked at. A suppression that matched nothing is stale only if every check that it could have
+ * matched was made; everything here leans toward "not known". Tags are `CHECKER:TYPE`.
+ */
+export class Coverage {
+  private readonly byChecker = new Map<string, CheckerCoverage>();
+  private readonly requested: readonly string[];
+
+  constructor({ session: { request, io }, tree }: Plan) {
+    const named = requestedPaths(request, io.cwd).map(({ path }) => path);
+    const isNarrowed = request.options.since !== undefined || request.options.shard !== undefined;
+    this.requested = isNarrowed ? [] : named.length > 0 ? named : [tree.root];
+  }
+
+  readonly add = ({ checker, job }: PlannedTask, outcome: Outcome): void => {
+    const name = checker.name.toUpperCase();
+    const coverage = this.byChecker.get(name) ?? {
+      finished: new Set(),
+      failed: new Set(),
+      read: new Set(),
+      onlyTypes: undefined,
+    };
+    this.byChecker.set(name, coverage);
+    (outcome.failure === undefined ? coverage.finished : coverage.failed).add(job.unit.file);
+    for (const file of outcome.inputs?.read ?? []) coverage.read.add(file);
+    if (outcome.onlyTypes !== undefined) coverage.onlyTypes = new Set(outcome.onlyTypes);
+  };
+
+  /** The files that some checker was given or has read. */
+  files(): string[] {
+    const all = [...this.byChecker].flatMap(([name, { finished }]) => [...finished, ...this.readBy(name)]);
+    return [...new Set(all)].sort();
+  }
+
+  /** Whether this type was looked for at all. */
+  ran(tag: string): boolean {
+    return this.of(tag) !== undefined;
+  }
+
+  checked(tag: string, file: string): boolean {
+    const coverage = this.of(tag);
+    return coverage?.finished.has(file) === true && !coverage.failed.has(file);
+  }
+
+  checkedAllIn(tag: string, folder: string): boolean {
+    return this.ran(tag) && this.isComplete(checkerOf(tag))(folder);
+  }
+
+  /** Whether all findings in `file` are known. For a header, that takes every source file of `folder`. */
+  settles(tag: string, file: string, folder: string): boolean {
+    return this.checked(tag, file) || (this.readBy(checkerOf(tag)).has(file) && this.checkedAllIn(tag, folder));
+  }
+
+  isStale(entry: Entry, baseline: KnownFindings): boolean {
+    if (baseline.isClaimed(entry) || !this.ran(entry.tag)) return false;
+    const file = baseline.pathOf(entry);
+    if (this.settles(entry.tag, file, baseline.folder)) return true;
+    // No run can ever settle a file that is gone, nor in practice a header of a folder that is built in part.
+    const isAsked = this.requested.some((path) => isInside(path, file) || isInside(path, baseline.folder));
+    const isSafe = this.of(entry.tag)?.failed.size === 0 && (!file.endsWith(".c") || !existsSync(file));
+    return isAsked && isSafe && baseline.hasLeft(entry);
+  }
+
+  private of(tag: string): CheckerCoverage | undefined {
+    const coverage = this.byChecker.get(checkerOf(tag));
+    return coverage?.onlyTypes?.has(tag.slice(tag.indexOf(":") + 1)) === false ? undefined : coverage;
+  }
+
+  private readonly readBy = memoize(
+    (checker: string): ReadonlySet<string> =>
+      new Set([...(this.byChecker.get(checker)?.read ?? [])].map(canonicalFile)),
+  );
+
+  private readonly isComplete = memoize((checker: string) =>
+    memoize((folder: string): boolean => {
+      const coverage = this.byChecker.get(checker);
+      for (const file of sourcesBelow(folder)) {
+        if (!coverage?.finished.has(file) || coverage.failed.has(file)) return false;
+      }
+      return true;
+    }),
+  );
+}
+
+function checkerOf(tag: string): string {
+  return tag.slice(0, tag.indexOf(":"));
+}

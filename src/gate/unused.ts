@@ -1,0 +1,81 @@
+/** `--unused`: the suppressions that no longer match anything. */
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { isInside } from "../../checkers/support/files.ts";
+import { counted, say } from "../cli/messages.ts";
+import type { Plan } from "../cli/plan.ts";
+import { PACKAGE_CONFIG } from "../config/cascade.ts";
+import { quoteWord } from "../config/cfg-format.ts";
+import type { Origin, Suppression } from "../config/rules.ts";
+import { memoize } from "../memoize.ts";
+import { displayPath } from "../paths.ts";
+import { tagOf } from "../report/document.ts";
+import { printable } from "../report/printable.ts";
+import { sourcesBelow } from "../units/sources.ts";
+import { BASELINE_NAME, formatEntry } from "./baseline/format.ts";
+import type { Coverage } from "./coverage.ts";
+import { INLINE_MARKER } from "./inline.ts";
+
+interface Unused extends Origin {
+  readonly text: string;
+}
+
+function unusedRules({ tasks }: Plan, coverage: Coverage): Unused[] {
+  const filesBelow = memoize((folder: string) => [...sourcesBelow(folder, /\.[ch]$/)]);
+  const isSettled = (rule: Suppression, root: string): boolean => {
+    const tag = tagOf(rule);
+    const own = dirname(rule.origin.file);
+    const folder = own === join(root, "scripts") ? root : own;
+    if (coverage.checkedAllIn(tag, folder) && rule.files === undefined) return true;
+    if (!coverage.ran(tag) || rule.files === undefined) return false;
+    const named = resolve(own, rule.files);
+    const outside = !isInside(folder, named) && existsSync(named) ? [named] : [];
+    const covered = [...filesBelow(folder).filter(rule.covers), ...outside];
+    const sources = covered.filter((file) => file.endsWith(".c"));
+    // A rule that covers nothing we know of names a file that is gone, or something other than C.
+    if (covered.length === 0 && existsSync(named)) return coverage.settles(tag, named, folder);
+    return (sources.length > 0 ? sources : covered).every((file) => coverage.settles(tag, file, folder));
+  };
+  const roots = new Map(tasks.map(({ checkerRules, job }) => [checkerRules, job.tree.root]));
+  const rules = new Map([...roots].flatMap(([{ suppressions }, root]) => suppressions.map((rule) => [rule, root])));
+  return [...rules]
+    .filter(([rule, root]) => rule.hits === 0 && rule.origin.file !== PACKAGE_CONFIG && isSettled(rule, root))
+    .map(([rule]) => ({
+      ...rule.origin,
+      text: rule.files === undefined ? `pervasive ${tagOf(rule)}` : `except ${tagOf(rule)} ${quoteWord(rule.files)}`,
+    }));
+}
+
+function unusedComments({ session, tasks }: Plan, coverage: Coverage): Unused[] {
+  const homes = [...new Set(tasks.map(({ rules, job }) => dirname(rules.nearestConfig ?? job.unit.file)))];
+  return coverage.files().flatMap((file) => {
+    const [home] = homes.filter((folder) => isInside(folder, file)).sort();
+    if (home === undefined || !/\.[ch]$/.test(file)) return [];
+    return session.gate.inline
+      .unusedIn(file)
+      .filter(({ tag }) => coverage.settles(tag, file, home))
+      .map(({ line, tag }) => ({ file, line, text: `${INLINE_MARKER} ${tag}` }));
+  });
+}
+
+function unusedEntries({ session: { gate }, tasks }: Plan, coverage: Coverage): Unused[] {
+  return [...new Set(tasks.flatMap(({ job }) => gate.baselines.foldersOver(job)))].flatMap((folder) => {
+    const baseline = gate.baselines.in(folder);
+    return baseline.entries
+      .filter((entry) => coverage.isStale(entry, baseline))
+      .map((entry) => ({ file: join(folder, BASELINE_NAME), line: entry.line, text: formatEntry(entry) }));
+  });
+}
+
+/** Prints them, and tells how many there are. */
+export function reportUnused(plan: Plan, coverage: Coverage): number {
+  const { request, io } = plan.session;
+  if (request.options["ignore-configs"]) return 0;
+  const unused = [unusedRules, unusedComments, unusedEntries].flatMap((find) => find(plan, coverage));
+  const lines = unused.map(({ file, line, text }) =>
+    printable(`${displayPath(file, io.cwd)}:${line}: unused: ${text}`),
+  );
+  io.stderr.write(lines.map((line) => `${line}\n`).join(""));
+  if (request.caller === "person") say(io, `${counted(unused.length, "unused suppression")} in what was checked`);
+  return unused.length;
+}

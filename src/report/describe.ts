@@ -1,0 +1,127 @@
+/** From a run's findings to the plain data of its reports. */
+import { isAbsolute, relative } from "node:path";
+import type { Finding, Location } from "../../checkers/checker.ts";
+import { isInside } from "../../checkers/support/files.ts";
+import { packageVersion } from "../../checkers/support/package.ts";
+import type { RunResult } from "../cli/execute.ts";
+import type { Plan } from "../cli/plan.ts";
+import { knownTypes } from "../cli/unknown-types.ts";
+import { identityOf, keyOf } from "../gate/identity.ts";
+import type { Source } from "../gate/sources.ts";
+import { realFolder } from "../paths.ts";
+import { parseShard } from "../run/shard.ts";
+import {
+  DOCUMENT_VERSION,
+  digest,
+  groupBy,
+  type ReportDocument,
+  type ReportedFinding,
+  type ReportedLocation,
+  type ReportedType,
+  type ShownFinding,
+  tagOf,
+} from "./document.ts";
+
+const LINES_AROUND = 2;
+const LONGEST_EXCERPT_LINE = 400;
+const TAB_STOP = 8;
+
+/** Gives paths from the tree's root; outside any repository, from the current folder. */
+export function reportPaths({ tree, session }: Plan): (file: string) => string {
+  const base = tree.root === "/" ? realFolder(session.io.cwd) : tree.root;
+  return (file) => (isAbsolute(file) && isInside(base, file) ? relative(base, file) : file);
+}
+
+export function showFinding(finding: Finding, source: Source, pathOf: (file: string) => string): ShownFinding {
+  const { checker, type, severity, message, line, column } = finding;
+  const text: string | undefined = source.lines[line - 1];
+  const firstLine = Math.max(line - LINES_AROUND, 1);
+  const lines = source.lines.slice(firstLine - 1, line + LINES_AROUND);
+  const placed = (location: Location): ReportedLocation => ({
+    file: pathOf(location.file),
+    line: location.line,
+    ...(location.column !== undefined && { column: location.column }),
+  });
+  return {
+    ...placed(finding),
+    checker,
+    type,
+    severity,
+    message,
+    continuations: finding.continuations.map(({ text, location }) => ({
+      text,
+      ...(location && { location: placed(location) }),
+    })),
+    ...(column !== undefined && column > 0 && { character: characterAt(text, column, checker) }),
+    ...(text !== undefined && {
+      excerpt: { firstLine, lines: lines.map((each) => each.slice(0, LONGEST_EXCERPT_LINE)) },
+    }),
+  };
+}
+
+function describeFinding(finding: Finding, source: Source, pathOf: (file: string) => string): ReportedFinding {
+  const identity = identityOf(finding, source);
+  return {
+    ...showFinding(finding, source, pathOf),
+    ...(identity.scope !== "" && { function: identity.scope }),
+    identity: digest(keyOf(identity)),
+    ...(finding.edits && { edits: finding.edits }),
+  };
+}
+
+/** Checkers count bytes. Coccinelle and clang take a tab for one; sparse and gcc go on to the next tab stop. */
+function characterAt(text: string | undefined, column: number, checker: string): number {
+  if (text === undefined) return column;
+  const [plain, expanded] = [1, TAB_STOP].map((tabStop) => {
+    let index = 0;
+    let reached = 0;
+    for (const character of text) {
+      if (reached >= column - 1) break;
+      reached += character === "\t" ? tabStop - (reached % tabStop) : Buffer.byteLength(character);
+      index += character.length;
+    }
+    return index;
+  });
+  const startsToken = (index: number): boolean => /\S/.test(text[index] ?? "") && !/^\w\w/.test(text.slice(index - 1));
+  if (checker === "sparse" || checker === "smatch") return expanded + 1;
+  return (checker !== "coccicheck" && !startsToken(plain) && startsToken(expanded) ? expanded : plain) + 1;
+}
+
+async function typesAmong({ tasks, session }: Plan, findings: readonly Finding[]): Promise<ReportedType[]> {
+  const checkers = new Set(findings.map(({ checker }) => checker));
+  const wanted = new Set(findings.map(tagOf));
+  const described: ReportedType[] = [];
+  for (const [name, [{ checkerRules, job }]] of groupBy(tasks, ({ checker }) => checker.name)) {
+    for (const type of checkers.has(name) ? await knownTypes(checkerRules, job.tree, session) : []) {
+      if (wanted.has(tagOf({ checker: name, type: type.name }))) described.push({ checker: name, ...type });
+    }
+  }
+  return described;
+}
+
+export async function describeRun(plan: Plan, result: RunResult): Promise<ReportDocument> {
+  const { gate, request } = plan.session;
+  const { findings, failures, completed, counts } = result;
+  const pathOf = reportPaths(plan);
+  const shard = parseShard(request.options.shard);
+  const checked = [...groupBy(completed, ({ checker }) => checker.name)].map(([checker, tasks]) => [
+    checker,
+    [...new Set(tasks.map(({ job }) => pathOf(job.unit.file)))],
+  ]);
+  return {
+    format: "runchecks-report",
+    version: DOCUMENT_VERSION,
+    toolVersion: packageVersion(),
+    ...(shard && { shard }),
+    totals: {
+      filesChecked: counts.checked,
+      filesSkipped: counts.skipped,
+      filesFailed: counts.failed,
+      findingsSuppressed: counts.suppressed,
+    },
+    findings: findings.map((finding) => describeFinding(finding, gate.sources.get(finding.file), pathOf)),
+    failures: failures.map((failure) => ({ ...failure, file: pathOf(failure.file) })),
+    checked: Object.fromEntries(checked),
+    types: await typesAmong(plan, findings),
+  };
+}

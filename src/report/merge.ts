@@ -1,0 +1,80 @@
+import { UserError } from "../errors.ts";
+import { fullMessage, groupBy, placeOf, type ReportDocument, type Totals, tagOf } from "./document.ts";
+
+export interface Part {
+  readonly name: string;
+  readonly document: ReportDocument;
+}
+
+const MOST_SHARDS_NAMED = 20;
+
+/** One report for all of `parts`, whatever their order. What several have, such as a header's finding, counts once. */
+export function mergeDocuments(parts: readonly Part[]): ReportDocument {
+  requireAllShards(parts);
+  const documents = parts.map(({ document }) => document);
+  const sum = (key: keyof Totals): number => documents.reduce((total, { totals }) => total + totals[key], 0);
+  const checked = groupBy(
+    documents.flatMap((document) => Object.entries(document.checked)),
+    ([checker]) => checker,
+  );
+  const { format, version, toolVersion } = documents[0];
+  return {
+    format,
+    version,
+    toolVersion,
+    totals: {
+      filesChecked: sum("filesChecked"),
+      filesSkipped: sum("filesSkipped"),
+      filesFailed: sum("filesFailed"),
+      findingsSuppressed: sum("findingsSuppressed"),
+    },
+    findings: distinct(
+      documents.flatMap(({ findings }) => findings),
+      (finding) => `${placeOf(finding)} ${tagOf(finding)} ${fullMessage(finding)}`,
+    ).sort(
+      (left, right) =>
+        compareText(left.file, right.file) || left.line - right.line || (left.column ?? 0) - (right.column ?? 0),
+    ),
+    failures: distinct(
+      documents.flatMap(({ failures }) => failures),
+      ({ file, checker, reason }) => `${file} ${checker} ${reason}`,
+    ),
+    checked: Object.fromEntries(
+      [...checked]
+        .sort(([left], [right]) => compareText(left, right))
+        .map(([checker, lists]) => [checker, [...new Set(lists.flatMap(([, files]) => files))].sort()]),
+    ),
+    types: distinct(
+      documents.flatMap(({ types }) => types),
+      ({ checker, name }) => `${checker} ${name}`,
+    ),
+  };
+}
+
+function requireAllShards(parts: readonly Part[]): void {
+  const shards = parts.flatMap(({ name, document: { shard } }) => (shard === undefined ? [] : [{ name, ...shard }]));
+  if (shards.length === 0) return;
+  const { name: firstName, count } = shards[0];
+  const names = new Map<number, string>();
+  for (const { name, index, count: ownCount } of shards) {
+    if (ownCount !== count) throw new UserError(`${name} is one of ${ownCount} shards, but ${firstName} of ${count}`);
+    if (index > count) throw new UserError(`${name}: there is no shard ${index}/${count}`);
+    if (names.has(index)) throw new UserError(`shard ${index}/${count} is in both ${names.get(index)} and ${name}`);
+    names.set(index, name);
+  }
+  const missing: string[] = [];
+  for (let index = 1; index <= count && missing.length < MOST_SHARDS_NAMED; index++) {
+    if (!names.has(index)) missing.push(`${index}/${count}`);
+  }
+  if (count - names.size > missing.length) missing.push("...");
+  if (missing.length > 0) throw new UserError(`missing shard${missing.length > 1 ? "s" : ""} ${missing.join(", ")}`);
+}
+
+/** One item for each key, sorted by key. */
+function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  return [...groupBy(items, keyOf)].sort(([left], [right]) => compareText(left, right)).map(([, [first]]) => first);
+}
+
+function compareText(left: string, right: string): number {
+  return left < right ? -1 : Number(left > right);
+}

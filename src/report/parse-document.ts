@@ -1,0 +1,63 @@
+import * as v from "valibot";
+import { UserError } from "../errors.ts";
+import { DOCUMENT_VERSION, type ReportDocument } from "./document.ts";
+
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const ordinal = v.pipe(count, v.minValue(1));
+const text = v.string();
+const location = { file: text, line: count, column: v.exactOptional(count) };
+
+const finding = v.object({
+  ...location,
+  checker: text,
+  type: text,
+  severity: v.picklist(["error", "warning", "note"]),
+  message: text,
+  continuations: v.array(v.object({ text, location: v.exactOptional(v.object(location)) })),
+  character: v.exactOptional(ordinal),
+  function: v.exactOptional(text),
+  identity: text,
+  excerpt: v.exactOptional(v.object({ firstLine: ordinal, lines: v.array(text) })),
+  edits: v.exactOptional(v.array(v.object({ line: ordinal, removed: count, added: text }))),
+});
+
+const optionalText = v.exactOptional(text);
+const heading = v.object({ format: v.literal("runchecks-report"), version: v.number() });
+
+const document = v.object({
+  format: v.literal("runchecks-report"),
+  version: v.literal(DOCUMENT_VERSION),
+  toolVersion: text,
+  shard: v.exactOptional(v.object({ index: ordinal, count: ordinal })),
+  totals: v.object({ filesChecked: count, filesSkipped: count, filesFailed: count, findingsSuppressed: count }),
+  findings: v.array(finding),
+  failures: v.array(v.object({ checker: text, file: text, reason: text })),
+  checked: v.record(text, v.array(text)),
+  types: v.array(
+    v.object({
+      checker: text,
+      name: text,
+      summary: optionalText,
+      explanation: optionalText,
+      bad: optionalText,
+      good: optionalText,
+    }),
+  ),
+});
+
+/** Reads a `json` report. `name` is for error messages. */
+export function parseDocument(json: string, name: string): ReportDocument {
+  let data: unknown;
+  try {
+    data = JSON.parse(json);
+  } catch (error) {
+    throw new UserError(`${name}: not a complete JSON file: ${(error as Error).message}`);
+  }
+  if (!v.is(heading, data)) throw new UserError(`${name}: not a report written by --format json`);
+  if (data.version !== DOCUMENT_VERSION) {
+    throw new UserError(`${name}: has format version ${data.version}, but this runchecks reads ${DOCUMENT_VERSION}`);
+  }
+  const result = v.safeParse(document, data, { abortEarly: true });
+  if (result.success) return result.output;
+  throw new UserError(`${name}: ${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
+}

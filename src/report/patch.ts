@@ -1,0 +1,87 @@
+import type { Edit } from "../../checkers/checker.ts";
+
+const CONTEXT = 3;
+
+/** The changes that one rule proposes for one file. They stand or fall together. */
+export interface Proposal {
+  readonly tag: string;
+  readonly edits: readonly Edit[];
+}
+
+export interface FilePatch {
+  /** One character for each byte. */
+  readonly diff: string;
+  /** The proposals that were left out, because they change lines that an earlier one changes. */
+  readonly conflicting: readonly string[];
+}
+
+/** One diff with all the proposals for a file, since `git apply` refuses a second diff of the same old text. */
+export function patchOf(path: string, bytes: string, proposals: readonly Proposal[]): FilePatch {
+  const accepted: Edit[] = [];
+  const conflicting: string[] = [];
+  for (const { tag, edits } of proposals) {
+    const fresh = edits.filter((edit) => !accepted.some((other) => isSame(edit, other)));
+    if (fresh.some((edit) => accepted.some((other) => overlap(edit, other)))) conflicting.push(tag);
+    else accepted.push(...fresh);
+  }
+  const lines = splitLines(bytes);
+  let shift = 0;
+  const hunks = neighbours(accepted.sort((left, right) => left.line - right.line)).map((edits) => {
+    const last = edits[edits.length - 1];
+    const start = Math.max(edits[0].line - 1 - CONTEXT, 0);
+    const end = Math.min(last.line - 1 + last.removed + CONTEXT, lines.length);
+    let body = "";
+    let next = start;
+    let count = end - start;
+    for (const edit of edits) {
+      const added = splitLines(edit.added);
+      body += marked(" ", lines.slice(next, edit.line - 1));
+      next = edit.line - 1 + edit.removed;
+      body += marked("-", lines.slice(edit.line - 1, next)) + marked("+", added);
+      count += added.length - edit.removed;
+    }
+    const head = `@@ -${range(start, end - start)} +${range(start + shift, count)} @@\n`;
+    shift += count - (end - start);
+    return head + body + marked(" ", lines.slice(next, end));
+  });
+  const [before, after] = [quoted(`a/${path}`), quoted(`b/${path}`)];
+  return { diff: `diff --git ${before} ${after}\n--- ${before}\n+++ ${after}\n${hunks.join("")}`, conflicting };
+}
+
+function isSame(left: Edit, right: Edit): boolean {
+  return left.line === right.line && left.removed === right.removed && left.added === right.added;
+}
+
+function overlap(left: Edit, right: Edit): boolean {
+  return left.line === right.line || (left.line < right.line + right.removed && right.line < left.line + left.removed);
+}
+
+/** Groups the edits whose context would touch. */
+function neighbours(sorted: readonly Edit[]): Edit[][] {
+  const groups: Edit[][] = [];
+  for (const [index, edit] of sorted.entries()) {
+    const previous = sorted[index - 1];
+    if (index === 0 || edit.line - previous.line - previous.removed > 2 * CONTEXT) groups.push([]);
+    groups[groups.length - 1].push(edit);
+  }
+  return groups;
+}
+
+function splitLines(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+function marked(sign: string, lines: readonly string[]): string {
+  return lines.map((line) => sign + line + (line.endsWith("\n") ? "" : "\n\\ No newline at end of file\n")).join("");
+}
+
+function range(start: number, count: number): string {
+  return `${count === 0 ? start : start + 1},${count}`;
+}
+
+/** As git quotes a name: in double quotes, with octal escapes. */
+function quoted(path: string): string {
+  const bytes = Buffer.from(path).toString("latin1");
+  if (!/[^!#-[\]-~]/.test(bytes)) return bytes;
+  return `"${bytes.replace(/[^ !#-[\]-~]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`)}"`;
+}

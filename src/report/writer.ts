@@ -1,0 +1,111 @@
+/** Sends each `--format` where it was asked to go. */
+import { resolve } from "node:path";
+import { isFolder } from "../../checkers/support/files.ts";
+import { colorsFor } from "../cli/color.ts";
+import type { Options } from "../cli/options.ts";
+import { UserError } from "../errors.ts";
+import type { Io } from "../run/io.ts";
+import { suggestion } from "../suggest.ts";
+import { writeWhole } from "../write-whole.ts";
+import type { ReportDocument, ShownFinding } from "./document.ts";
+import { FORMATS, type Format } from "./formats.ts";
+import { disarm } from "./github.ts";
+import { renderSummary } from "./summary.ts";
+
+const STREAMS: Readonly<Record<string, string>> = { "-": "stdout", "/dev/stdout": "stdout", "/dev/stderr": "stderr" };
+
+interface Target {
+  readonly name: string;
+  readonly format: Format;
+  /** "stdout", "stderr" or an absolute path. */
+  readonly destination: string;
+}
+
+function parseTarget(word: string, cwd: string): Target {
+  const [, given, path] = /^([^:]*)(?::(.*))?$/s.exec(word) ?? [];
+  const name = given.toLowerCase();
+  const names = Object.keys(FORMATS);
+  if (!names.includes(name)) {
+    throw new UserError(`unknown format '${given}'${suggestion(name, names) || `; there are ${names.join(", ")}`}`);
+  }
+  const format = FORMATS[name];
+  if (path === undefined) return { name, format, destination: format.kind === "console" ? "stderr" : "stdout" };
+  if (Object.hasOwn(STREAMS, path)) return { name, format, destination: STREAMS[path] };
+  if (isFolder(resolve(cwd, path))) throw new UserError(`--format ${word} needs the name of a file after the colon`);
+  return { name, format, destination: resolve(cwd, path) };
+}
+
+function isStream({ destination }: Target): boolean {
+  return destination === "stdout" || destination === "stderr";
+}
+
+export class ReportWriter {
+  private readonly targets: Target[];
+  /** What console formats have made so far for their files. */
+  private readonly texts = new Map<Target, string[]>();
+
+  constructor(
+    private readonly options: Options,
+    private readonly io: Io,
+  ) {
+    this.targets = [...new Set(options.format)].map((word) => parseTarget(word, io.cwd));
+    for (const target of this.targets) {
+      const first = this.targets.find(({ destination }) => destination === target.destination);
+      if (first !== target) {
+        const clash = `--format ${first?.name} and ${target.name} both write to ${target.destination}`;
+        throw new UserError(`${clash}; give one a file of its own, as in ${target.name}:PATH`);
+      }
+    }
+    // A run that fails with all its findings in files would leave a person guessing.
+    const isShown = this.targets.some((target) => isStream(target) || target.format.kind === "console");
+    if (!isShown) this.targets.push(parseTarget("text", io.cwd));
+  }
+
+  /** Whether some format shows more of a finding than `text` does. */
+  get needsSources(): boolean {
+    return this.targets.some(({ name, format }) => format.kind === "console" && name !== "text");
+  }
+
+  get usesStdout(): boolean {
+    return this.targets.some(({ destination }) => destination === "stdout");
+  }
+
+  async add(findings: readonly ShownFinding[]): Promise<void> {
+    for (const target of this.targets) {
+      if (target.format.kind !== "console" || findings.length === 0) continue;
+      const render = await target.format.load();
+      const output = target.destination === "stdout" ? this.io.stdout : this.io.stderr;
+      const colors = colorsFor(output, isStream(target) ? this.options : { color: false }, this.io.environment);
+      const text = findings.map((finding) => render(finding, colors)).join("");
+      if (isStream(target)) output.write(this.inert(text));
+      else this.texts.set(target, [...(this.texts.get(target) ?? []), text]);
+    }
+  }
+
+  /** `describe` is called only if something needs the whole document. */
+  async finish(describe: () => Promise<ReportDocument>): Promise<void> {
+    let document: ReportDocument | undefined;
+    const problems: unknown[] = [];
+    for (const target of this.targets) {
+      const { format, destination } = target;
+      let text = this.texts.get(target)?.join("") ?? "";
+      if (format.kind === "document") {
+        document ??= await describe();
+        text = (await format.load())(document);
+      }
+      if (isStream(target)) this.io[destination === "stdout" ? "stdout" : "stderr"].write(text);
+      else await writeWhole(destination, text, this.io.cwd).catch((problem) => problems.push(problem));
+    }
+    if (this.options.summary) {
+      const table = this.inert(renderSummary(document ?? (await describe())));
+      (this.usesStdout ? this.io.stderr : this.io.stdout).write(table);
+    }
+    if (problems.length > 0) throw problems[0];
+  }
+
+  /** A GitHub runner reads commands from the console text as well. */
+  private inert(text: string): string {
+    const isRead = this.io.environment.GITHUB_ACTIONS || this.targets.some(({ name }) => name === "github");
+    return isRead ? disarm(text).replace(/^([ \t]*:):/gm, "$1\u200b:") : text;
+  }
+}
