@@ -32,6 +32,9 @@ export interface Continuation {
   readonly location?: Location;
 }
 
+/** Starts a continuation that only `-v` shows, and that is no part of what the finding is. */
+export const DETAIL_PREFIX = "note: in expansion of";
+
 export const UNCLASSIFIED = "UNCLASSIFIED";
 
 export interface Finding extends Location {
@@ -137,6 +140,8 @@ export interface Checker {
   readonly inProcess: boolean;
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */
   readonly batchSize: number;
+  /** Added to its arguments under `-v`. They may add lines that start with `DETAIL_PREFIX` to findings, and no more. */
+  readonly verboseArguments?: readonly string[];
   locate(tree: Tree, context: RunContext): Promise<Availability>;
   types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
   /** One outcome for each job, in order. Failures are outcomes, not exceptions. */

@@ -6,6 +6,7 @@ export const sparse: Checker = {
   needsCompileCommand: true,
   inProcess: true,
   batchSize: 1,
+  verboseArguments: ["-fmacro-backtrace"],
 
   async locate() {
     const { standardFolders } = await import("./options/host-headers.ts");

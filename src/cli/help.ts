@@ -3,16 +3,12 @@ import { describeError } from "../../checkers/support/files.ts";
 import { ExitStatus } from "../errors.ts";
 import type { Io } from "../run/io.ts";
 import { checkerStates } from "./list.ts";
-import { OPTIONS } from "./options.ts";
+import { FORWARD_OPTION, OPTIONS, USAGE } from "./options.ts";
 import type { Request } from "./request.ts";
 import { Session } from "./session.ts";
 import { type Action, SUBCOMMANDS } from "./subcommands.ts";
 
 const WIDTH = 110;
-
-const USAGE = `Usage: runchecks [options] PATH...
-       runchecks [options] FILE.c -- COMPILER-FLAGS
-       make C=2 CHECK=runchecks CF="options"`;
 
 /** Help must work also where a config is broken. */
 async function describeCheckers(request: Request, io: Io): Promise<string> {
@@ -25,11 +21,17 @@ async function describeCheckers(request: Request, io: Io): Promise<string> {
 }
 
 export const help: Action = async (request, io) => {
-  const parser = yargs([]).scriptName("runchecks").locale("en").help(false).version(false).wrap(WIDTH).usage(USAGE);
+  const parser = yargs([])
+    .scriptName("runchecks")
+    .locale("en")
+    .help(false)
+    .version(false)
+    .wrap(WIDTH)
+    .usage(`Usage:\n${USAGE}`);
   for (const [name, { operands, describe }] of Object.entries(SUBCOMMANDS)) {
     parser.command(`${name} ${operands}`.trim(), describe);
   }
-  parser.options(OPTIONS).option("to-NAME:x,y", { describe: "Pass arguments to one checker" });
+  parser.options(OPTIONS).option(FORWARD_OPTION.spelling.slice("--".length), FORWARD_OPTION);
   io.stdout.write(`${await parser.getHelp()}\n\nCheckers:\n${await describeCheckers(request, io)}\n`);
   return ExitStatus.clean;
 };

@@ -1,3 +1,7 @@
+export const USAGE = `runchecks [options] PATH...
+runchecks [options] FILE.c -- COMPILER-FLAGS
+make C=2 CHECK=runchecks CF="options"`;
+
 export interface OptionSpec {
   /** `array` is a string option that may be repeated; `number` is above zero. */
   readonly type: "boolean" | "string" | "number" | "array";
@@ -40,6 +44,9 @@ export const OPTIONS = {
   help: { type: "boolean", alias: "h", describe: "Show this help" },
   version: { type: "boolean", describe: "Show the version" },
 } as const satisfies Record<string, OptionSpec>;
+
+/** The one option whose name varies. */
+export const FORWARD_OPTION = { spelling: "--to-NAME:x,y", describe: "Pass arguments to one checker" };
 
 interface ValueOf {
   boolean: boolean;

@@ -70,7 +70,12 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
       if (options.run?.includes(name)) throw new UserError(complaint);
       missing.push(complaint);
     }
-    const words = [...addflags.flatMap(({ value }) => value), ...(forwarded.get(name) ?? []), ...unknownOptions];
+    const words = [
+      ...addflags.flatMap(({ value }) => value),
+      ...((options.verbose && checker.verboseArguments) || []),
+      ...(forwarded.get(name) ?? []),
+      ...unknownOptions,
+    ];
     chosen.push({ checker, availability, checkerRules, arguments: words });
   }
   const running = chosen.length - missing.length;

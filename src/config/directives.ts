@@ -19,6 +19,7 @@ interface Reading {
 
 interface Meaning {
   readonly usage: string;
+  readonly describe: string;
   readonly leastWords: number;
   readonly mostWords?: number;
   readonly apply: (directive: Directive, reading: Reading) => void;
@@ -100,16 +101,19 @@ function lineLength({ words: [word], origin }: Directive, reading: Reading): voi
   rules.lineLength = { value: Number(word), origin };
 }
 
+// biome-ignore format: a table
 const MEANINGS = new Map<string, Meaning>([
-  ["checker", { usage: "checker NAME [COMMAND...]", leastWords: 1, apply: checker }],
-  ["run", { usage: "run CHECKER...", leastWords: 1, apply: run }],
-  ["addflags", { usage: "addflags FLAG...", leastWords: 1, apply: addflags }],
-  ["cflags", { usage: "cflags", leastWords: 0, mostWords: 0, apply: cflags }],
-  ["typedef", { usage: "typedef TYPE PATTERN", leastWords: 2, mostWords: 2, apply: typedef }],
-  ["except", { usage: "except TYPE [FILE...]", leastWords: 1, apply: except }],
-  ["pervasive", { usage: "pervasive TYPE...", leastWords: 1, apply: pervasive }],
-  ["line_len", { usage: "line_len NUMBER", leastWords: 1, mostWords: 1, apply: lineLength }],
+  ["checker", { usage: "checker NAME [COMMAND...]", describe: "The lines that follow are about this checker; a command defines or replaces it", leastWords: 1, apply: checker }],
+  ["run", { usage: "run CHECKER...", describe: "The checkers to run, or all", leastWords: 1, apply: run }],
+  ["addflags", { usage: "addflags FLAG...", describe: "Pass these arguments to the checker", leastWords: 1, apply: addflags }],
+  ["cflags", { usage: "cflags", describe: "Pass the compiler's flags to the checker", leastWords: 0, mostWords: 0, apply: cflags }],
+  ["typedef", { usage: "typedef TYPE PATTERN", describe: "Give this type to messages that start with the regular expression", leastWords: 2, mostWords: 2, apply: typedef }],
+  ["except", { usage: "except TYPE [FILE...]", describe: "Suppress the type in these files or globs", leastWords: 1, apply: except }],
+  ["pervasive", { usage: "pervasive TYPE...", describe: "Suppress the types in this folder and below", leastWords: 1, apply: pervasive }],
+  ["line_len", { usage: "line_len NUMBER", describe: "The longest line that checkpatch accepts", leastWords: 1, mostWords: 1, apply: lineLength }],
 ]);
+
+export const DIRECTIVES: readonly Pick<Meaning, "usage" | "describe">[] = [...MEANINGS.values()];
 
 /** The rules of one config. */
 export function interpret(directives: Iterable<Directive>): Rules {

@@ -1,4 +1,4 @@
-import type { Finding } from "../../checkers/checker.ts";
+import { DETAIL_PREFIX, type Finding } from "../../checkers/checker.ts";
 import type { PlannedTask } from "../cli/plan.ts";
 
 export interface TypedFinding extends Finding {
@@ -18,5 +18,6 @@ export function hasType(finding: TypedFinding, type: string): boolean {
 
 /** Equal for findings that would print the same. */
 export function findingKey({ file, line, column, checker, message, continuations }: Finding): string {
-  return [file, line, column, checker, message, ...continuations.map(({ text }) => text)].join("\0");
+  const following = continuations.map(({ text }) => text).filter((text) => !text.startsWith(DETAIL_PREFIX));
+  return [file, line, column, checker, message, ...following].join("\0");
 }
