@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa, execaSync } from "execa";
 import type { CompileUnit } from "../../checkers/checker.ts";
+import { packageRoot } from "../../checkers/support/package.ts";
 import { parseArguments } from "../../src/cli/arguments.ts";
 import { planRun } from "../../src/cli/plan.ts";
 import { Session } from "../../src/cli/session.ts";
-import { packageRoot } from "../../src/package.ts";
 import { captureIo } from "../../src/run/io.ts";
 import { namedFolder, sourceOfBuild } from "../../src/units/tree.ts";
 

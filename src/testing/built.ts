@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { execa, type Options } from "execa";
 import { onTestFinished } from "vitest";
-import { packageRoot } from "../package.ts";
+import { packageRoot } from "../../checkers/support/package.ts";
 import type { Environment } from "../run/io.ts";
 import type { Scratch } from "./scratch.ts";
 
