@@ -8,7 +8,7 @@ export interface IncludePaths {
 }
 
 /** The compiler's `-I` and `-include`. In a kernel, like coccicheck, only the shared ones of `LINUXINCLUDE`. */
-export function includePathsOf({ unit, tree }: Job): IncludePaths {
+export function includePathsOf({ unit, tree }: Pick<Job, "unit" | "tree">): IncludePaths {
   if (unit.flags === undefined) return { folders: [join(tree.kernel ?? tree.root, "include")], forced: [] };
   const folders: string[] = [];
   const forced: string[] = [];
