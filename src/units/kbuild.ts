@@ -2,14 +2,19 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { CompileUnit, RunContext } from "../../checkers/checker.ts";
-import { findProgram } from "../../checkers/support/files.ts";
+import { findProgram, statusOf } from "../../checkers/support/files.ts";
 import { scriptText } from "../../checkers/support/script.ts";
 import { describeExit, runTool } from "../../checkers/support/tool.ts";
+import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
 import { canonicalFile } from "../paths.ts";
+import { cachedDryRun, type DryRun } from "../run/cache/dry-runs.ts";
 import { splitCommands } from "./shell-words.ts";
 
 const MARK = "RUNCHECKS_DRY_RUN";
+const MAKEFILES_MARK = "RUNCHECKS_MAKEFILES";
+/** Every make expands GPATH once it has read all of its makefiles. */
+const LIST_MAKEFILES = `GPATH=$(info ${MAKEFILES_MARK} $(abspath $(MAKEFILE_LIST)))`;
 const OUTPUT_LIMIT = 500 * 1024 * 1024;
 const SECONDS = 1800;
 const TOOLCHAIN = ["ARCH", "CC", "LD", "AR", "NM", "OBJCOPY"];
@@ -42,15 +47,21 @@ function parseDryRun(output: string, objtree: string, module: string | undefined
   return units;
 }
 
-/** `goals` are folders such as `net/ipv4/`, or `M=FOLDER`; none means the whole kernel. */
-export async function dryRun(objtree: string, goals: readonly string[], context: RunContext): Promise<CompileUnit[]> {
+/** The records of past commands decide only what is compiled again, and under C=2 everything is checked. */
+function parseMakefiles(output: string): string[] {
+  const lists = output.split("\n").filter((line) => line.startsWith(`${MAKEFILES_MARK} `));
+  const paths = new Set(lists.flatMap((line) => line.split(" ").slice(1)));
+  return [...paths].filter((path) => !/\/\.[^/]*\.cmd$/.test(path));
+}
+
+async function dryRun(objtree: string, goals: readonly string[], context: RunContext): Promise<DryRun> {
   // Newer kernels really run CHECK once, to see that it is silent.
   const silent = findProgram("true", context.environment.PATH) ?? "true";
   // Even under -n, make would otherwise rewrite the configuration if it thought it stale.
   const variables = ["C=2", `CHECK=${silent} ${MARK}`, "may-sync-config=", ...configuredToolchain(objtree)];
   const environment = Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined]));
   const settings = { cwd: objtree, environment, outputLimit: OUTPUT_LIMIT, seconds: SECONDS };
-  const result = await runTool(["make", "-n", "-k", ...variables, ...goals], settings, context);
+  const result = await runTool(["make", "-n", "-k", LIST_MAKEFILES, ...variables, ...goals], settings, context);
   context.signal.throwIfAborted();
   const module = goals.find((goal) => goal.startsWith("M="))?.slice("M=".length);
   const units = parseDryRun(result.stdout, objtree, module);
@@ -59,5 +70,27 @@ export async function dryRun(objtree: string, goals: readonly string[], context:
   if (result.failure !== undefined || failed) {
     throw new UserError(`--kbuild: make ${result.failure ?? describeExit(result)}`);
   }
-  return units;
+  return { units, makefiles: parseMakefiles(result.stdout) };
+}
+
+/** kbuild tries out flags on the compiler, so its commands change when that is replaced. */
+function toolchainStamps(objtree: string, { environment }: RunContext): unknown[] {
+  const words = ["make", ...configuredToolchain(objtree).flatMap((setting) => setting.split(/[= ]/).slice(1))];
+  const programs = words.flatMap((word) => findProgram(word, environment.PATH) ?? []);
+  return programs.map((program) => [program, statusOf(program)?.ctimeMs]);
+}
+
+/**
+ * `goals` are folders such as `net/ipv4/`, or `M=FOLDER`; none means the whole kernel.
+ * make has no command for a file that is not there, so its answer is kept only for the same `sources`.
+ */
+export async function kbuildUnits(
+  objtree: string,
+  goals: readonly string[],
+  sources: readonly string[],
+  { context, io }: Session,
+): Promise<readonly CompileUnit[]> {
+  const run = (): Promise<DryRun> => dryRun(objtree, goals, context);
+  if (!context.reuse) return (await run()).units;
+  return cachedDryRun([objtree, goals, sources, toolchainStamps(objtree, context)], io, run);
 }

@@ -6,7 +6,7 @@ import type { Request } from "../cli/request.ts";
 import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
 import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
-import { dryRun, requirePrepared } from "./kbuild.ts";
+import { kbuildUnits, requirePrepared } from "./kbuild.ts";
 import { goalsFor } from "./kbuild-goals.ts";
 import { withCheckFlags } from "./kernel-flags.ts";
 import { folderOf, type NamedPath, namedPath, sourcesOf } from "./sources.ts";
@@ -45,14 +45,17 @@ export function requestedPaths({ operands, options }: Request, cwd: string): Nam
 }
 
 async function unitsFromKbuild(named: string, session: Session): Promise<CompileUnit[]> {
-  const { request, io, context } = session;
+  const { request, io } = session;
   const objtree = namedFolder("--kbuild", named, io.cwd);
   requirePrepared(objtree);
   const source = sourceOfBuild(objtree);
   const paths = requestedPaths(request, io.cwd);
-  const compiled: CompileUnit[][] = [];
-  for (const goals of goalsFor(paths.map(folderOf), source)) compiled.push(await dryRun(objtree, goals, context));
-  return unitsOf(sourcesOf(paths), compiled.flat(), session);
+  const files = sourcesOf(paths);
+  const compiled: (readonly CompileUnit[])[] = [];
+  for (const goals of goalsFor(paths.map(folderOf), source)) {
+    compiled.push(await kbuildUnits(objtree, goals, files, session));
+  }
+  return unitsOf(files, compiled.flat(), session);
 }
 
 function unitsFromDatabase(database: string, paths: readonly NamedPath[], session: Session): CompileUnit[] {
