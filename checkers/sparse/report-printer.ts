@@ -3,7 +3,7 @@ import { BUILTIN_FILE } from "./preprocess/source-file.ts";
 import type { Report, ReportLine } from "./report.ts";
 
 /** The list of including files is cut where it would grow longer than this. */
-const MOST_CHAIN_CHARACTERS = 170;
+const MOST_CHAIN_CHARACTERS = 172;
 
 /** Writes reports as sparse does. Its limits on their number hold for a whole command. */
 export class ReportPrinter {
