@@ -2,10 +2,10 @@ import { createRequire } from "node:module";
 import Ajv from "ajv";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { describe, expect, test } from "vitest";
+import { HOSTILE, MIXED, sampleDocument, sampleFinding } from "../testing/sample-report.ts";
 import { renderGithub } from "./github.ts";
 import { renderGitlab } from "./gitlab.ts";
 import { renderJunit } from "./junit.ts";
-import { HOSTILE, MIXED, sampleDocument, sampleFinding } from "./sample.test-support.ts";
 import { renderSarif } from "./sarif.ts";
 import { renderSummary } from "./summary.ts";
 

@@ -1,4 +1,4 @@
-import type { ReportDocument, ReportedFinding } from "./document.ts";
+import type { ReportDocument, ReportedFinding } from "../report/document.ts";
 
 /** Text that means something to HTML, XML, JSON, a URL, a terminal or a GitHub runner. */
 export const HOSTILE = `</script><img src=x onerror="document.title='run'"> & ]]> %0A,:\x1b[31m ##[error] é`;
