@@ -10,6 +10,11 @@ import type { Settings } from "./settings.ts";
 
 const LARGEST_SHIM = 4096;
 
+type ParsedRule = { readonly query: Query } | { readonly failure: string };
+
+/** The batches of one run, which share its signal, parse each rule once between them. */
+const queriesOfRuns = new WeakMap<AbortSignal, Map<string, Promise<ParsedRule>>>();
+
 export class Spatch {
   private version: Promise<string | undefined> | undefined;
   private searchPath: Promise<string | undefined> | undefined;
@@ -38,15 +43,22 @@ export class Spatch {
   }
 
   /** The words that `rule` needs. They hold for the same rule, flags and program. */
-  async queryOf(rule: Rule, flags: readonly string[]): Promise<{ query: Query } | { failure: string }> {
-    const { spatch } = this.settings;
-    const notes = rule.readsOtherFiles ? undefined : this.context.notes;
-    const program = statusOf(findProgram(spatch, this.context.environment.PATH) ?? spatch);
+  queryOf(rule: Rule, flags: readonly string[]): Promise<ParsedRule> {
+    const { signal, environment } = this.context;
+    const program = statusOf(findProgram(this.settings.spatch, environment.PATH) ?? this.settings.spatch);
     const key = JSON.stringify(["words of a rule", rule.text, flags, program?.size, program?.mtimeMs]);
+    const ofRun = queriesOfRuns.get(signal) ?? new Map<string, Promise<ParsedRule>>();
+    const query = ofRun.get(rule.file + key) ?? this.parse(rule, flags, key);
+    queriesOfRuns.set(signal, ofRun.set(rule.file + key, query));
+    return query;
+  }
+
+  private async parse(rule: Rule, flags: readonly string[], key: string): Promise<ParsedRule> {
+    const notes = rule.readsOtherFiles ? undefined : this.context.notes;
     const noted = notes?.read(key);
     if (noted !== undefined) return { query: parseQuery(noted) };
-
-    const result = await this.start([spatch, ...flags, "--very-quiet", "--use-glimpse", "--parse-cocci", rule.file]);
+    const words = [this.settings.spatch, ...flags, "--very-quiet", "--use-glimpse", "--parse-cocci", rule.file];
+    const result = await this.start(words);
     if (result.status !== 0) return { failure: result.failure ?? describeExit(result) };
     const text = extractQuery(result.stdout);
     notes?.write(key, text);

@@ -42,7 +42,7 @@ function isStream({ destination }: Target): boolean {
 export class ReportWriter {
   private readonly targets: Target[];
   /** What console formats have made so far for their files. */
-  private readonly texts = new Map<Target, string[]>();
+  private readonly texts = new Map<Target, string>();
 
   constructor(
     private readonly options: Options,
@@ -78,7 +78,7 @@ export class ReportWriter {
       const colors = colorsFor(output, isStream(target) ? this.options : { color: false }, this.io.environment);
       const text = findings.map((finding) => render(finding, colors)).join("");
       if (isStream(target)) output.write(this.inert(text));
-      else this.texts.set(target, [...(this.texts.get(target) ?? []), text]);
+      else this.texts.set(target, (this.texts.get(target) ?? "") + text);
     }
   }
 
@@ -88,7 +88,7 @@ export class ReportWriter {
     const problems: unknown[] = [];
     for (const target of this.targets) {
       const { format, destination } = target;
-      let text = this.texts.get(target)?.join("") ?? "";
+      let text = this.texts.get(target) ?? "";
       if (format.kind === "document") {
         document ??= await describe();
         text = (await format.load())(document);
