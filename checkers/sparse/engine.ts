@@ -3,6 +3,7 @@ import { DiagnosticList, UnitAbandoned } from "./diagnostics/diagnostic.ts";
 import { selectDiagnostics } from "./diagnostics/selection.ts";
 import { fromByteText } from "./lex/encoding.ts";
 import { diskReader, type FileReader } from "./lex/file-reader.ts";
+import { PastLimit } from "./limits.ts";
 import type { Options } from "./options/options.ts";
 import { UnreadableFile } from "./preprocess/file-cache.ts";
 import { type PreprocessedUnit, Preprocessor, type PreprocessorMode, type Unit } from "./preprocess/preprocessor.ts";
@@ -10,7 +11,7 @@ import { type Report, toReport } from "./report.ts";
 
 export interface Failure {
   /** `abandoned` means that the last error among the reports says why. */
-  readonly cause: "unreadable" | "abandoned" | "internal";
+  readonly cause: "unreadable" | "limit" | "abandoned" | "internal";
   /** Names the file. */
   readonly message: string;
   /** For maintainers; `-vstack` prints it. */
@@ -86,7 +87,9 @@ export class Engine {
     preprocessor.refresh();
     const run = new UnitRun(this.session, unit);
     const result = preprocessor.hasCounterCollision() ? undefined : run.finish();
-    if (result?.failure?.cause === "internal" || !preprocessor.trim(this.memoryBudget)) this.session = undefined;
+    // A stage that was interrupted may have left its memory half written.
+    const wasInterrupted = result?.failure !== undefined && result.failure.cause !== "abandoned";
+    if (wasInterrupted || !preprocessor.trim(this.memoryBudget)) this.session = undefined;
     return result;
   }
 }
@@ -158,9 +161,10 @@ class UnitRun {
 function describeFailure(error: unknown, file: string): Failure {
   const message = error instanceof Error ? error.message : String(error);
   if (error instanceof UnreadableFile) return { cause: "unreadable", message: `cannot read ${file}: ${message}` };
+  if (error instanceof PastLimit) return { cause: "limit", message: `${file} cannot be checked: ${message}` };
   const stack = error instanceof Error ? error.stack : undefined;
   if (error instanceof RangeError && message.includes("call stack")) {
-    return { cause: "internal", message: `${file} is nested too deeply to be checked`, stack };
+    return { cause: "limit", message: `${file} is nested too deeply to be checked`, stack };
   }
   return { cause: "internal", message: `internal error while checking ${file}: ${message}`, stack };
 }

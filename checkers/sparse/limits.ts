@@ -3,7 +3,7 @@ export const enum Limit {
   FileBytes = 128 * 1024 * 1024,
   IncludeDepth = 200,
   InclusionsPerUnit = 200_000,
-  /** Bytes of all the files of one unit. */
+  /** Bytes of all the files of one unit, each counted as often as it is included. */
   SourceBytesPerUnit = 512 * 1024 * 1024,
   TokensPerUnit = 24_000_000,
   /** Macro calls inside the arguments of macro calls, and operators inside operators in an `#if`. */
@@ -12,6 +12,16 @@ export const enum Limit {
   ExpansionTokens = 16_000_000,
   /** Tokens made, whether kept or not, while one macro call is expanded. */
   ExpansionSteps = 120_000_000,
+  ExpansionStepsPerUnit = 600_000_000,
+  /** Also those that no flag asks for. */
+  DiagnosticsPerUnit = 2_000_000,
   /** Bytes of the tokens that `#` and `##` make while one macro call is expanded. */
-  ExpansionBytes = 64 * 1024 * 1024,
+  ExpansionBytes = 16 * 1024 * 1024,
+}
+
+/** For a limit that is passed at no one place in the source. */
+export class PastLimit extends Error {
+  constructor(what: string, limit: Limit) {
+    super(`${what} (the limit is ${limit})`);
+  }
 }

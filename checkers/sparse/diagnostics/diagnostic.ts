@@ -1,4 +1,5 @@
 import type { Position } from "../lex/position.ts";
+import { Limit, PastLimit } from "../limits.ts";
 
 /** One entry of the catalogue. */
 export interface DiagnosticKind<Arguments extends unknown[] = never[]> {
@@ -57,7 +58,13 @@ export class DiagnosticList {
   readonly symbolStarts: number[] = [];
 
   report<Arguments extends unknown[]>(kind: DiagnosticKind<Arguments>, position: Position, ...values: Arguments): void {
-    this.items.push({ kind, position, text: kind.wording(...values), notes: [], owner: this.owner || position });
+    this.add({ kind, position, text: kind.wording(...values), notes: [], owner: this.owner || position });
+  }
+
+  add(diagnostic: Diagnostic): void {
+    if (this.items.length >= Limit.DiagnosticsPerUnit)
+      throw new PastLimit("too many diagnostics", Limit.DiagnosticsPerUnit);
+    this.items.push(diagnostic);
   }
 
   /** To be called as type-checking comes to each top-level symbol; see `symbolStarts`. */

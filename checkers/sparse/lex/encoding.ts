@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { detectEncoding } from "../../support/text.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the whole ASCII range is meant
 const ASCII = /^[\x00-\x7f]*$/;
@@ -18,22 +19,12 @@ export function fromByteText(text: string): string {
 /** Source text without a byte-order mark, with UTF-16 turned into UTF-8 and every line end into a line feed. */
 export function normalizeSource(content: Uint8Array): Buffer {
   let bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
-  const order = utf16ByteOrder(bytes);
-  if (order !== undefined) {
+  const encoding = detectEncoding(bytes);
+  if (encoding.startsWith("utf-16")) {
     const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
-    bytes = Buffer.from((order === "big" ? units.swap16() : units).toString("utf16le"));
+    bytes = Buffer.from((encoding === "utf-16be" ? units.swap16() : units).toString("utf16le"));
   }
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) bytes = bytes.subarray(3);
   if (bytes.includes(13)) bytes = Buffer.from(bytes.toString("latin1").replace(/\r\n?/g, "\n"), "latin1");
   return bytes;
-}
-
-/** Without a mark, C text in UTF-16 shows by the zero bytes of its first two characters. */
-function utf16ByteOrder(bytes: Buffer): "big" | "little" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "little";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "big";
-  if (bytes.length < 4) return undefined;
-  if (bytes[0] !== 0 && bytes[1] === 0 && bytes[2] !== 0 && bytes[3] === 0) return "little";
-  if (bytes[0] === 0 && bytes[1] !== 0 && bytes[2] === 0 && bytes[3] !== 0) return "big";
-  return undefined;
 }

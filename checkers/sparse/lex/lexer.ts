@@ -1,5 +1,6 @@
 import { type Diagnostic, type DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { Limit, PastLimit } from "../limits.ts";
 import { BYTE_CLASSES, Byte, ByteClass, PUNCTUATOR_AT_STATE, PUNCTUATOR_STEPS } from "./characters.ts";
 import { type ConditionalStructure, linkConditionals } from "./conditionals.ts";
 import { DirectiveField, Mark, Word } from "./marks.ts";
@@ -39,6 +40,10 @@ export class Lexer {
   private diagnostics = new DiagnosticList();
 
   constructor(private readonly spellings: Spellings) {}
+
+  get bytesHeld(): number {
+    return this.text.bytes.length + this.tokens.byteLength * 2;
+  }
 
   lex(source: SourceText): LexedFile {
     const text = this.text;
@@ -119,8 +124,8 @@ export class Lexer {
         offset = this.offset;
       }
       if (count + Tuning.Slack > tokens.length) {
-        tokens = this.tokens = grown(tokens, count * 4);
-        offsets = this.offsets = grown(offsets, count * 4);
+        this.grow(count);
+        ({ tokens, offsets } = this);
       }
       if (token === Punctuator.Hash && count === first) {
         directive = count;
@@ -138,6 +143,13 @@ export class Lexer {
     this.offset = offset;
     if (directive !== NO_DIRECTIVE) this.endDirective(directive);
     else if (count > first) this.endTextLine(first);
+  }
+
+  private grow(count: number): void {
+    if (count >= Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
+    const length = Math.min(count * 4, Limit.TokensPerUnit + Tuning.Slack);
+    this.tokens = grown(this.tokens, length);
+    this.offsets = grown(this.offsets, length);
   }
 
   private endDirective(directive: number): void {

@@ -40,7 +40,9 @@ export class Expander {
   private floor = 0;
   private nesting = 0;
   private boundsTop = 0;
+  /** The work done on the current outermost call, and on those before it. */
   private steps = 0;
+  private earlierSteps = 0;
 
   constructor(
     private readonly spellings: Spellings,
@@ -61,6 +63,14 @@ export class Expander {
     stacks.reserve(1);
     stacks.pending[stacks.pendingTop++] = this.takeFromFile();
     this.rescan();
+  }
+
+  /** A measure of the work done since it was last asked for. */
+  takeSteps(): number {
+    const steps = this.earlierSteps + this.steps;
+    this.earlierSteps = 0;
+    this.steps = 0;
+    return steps;
   }
 
   /** The next token without expansion. It does not move past the end of a directive's line. */
@@ -88,6 +98,8 @@ export class Expander {
   private takeFromFile(): number {
     const marked = this.file.tokens[this.cursor];
     this.position = this.file.positions[this.cursor];
+    this.earlierSteps += this.steps;
+    if (this.earlierSteps > Limit.ExpansionStepsPerUnit) throw new ExpansionTooLarge();
     this.steps = 0;
     this.operators.bytesMade = 0;
     if (marked !== Word.EndOfLine) this.cursor++;

@@ -3,7 +3,7 @@ import type { FileReader, FileState } from "../lex/file-reader.ts";
 import { Lexer } from "../lex/lexer.ts";
 import { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
-import { Limit } from "../limits.ts";
+import { Limit, PastLimit } from "../limits.ts";
 import { BUILTIN_FILE, SourceFile } from "./source-file.ts";
 
 export class UnreadableFile extends Error {}
@@ -49,6 +49,7 @@ export class Candidate {
 
 const NO_FOLDER = "none";
 const BYTES_PER_CANDIDATE = 500;
+const BYTES_PER_BUILTIN_FILE = 30_000;
 
 /**
  * Lexed files, and the look-ups that led to them. The disk is asked about each path once in a round.
@@ -79,7 +80,11 @@ export class FileCache {
 
   /** What only a new session frees. */
   get permanentBytes(): number {
-    return this.candidates.size * BYTES_PER_CANDIDATE + this.builtinFiles.size * 100_000;
+    return (
+      this.candidates.size * BYTES_PER_CANDIDATE +
+      this.builtinFiles.size * BYTES_PER_BUILTIN_FILE +
+      this.lexer.bytesHeld
+    );
   }
 
   beginRound(): void {
@@ -218,7 +223,6 @@ function keyOf(directory: string, name: string): string {
 }
 
 function withinLimit(content: Uint8Array): Buffer {
-  if (content.length > Limit.FileBytes)
-    throw new UnreadableFile(`file too large (the limit is ${Limit.FileBytes} bytes)`);
+  if (content.length > Limit.FileBytes) throw new PastLimit("file too large", Limit.FileBytes);
   return normalizeSource(content);
 }

@@ -16,7 +16,7 @@ export function parseHeaderName(
   const isAngled = text.startsWith("<");
   const end = text.indexOf(isAngled ? ">" : '"', 1);
   if (end > 1 && (isAngled || text.startsWith('"'))) {
-    return { name: fromByteText(text.slice(1, end)), isAngled, isNext, position };
+    return { name: fromByteText(text.slice(1, end)), isAngled, isNext, isForced: false, position };
   }
   bench.diagnostics.report(
     isAngled && end < 0 ? messages.unterminatedHeaderName : messages.missingHeaderName,

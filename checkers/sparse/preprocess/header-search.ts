@@ -41,10 +41,10 @@ export class HeaderSearch {
     this.folders = [...quoted.map(toFolder), ...searched];
   }
 
-  find({ name, isAngled, isNext }: HeaderName, origin: SearchOrigin): Candidate | undefined {
+  find({ name, isAngled, isNext, isForced }: HeaderName, origin: SearchOrigin): Candidate | undefined {
     this.nextFolder = 0;
     if (name.startsWith("/")) return this.tryIn(this.root, name);
-    if (!isAngled && !isNext && this.currentPaths.searchesHome) {
+    if (!isAngled && !isNext && (this.currentPaths.searchesHome || isForced)) {
       const found = this.tryIn(origin.home, name);
       if (found !== undefined) return found;
     }

@@ -58,12 +58,11 @@ function languageMacros({ standard, gnuExtensions, isHosted, optimization }: Opt
   return macros;
 }
 
-/** `-D` and `-U` in their order, then `-include`. */
-export function commandLineText({ macroChanges, forcedIncludes }: Options): string {
+/** `-D` and `-U`, in their order. */
+export function commandLineText({ macroChanges }: Options): string {
   const lines = macroChanges.map(({ name, body }) =>
     body === undefined ? `#undef ${name}` : `#define ${name} ${body}`,
   );
-  for (const name of forcedIncludes) lines.push(`#include "${name}"`);
   // The comment keeps a final backslash from joining two lines.
   return lines.map((line) => `${line.replace(/[\r\n].*/s, "")} /**/\n`).join("");
 }

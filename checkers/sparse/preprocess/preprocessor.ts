@@ -14,10 +14,11 @@ import { HeaderSearch } from "./header-search.ts";
 import { MacroField, MacroFlag } from "./macro-table.ts";
 import { commandLineText, predefinedText } from "./prelude.ts";
 import { TextPrinter } from "./printer.ts";
+import type { SourceFile } from "./source-file.ts";
 import { SourceMap } from "./source-map.ts";
 import { StretchRunner } from "./stretch-runner.ts";
 import { UnitWalk } from "./unit-walk.ts";
-import { Workbench } from "./workbench.ts";
+import { type Inclusion, Workbench } from "./workbench.ts";
 
 export interface Unit {
   /** As the command line gives it. */
@@ -54,6 +55,8 @@ export type PreprocessorMode = "reusing" | "plain" | "tracing";
 
 /** Leaves room for the largest unit below the positions that `Backtraces` takes. */
 const LAST_STARTING_POSITION = 0x30000000;
+/** Freeing more than is needed makes eviction rare. */
+const SHARE_KEPT = 0.75;
 
 /** Turns units into tokens. What it keeps between them is described at `FileCache` and `Recording`. */
 export class Preprocessor {
@@ -82,13 +85,24 @@ export class Preprocessor {
     this.files.beginRound();
   }
 
+  /** An estimate, with the syntax trees that hang on the chunks. */
+  get bytesHeld(): number {
+    const { files, bench } = this;
+    return (
+      files.bytesHeld +
+      files.permanentBytes +
+      bench.spellings.bytesHeld +
+      bench.macros.bytesHeld +
+      bench.stacks.bytesHeld
+    );
+  }
+
   /** Frees what it can beyond `budget` bytes. Returns false if only a new preprocessor will do. */
   trim(budget: number): boolean {
-    const { files, bench } = this;
-    const permanent =
-      files.permanentBytes + bench.spellings.bytesHeld + bench.macros.bytesHeld + bench.stacks.bytesHeld;
+    const files = this.files;
+    const permanent = this.bytesHeld - files.bytesHeld;
     if (this.isInDisorder || permanent > budget / 2 || files.nextPosition > LAST_STARTING_POSITION) return false;
-    if (permanent + files.bytesHeld > budget) files.evict((budget - permanent) * 0.75);
+    if (this.bytesHeld > budget) files.evict((budget - permanent) * SHARE_KEPT);
     return true;
   }
 
@@ -107,21 +121,34 @@ export class Preprocessor {
     const { bench, files } = this;
     const { directory, options } = unit;
     const lexedBefore = files.filesLexed;
-    const prelude = [files.builtin(predefinedText(options), true), files.builtin(commandLineText(options), false)];
+    const predefined = files.builtin(predefinedText(options), true);
+    const commandLine = files.builtin(commandLineText(options), false);
     const main = files.loadMain(unit.file, absolutePath(directory, unit.file), unit.content);
     const search = this.begin(unit);
     if (unit.content === undefined) search.read.push(main.path);
     const sources = new SourceMap(options.tabStop, bench.backtraces);
     const printer = options.preprocessOnly ? new TextPrinter(bench.spellings, options.tabStop) : undefined;
     const walk = new UnitWalk(bench, this.runner, files, sources, diagnostics, printer, this.unitCount);
+    const outermost = (file: SourceFile): Inclusion => ({
+      file,
+      home: files.homeOf(directory, file.name),
+      nextFolder: 0,
+      depth: 0,
+    });
     let text: PreprocessedText | undefined;
     let isComplete = true;
     this.isInDisorder = true;
     try {
-      for (const file of prelude)
-        walk.walk({ file, home: files.folder(directory, ""), nextFolder: 0, depth: 0 }, undefined, "");
+      walk.walk(outermost(predefined), undefined, "");
+      walk.walk(outermost(commandLine), undefined, "");
+      for (const name of options.forcedIncludes) {
+        walk.include(
+          { name, isAngled: false, isNext: false, isForced: true, position: commandLine.text.base },
+          outermost(commandLine),
+        );
+      }
       const preludeText = printer?.take() ?? "";
-      walk.walk({ file: main, home: files.homeOf(directory, unit.file), nextFolder: 0, depth: 0 }, undefined, "");
+      walk.walk(outermost(main), undefined, "");
       text = printer && this.withMacros(options, preludeText, printer.take());
     } catch (error) {
       if (!(error instanceof UnitAbandoned)) throw error;

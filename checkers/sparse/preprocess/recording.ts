@@ -9,6 +9,8 @@ export interface HeaderName {
   readonly isAngled: boolean;
   /** `#include_next`. */
   readonly isNext: boolean;
+  /** `-include`, which looks in the current folder even after `-I-`. */
+  readonly isForced: boolean;
   readonly position: Position;
 }
 
@@ -27,6 +29,8 @@ export interface Recording extends MacroEffects {
   readonly counter: CounterEffects | undefined;
   readonly chunk: TokenChunk | undefined;
   readonly diagnostics: readonly Diagnostic[];
+  /** Counts towards `Limit.ExpansionStepsPerUnit`. */
+  readonly steps: number;
   readonly handover: Handover | undefined;
   /** Undefined at the end of the file. */
   readonly next: Site | undefined;

@@ -69,6 +69,7 @@ export class StretchRunner {
       counter: counter.endStretch(),
       chunk,
       diagnostics: diagnostics.items.length === 0 ? NO_DIAGNOSTICS : diagnostics.items.splice(0),
+      steps: expander.takeSteps(),
       handover,
       next: isLast ? undefined : file.siteAt(expander.cursor),
     };

@@ -2,7 +2,7 @@ import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diag
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { toByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
-import { Limit } from "../limits.ts";
+import { Limit, PastLimit } from "../limits.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { TextPrinter } from "./printer.ts";
@@ -19,6 +19,7 @@ export class UnitWalk {
   replayedTokenCount = 0;
   private inclusionCount = 0;
   private sourceBytes = 0;
+  private steps = 0;
   /** The identities of the files that have said `#pragma once`. */
   private readonly includedOnce = new Set<string>();
 
@@ -37,16 +38,18 @@ export class UnitWalk {
     if (file.lastUnit !== this.unit) {
       file.lastUnit = this.unit;
       this.sources.add(file, includer);
-      this.sourceBytes += file.text.bytes.length;
     }
-    for (const diagnostic of file.lexed.diagnostics) this.diagnostics.items.push(diagnostic);
+    this.sourceBytes += file.text.bytes.length;
+    for (const diagnostic of file.lexed.diagnostics) this.diagnostics.add(diagnostic);
     for (let site: Site | undefined = file.firstSite; site !== undefined; ) {
-      const { chunk, diagnostics, handover, next }: Recording = this.replay(site) ?? this.record(inclusion, site);
-      for (let index = 0; index < diagnostics.length; index++) this.diagnostics.items.push(diagnostics[index]);
+      const { chunk, diagnostics, steps, handover, next }: Recording =
+        this.replay(site) ?? this.record(inclusion, site);
+      for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
       if (chunk !== undefined) this.chunks.push(chunk);
-      if (this.tokenCount > Limit.TokensPerUnit) {
-        this.abandon(messages.pastLimit, file.lexed.positions[site.start], "too many tokens", Limit.TokensPerUnit);
-      }
+      if (this.tokenCount > Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
+      this.steps += steps;
+      if (this.steps > Limit.ExpansionStepsPerUnit)
+        throw new PastLimit("too many macro expansions", Limit.ExpansionStepsPerUnit);
       if (handover === "once") this.includedOnce.add(identity);
       else if (handover !== undefined) this.include(handover, inclusion);
       site = next;
@@ -72,7 +75,7 @@ export class UnitWalk {
     return recording;
   }
 
-  private include(header: HeaderName, from: Inclusion): void {
+  include(header: HeaderName, from: Inclusion): void {
     const { macros, unit } = this.bench;
     const position = header.position;
     const found = unit.search.find(header, from);
@@ -84,12 +87,10 @@ export class UnitWalk {
 
     if (from.depth >= Limit.IncludeDepth)
       this.abandon(messages.pastLimit, position, "#include nested too deeply", Limit.IncludeDepth);
-    if (++this.inclusionCount > Limit.InclusionsPerUnit) {
-      this.abandon(messages.pastLimit, position, "too many files included", Limit.InclusionsPerUnit);
-    }
-    if (this.sourceBytes > Limit.SourceBytesPerUnit) {
-      this.abandon(messages.pastLimit, position, "too many bytes included", Limit.SourceBytesPerUnit);
-    }
+    if (++this.inclusionCount > Limit.InclusionsPerUnit)
+      throw new PastLimit("too many files included", Limit.InclusionsPerUnit);
+    if (this.sourceBytes > Limit.SourceBytesPerUnit)
+      throw new PastLimit("too many bytes included", Limit.SourceBytesPerUnit);
     found.home ??= this.files.homeOf(found.directory, found.name);
     this.walk(
       { file, home: found.home, nextFolder: unit.search.nextFolder, depth: from.depth + 1 },
