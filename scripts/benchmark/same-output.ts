@@ -4,7 +4,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import fc from "fast-check";
-import { Slots } from "../../src/run/slots.ts";
+import pLimit from "p-limit";
 import { DRIVER_OPTIONS, everyNth, RUNCHECKS, type Unit, type Variables, Workbench } from "./workbench.ts";
 
 const MOST_SHOWN = 10;
@@ -34,8 +34,8 @@ async function inOneRun(units: readonly Unit[], cache: Variables, ...options: st
 
 async function throughServer(units: readonly Unit[]): Promise<string> {
   const cache = bench.emptyCache();
-  const slots = new Slots(availableParallelism());
-  const results = await Promise.all(units.map((unit) => slots.use(() => bench.callAsKbuild(driver, unit, cache))));
+  const inTurn = pLimit(availableParallelism());
+  const results = await Promise.all(units.map((unit) => inTurn(() => bench.callAsKbuild(driver, unit, cache))));
   bench.stopServer(cache);
   return results.map(({ stderr }) => stderr).join("\n");
 }

@@ -33,20 +33,23 @@ async function runBatch(batch: readonly Task[], context: RunContext, io: Io, del
 
 /** Runs tasks on this machine. It settles only when no checker is running any more. */
 export async function runLocally(tasks: readonly Task[], context: RunContext, io: Io, deliver: Deliver): Promise<void> {
-  const batches = planBatches(tasks, context.parallelism);
-  const lanes = Math.min(context.parallelism, batches.length);
-  // A checker may use the cores that there are no batches for.
-  const share = { ...context, parallelism: Math.floor(context.parallelism / lanes) };
-  const pending = batches.values();
-  const runLane = async (): Promise<void> => {
-    for (const batch of pending) {
-      context.signal.throwIfAborted();
-      const began = performance.now();
-      await runBatch(batch, share, io, deliver);
-      context.count?.(`${batch[0].checker.name}Ms`, performance.now() - began);
-    }
-  };
-  for (const lane of await Promise.allSettled(Array.from({ length: lanes }, runLane))) {
-    if (lane.status === "rejected") throw lane.reason;
+  const running = new Set<Promise<void>>();
+  const errors: unknown[] = [];
+  let free = context.parallelism;
+  for (const { tasks: batch, width } of planBatches(tasks, context.parallelism)) {
+    while (free < width) await Promise.race(running);
+    if (errors.length > 0 || context.signal.aborted) break;
+    const began = performance.now();
+    free -= width;
+    const work: Promise<void> = runBatch(batch, { ...context, parallelism: width }, io, deliver)
+      .catch((error) => void errors.push(error))
+      .then(() => {
+        context.count?.(`${batch[0].checker.name}Ms`, performance.now() - began);
+        free += width;
+        running.delete(work);
+      });
+    running.add(work);
   }
+  await Promise.all(running);
+  if (errors.length > 0) throw errors[0];
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import type { Checker, Job, Outcome, RunContext } from "../../checkers/checker.ts";
 import { type Scratch, scratchTree } from "../testing/scratch.ts";
-import { planBatches } from "./batches.ts";
+import { type Batch, planBatches } from "./batches.ts";
 import { captureIo } from "./io.ts";
 import { type RunOptions, runJobs, type Task } from "./run-jobs.ts";
 
@@ -109,13 +109,14 @@ describe("running", () => {
 });
 
 describe("batches", () => {
-  const names = (batches: Task[][]) => batches.map((batch) => batch.map(({ job }) => basename(job.unit.file)).join(""));
+  const names = (batches: Batch<Task>[]) =>
+    batches.map(({ tasks }) => tasks.map(({ job }) => basename(job.unit.file)).join(""));
   const idle: Work = () => ({ findings: [] });
 
-  test("a tool gets as few as occupy every worker", () => {
+  test("a tool gets as few as it can take, each with every worker", () => {
     const tasks = tasksOf(checkerOf(idle, { batchSize: 5 }), "/t", [..."abcdef"]);
-    expect(names(planBatches(tasks, 1))).toEqual(["abc", "def"]);
-    expect(names(planBatches(tasks, 3))).toEqual(["ab", "cd", "ef"]);
+    expect(names(planBatches(tasks, 3))).toEqual(["abc", "def"]);
+    expect(planBatches(tasks, 3).map(({ width }) => width)).toEqual([3, 3]);
   });
 
   test("the engine's keep to one folder and shrink toward the end", () => {

@@ -73,7 +73,7 @@ class RemoteRun {
 
   private async send(parcels: readonly Parcel[], checkout: Checkout): Promise<void> {
     const cache = new SharedCache(this.redis, checkout, this.snapshot);
-    for (const planned of planBatches(parcels, ASSUMED_WORKERS)) {
+    for (const { tasks: planned } of planBatches(parcels, ASSUMED_WORKERS)) {
       this.context.signal.throwIfAborted();
       const batch = this.context.reuse ? await this.lookUp(planned, cache) : planned;
       if (batch.length === 0) continue;

@@ -1,10 +1,10 @@
 /** The engine threads of this process, shared by all commands that it runs. */
 import { availableParallelism, totalmem } from "node:os";
+import pLimit from "p-limit";
 import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
 import { UserError } from "../../errors.ts";
 import type { Io } from "../io.ts";
 import { MEGABYTE, memoryLimit } from "../settings.ts";
-import { Slots } from "../slots.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
 import type { Checked, CheckRequest, CommandRequest } from "./messages.ts";
 
@@ -15,7 +15,7 @@ function threadLimit(): number {
   return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / BYTES_PER_THREAD)));
 }
 
-const slots = new Slots(threadLimit());
+const inTurn = pLimit(threadLimit());
 /** The last to come back is the first to go out, so a caller that returns at once finds its headers still warm. */
 const idle: EngineThread[] = [];
 
@@ -32,7 +32,7 @@ export function warmUp(environment: Io["environment"]): void {
   if (idle.length === 0) idle.push(new EngineThread(memoryLimit(environment)));
 }
 
-/** Runs a request, once more in a new thread if a used one died of it. The caller holds a slot. */
+/** Runs a request, once more in a new thread if a used one died of it. It is the caller's turn. */
 async function ask<Result>(request: CheckRequest | CommandRequest, io: Io): Promise<[Result, EngineThread]> {
   let thread = readyThread(io);
   try {
@@ -66,14 +66,14 @@ export function checkInThread(
   io: Io,
   deliver: (index: number, outcome: Outcome) => void,
 ): Promise<void> {
-  return slots.use(async () => {
+  return inTurn(async () => {
     for (const [index, job] of jobs.entries()) deliver(index, await checkOne(job, context, io));
   });
 }
 
 /** `runchecks-sparse`. */
 export function runSparseInThread(args: readonly string[], io: Io): Promise<number> {
-  return slots.use(async () => {
+  return inTurn(async () => {
     try {
       const [status] = await ask<number>({ kind: "command", args, cwd: io.cwd, environment: io.environment }, io);
       return status;
