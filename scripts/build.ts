@@ -1,10 +1,10 @@
 /** Bundles the program into dist/. There, `import.meta.url` names the bundle, one folder below the package. */
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
-import { type BuildOptions, build, type OutputFile } from "esbuild";
+import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
 import { codeCachePath, compileBundle } from "../src/run/bundles.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -29,7 +29,8 @@ const common = {
   platform: "node",
   format: "cjs",
   target: "node20",
-  external: ["bullmq", "ioredis"],
+  // Few runs need these, and every start would pay for their size.
+  external: ["bullmq", "ioredis", "proper-lockfile", "yaml", "yargs"],
   // Code that `loadBundle` compiles has `require` only.
   supported: { "dynamic-import": false },
   define: {
@@ -41,8 +42,21 @@ const common = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-async function bundle(entryPoints: string[], banner: string): Promise<OutputFile[]> {
-  return (await build({ ...common, entryPoints, banner: { js: banner } })).outputFiles;
+/** Takes large parts that are loaded late, if at all, from bundles of their own. */
+const separateBundles: Plugin = {
+  name: "separate-bundles",
+  setup({ onResolve }) {
+    onResolve({ filter: /^execa$/ }, () => ({ path: "./execa.cjs", external: true }));
+    onResolve({ filter: /^\.\/check-job\.ts$/ }, () => ({ path: "./engine.cjs", external: true }));
+  },
+};
+
+async function bundle(
+  entryPoints: BuildOptions["entryPoints"],
+  banner: string,
+  ...plugins: Plugin[]
+): Promise<OutputFile[]> {
+  return (await build({ ...common, entryPoints, plugins, banner: { js: banner } })).outputFiles;
 }
 
 /** A running make may start the executables at any moment. */
@@ -61,9 +75,14 @@ function compileAhead(path: string): Buffer {
 }
 
 const executables = await bundle(["src/bin/runchecks.ts", "src/bin/runchecks-sparse.ts"], LAUNCHER);
-const precompiled = await bundle(["src/bin/programs.ts", "src/bin/engine.ts"], PRELUDE);
-const library = existsSync(join(root, "src/index.ts")) ? ["src/index.ts"] : [];
-const plain = await bundle(["src/bin/server.ts", "src/bin/thread.ts", ...library], PRELUDE);
+const precompiled = [
+  ...(await bundle(["src/bin/engine.ts"], PRELUDE)),
+  ...(await bundle(["src/bin/programs.ts"], PRELUDE, separateBundles)),
+];
+const plain = [
+  ...(await bundle([{ in: "execa", out: "execa" }], PRELUDE)),
+  ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/index.ts"], PRELUDE, separateBundles)),
+];
 const outputs = [...precompiled, ...plain, ...executables];
 
 const hash = createHash("sha256");

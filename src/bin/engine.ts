@@ -1,7 +1,12 @@
-/** What an engine thread runs. */
-import { parentPort } from "node:worker_threads";
+/** The engine's bundle. */
+import type { MessagePort } from "node:worker_threads";
 import { sparse } from "../../checkers/sparse/checker.ts";
 import { runSparseCommand } from "../../checkers/sparse/command.ts";
 import { hostEngine } from "../run/threads/host.ts";
 
-if (parentPort !== null) hostEngine(parentPort, sparse, runSparseCommand);
+/** The other bundles have no copy of their own. */
+export { checkJob } from "../../checkers/sparse/check-job.ts";
+
+export function host(port: MessagePort): void {
+  hostEngine(port, sparse, runSparseCommand);
+}
