@@ -51,8 +51,7 @@ export class Branches {
     }
     const name = tokens[branch + DirectiveField.Operand] & Mark.Token;
     if (spellings.kinds[name] !== TokenKind.Identifier) {
-      const culprit = branch + (name === Word.EndOfLine ? DirectiveField.Name : DirectiveField.Operand);
-      diagnostics.report(messages.expectedIdentifier, positions[culprit]);
+      diagnostics.report(messages.expectedIdentifier, positions[branch + DirectiveField.Name]);
       return false;
     }
     return macros.isDefined(name) === (word === Word.Ifdef || word === Word.Elifdef);

@@ -26,7 +26,7 @@ preprocessor/bad-directives.c:2:2: error: expected identifier to 'define'
 preprocessor/bad-directives.c:3:14: error: "1" may not appear in macro parameter list
 preprocessor/bad-directives.c:4:14: error: '#' is not followed by a macro parameter
 preprocessor/bad-directives.c:5:11: error: '##' cannot appear at the ends of macro expansion
-preprocessor/bad-directives.c:6:8: error: expected preprocessor identifier
+preprocessor/bad-directives.c:6:2: error: expected preprocessor identifier
 preprocessor/bad-directives.c:8:2: error: #include expects "FILENAME" or <FILENAME>
 preprocessor/bad-directives.c:10:1: error: macro "PAIR" requires 2 arguments, but only 1 given
 preprocessor/bad-directives.c:10:9: error: macro "PAIR" passed 3 arguments, but takes just 2
