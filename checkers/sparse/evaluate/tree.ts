@@ -4,15 +4,9 @@
  * an object is read only by a `Dereference` of its address: `x` is `*&x` and `p->m` is `*(p + offset)`.
  */
 import type { Position } from "../lex/position.ts";
-import type { Member, Modifier, Type } from "../types/type.ts";
+import type { ContextAnnotation, Member, Modifier, Type } from "../types/type.ts";
 
-/** `__attribute__((context(lock, entry, exit)))`. */
-export interface ContextAnnotation {
-  /** The lock as it is written, less blanks; empty where none is named. Kernel annotations often name it loosely. */
-  readonly lock: string;
-  readonly entry: number;
-  readonly exit: number;
-}
+export type { ContextAnnotation };
 
 /** An object or a function. All declarations of one entity in a unit share one `Variable`. */
 export interface Variable {
@@ -250,6 +244,8 @@ export interface AggregateEntry {
 /** A braced initializer. What it does not name is zero. */
 export interface Aggregate extends Node<ExpressionKind.Aggregate> {
   readonly entries: readonly AggregateEntry[];
+  /** Pairs of entries that initialise the same thing, which `fold` reports. */
+  readonly overlaps?: readonly (readonly [Position, Position])[];
 }
 
 export type Expression =

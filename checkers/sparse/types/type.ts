@@ -50,10 +50,25 @@ export const enum Modifier {
   UserType = 1 << 22,
   ExternallyVisible = 1 << 23,
   Force = 1 << 24,
+  /** These two are only printed. */
+  Signed = 1 << 25,
+  Unsigned = 1 << 26,
   Qualifiers = Const | Restrict | Volatile | Atomic,
   Storage = Auto | Extern | Register | Static | TopLevel,
   FunctionAttributes = Inline | GnuInline | NoReturn | Pure,
+  /** What a pointer to an object remembers of it. */
+  Inherited = Qualifiers | NoDeref | NoReturn | Pure | NoCast,
 }
+
+/** `__attribute__((context(lock, entry, exit)))`. */
+export interface ContextAnnotation {
+  /** The lock as it is written, less blanks; empty where none is named. Kernel annotations often name it loosely. */
+  readonly lock: string;
+  readonly entry: number;
+  readonly exit: number;
+}
+
+export const NO_CONTEXTS: readonly ContextAnnotation[] = [];
 
 export interface Member {
   /** Empty for padding and for an anonymous struct or union. */
@@ -71,9 +86,21 @@ export interface Signature {
   readonly variadic: boolean;
 }
 
+/** Facts about a struct, union or array, as a set of bits. */
+export const enum Trait {
+  None = 0,
+  Packed = 1 << 0,
+  DesignatedInit = 1 << 1,
+  Transparent = 1 << 2,
+  /** Ends in a flexible array member, or holds a struct that does. */
+  Flexible = 1 << 3,
+  VariableLength = 1 << 4,
+}
+
 /**
  * A type belongs to one unit. A qualified or labelled type is a view of its `plain` type, which alone
- * holds the structure: ask `plain` for anything but `kind`, `modifiers`, `space` and `label`.
+ * holds the structure: ask `plain` for anything but `kind`, `modifiers`, `space`, `label` and `contexts`.
+ * The qualifiers of an array's elements are on the view of the array.
  */
 export class Type {
   readonly kind: TypeKind;
@@ -83,32 +110,132 @@ export class Type {
   space = "";
   /** The name of the object or member that has this type, which diagnostics print with it. */
   label = "";
-  /** In bytes; on a view, only what an attribute asked for. */
+  contexts = NO_CONTEXTS;
+  /** In bytes; on a view, only what an attribute asked for. Use `alignmentOf`. */
   alignment = 0;
   /** A builtin type's spelling, a tag, or the typedef name of a restricted type. */
   name = "";
   /** Always right for scalars. For arrays, structs and unions use `bitSize`. */
   bits = -1;
   signed = false;
+  /** Orders the integer types, and the floating ones, for conversions; `int` and `double` have 0. */
+  rank = 0;
   /** What is pointed to, held, returned, or lies beneath. */
   target: Type | undefined = undefined;
   /** For a bit-field: where it begins in its storage unit. */
   bitOffset = 0;
+  /** For an array; -1 where it is not known. */
+  length = -1;
+  traits: Trait = Trait.None;
+  members: readonly Member[] | undefined = undefined;
+  signature: Signature | undefined = undefined;
+  /** Works out layout or signature. Most types in headers are never used, so that waits for `completed`. */
+  pending: (() => void) | undefined = undefined;
+  /** Remembers `pointerTo`. */
+  pointer: Type | undefined = undefined;
 
   constructor(kind: TypeKind) {
     this.kind = kind;
   }
 }
 
+/** The plain type, with its size, members or signature worked out. */
+export function completed(type: Type): Type {
+  const plain = type.plain;
+  const pending = plain.pending;
+  if (pending !== undefined) {
+    plain.pending = undefined;
+    pending();
+  }
+  return plain;
+}
+
 /** -1 for an incomplete type. */
 export function bitSize(type: Type): number {
-  return type.plain.bits;
+  return completed(type).bits;
+}
+
+/** What `sizeof` gives; -1 for an incomplete type. */
+export function byteSize(type: Type): number {
+  const { bits, alignment, kind } = completed(type);
+  if (bits < 0) return -1;
+  const bytes = Math.ceil(bits / 8);
+  return kind === TypeKind.Integer ? roundUp(bytes, alignment) : bytes;
+}
+
+export function alignmentOf(type: Type): number {
+  return (type !== type.plain && type.alignment) || completed(type).alignment || 1;
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export function signatureOf(type: Type): Signature {
+  return completed(type).signature ?? { parameters: [], variadic: true };
+}
+
+export function targetOf(type: Type): Type {
+  return type.plain.target as Type;
+}
+
+/** A view of `type` that has these modifiers and this space, and nothing else. */
+export function viewOf(type: Type, modifiers: Modifier, space: string): Type {
+  const view = new Type(type.kind);
+  view.plain = type.plain;
+  view.modifiers = modifiers;
+  view.space = space;
+  return view;
+}
+
+/** Like `viewOf`, but keeps the alignment and contexts, and makes nothing new where that would change nothing. */
+export function restyled(type: Type, modifiers: Modifier, space: string, label = ""): Type {
+  if (type.modifiers === modifiers && type.space === space && type.label === label) return type;
+  const view = viewOf(type, modifiers, space);
+  view.label = label;
+  view.contexts = type.contexts;
+  if (type !== type.plain) view.alignment = type.alignment;
+  return view;
+}
+
+export function unqualified(type: Type): Type {
+  if ((type.modifiers & Modifier.Qualifiers) === 0) return type;
+  return restyled(type, type.modifiers & ~Modifier.Qualifiers, type.space, type.label);
+}
+
+/** The type of one element, with the qualifiers of the array. */
+export function elementOf(array: Type): Type {
+  const element = targetOf(array);
+  return restyled(element, element.modifiers | (array.modifiers & Modifier.Inherited), array.space);
 }
 
 export function isInteger(type: Type): boolean {
   return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Bitfield;
 }
 
+export function isArithmetic(type: Type): boolean {
+  return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Float;
+}
+
+/** Arrays and functions count: they become pointers. */
+export function isScalar(type: Type): boolean {
+  return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Function;
+}
+
 export function isRecord(type: Type): boolean {
   return type.kind >= TypeKind.Struct;
+}
+
+/** The type that decides how a value behaves: an enum or bit-field gives way to what lies beneath it. */
+export function valueType(type: Type): Type {
+  let plain = type.plain;
+  while ((plain.kind === TypeKind.Enum || plain.kind === TypeKind.Bitfield) && plain.target !== undefined) {
+    plain = plain.target.plain;
+  }
+  return plain;
+}
+
+/** Of a `valueType`. */
+export function isRestricted(type: Type): boolean {
+  return type.kind === TypeKind.Restricted || type.kind === TypeKind.Fouled;
 }

@@ -1,0 +1,66 @@
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { Punctuator } from "../lex/token.ts";
+import { parseParenthesized } from "./expressions.ts";
+import { Keyword } from "./keywords.ts";
+import { useLabel } from "./labels.ts";
+import type { Parser } from "./parser.ts";
+import { atString, expectString, parseString } from "./strings.ts";
+import { type Asm, type AsmOperand, type Label, Syntax } from "./syntax.ts";
+
+const ASM_MODIFIERS = [Keyword.Volatile, Keyword.Inline, Keyword.Goto];
+
+/** 'asm' modifier* '(' string (':' outputs (':' inputs (':' clobbers (':' labels)?)?)?)? ')' ';' */
+export function parseAsmStatement(parser: Parser): Asm {
+  const position = parser.position;
+  const modifiers: Keyword[] = [];
+  for (parser.advance(); ASM_MODIFIERS.includes(parser.keywordOf(parser.token)); parser.advance()) {
+    const modifier = parser.keywordOf(parser.token);
+    if (modifiers.includes(modifier)) parser.report(say.duplicateAsmModifier, parser.position);
+    modifiers.push(modifier);
+  }
+  parser.expect(Punctuator.LeftParen, "after asm");
+  const template = expectString(parser, "inline asm");
+  const outputs = parseOperands(parser);
+  const inputs = parseOperands(parser);
+  const clobbers: string[] = [];
+  if (parser.accept(Punctuator.Colon)) {
+    do {
+      if (atString(parser)) clobbers.push(parseString(parser).value);
+    } while (parser.accept(Punctuator.Comma));
+  }
+  const labels: Label[] = [];
+  if (modifiers.includes(Keyword.Goto) && parser.accept(Punctuator.Colon)) {
+    do {
+      if (parser.isIdentifier(parser.token)) labels.push(useLabel(parser, parser.position, "jump"));
+    } while (parser.accept(Punctuator.Comma));
+  }
+  parser.expect(Punctuator.RightParen, "after asm");
+  parser.expect(Punctuator.Semicolon, "at end of asm-statement");
+  return { kind: Syntax.Asm, position, template, outputs, inputs, clobbers, labels };
+}
+
+/** ':' (('[' identifier ']')? string '(' expression ')' ','?)* */
+function parseOperands(parser: Parser): AsmOperand[] {
+  const operands: AsmOperand[] = [];
+  if (!parser.accept(Punctuator.Colon)) return operands;
+  if (parser.token === Punctuator.Colon || parser.token === Punctuator.RightParen) return operands;
+  do {
+    let name = "";
+    if (parser.at(Punctuator.LeftBracket) && parser.peek(2) === Punctuator.RightBracket) {
+      name = parser.spellings.text(parser.peek());
+      parser.moveTo(parser.index + 3);
+    }
+    const position = parser.position;
+    const constraint = expectString(parser, "asm constraint");
+    operands.push({ name, constraint, position, value: parseParenthesized(parser, "in asm parameter") });
+  } while (parser.accept(Punctuator.Comma));
+  return operands;
+}
+
+/** 'asm' '(' string ')', which names a symbol or a register. */
+export function parseAsmName(parser: Parser): void {
+  parser.advance();
+  parser.expect(Punctuator.LeftParen, "after asm");
+  expectString(parser, "inline asm");
+  parser.expect(Punctuator.RightParen, "after asm");
+}

@@ -1,0 +1,185 @@
+/** GNU and C23 attributes. Those that bear on checking are kept; the rest are skipped. */
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { ATTRIBUTE_NAMES, NEWER_ATTRIBUTE_NAMES, plainAttributeName } from "../language/attribute-names.ts";
+import type { Position } from "../lex/position.ts";
+import { Punctuator, TokenKind } from "../lex/token.ts";
+import { Modifier, Trait } from "../types/type.ts";
+import { parseTypeName } from "./declarators.ts";
+import { expectExpression, parseAssignment, parseConditional } from "./expressions.ts";
+import { Keyword } from "./keywords.ts";
+import { parseNumber } from "./numbers.ts";
+import type { Parser } from "./parser.ts";
+import { type Attributes, type Expression, type RareAttributes, Syntax } from "./syntax.ts";
+
+const MODIFIER_ATTRIBUTES = new Map<string, Modifier>([
+  ["bitwise", Modifier.Bitwise],
+  ["force", Modifier.Force],
+  ["nocast", Modifier.NoCast],
+  ["noderef", Modifier.NoDeref],
+  ["safe", Modifier.Safe],
+  ["unused", Modifier.Unused],
+  ["maybe_unused", Modifier.Unused],
+  ["externally_visible", Modifier.ExternallyVisible | Modifier.Addressable],
+  ["noreturn", Modifier.NoReturn],
+  ["_Noreturn", Modifier.NoReturn],
+  ["pure", Modifier.Pure],
+  ["const", Modifier.Pure],
+  ["gnu_inline", Modifier.GnuInline],
+]);
+
+const TRAIT_ATTRIBUTES = new Map<string, Trait>([
+  ["packed", Trait.Packed],
+  ["designated_init", Trait.DesignatedInit],
+  ["transparent_union", Trait.Transparent],
+]);
+
+const MODES = new Set(["QI", "HI", "SI", "DI", "TI", "byte", "word", "pointer"]);
+
+export function noAttributes(): Attributes {
+  return { modifiers: Modifier.None, rare: undefined };
+}
+
+function rareOf(attributes: Attributes, position: Position): RareAttributes {
+  attributes.rare ??= { position, space: "", alignments: [], contexts: [], mode: "", cleanup: undefined, traits: Trait.None };
+  return attributes.rare;
+}
+
+export function atAttribute(parser: Parser): boolean {
+  if (parser.token === Punctuator.LeftBracket) return parser.peek() === Punctuator.LeftBracket;
+  return parser.keywordOf(parser.token) === Keyword.Attribute;
+}
+
+/** ('__attribute__' '((' attribute-list '))' | '[[' attribute-list ']]')* */
+export function parseAttributes(parser: Parser, into: Attributes): void {
+  while (atAttribute(parser)) {
+    const isStandard = parser.token === Punctuator.LeftBracket;
+    if (!isStandard) parser.advance();
+    const open = isStandard ? Punctuator.LeftBracket : Punctuator.LeftParen;
+    const close = isStandard ? Punctuator.RightBracket : Punctuator.RightParen;
+    parser.expect(open, "after attribute");
+    parser.expect(open, "after attribute");
+    do {
+      if (isStandard && parser.peek() === Punctuator.Colon && parser.peek(2) === Punctuator.Colon) {
+        parser.moveTo(parser.index + 3);
+      }
+      if (parser.isIdentifier(parser.token)) parseAttribute(parser, into);
+    } while (parser.accept(Punctuator.Comma));
+    parser.expect(close, "after attribute");
+    parser.expect(close, "after attribute");
+  }
+}
+
+function parseAttribute(parser: Parser, into: Attributes): void {
+  const position = parser.position;
+  const spelling = parser.show();
+  const name = plainAttributeName(spelling);
+  parser.advance();
+  switch (name) {
+    case "aligned":
+      rareOf(into, position).alignments.push(parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined);
+      return;
+    case "cleanup":
+      parseCleanup(parser, into, position);
+      return;
+    case "address_space":
+      parseAddressSpace(parser, into);
+      return;
+    case "context":
+      parseContext(parser, rareOf(into, position));
+      return;
+    case "mode":
+      parseMode(parser, rareOf(into, position));
+      return;
+    case "transparent_union":
+      parser.report(say.transparentUnion, parser.position);
+      break;
+  }
+  into.modifiers |= MODIFIER_ATTRIBUTES.get(name) ?? Modifier.None;
+  const trait = TRAIT_ATTRIBUTES.get(name);
+  if (trait !== undefined) rareOf(into, parser.position).traits |= trait;
+  if (!ATTRIBUTE_NAMES.has(name) && !NEWER_ATTRIBUTE_NAMES.has(name) && !MODIFIER_ATTRIBUTES.has(name)) {
+    parser.report(say.unknownAttribute, position, spelling);
+  }
+  if (parser.token === Punctuator.LeftParen) parser.skipGroup();
+}
+
+function parseArgument(parser: Parser): Expression | undefined {
+  parser.advance();
+  const argument = parseAssignment(parser);
+  parser.expect(Punctuator.RightParen, "in attribute");
+  return argument;
+}
+
+function parseCleanup(parser: Parser, into: Attributes, position: Position): void {
+  const start = parser.position;
+  const isPresent = parser.at(Punctuator.LeftParen) && parser.peek() !== Punctuator.RightParen;
+  const argument = parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined;
+  if (argument?.kind === Syntax.Name) rareOf(into, position).cleanup = argument;
+  else if (isPresent) parser.report(say.badAttribute, argument?.position ?? start, "argument is not an identifier");
+  else parser.report(say.badAttribute, start, "an argument is expected for attribute 'cleanup'");
+}
+
+/** '_Alignas' '(' (type-name | constant) ')' */
+export function parseAlignas(parser: Parser, into: Attributes): void {
+  parser.advance();
+  const position = parser.position;
+  if (!parser.accept(Punctuator.LeftParen)) {
+    parser.complain("expected '(' after _Alignas");
+    return;
+  }
+  const operand = parser.beginsType(parser.token) ? parseTypeName(parser) : expectExpression(parser, parseConditional);
+  rareOf(into, position).alignments.push(operand);
+  parser.expect(Punctuator.RightParen, "after _Alignas(...");
+}
+
+/** '(' (identifier | number) ')' */
+function parseAddressSpace(parser: Parser, into: Attributes): void {
+  parser.expect(Punctuator.LeftParen, "after address_space attribute");
+  const position = parser.position;
+  let space = "";
+  if (parser.spellings.kind(parser.token) === TokenKind.Number) {
+    const number = parseNumber(parser);
+    if (number.kind === Syntax.Integer && number.value !== 0n) space = `<asn:${number.value}>`;
+  } else if (!parser.derailed) {
+    if (parser.isIdentifier(parser.token)) space = parser.show();
+    else parser.report(say.badAttribute, position, "invalid address space name");
+    parser.advance();
+  }
+  if (space !== "") {
+    const rare = rareOf(into, position);
+    if (rare.space !== "" && rare.space !== space) parser.report(say.multipleSpaces, position, rare.space, space);
+    rare.space = space;
+  }
+  parser.expect(Punctuator.RightParen, "after address_space attribute");
+}
+
+/** '(' (lock ',')? entry ',' exit ')' */
+function parseContext(parser: Parser, into: RareAttributes): void {
+  const argument = (): Expression => parseConditional(parser) ?? parser.missing();
+  parser.expect(Punctuator.LeftParen, "after context attribute");
+  const start = parser.index;
+  const first = argument();
+  const lock = parser.textFrom(start);
+  parser.expect(Punctuator.Comma, "after context 1st argument");
+  const second = argument();
+  if (parser.accept(Punctuator.Comma)) {
+    into.contexts.push({ lock, entry: second, exit: argument() });
+    parser.expect(Punctuator.RightParen, "after context 3rd argument");
+  } else {
+    into.contexts.push({ lock: "", entry: first, exit: second });
+    parser.expect(Punctuator.RightParen, "after context 2nd argument");
+  }
+}
+
+function parseMode(parser: Parser, into: RareAttributes): void {
+  parser.expect(Punctuator.LeftParen, "after mode attribute");
+  if (parser.isIdentifier(parser.token)) {
+    const mode = plainAttributeName(parser.show());
+    if (MODES.has(mode)) into.mode = mode;
+    else parser.report(say.badAttribute, parser.position, `unknown mode attribute ${parser.show()}`);
+    parser.advance();
+  } else {
+    parser.complain("expect attribute mode symbol");
+  }
+  parser.expect(Punctuator.RightParen, "after mode attribute");
+}

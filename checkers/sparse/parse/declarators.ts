@@ -1,0 +1,207 @@
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { Punctuator } from "../lex/token.ts";
+import { modifierWords } from "../types/print.ts";
+import { Modifier } from "../types/type.ts";
+import { atAttribute, noAttributes, parseAttributes } from "./attributes.ts";
+import { parseAssignment } from "./expressions.ts";
+import { Keyword } from "./keywords.ts";
+import type { Parser } from "./parser.ts";
+import { implicitSpecifiers, parseQualifiers, parseSpecifiers } from "./specifiers.ts";
+import { type Declarator, type Derivation, type FunctionDerivation, NO_NAME, type Specifiers, Syntax } from "./syntax.ts";
+
+/** Whether the declarator should have a name, may have one, or has none. */
+type Form = "named" | "parameter" | "abstract";
+
+const NO_PARAMETERS: readonly Declarator[] = [];
+
+function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
+  const position = parser.position;
+  return {
+    kind: Syntax.Declarator,
+    position,
+    modifiers: Modifier.None,
+    rare: undefined,
+    specifiers,
+    name: NO_NAME,
+    endPosition: position,
+    derivation: undefined,
+    isParameter: false,
+    width: undefined,
+    initializer: undefined,
+    body: undefined,
+    earlier: undefined,
+  };
+}
+
+/** type-name: specifiers abstract-declarator */
+export function parseTypeName(parser: Parser): Declarator {
+  parser.descend();
+  const specifiers = parseSpecifiers(parser);
+  const type = parseDeclarator(parser, specifiers, "abstract");
+  parser.ascend();
+  const storage = specifiers.modifiers & (Modifier.Storage | Modifier.ThreadLocal);
+  if (storage !== 0) {
+    const text = `storage class in typename (${modifierWords(storage).join(" ")} ${parser.show()})`;
+    parser.report(say.doubtfulSpecifiers, type.position, text);
+  }
+  return type;
+}
+
+export function parseDeclarator(parser: Parser, specifiers: Specifiers, form: Form): Declarator {
+  const declarator = newDeclarator(parser, specifiers);
+  declarator.derivation = parseDerivations(parser, declarator, form, undefined);
+  declarator.endPosition = parser.position;
+  return declarator;
+}
+
+/** declarator: ('*' qualifier*)* (identifier | '(' declarator ')')? suffix*. Gives the chain that ends in `inner`. */
+function parseDerivations(parser: Parser, declarator: Declarator, form: Form, inner: Derivation | undefined): Derivation | undefined {
+  let chain = inner;
+  while (parser.accept(Punctuator.Star)) {
+    const pointer: Derivation = { kind: Syntax.Pointer, modifiers: Modifier.None, rare: undefined, next: chain };
+    parseQualifiers(parser, pointer);
+    // These are about what is declared, wherever they stand.
+    const lifted = pointer.modifiers & (Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible);
+    declarator.modifiers |= lifted;
+    pointer.modifiers &= ~lifted;
+    chain = pointer;
+  }
+  if (form !== "abstract" && parser.isIdentifier(parser.token)) {
+    declarator.name = parser.token;
+    parser.advance();
+  } else if (parser.token === Punctuator.LeftParen && isNested(parser, form)) {
+    return parseNested(parser, declarator, form, chain);
+  }
+  return parseSuffixes(parser, declarator, chain);
+}
+
+/** Whether a parenthesis opens a declarator rather than a list of parameters. */
+function isNested(parser: Parser, form: Form): boolean {
+  let next = parser.peek();
+  if (parser.keywordOf(next) === Keyword.Attribute) {
+    const start = parser.index;
+    for (parser.advance(); parser.keywordOf(parser.token) === Keyword.Attribute; parser.skipGroup()) parser.advance();
+    next = parser.token;
+    parser.moveTo(start);
+  }
+  if (!parser.isIdentifier(next)) return next !== Punctuator.RightParen && next !== Punctuator.Ellipsis;
+  return form === "named" || (form === "parameter" && !parser.beginsType(next));
+}
+
+/** What is within the parentheses applies after the suffixes that follow them, so its chain is joined on afterwards. */
+function parseNested(parser: Parser, declarator: Declarator, form: Form, chain: Derivation | undefined): Derivation | undefined {
+  parser.advance();
+  parser.descend();
+  parseAttributes(parser, declarator);
+  const nested = parseDerivations(parser, declarator, form, undefined);
+  parser.ascend();
+  parser.expect(Punctuator.RightParen, "in nested declarator");
+  return joined(nested, parseSuffixes(parser, declarator, chain));
+}
+
+function joined(first: Derivation | undefined, rest: Derivation | undefined): Derivation | undefined {
+  let last = first;
+  while (last?.next !== undefined) last = last.next;
+  if (last !== undefined) (last as { next: Derivation | undefined }).next = rest;
+  return first ?? rest;
+}
+
+/** ('[' qualifier* length? ']' | '(' parameters ')')* */
+function parseSuffixes(parser: Parser, declarator: Declarator, chain: Derivation | undefined): Derivation | undefined {
+  let suffix: Derivation;
+  if (parser.token !== Punctuator.LeftParen && (parser.token !== Punctuator.LeftBracket || atAttribute(parser))) return chain;
+  parser.descend();
+  if (parser.token === Punctuator.LeftParen) {
+    suffix = parseParameters(parser, declarator);
+    parser.expect(Punctuator.RightParen, "in function declarator");
+  } else {
+    suffix = parseArraySuffix(parser);
+    parser.expect(Punctuator.RightBracket, "in abstract_array_declarator");
+  }
+  const rest = parseSuffixes(parser, declarator, chain);
+  parser.ascend();
+  return joined(suffix, rest);
+}
+
+function parseArraySuffix(parser: Parser): Derivation {
+  const position = parser.position;
+  const qualifiers = noAttributes();
+  let isStatic = false;
+  parser.advance();
+  for (parseQualifiers(parser, qualifiers); parser.keywordOf(parser.token) === Keyword.Static; parseQualifiers(parser, qualifiers)) {
+    if (isStatic) parser.report(say.badSpecifiers, parser.position, "duplicate array static declarator");
+    isStatic = true;
+    parser.advance();
+  }
+  if (parser.token === Punctuator.Star && parser.peek() === Punctuator.RightBracket) parser.advance();
+  return { kind: Syntax.Array, position, length: parseAssignment(parser), qualifiers: qualifiers.modifiers, next: undefined };
+}
+
+function parseParameters(parser: Parser, declarator: Declarator): FunctionDerivation {
+  const position = parser.position;
+  const derivation = (parameters: readonly Declarator[], variadic: boolean, style: FunctionDerivation["style"]): FunctionDerivation => ({
+    kind: Syntax.Function,
+    position,
+    parameters,
+    variadic,
+    style,
+    next: undefined,
+  });
+  parser.advance();
+  const isModern = parser.settings.standard >= 2023;
+  if (parser.token === Punctuator.RightParen) {
+    if (isModern) return derivation(NO_PARAMETERS, false, "prototype");
+    if (declarator.name !== NO_NAME) parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
+    return derivation(NO_PARAMETERS, false, "empty");
+  }
+  if (parser.keywordOf(parser.token) === Keyword.Void && parser.peek() === Punctuator.RightParen) {
+    parser.advance();
+    return derivation(NO_PARAMETERS, false, "prototype");
+  }
+  if (parser.at(Punctuator.Ellipsis) && !isModern) {
+    parser.report(say.doubtfulDeclaration, parser.position, "variadic functions must have one named argument");
+  }
+  if (parser.isIdentifier(parser.token) && !parser.beginsType(parser.token)) {
+    if (declarator.name === NO_NAME) parser.report(say.namesOutsideDefinition, parser.position);
+    return derivation(parseParameterNames(parser), false, "names");
+  }
+
+  const parameters: Declarator[] = [];
+  let variadic = false;
+  parser.scope.enter();
+  do {
+    variadic = parser.accept(Punctuator.Ellipsis);
+    if (!variadic) parameters.push(parseParameter(parser));
+  } while (!variadic && parser.accept(Punctuator.Comma));
+  parser.scope.leave();
+  return derivation(parameters, variadic, "prototype");
+}
+
+function parseParameter(parser: Parser): Declarator {
+  const specifiers = parseSpecifiers(parser);
+  const parameter = parseDeclarator(parser, specifiers, "parameter");
+  parseAttributes(parser, parameter);
+  parameter.isParameter = true;
+  parameter.endPosition = parser.position;
+  const { base } = specifiers;
+  if (base.kind === Syntax.Builtin && base.name === "void" && parameter.derivation === undefined) {
+    parser.report(say.doubtfulDeclaration, parser.position, "void parameter");
+  }
+  if (parameter.name !== NO_NAME && !parser.isReserved(parameter.name)) parser.scope.bind(parameter);
+  return parameter;
+}
+
+/** identifier (',' identifier)* */
+function parseParameterNames(parser: Parser): Declarator[] {
+  const parameters: Declarator[] = [];
+  for (;;) {
+    const parameter = newDeclarator(parser, implicitSpecifiers(parser));
+    parameter.name = parser.token;
+    parameter.isParameter = true;
+    parameters.push(parameter);
+    parser.advance();
+    const next = parser.peek();
+    if (parser.token !== Punctuator.Comma || !parser.isIdentifier(next) || parser.beginsType(next)) return parameters;
+    parser.advance();
+  }
+}

@@ -1,0 +1,281 @@
+/** Expressions. An operation has the position of its operator. */
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { Punctuator, TokenKind } from "../lex/token.ts";
+import { parseTypeName } from "./declarators.ts";
+import { parseBraces } from "./initializers.ts";
+import { Keyword } from "./keywords.ts";
+import { useLabel } from "./labels.ts";
+import { parseNumber } from "./numbers.ts";
+import type { Parser } from "./parser.ts";
+import { parseGeneric, parseOffsetOf, parseTypesCompatible } from "./special-forms.ts";
+import { parseStatementExpressionBody } from "./statements.ts";
+import { parseCharacter, parseString } from "./strings.ts";
+import { type Declarator, type Expression, type Measure, Syntax } from "./syntax.ts";
+
+const PRECEDENCE = new Uint8Array(Punctuator.Count);
+[
+  [Punctuator.LogicalOr],
+  [Punctuator.LogicalAnd],
+  [Punctuator.Bar],
+  [Punctuator.Caret],
+  [Punctuator.Ampersand],
+  [Punctuator.Equal, Punctuator.NotEqual],
+  [Punctuator.Less, Punctuator.Greater, Punctuator.LessEqual, Punctuator.GreaterEqual],
+  [Punctuator.ShiftLeft, Punctuator.ShiftRight],
+  [Punctuator.Plus, Punctuator.Minus],
+  [Punctuator.Star, Punctuator.Slash, Punctuator.Percent],
+].forEach((operators, index) => {
+  for (const operator of operators) PRECEDENCE[operator] = index + 1;
+});
+
+/** Each of these gives undefined, and says nothing, where no expression begins. */
+type Optional = Expression | undefined;
+
+/** expression: assignment-expression (',' assignment-expression)* */
+export function parseExpression(parser: Parser): Optional {
+  let left = parseAssignment(parser);
+  while (left !== undefined && parser.token === Punctuator.Comma) {
+    const position = parser.position;
+    parser.advance();
+    const right = parseAssignment(parser) ?? missingOperand(parser, Punctuator.Comma);
+    left = { kind: Syntax.Binary, position, operator: Punctuator.Comma, left, right };
+  }
+  return left;
+}
+
+export function expectExpression(parser: Parser, parse: (parser: Parser) => Optional = parseExpression): Expression {
+  return parse(parser) ?? parser.complain(`expression expected before '${parser.show()}'`);
+}
+
+/** '(' expression ')' */
+export function parseParenthesized(parser: Parser, where: string): Expression {
+  parser.expect(Punctuator.LeftParen, where);
+  const expression = parseExpression(parser) ?? parser.complain("an expression is expected before ')'");
+  parser.expect(Punctuator.RightParen, where);
+  return expression;
+}
+
+function missingOperand(parser: Parser, operator: Punctuator): Expression {
+  return parser.complain(`No right hand side of '${parser.spellings.text(operator)}'-expression`);
+}
+
+/** assignment-expression: conditional-expression (assignment-operator assignment-expression)? */
+export function parseAssignment(parser: Parser): Optional {
+  const left = parseConditional(parser);
+  const operator = parser.token;
+  if (left === undefined || operator < Punctuator.Assign || operator > Punctuator.BarAssign) return left;
+  const position = parser.position;
+  parser.advance();
+  parser.descend();
+  const right = expectExpression(parser, parseAssignment);
+  parser.ascend();
+  return { kind: Syntax.Assignment, position, operator, left, right };
+}
+
+/** conditional-expression: binary-expression ('?' expression? ':' conditional-expression)? */
+export function parseConditional(parser: Parser): Optional {
+  const condition = parseBinary(parser, 1);
+  if (condition === undefined || parser.token !== Punctuator.Question) return condition;
+  const position = parser.position;
+  parser.advance();
+  parser.descend();
+  const whenTrue = parseExpression(parser);
+  parser.expect(Punctuator.Colon, "in conditional expression");
+  const whenFalse = expectExpression(parser, parseConditional);
+  parser.ascend();
+  return { kind: Syntax.Conditional, position, condition, whenTrue, whenFalse };
+}
+
+function parseBinary(parser: Parser, lowest: number): Optional {
+  let left = parseCast(parser);
+  while (left !== undefined && parser.token < Punctuator.Count && PRECEDENCE[parser.token] >= lowest) {
+    const { token: operator, position } = parser;
+    parser.advance();
+    const right = parseBinary(parser, PRECEDENCE[operator] + 1) ?? missingOperand(parser, operator);
+    left = { kind: Syntax.Binary, position, operator, left, right };
+  }
+  return left;
+}
+
+/** cast-expression: '(' type-name ')' cast-expression | unary-expression */
+function parseCast(parser: Parser): Optional {
+  if (parser.token !== Punctuator.LeftParen || !parser.beginsType(parser.peek())) return parseUnary(parser);
+  parser.advance();
+  const position = parser.position;
+  const type = parseTypeName(parser);
+  parser.expect(Punctuator.RightParen, "at end of cast operator");
+  if (parser.at(Punctuator.LeftBrace)) return parseCompoundLiteral(parser, type, position);
+  parser.descend();
+  const operand = parseCast(parser);
+  parser.ascend();
+  return operand === undefined ? undefined : { kind: Syntax.Cast, position, type, operand };
+}
+
+function parseCompoundLiteral(parser: Parser, type: Declarator, position: number): Expression {
+  return parsePostfix(parser, { kind: Syntax.CompoundLiteral, position, type, initializer: parseBraces(parser) });
+}
+
+function parseUnary(parser: Parser): Optional {
+  const { token: operator, position } = parser;
+  switch (operator) {
+    case Punctuator.Increment:
+    case Punctuator.Decrement:
+    case Punctuator.Ampersand:
+    case Punctuator.Star:
+    case Punctuator.Plus:
+    case Punctuator.Minus:
+    case Punctuator.Tilde:
+    case Punctuator.Bang: {
+      parser.advance();
+      parser.descend();
+      const operand = parseCast(parser);
+      parser.ascend();
+      if (operand !== undefined) return { kind: Syntax.Prefix, position, operator, operand };
+      parser.report(say.syntax, position, "Syntax error in unary expression");
+      return { kind: Syntax.Missing, position };
+    }
+    case Punctuator.LogicalAnd:
+      if (!parser.isIdentifier(parser.peek())) return undefined;
+      parser.advance();
+      return { kind: Syntax.LabelAddress, position, label: useLabel(parser, position, "address") };
+    default: {
+      const primary = parsePrimary(parser);
+      return primary === undefined ? undefined : parsePostfix(parser, primary);
+    }
+  }
+}
+
+/** ('sizeof' | '_Alignof') (unary-expression | '(' type-name ')') */
+function parseMeasure(parser: Parser, what: Measure["what"], where: string): Expression {
+  const position = parser.position;
+  parser.advance();
+  parser.descend();
+  let operand: Expression | Declarator;
+  if (parser.token === Punctuator.LeftParen && parser.beginsType(parser.peek())) {
+    parser.advance();
+    const typePosition = parser.position;
+    operand = parseTypeName(parser);
+    parser.expect(Punctuator.RightParen, where);
+    if (parser.at(Punctuator.LeftBrace)) operand = parseCompoundLiteral(parser, operand, typePosition);
+  } else {
+    operand = expectExpression(parser, parseUnary);
+  }
+  parser.ascend();
+  return { kind: Syntax.Measure, position, what, operand };
+}
+
+function parsePostfix(parser: Parser, primary: Expression): Expression {
+  for (let base = primary; ; ) {
+    const operator = parser.token;
+    if (operator > Punctuator.Decrement) return base;
+    const position = parser.position;
+    switch (operator) {
+      case Punctuator.LeftBracket:
+        parser.advance();
+        parser.descend();
+        base = { kind: Syntax.Index, position, base, index: expectExpression(parser) };
+        parser.ascend();
+        parser.expect(Punctuator.RightBracket, "at end of array dereference");
+        break;
+      case Punctuator.LeftParen:
+        base = { kind: Syntax.Call, position, callee: base, arguments: parseArguments(parser) };
+        break;
+      case Punctuator.Dot:
+      case Punctuator.Arrow:
+        parser.advance();
+        if (!parser.isIdentifier(parser.token)) return parser.complain("Expected member name");
+        base = { kind: Syntax.Member, position, base, name: parser.token, throughPointer: operator === Punctuator.Arrow };
+        parser.advance();
+        break;
+      case Punctuator.Increment:
+      case Punctuator.Decrement:
+        parser.advance();
+        base = { kind: Syntax.Postfix, position, operator, operand: base };
+        break;
+      default:
+        return base;
+    }
+  }
+}
+
+function parseArguments(parser: Parser): Expression[] {
+  const values: Expression[] = [];
+  parser.advance();
+  parser.descend();
+  for (let value = parseAssignment(parser); value !== undefined; value = parseAssignment(parser)) {
+    values.push(value);
+    if (!parser.accept(Punctuator.Comma)) break;
+  }
+  parser.ascend();
+  parser.expect(Punctuator.RightParen, "in function call");
+  return values;
+}
+
+function parsePrimary(parser: Parser): Optional {
+  switch (parser.spellings.kind(parser.token)) {
+    case TokenKind.Identifier:
+      return parseWord(parser);
+    case TokenKind.Number:
+      return parseNumber(parser);
+    case TokenKind.String:
+      return parseString(parser);
+    case TokenKind.Character:
+      return parseCharacter(parser);
+    default:
+      if (parser.token === Punctuator.LeftParen) return parseGroup(parser);
+      return parser.token === Punctuator.LeftBracket && parser.beginsType(parser.peek())
+        ? parseTypeValue(parser)
+        : undefined;
+  }
+}
+
+function parseWord(parser: Parser): Expression {
+  const { token: name, position } = parser;
+  const keyword = parser.keywordOf(name);
+  switch (keyword) {
+    case Keyword.Sizeof:
+      return parseMeasure(parser, "size", "at end of sizeof");
+    case Keyword.Alignof:
+      return parseMeasure(parser, "alignment", "at end of __alignof__");
+    case Keyword.SizeofPointer:
+      return parseMeasure(parser, "targetSize", "at end of __sizeof_ptr__");
+    case Keyword.Generic:
+      return parseGeneric(parser);
+    case Keyword.Offsetof:
+      return parseOffsetOf(parser);
+    case Keyword.TypesCompatible:
+      return parseTypesCompatible(parser);
+    default: {
+      const isType = keyword === Keyword.None ? parser.isTypedefName(name) : keyword <= Keyword.LastSpecifier;
+      if (isType) parser.report(say.syntax, position, "typename in expression");
+      parser.advance();
+      if (isType) return { kind: Syntax.Missing, position };
+      return { kind: Syntax.Name, position, name, local: parser.scope.local(name) };
+    }
+  }
+}
+
+/** '(' expression ')' | '(' compound-statement ')' */
+function parseGroup(parser: Parser): Expression {
+  const position = parser.position;
+  parser.descend();
+  let group: Expression;
+  if (parser.peek() === Punctuator.LeftBrace) {
+    parser.advance();
+    group = { kind: Syntax.StatementExpression, position, body: parseStatementExpressionBody(parser) };
+    parser.expect(Punctuator.RightParen, "in expression");
+  } else {
+    group = parseParenthesized(parser, "in expression");
+  }
+  parser.ascend();
+  return group.kind === Syntax.String ? { ...group, parenthesized: true } : group;
+}
+
+/** '[' type-name ']' */
+function parseTypeValue(parser: Parser): Expression {
+  const position = parser.position;
+  parser.advance();
+  const type = parseTypeName(parser);
+  parser.expect(Punctuator.RightBracket, "in type expression");
+  return { kind: Syntax.TypeValue, position, type };
+}

@@ -1,0 +1,76 @@
+/** The file-scope names of the unit being checked, numbered in source order. */
+import type { Token } from "../lex/token.ts";
+import type { Entry } from "./parser.ts";
+import { Meaning, withRoom } from "./scope.ts";
+import { NO_NAME, Syntax } from "./syntax.ts";
+
+export const NO_ENTRY = 0;
+
+/** An entry packed into one integer, so that a unit can take in a header without touching its trees. */
+export function keyOf(entry: Entry): number {
+  if (entry.kind === Syntax.Tagged) return entry.tag * 4;
+  const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
+  return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
+}
+
+/** Entries count from 1. A horizon is the number of the last entry that is in scope. */
+export class FileScope {
+  count = 0;
+  private entries: Entry[] = [];
+  private keys = new Int32Array(0);
+  /** By entry: the one before it that has the same name. */
+  private earlier = new Int32Array(0);
+  private latestName = new Int32Array(0);
+  private latestTag = new Int32Array(0);
+
+  clear(tokenCount: number): void {
+    for (let index = 1; index <= this.count; index++) {
+      const key = this.keys[index];
+      (key & 3 ? this.latestName : this.latestTag)[key >> 2] = NO_ENTRY;
+    }
+    this.latestName = withRoom(this.latestName, tokenCount);
+    this.latestTag = withRoom(this.latestTag, tokenCount);
+    this.entries = [];
+    this.count = 0;
+  }
+
+  add(entries: readonly Entry[], keys: Int32Array): void {
+    this.keys = withRoom(this.keys, this.count + keys.length + 1);
+    this.earlier = withRoom(this.earlier, this.count + keys.length + 1);
+    for (let offset = 0; offset < keys.length; offset++) {
+      const index = ++this.count;
+      const key = keys[offset];
+      const latest = key & 3 ? this.latestName : this.latestTag;
+      this.entries.push(entries[offset]);
+      this.keys[index] = key;
+      if (key >> 2 === NO_NAME) continue;
+      this.earlier[index] = latest[key >> 2];
+      latest[key >> 2] = index;
+    }
+  }
+
+  entry(index: number): Entry {
+    return this.entries[index - 1];
+  }
+
+  /** The last declaration of a name within the horizon. */
+  find(name: Token, horizon = this.count): number {
+    let index = name < this.latestName.length ? this.latestName[name] : NO_ENTRY;
+    while (index > horizon) index = this.earlier[index];
+    return index;
+  }
+
+  /** The last definition of a tag. */
+  findTag(tag: Token): number {
+    return this.latestTag[tag];
+  }
+
+  before(index: number): number {
+    return this.earlier[index];
+  }
+
+  meaning(name: Token, horizon = this.count): Meaning {
+    const index = this.find(name, horizon);
+    return index === NO_ENTRY ? Meaning.Undeclared : this.keys[index] & 3;
+  }
+}

@@ -1,0 +1,103 @@
+/** Matches the labels of a function with their uses. */
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import type { Position } from "../lex/position.ts";
+import { Punctuator, type Token } from "../lex/token.ts";
+import type { Parser } from "./parser.ts";
+import type { Label } from "./syntax.ts";
+
+/** The body of a function or of a statement expression. A jump may leave one, but not enter it. */
+export interface Region {
+  readonly outer: Region | undefined;
+}
+
+interface LabelState {
+  readonly label: Label;
+  home: Region | undefined;
+  readonly jumps: { readonly position: Position; readonly region: Region }[];
+}
+
+export class FunctionLabels {
+  region: Region = { outer: undefined };
+  readonly all: LabelState[] = [];
+  readonly byName = new Map<Token, LabelState>();
+  /** What each `__label__` in scope hides. */
+  readonly hidden: [Token, LabelState | undefined][] = [];
+  readonly addressed: Label[] = [];
+  hasComputedGoto = false;
+
+  /** Ends the scope of the local labels after the first `count`. */
+  leaveBlock(count: number): void {
+    while (this.hidden.length > count) {
+      const [name, outer] = this.hidden.pop() as [Token, LabelState | undefined];
+      if (outer === undefined) this.byName.delete(name);
+      else this.byName.set(name, outer);
+    }
+  }
+}
+
+function create(parser: Parser, labels: FunctionLabels): LabelState {
+  const label = { name: parser.show(), position: parser.position, definedAt: 0, used: false };
+  const state = { label, home: undefined, jumps: [] };
+  labels.all.push(state);
+  labels.byName.set(parser.token, state);
+  return state;
+}
+
+/** Consumes the label's name. */
+function take(parser: Parser, labels: FunctionLabels): LabelState {
+  const state = labels.byName.get(parser.token) ?? create(parser, labels);
+  parser.advance();
+  return state;
+}
+
+export function useLabel(parser: Parser, position: Position, use: "jump" | "address"): Label {
+  const labels = parser.labels ?? new FunctionLabels();
+  const { label, jumps } = take(parser, labels);
+  label.used = true;
+  if (use === "jump") jumps.push({ position, region: labels.region });
+  else if (!labels.addressed.includes(label)) labels.addressed.push(label);
+  return label;
+}
+
+export function defineLabel(parser: Parser, labels: FunctionLabels): Label | undefined {
+  const position = parser.position;
+  const state = take(parser, labels);
+  const { label } = state;
+  if (label.definedAt !== 0) {
+    parser.report(say.badLabel, position, `label '${label.name}' redefined`);
+    return undefined;
+  }
+  label.definedAt = position;
+  state.home = labels.region;
+  return label;
+}
+
+/** '__label__' identifier (',' identifier)* ';' */
+export function parseLocalLabels(parser: Parser, labels: FunctionLabels): void {
+  parser.advance();
+  while (parser.isIdentifier(parser.token)) {
+    labels.hidden.push([parser.token, labels.byName.get(parser.token)]);
+    create(parser, labels);
+    parser.advance();
+    if (!parser.accept(Punctuator.Comma)) break;
+  }
+  parser.expect(Punctuator.Semicolon, "at end of label declaration");
+}
+
+function isWithin(inner: Region | undefined, outer: Region): boolean {
+  return inner !== undefined && (inner === outer || isWithin(inner.outer, outer));
+}
+
+/** At the end of a function. A label that is never defined is reported later, if the function is used. */
+export function checkLabels(parser: Parser, labels: FunctionLabels): void {
+  for (const { label, home, jumps } of labels.all) {
+    const intruder = home === undefined ? undefined : jumps.find(({ region }) => !isWithin(region, home));
+    if (intruder === undefined) continue;
+    const text = `label '${label.name}' used outside statement expression`;
+    const { notes } = parser.report(say.badLabel, intruder.position, text);
+    notes.push({ position: label.definedAt, text: `   label '${label.name}' defined here` });
+  }
+  for (const { label } of labels.all) {
+    if (!label.used && label.definedAt !== 0) parser.report(say.unusedLabel, label.definedAt, label.name);
+  }
+}

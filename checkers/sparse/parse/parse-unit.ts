@@ -1,0 +1,135 @@
+/** Parses the chunks of a unit, reusing what earlier units have parsed of them. */
+import type { Position } from "../lex/position.ts";
+import { Punctuator, type Token } from "../lex/token.ts";
+import { Modifier } from "../types/type.ts";
+import type { TokenChunk } from "../preprocess/chunk.ts";
+import { parseExternalDeclaration } from "./declarations.ts";
+import { type FileScope, keyOf } from "./file-scope.ts";
+import { type Entry, type Event, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
+import { holds, type Meaning } from "./scope.ts";
+import { Syntax } from "./syntax.ts";
+
+/**
+ * The parse of a run of chunks. It is valid wherever the same chunks follow each other at the start of a declaration,
+ * under equal settings, and `reads` hold of the names declared before them.
+ */
+export interface Parse {
+  readonly chunks: readonly TokenChunk[];
+  readonly settings: ParseSettings;
+  readonly reads: Int32Array;
+  readonly entries: readonly Entry[];
+  readonly keys: Int32Array;
+  /** The entries that may define an object or a function that is not inline, by their index. */
+  readonly definitions: readonly number[];
+  readonly events: readonly Event[];
+  /** See `ParsedStretch.locals`. */
+  readonly locals: Int32Array;
+  /** The code is nested too deeply, and the unit ends here. */
+  readonly isAbandoned: boolean;
+}
+
+export interface PlacedParse {
+  readonly parse: Parse;
+  /** The number of entries before it in the unit. */
+  readonly base: number;
+  readonly wasReused: boolean;
+}
+
+const PARSES_PER_CHUNK = 4;
+
+export function parseUnit(parser: Parser, chunks: readonly TokenChunk[], endPosition: Position, scope: FileScope): PlacedParse[] {
+  const placed: PlacedParse[] = [];
+  scope.clear(parser.spellings.count);
+  for (let start = 0; start < chunks.length; ) {
+    const known = chunks[start].parses as Parse[] | undefined;
+    const reused = known?.find((parse) => isValid(parse, parser.settings, chunks, start, scope));
+    const parse = reused ?? parseFrom(parser, chunks, start, endPosition, scope);
+    placed.push({ parse, base: scope.count, wasReused: reused !== undefined });
+    scope.add(parse.entries, parse.keys);
+    if (parse.isAbandoned) break;
+    start += parse.chunks.length;
+  }
+  return placed;
+}
+
+function isValid(parse: Parse, settings: ParseSettings, chunks: readonly TokenChunk[], start: number, scope: FileScope): boolean {
+  if (parse.settings !== settings || parse.chunks.some((chunk, offset) => chunk !== chunks[start + offset])) return false;
+  const { reads } = parse;
+  for (let index = 0; index < reads.length; index++) {
+    if (!holds(reads[index] & 3, scope.meaning(reads[index] >> 2))) return false;
+  }
+  return true;
+}
+
+/** Where the brackets are balanced again, after at least `least` chunks. */
+function endOfGroup(chunks: readonly TokenChunk[], start: number, least: number): number {
+  let end = start;
+  for (let depth = 0; end < chunks.length && (depth > 0 || end < start + least); end++) depth += chunks[end].depthChange;
+  return end;
+}
+
+function joined(arrays: readonly Int32Array[]): Int32Array {
+  if (arrays.length === 1) return arrays[0];
+  const whole = new Int32Array(arrays.reduce((sum, array) => sum + array.length, 0));
+  let length = 0;
+  for (const array of arrays) {
+    whole.set(array, length);
+    length += array.length;
+  }
+  return whole;
+}
+
+/** A declaration that ends in an error may only have been cut short, so the group grows until its last one is sound. */
+function parseFrom(parser: Parser, chunks: readonly TokenChunk[], start: number, endPosition: Position, scope: FileScope): Parse {
+  const meaningOf = (name: Token): Meaning => scope.meaning(name);
+  for (let end = endOfGroup(chunks, start, 1); ; end = endOfGroup(chunks, start, (end - start) * 2)) {
+    const group = chunks.slice(start, end);
+    parser.begin(joined(group.map(({ tokens }) => tokens)), joined(group.map(({ positions }) => positions)), endPosition, meaningOf);
+    const ending = parseDeclarations(parser);
+    if (ending === "faulty" && end < chunks.length) continue;
+    const { entries, events, locals } = parser.output;
+    const parse: Parse = {
+      chunks: group,
+      settings: parser.settings,
+      reads: Int32Array.from(parser.scope.reads),
+      entries,
+      keys: Int32Array.from(entries.map(keyOf)),
+      definitions: definitionsAmong(entries),
+      events,
+      locals: Int32Array.from(locals),
+      isAbandoned: ending === "abandoned",
+    };
+    if (ending === "sound") {
+      const known = (chunks[start].parses as Parse[] | undefined) ?? [];
+      chunks[start].parses = [parse, ...known.slice(0, PARSES_PER_CHUNK - 1)];
+    }
+    return parse;
+  }
+}
+
+function parseDeclarations(parser: Parser): "sound" | "faulty" | "abandoned" {
+  let errorsBeforeLast = 0;
+  try {
+    while (parser.token !== Punctuator.EndOfInput) {
+      errorsBeforeLast = parser.errorCount;
+      parseExternalDeclaration(parser);
+    }
+  } catch (error) {
+    if (error instanceof NestingExceeded) return "abandoned";
+    throw error;
+  }
+  return parser.errorCount === errorsBeforeLast ? "sound" : "faulty";
+}
+
+function definitionsAmong(entries: readonly Entry[]): number[] {
+  const definitions: number[] = [];
+  entries.forEach((entry, index) => {
+    if (entry.kind !== Syntax.Declarator || entry.specifiers.isTypedef) return;
+    const { modifiers } = entry.specifiers;
+    const isPrototype = entry.derivation?.kind === Syntax.Function && entry.body === undefined;
+    const isExternal = modifiers & Modifier.Static ? false : isPrototype || (modifiers & Modifier.Extern) !== 0;
+    const isDefined = entry.body !== undefined || entry.initializer !== undefined;
+    if (!(modifiers & Modifier.Inline) && (isDefined || !isExternal)) definitions.push(index);
+  });
+  return definitions;
+}

@@ -1,0 +1,246 @@
+/**
+ * The parser's state: where it is, what is in scope and what it has found. The grammar is in the files beside this.
+ *
+ * After a failed `expect` the parser is derailed: it sees a token that matches nothing, so every rule returns
+ * without further complaint, until one expects a semicolon and skips to the next.
+ */
+import { type Diagnostic, type DiagnosticKind, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import type { Position } from "../lex/position.ts";
+import { Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
+import { Limit } from "../limits.ts";
+import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
+import type { FunctionLabels } from "./labels.ts";
+import type { ParsedNumber } from "./numbers.ts";
+import { Meaning, Scope } from "./scope.ts";
+import {
+  type Declarator,
+  type Enumerator,
+  type Missing,
+  type StaticAssertion,
+  Syntax,
+  type TaggedType,
+} from "./syntax.ts";
+
+/** What parsing depends on of the command line. */
+export interface ParseSettings {
+  readonly longBits: number;
+  readonly standard: number;
+  readonly pedantic: boolean;
+}
+
+/** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
+export type Entry = Declarator | Enumerator | TaggedType;
+
+/** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
+export type Event = { readonly horizon: number; readonly owner: Position; readonly order: number } & (
+  | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
+  /** A bit-field, enum or assertion that may be at fault even if nothing uses it. */
+  | { readonly kind: "check"; readonly subject: Declarator | TaggedType | StaticAssertion }
+);
+
+/** A stretch of whole top-level declarations. */
+export interface ParsedStretch {
+  readonly entries: Entry[];
+  readonly events: Event[];
+  /** Locals that may hide a global; for each its name, position, horizon, owner and the number of events before it. */
+  readonly locals: number[];
+}
+
+export const LOCAL_FIELDS = 5;
+
+const DERAILED: Token = Punctuator.HashHash;
+
+/** Thrown where the code is nested too deeply to go on. */
+export class NestingExceeded extends UnitAbandoned {}
+
+export class Parser {
+  readonly scope = new Scope();
+  readonly numbers = new Map<Token, ParsedNumber>();
+  private readonly keywords: Uint8Array;
+  settings: ParseSettings = { longBits: 64, standard: 2011, pedantic: false };
+
+  tokens: Int32Array = new Int32Array(0);
+  positions: Int32Array = new Int32Array(0);
+  index = 0;
+  token: Token = Punctuator.EndOfInput;
+  private endPosition: Position = 0;
+  derailed = false;
+  errorCount = 0;
+  private depth = 0;
+
+  output: ParsedStretch = { entries: [], events: [], locals: [] };
+  /** The start of the top-level declaration being parsed. */
+  owner: Position = 0;
+  /** Absent outside a function body. */
+  labels: FunctionLabels | undefined = undefined;
+  /** Counts what a function body holds that must be checked even if the function is never used. */
+  checkCount = 0;
+  loopDepth = 0;
+  /** The number of cases so far in the innermost switch; -1 outside one. */
+  caseCount = -1;
+
+  constructor(readonly spellings: SpellingTable) {
+    this.keywords = keywordTable(spellings);
+  }
+
+  begin(tokens: Int32Array, positions: Int32Array, endPosition: Position, meaningOf: (name: Token) => Meaning): void {
+    this.scope.begin(this.spellings.count, meaningOf);
+    this.tokens = tokens;
+    this.positions = positions;
+    this.endPosition = endPosition;
+    this.output = { entries: [], events: [], locals: [] };
+    this.labels = undefined;
+    this.errorCount = 0;
+    this.depth = 0;
+    this.loopDepth = 0;
+    this.caseCount = -1;
+    this.moveTo(0);
+  }
+
+  moveTo(index: number): void {
+    this.index = index;
+    this.derailed = false;
+    this.token = index < this.tokens.length ? this.tokens[index] : Punctuator.EndOfInput;
+  }
+
+  advance(): void {
+    this.moveTo(this.derailed ? this.index : this.index + 1);
+  }
+
+  get position(): Position {
+    return this.index < this.tokens.length ? this.positions[this.index] : this.endPosition;
+  }
+
+  peek(distance = 1): Token {
+    const index = this.index + distance;
+    return index < this.tokens.length ? this.tokens[index] : Punctuator.EndOfInput;
+  }
+
+  /** As a method, so that the type checker does not remember the answer across calls that move on. */
+  at(token: Token): boolean {
+    return this.token === token;
+  }
+
+  accept(token: Token): boolean {
+    if (this.token !== token) return false;
+    this.moveTo(this.index + 1);
+    return true;
+  }
+
+  expect(token: Punctuator, where: string): void {
+    if (this.accept(token)) return;
+    if (!this.derailed) {
+      this.report(say.expected, this.position, this.spellings.text(token), where);
+      this.report(say.got, this.position, this.show());
+    }
+    if (token === Punctuator.Semicolon) {
+      this.skipTo(token);
+    } else {
+      this.derailed = true;
+      this.token = DERAILED;
+    }
+  }
+
+  /** Reports the current token as unexpected, unless the parser is derailed. */
+  complain(text: string): Missing {
+    if (!this.derailed) this.report(say.syntax, this.position, text);
+    return this.missing();
+  }
+
+  missing(): Missing {
+    return { kind: Syntax.Missing, position: this.position };
+  }
+
+  skipTo(token: Punctuator): void {
+    this.moveTo(this.index);
+    while (this.token !== token && this.token !== Punctuator.EndOfInput) this.advance();
+  }
+
+  /** Skips a bracketed group, from its opening bracket. */
+  skipGroup(): void {
+    let depth = 0;
+    do {
+      const token = this.token;
+      if (token >= Punctuator.LeftParen && token <= Punctuator.RightBrace) depth += token % 2 === 1 ? 1 : -1;
+      this.advance();
+    } while (depth > 0 && this.token !== Punctuator.EndOfInput);
+  }
+
+  show(): string {
+    return this.token === Punctuator.EndOfInput ? "end-of-input" : this.spellings.text(this.token);
+  }
+
+  /** The tokens from `start` up to the current one, without blanks. */
+  textFrom(start: number): string {
+    let text = "";
+    for (let index = start; index < this.index; index++) text += this.spellings.text(this.tokens[index]);
+    return text;
+  }
+
+  keywordOf(token: Token): Keyword {
+    if (token >= this.keywords.length) return Keyword.None;
+    const keyword = this.keywords[token];
+    if (keyword < YIELDS) return keyword;
+    return this.scope.isDeclared(token) ? Keyword.None : keyword - YIELDS;
+  }
+
+  isReserved(token: Token): boolean {
+    return token < this.keywords.length && this.keywords[token] !== Keyword.None && this.keywords[token] < YIELDS;
+  }
+
+  isIdentifier(token: Token): boolean {
+    return token >= Punctuator.Count && this.spellings.kind(token) === TokenKind.Identifier;
+  }
+
+  isTypedefName(token: Token): boolean {
+    const local = this.scope.local(token);
+    if (local === undefined) return this.scope.isGlobalTypedef(token);
+    return local.kind === Syntax.Declarator && local.specifiers.isTypedef;
+  }
+
+  beginsType(token: Token): boolean {
+    if (!this.isIdentifier(token)) return false;
+    const keyword = this.keywordOf(token);
+    return keyword === Keyword.None ? this.isTypedefName(token) : keyword <= Keyword.LastSpecifier;
+  }
+
+  descend(): void {
+    if (++this.depth <= Limit.Nesting) return;
+    this.report(say.tooDeep, this.position, Limit.Nesting);
+    throw new NestingExceeded();
+  }
+
+  ascend(): void {
+    this.depth--;
+  }
+
+  report<Values extends unknown[]>(kind: DiagnosticKind<Values>, position: Position, ...values: Values): Diagnostic {
+    const { events, entries } = this.output;
+    const owner = this.owner;
+    const diagnostic: Diagnostic = { kind, position, text: kind.wording(...values), notes: [], owner };
+    if (kind.severity === "error") this.errorCount++;
+    events.push({ kind: "diagnostic", diagnostic, horizon: entries.length, owner, order: events.length });
+    return diagnostic;
+  }
+
+  /** Has the unit check something at file scope. */
+  requestCheck(subject: Declarator | TaggedType | StaticAssertion): void {
+    const { events, entries } = this.output;
+    events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner, order: events.length });
+  }
+
+  /** Brings a name into the current scope. */
+  declare(declared: Declarator | Enumerator): void {
+    const { name, position } = declared;
+    const isDeclarator = declared.kind === Syntax.Declarator;
+    if (this.isReserved(name)) {
+      this.report(say.reservedWord, position, this.spellings.text(name));
+    } else if (this.labels !== undefined) {
+      this.scope.bind(declared);
+    } else {
+      this.scope.declareGlobal(name, isDeclarator && declared.specifiers.isTypedef ? Meaning.Typedef : Meaning.Ordinary);
+      this.output.entries.push(declared);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+/** Decodes string literals and character constants. */
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { TokenKind } from "../lex/token.ts";
+import type { Parser } from "./parser.ts";
+import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
+
+/** Not a limit of ours: sparse warns of longer strings, and cuts them short. */
+const PORTABLE_STRING_BYTES = 8191;
+
+const ELEMENT_TYPES: Readonly<Record<string, string>> = { L: "wchar_t", u: "unsigned short", U: "unsigned int" };
+const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 };
+const ESCAPE = /\\(?:([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
+
+function prefixOf(text: string): string {
+  return text.slice(0, text.search(/["']/));
+}
+
+function bodyOf(text: string, prefix: string): string {
+  const isClosed = text.length > prefix.length + 1 && text.at(-1) === text[prefix.length];
+  return text.slice(prefix.length + 1, isClosed ? -1 : undefined);
+}
+
+/** The values of the elements that the current token's `body` spells. */
+function decode(parser: Parser, body: string, isWide: boolean): number[] {
+  const values: number[] = [];
+  const addText = (text: string): void => {
+    for (const character of text) values.push(character.codePointAt(0) as number);
+  };
+  for (const [whole, octal, hex, short, long, letter] of body.matchAll(ESCAPE)) {
+    if (octal !== undefined || hex !== undefined) {
+      const value = octal !== undefined ? Number.parseInt(octal, 8) : Number(BigInt(`0x0${hex}`) & 0xffffffffn);
+      if (value > 0xff && !isWide) parser.report(say.escapeOutOfRange, parser.position, octal ? "octal" : "hex");
+      values.push(isWide ? value : value & 0xff);
+    } else if (short !== undefined || long !== undefined) {
+      const character = String.fromCodePoint(Math.min(Number.parseInt(short ?? long, 16), 0x10ffff));
+      addText(isWide ? character : Buffer.from(character).toString("latin1"));
+    } else if (letter === undefined) {
+      addText(isWide ? Buffer.from(whole, "latin1").toString() : whole);
+    } else if (letter !== "") {
+      const isKnown = letter in SIMPLE_ESCAPES || "\\'\"?".includes(letter);
+      if (!isKnown) parser.report(say.unknownEscape, parser.position, letter);
+      values.push(SIMPLE_ESCAPES[letter] ?? letter.charCodeAt(0));
+    }
+  }
+  return values;
+}
+
+export function atString(parser: Parser): boolean {
+  return parser.spellings.kind(parser.token) === TokenKind.String;
+}
+
+/** string-literal+ */
+export function parseString(parser: Parser): StringLiteral {
+  const position = parser.position;
+  let typeName = "char";
+  let value = "";
+  for (; atString(parser); parser.advance()) {
+    const text = parser.spellings.text(parser.token);
+    const prefix = text[0] === '"' ? "" : prefixOf(text);
+    const body = bodyOf(text, prefix);
+    typeName = ELEMENT_TYPES[prefix] ?? typeName;
+    if (typeName === "char" && !body.includes("\\")) {
+      value += body;
+      continue;
+    }
+    for (const element of decode(parser, body, typeName !== "char")) {
+      const needsPair = typeName === "unsigned short" && element > 0xffff && element <= 0x10ffff;
+      value += needsPair ? String.fromCodePoint(element) : String.fromCharCode(element);
+    }
+  }
+  if (value.length > PORTABLE_STRING_BYTES) parser.report(say.longString, position, value.length, PORTABLE_STRING_BYTES);
+  return { kind: Syntax.String, position, value, typeName, parenthesized: false };
+}
+
+/** The text of a string literal that the grammar demands. */
+export function expectString(parser: Parser, purpose: string): string {
+  if (atString(parser)) return parseString(parser).value;
+  parser.complain(`string literal expected for ${purpose}`);
+  return "";
+}
+
+export function parseCharacter(parser: Parser): Expression {
+  const position = parser.position;
+  const text = parser.spellings.text(parser.token);
+  const prefix = prefixOf(text);
+  const typeName = prefix === "u8" ? "unsigned char" : (ELEMENT_TYPES[prefix] ?? "int");
+  const values = decode(parser, bodyOf(text, prefix), prefix in ELEMENT_TYPES);
+  if (values.length === 0) parser.report(say.emptyCharacter, position);
+  if (values.length > 1) parser.report(say.multiCharacter, position);
+  parser.advance();
+  const value = prefix === "" ? values.reduce((sum, byte) => (sum << 8) | byte, 0) >>> 0 : (values[0] ?? 0);
+  return { kind: Syntax.Integer, position, value: BigInt(value), typeName, isCharacter: prefix === "" && values.length === 1 };
+}
+
+/** As diagnostics and dumps show a string. */
+export function quoted(value: string): string {
+  const escapes: Readonly<Record<string, string>> = { "\n": "\\n", "\t": "\\t", '"': '\\"', "\\": "\\\\" };
+  const text = value.replace(/[^ !#-[\]-~]/g, (character: string, offset: number) => {
+    const octal = character.charCodeAt(0).toString(8);
+    return escapes[character] ?? `\\${/\d/.test(value[offset + 1] ?? "") ? octal.padStart(3, "0") : octal}`;
+  });
+  return `"${text}"`;
+}

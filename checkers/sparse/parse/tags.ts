@@ -1,0 +1,157 @@
+/** Structs, unions and enums. */
+import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { Punctuator } from "../lex/token.ts";
+import { Trait } from "../types/type.ts";
+import { noAttributes, parseAttributes } from "./attributes.ts";
+import { parseStaticAssertion } from "./declarations.ts";
+import { parseDeclarator, parseTypeName } from "./declarators.ts";
+import { expectExpression, parseConditional } from "./expressions.ts";
+import { Keyword } from "./keywords.ts";
+import type { Parser } from "./parser.ts";
+import { parseSpecifiers } from "./specifiers.ts";
+import {
+  type Declarator,
+  type Enumerator,
+  type Expression,
+  NO_NAME,
+  type StaticAssertion,
+  Syntax,
+  type TagDefinition,
+  type TaggedType,
+  type TagKeyword,
+} from "./syntax.ts";
+
+/** After the keyword: attribute* identifier? (':' type-name)? ('{' body '}' attribute*)? */
+export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
+  const attributes = noAttributes();
+  parseAttributes(parser, attributes);
+  let position = parser.position;
+  let tag = NO_NAME;
+  if (parser.isIdentifier(parser.token)) {
+    tag = parser.token;
+    if (parser.isReserved(tag)) parser.report(say.reservedWord, position, parser.show());
+    parser.advance();
+  }
+  let fixedType: Declarator | undefined;
+  if (keyword === "enum" && parser.token === Punctuator.Colon && parser.beginsType(parser.peek())) {
+    parser.advance();
+    fixedType = parseTypeName(parser);
+  }
+  const isLocal = parser.labels !== undefined && tag !== NO_NAME;
+  const hasBody = parser.token === Punctuator.LeftBrace;
+  if (!hasBody && fixedType === undefined) {
+    if (tag === NO_NAME) parser.complain("expected declaration");
+    const mention = isLocal ? parser.scope.mentionTag(tag) : undefined;
+    const tentative = mention?.tentative ?? false;
+    return { kind: Syntax.Tagged, position, keyword, tag, local: mention?.tag, tentative, definition: undefined };
+  }
+
+  if (tag !== NO_NAME) position = parser.positions[parser.index - 1];
+  const definition: TagDefinition = {
+    ...attributes,
+    keyword,
+    tag,
+    position,
+    endPosition: position,
+    members: [],
+    enumerators: [],
+    fixedType,
+    checks: [],
+  };
+  const local = isLocal ? parser.scope.declareTag(tag) : undefined;
+  const type: TaggedType = { kind: Syntax.Tagged, position, keyword, tag, local, tentative: false, definition };
+  if (local?.definition !== undefined && local.definition.fixedType === undefined) {
+    parser.report(say.badDeclaration, position, `redefinition of ${keyword} ${parser.spellings.text(tag)}`);
+  }
+  if (local !== undefined) local.definition = definition;
+  if (hasBody) parseBody(parser, type, definition);
+  if (parser.labels === undefined) {
+    parser.output.entries.push(type);
+    if (keyword === "enum" && !definition.enumerators.every(({ value }) => isPlain(value))) parser.requestCheck(type);
+  }
+  return type;
+}
+
+function parseBody(parser: Parser, type: TaggedType, definition: TagDefinition): void {
+  parser.advance();
+  parser.descend();
+  if (type.keyword === "enum") parseEnumerators(parser, type, definition);
+  else parseMembers(parser, definition);
+  parser.ascend();
+  parser.expect(Punctuator.RightBrace, "at end of specifier");
+  parseAttributes(parser, definition);
+  definition.endPosition = parser.position;
+  const { rare } = definition;
+  if (rare === undefined) return;
+  if (rare.traits & Trait.DesignatedInit && type.keyword !== "struct") {
+    parser.report(say.doubtfulAttribute, rare.position, "attribute designated_init applied to non-structure type");
+  }
+  if (rare.traits & Trait.Transparent && type.keyword !== "union") {
+    parser.report(say.doubtfulAttribute, rare.position, "attribute __transparent_union__ applied to non-union type");
+  }
+}
+
+/** Whether an enumerator's value is too simple to hold a fault that a compiler would let pass. */
+function isPlain(value: Expression | undefined): boolean {
+  let left = value;
+  for (; left?.kind === Syntax.Binary; left = left.left) {
+    if (!isPlain(left.right)) return false;
+  }
+  if (left?.kind === Syntax.Prefix) return isPlain(left.operand);
+  return left === undefined || left.kind === Syntax.Integer || left.kind === Syntax.Name;
+}
+
+/** (identifier attribute* ('=' constant)? ','?)+ */
+function parseEnumerators(parser: Parser, owner: TaggedType, definition: TagDefinition): void {
+  while (parser.isIdentifier(parser.token)) {
+    const { token: name, position } = parser;
+    parser.advance();
+    parseAttributes(parser, noAttributes());
+    const value = parser.accept(Punctuator.Assign) ? (parseConditional(parser) ?? parser.missing()) : undefined;
+    const enumerator: Enumerator = { kind: Syntax.Enumerator, position, name, value, owner };
+    definition.enumerators.push(enumerator);
+    parser.declare(enumerator);
+    if (!parser.accept(Punctuator.Comma)) break;
+  }
+  if (definition.enumerators.length === 0) parser.report(say.badDeclaration, parser.position, "empty enum definition");
+}
+
+function addCheck(parser: Parser, definition: TagDefinition, subject: Declarator | StaticAssertion): void {
+  if (parser.labels === undefined) {
+    parser.requestCheck(subject);
+  } else {
+    parser.checkCount++;
+    definition.checks.push(subject);
+  }
+}
+
+/** (specifiers (declarator? (':' constant)? attribute* ','?)* ';' | static-assertion)* */
+function parseMembers(parser: Parser, definition: TagDefinition): void {
+  while (parser.token !== Punctuator.RightBrace) {
+    if (parser.accept(Punctuator.Semicolon)) continue;
+    if (parser.keywordOf(parser.token) === Keyword.StaticAssert) {
+      addCheck(parser, definition, parseStaticAssertion(parser));
+      continue;
+    }
+    const specifiers = parseSpecifiers(parser);
+    do {
+      const member = parseDeclarator(parser, specifiers, "named");
+      if (parser.accept(Punctuator.Colon)) {
+        member.width = expectExpression(parser, parseConditional);
+        if (!isPlainBitfield(member)) addCheck(parser, definition, member);
+      }
+      parseAttributes(parser, member);
+      member.endPosition = parser.position;
+      definition.members.push(member);
+    } while (parser.accept(Punctuator.Comma));
+    if (!parser.accept(Punctuator.Semicolon)) {
+      parser.complain("expected ; at end of declaration");
+      return;
+    }
+  }
+}
+
+function isPlainBitfield({ specifiers: { base }, width, derivation }: Declarator): boolean {
+  const isUnsigned = base.kind === Syntax.Builtin && base.name.startsWith("unsigned") && derivation === undefined;
+  return isUnsigned && width?.kind === Syntax.Integer && width.value > 0n && width.value <= 8n;
+}
