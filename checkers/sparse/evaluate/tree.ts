@@ -215,6 +215,8 @@ export interface Call extends Node<ExpressionKind.Call> {
   readonly arguments: readonly Expression[];
   /** Of the function, or of the pointer or member called through. */
   readonly contexts: readonly ContextAnnotation[];
+  /** The callee is declared inline, so `fold` puts its body here. */
+  readonly inlines?: boolean;
 }
 
 /** Made by `fold`. A `Return` within `body` leaves this node. Locals and labels are this instance's own. */

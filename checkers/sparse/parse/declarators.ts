@@ -151,7 +151,7 @@ function parseParameters(parser: Parser, declarator: Declarator): FunctionDeriva
   const isModern = parser.settings.standard >= 2023;
   if (parser.token === Punctuator.RightParen) {
     if (isModern) return derivation(NO_PARAMETERS, false, "prototype");
-    if (declarator.name !== NO_NAME) parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
+    if (declarator.name !== NO_NAME && parser.peek() !== Punctuator.Semicolon) parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
     return derivation(NO_PARAMETERS, false, "empty");
   }
   if (parser.keywordOf(parser.token) === Keyword.Void && parser.peek() === Punctuator.RightParen) {

@@ -268,7 +268,7 @@ function parseGroup(parser: Parser): Expression {
     group = parseParenthesized(parser, "in expression");
   }
   parser.ascend();
-  return group.kind === Syntax.String ? { ...group, parenthesized: true } : group;
+  return group.kind === Syntax.String || group.kind === Syntax.Assignment ? { ...group, parenthesized: true } : group;
 }
 
 /** '[' type-name ']' */

@@ -13,6 +13,7 @@ import { parseTagged } from "./tags.ts";
 
 /** The words that combine into an arithmetic type, as a set of bits. */
 const enum Word {
+  None = 0,
   Char = 1 << 0,
   Short = 1 << 1,
   Int = 1 << 2,

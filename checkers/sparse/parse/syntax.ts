@@ -109,6 +109,8 @@ export interface BinaryOperation extends Node<Syntax.Binary | Syntax.Assignment>
   readonly operator: Punctuator;
   readonly left: Expression;
   readonly right: Expression;
+  /** Only on an assignment, where it shows that `==` was not meant. */
+  readonly parenthesized?: boolean;
 }
 
 export interface Conditional extends Node<Syntax.Conditional> {
@@ -336,6 +338,13 @@ export interface FunctionDerivation extends Node<Syntax.Function> {
 /** The first of a chain is nearest to the name; the last applies to the specifiers. */
 export type Derivation = PointerDerivation | ArrayDerivation | FunctionDerivation;
 
+export interface BitfieldWidth {
+  readonly value: Expression;
+  readonly colonPosition: Position;
+  /** Of the token after it. */
+  readonly widthEnd: Position;
+}
+
 /** One declared name, member or parameter, or a type name. Its own attributes are those after it. */
 export interface Declarator extends Node<Syntax.Declarator>, Attributes {
   readonly specifiers: Specifiers;
@@ -343,7 +352,7 @@ export interface Declarator extends Node<Syntax.Declarator>, Attributes {
   endPosition: Position;
   derivation: Derivation | undefined;
   isParameter: boolean;
-  width: Expression | undefined;
+  width: BitfieldWidth | undefined;
   initializer: Initializer | undefined;
   body: FunctionDefinition | undefined;
   /** With block scope: the declaration of the same name earlier in the same block. */

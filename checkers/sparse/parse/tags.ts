@@ -136,8 +136,9 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
     const specifiers = parseSpecifiers(parser);
     do {
       const member = parseDeclarator(parser, specifiers, "named");
+      const colonPosition = parser.position;
       if (parser.accept(Punctuator.Colon)) {
-        member.width = expectExpression(parser, parseConditional);
+        member.width = { value: expectExpression(parser, parseConditional), colonPosition, widthEnd: parser.position };
         if (!isPlainBitfield(member)) addCheck(parser, definition, member);
       }
       parseAttributes(parser, member);
@@ -153,5 +154,5 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
 
 function isPlainBitfield({ specifiers: { base }, width, derivation }: Declarator): boolean {
   const isUnsigned = base.kind === Syntax.Builtin && base.name.startsWith("unsigned") && derivation === undefined;
-  return isUnsigned && width?.kind === Syntax.Integer && width.value > 0n && width.value <= 8n;
+  return isUnsigned && width?.value.kind === Syntax.Integer && width.value.value > 0n && width.value.value <= 8n;
 }

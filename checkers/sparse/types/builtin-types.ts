@@ -88,15 +88,6 @@ export class BuiltinTypes {
     return object.pointer;
   }
 
-  arrayOf(element: Type, length: number, elementBits: number, alignment: number): Type {
-    const type = new Type(TypeKind.Array);
-    type.target = element;
-    type.length = length;
-    type.bits = length < 0 || elementBits < 0 ? -1 : length * elementBits;
-    type.alignment = alignment;
-    return type;
-  }
-
   /** A type of the given kind that is stored like `beneath`. */
   wrapping(kind: TypeKind, beneath: Type): Type {
     const type = new Type(kind);

@@ -1,0 +1,49 @@
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Modifier, TypeKind } from "../types/type.ts";
+import { decay } from "./conversions.ts";
+import { evaluateExpression } from "./expressions.ts";
+import { markAssigned, markVariable } from "./places.ts";
+import { checkLabel } from "./statements.ts";
+import { type Asm, type AsmOperand, type Expression, ExpressionKind, StatementKind } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+export function evaluateAsm(unit: Unit, { position, template, outputs, inputs, clobbers, labels }: syntax.Asm): Asm {
+  return {
+    kind: StatementKind.Asm,
+    position,
+    template,
+    outputs: outputs.map((operand) => evaluateOutput(unit, operand)),
+    inputs: inputs.map((operand) => evaluateInput(unit, operand)),
+    clobbers,
+    labels: labels.filter((label) => checkLabel(unit, label, position)),
+  };
+}
+
+function evaluateOutput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
+  const { constraint, position } = operand;
+  if (constraint === "") unit.report(say.badAsm, position, 'invalid ASM constraint ("")');
+  else if (!/^[=+]/.test(constraint)) unit.report(say.badAsm, position, `output constraint is not an assignment constraint ("${constraint}")`);
+  let value = evaluateExpression(unit, operand.value);
+  if (value.kind !== ExpressionKind.Dereference && value.type.kind !== TypeKind.Bad) {
+    unit.report(say.doubtfulAsm, value.position, "asm output is not an lvalue");
+    value = unit.invalid(value.position);
+  }
+  markAssigned(unit, value);
+  return inMemory(unit, operand, value) ?? { name: operand.name, constraint, inMemory: false, value };
+}
+
+function evaluateInput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
+  const { constraint, position } = operand;
+  if (constraint === "") unit.report(say.badAsm, position, 'invalid ASM constraint ("")');
+  else if (/^[=+]/.test(constraint)) unit.report(say.badAsm, position, `input constraint with assignment ("${constraint}")`);
+  const value = evaluateExpression(unit, operand.value);
+  return inMemory(unit, operand, value) ?? { name: operand.name, constraint, inMemory: false, value: decay(unit, value) };
+}
+
+/** The operand as an address, if its constraint allows only memory. */
+function inMemory(unit: Unit, { name, constraint }: syntax.AsmOperand, value: Expression): AsmOperand | undefined {
+  if (!/[moVQ<>]/.test(constraint) || /[rgX]/.test(constraint) || value.kind !== ExpressionKind.Dereference) return undefined;
+  markVariable(unit, value.address, Modifier.Addressable);
+  return { name, constraint, inMemory: true, value: value.address };
+}

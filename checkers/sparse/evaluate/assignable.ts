@@ -1,0 +1,87 @@
+/** Whether a value may be assigned, passed, returned or used to initialise something of a given type. */
+import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { DIFFERENT_BASE_TYPES, DIFFERENT_MODIFIERS, DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
+import { completed, isArithmetic, isRecord, isRestricted, Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import { convert, convertNull, Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
+import { CastKind, type Expression, ExpressionKind } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** What a pointer may gain of its target in an assignment, but not lose. */
+const GAINABLE = Modifier.Qualifiers | Modifier.NoDeref;
+const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
+
+export function targetQualifiers(pointer: Type): Modifier {
+  return targetOf(pointer).modifiers & Modifier.Qualifiers;
+}
+
+/** `value` has decayed. `where` completes "incorrect type in"; a number is that of an argument. */
+export function assignable(unit: Unit, value: Expression, type: Type, where: string | number): Expression {
+  if (value.type.kind === TypeKind.Bad || type.kind === TypeKind.Bad) return value;
+  if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull) return convertNull(unit, value, type);
+  const difference = assignmentDifference(unit, value, type);
+  if (difference !== undefined) {
+    if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) return value;
+    const { position } = value;
+    unit.report(kindOf(difference), position, typeof where === "number" ? `argument ${where}` : where, difference);
+    unit.noteType(position, "expected ", type);
+    unit.noteType(position, "got ", value.type);
+    if (isRecord(type) || isRecord(value.type) || value.type.kind === TypeKind.Void) return unit.invalid(position);
+  }
+  return convert(unit, value, type);
+}
+
+/** As `assignable`, for a parameter, which `force` lets take anything. */
+export function passable(unit: Unit, value: Expression, parameter: Type, ordinal: number): Expression {
+  if (!(parameter.modifiers & Modifier.Force)) return assignable(unit, value, parameter, ordinal);
+  return { kind: ExpressionKind.Cast, position: value.position, type: parameter, how: CastKind.Forced, operand: value };
+}
+
+function kindOf(difference: string): DiagnosticKind<[string, string]> {
+  if (difference.startsWith("incompatible argument")) {
+    return difference.includes(DIFFERENT_SPACES) ? say.differentArgumentSpaces : say.differentArgument;
+  }
+  const kinds: Record<string, DiagnosticKind<[string, string]>> = {
+    [DIFFERENT_BASE_TYPES]: say.differentBaseTypes,
+    [DIFFERENT_SPACES]: say.differentSpaces,
+    [DIFFERENT_MODIFIERS]: say.differentModifiers,
+    "different signedness": say.differentSignedness,
+  };
+  return kinds[difference] ?? say.differentTypes;
+}
+
+function suitsTransparentUnion(unit: Unit, value: Expression, type: Type): boolean {
+  if (!(type.plain.traits & Trait.Transparent)) return false;
+  const isNull = nullnessOf(unit, value) !== Nullness.NotNull;
+  return (completed(type).members ?? []).some(
+    (member) => (isNull && member.type.kind === TypeKind.Pointer) || assignmentDifference(unit, value, member.type) === undefined,
+  );
+}
+
+function assignmentDifference(unit: Unit, value: Expression, type: Type): string | undefined {
+  const target = valueType(type);
+  const source = valueType(value.type);
+  if (target === source) return undefined;
+  if (target.kind === TypeKind.Bool && (isArithmetic(source) || source.kind === TypeKind.Pointer)) {
+    if (source.kind === TypeKind.Fouled) unrestricted(unit, value);
+    return undefined;
+  }
+  if (isArithmetic(target) && isArithmetic(source)) {
+    if (!isRestricted(target)) return isRestricted(source) ? DIFFERENT_BASE_TYPES : undefined;
+    const isFouledTarget = source.kind === TypeKind.Fouled && source.target === target;
+    return isFouledTarget || suitsRestricted(value) ? undefined : DIFFERENT_BASE_TYPES;
+  }
+  if (target.kind === TypeKind.Pointer && source.kind === TypeKind.Pointer) return pointerDifference(unit, targetOf(target), targetOf(source));
+  return target.kind === TypeKind.Array || target.kind === TypeKind.Function ? "invalid types" : DIFFERENT_BASE_TYPES;
+}
+
+function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {
+  if (target.kind === TypeKind.Bad || source.kind === TypeKind.Bad) return undefined;
+  if (target.kind === TypeKind.Void || source.kind === TypeKind.Void) {
+    if (target.space !== source.space) return DIFFERENT_SPACES;
+    // A function cannot be written, so a pointer to constant void may become a pointer to one.
+    const allowed = target.modifiers | (target.kind === TypeKind.Function ? Modifier.Const : Modifier.None);
+    return source.modifiers & ~allowed & GAINABLE ? DIFFERENT_MODIFIERS : undefined;
+  }
+  return typeDifference(target, source, source.modifiers & OF_FUNCTION, target.modifiers & GAINABLE, unit.strictness);
+}

@@ -1,0 +1,86 @@
+/** Assignment, compound assignment, `++` and `--`. */
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { Punctuator } from "../lex/token.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { showType } from "../types/print.ts";
+import { byteSize, isArithmetic, isInteger, isRestricted, TypeKind, targetOf, unqualified, valueType } from "../types/type.ts";
+import { assignable } from "./assignable.ts";
+import { isShift, needsIntegers, OPERATORS } from "./binary.ts";
+import { commonType, convert, decay, promoted, suitsRestricted, Tolerance, toleranceOf, unrestricted } from "./conversions.ts";
+import { evaluateExpression } from "./expressions.ts";
+import { markAssigned } from "./places.ts";
+import { scaled } from "./pointers.ts";
+import { type Expression, ExpressionKind, Operator } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperation): Expression {
+  const { position } = expression;
+  const target = evaluateExpression(unit, expression.left);
+  const source = evaluateExpression(unit, expression.right);
+  if (target.type.kind === TypeKind.Bad || source.type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not an lvalue");
+  const operator: Operator | undefined = expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
+  const value =
+    operator === undefined
+      ? assignable(unit, decay(unit, source), target.type, "assignment")
+      : compoundOperand(unit, expression, target, decay(unit, source));
+  if (value === undefined) return unit.invalid(position);
+  markAssigned(unit, target);
+  return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value };
+}
+
+/** The right side of `op=`, in the type that the operation is done in. */
+function compoundOperand(unit: Unit, expression: syntax.BinaryOperation, target: Expression, source: Expression): Expression | undefined {
+  const { position } = expression;
+  const operator: Operator = OPERATORS[expression.operator];
+  if (target.type.kind === TypeKind.Pointer && isInteger(source.type)) {
+    if (operator === Operator.Add || operator === Operator.Subtract) return scaled(unit, target.type, source, position);
+    unit.report(say.badOperand, position, "invalid pointer assignment");
+    return undefined;
+  }
+  const accepts = needsIntegers(operator) ? isInteger : isArithmetic;
+  if (!accepts(target.type) || !accepts(source.type)) {
+    unit.report(say.badOperand, position, "invalid assignment");
+    return undefined;
+  }
+  if (isRestricted(valueType(target.type)) || isRestricted(valueType(source.type))) {
+    checkRestrictedOperands(unit, expression, target, source);
+    return convert(unit, source, target.type.plain);
+  }
+  return convert(unit, source, isShift(operator) ? promoted(unit, target.type) : commonType(unit, Tolerance.None, target, source));
+}
+
+function checkRestrictedOperands(unit: Unit, expression: syntax.BinaryOperation, target: Expression, source: Expression): void {
+  const { position } = expression;
+  const spelling = unit.text(expression.operator);
+  const left = valueType(target.type);
+  const right = valueType(source.type);
+  if (isRestricted(left)) {
+    if (toleranceOf(OPERATORS[expression.operator]) === Tolerance.None) {
+      unit.report(say.restrictedAssignment, position, `bad assignment (${spelling}) to ${showType(left)}`);
+      return;
+    }
+    if (left === right || (right.kind === TypeKind.Fouled && right.target === left) || suitsRestricted(source)) return;
+  }
+  unit.report(say.restrictedAssignment, position, `invalid assignment: ${spelling}`);
+  unit.noteType(position, "left side has type ", left);
+  unit.noteType(position, "right side has type ", right);
+}
+
+export function evaluateIncrement(unit: Unit, { kind, operator, operand, position }: syntax.UnaryOperation): Expression {
+  const target = evaluateExpression(unit, operand);
+  const { type } = target;
+  if (type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (!isArithmetic(type) && type.kind !== TypeKind.Pointer) return unit.fail(say.badOperand, position, "need scalar for ++/--");
+  if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "need lvalue expression for ++/--");
+  unrestricted(unit, { ...target, position });
+  let size = 1;
+  if (type.kind === TypeKind.Pointer) {
+    if (targetOf(type).kind === TypeKind.Function) return unit.fail(say.badOperand, position, "bad argument type for ++/--");
+    size = Math.max(byteSize(targetOf(type)), 0);
+  }
+  markAssigned(unit, target);
+  const step = operator === Punctuator.Increment ? size : -size;
+  return { kind: ExpressionKind.Increment, position, type: type.plain, target, step, postfix: kind === Syntax.Postfix };
+}

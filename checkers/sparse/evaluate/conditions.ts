@@ -1,0 +1,88 @@
+/** Values that are tested for truth, and the conditional operator. */
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import type { Position } from "../lex/position.ts";
+import { Punctuator } from "../lex/token.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { DIFFERENT_BASE_TYPES, DIFFERENT_SPACES } from "../types/difference.ts";
+import { isArithmetic, isScalar, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { targetQualifiers } from "./assignable.ts";
+import { peekConstant } from "./constants.ts";
+import { commonType, convert, convertNull, decay, Nullness, nullnessOf, Tolerance } from "./conversions.ts";
+import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { targetDifference } from "./pointers.ts";
+import { type Expression, ExpressionKind } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** Of an `if` or `?:`, where `=` is likely a slip for `==`. */
+export function evaluateCondition(unit: Unit, condition: syntax.Expression): Expression {
+  const isAssignment = condition.kind === Syntax.Assignment && condition.operator === Punctuator.Assign && !condition.parenthesized;
+  if (isAssignment) unit.report(say.assignmentInCondition, condition.position);
+  return asCondition(unit, evaluateExpression(unit, condition));
+}
+
+/** `value` has not decayed. */
+export function asCondition(unit: Unit, value: Expression): Expression {
+  const { type, position } = value;
+  if (type.kind === TypeKind.Bad) return value;
+  if (type.modifiers & Modifier.Safe) unit.report(say.testsSafe, position);
+  if (type.kind === TypeKind.Function) unit.report(say.addressIsTrue, position, "a function");
+  if (type.kind === TypeKind.Array) unit.report(say.addressIsTrue, position, "an array");
+  if (isScalar(type)) return decay(unit, value);
+  unit.report(say.badOperand, position, "non-scalar type in conditional:");
+  unit.noteType(position, "", type);
+  return unit.invalid(position);
+}
+
+export function evaluateConditional(unit: Unit, expression: syntax.Conditional): Expression {
+  const { position } = expression;
+  const condition = evaluateCondition(unit, expression.condition);
+  const second = evaluateValue(unit, expression.whenFalse);
+  const first = expression.whenTrue === undefined ? condition : evaluateValue(unit, expression.whenTrue);
+  if ([condition, first, second].some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
+  const type = resultType(unit, first, second);
+  if (typeof type === "string") return mismatch(unit, type, condition, first, second, position);
+  const converted = (arm: Expression): Expression =>
+    type.kind === TypeKind.Pointer && nullnessOf(unit, arm) !== Nullness.NotNull ? convertNull(unit, arm, type) : convert(unit, arm, type);
+  const chosen = converted(first);
+  const isShort = expression.whenTrue === undefined;
+  return {
+    kind: ExpressionKind.Conditional,
+    position,
+    type,
+    condition: isShort ? chosen : condition,
+    whenTrue: isShort ? undefined : chosen,
+    whenFalse: converted(second),
+    eager: false,
+  };
+}
+
+/** The type, or how the arms differ. */
+function resultType(unit: Unit, first: Expression, second: Expression): Type | string {
+  const { type: left } = first;
+  const { type: right } = second;
+  if (isArithmetic(left) && isArithmetic(right)) return commonType(unit, Tolerance.Keeping, first, second);
+  if (left.kind !== TypeKind.Pointer && right.kind !== TypeKind.Pointer) return left.plain === right.plain ? left.plain : DIFFERENT_BASE_TYPES;
+  const isFirstNull = nullnessOf(unit, first) !== Nullness.NotNull;
+  const isSecondNull = nullnessOf(unit, second) !== Nullness.NotNull;
+  if (isFirstNull && isSecondNull) return unit.types.voidPointer;
+  if (isFirstNull && right.kind === TypeKind.Pointer) return right.plain;
+  if (isSecondNull && left.kind === TypeKind.Pointer) return left.plain;
+  if (left.kind !== right.kind) return DIFFERENT_BASE_TYPES;
+  if (targetOf(left).space !== targetOf(right).space) return DIFFERENT_SPACES;
+  const toVoid = [left, right].find((pointer) => targetOf(pointer).kind === TypeKind.Void);
+  const difference = toVoid === undefined ? targetDifference(unit, left, right) : undefined;
+  if (difference !== undefined) return difference;
+  const pointer = (toVoid ?? left).plain;
+  const target = targetOf(pointer);
+  const modifiers = target.modifiers | targetQualifiers(left) | targetQualifiers(right);
+  return modifiers === target.modifiers ? pointer : unit.types.declaredPointer(restyled(target, modifiers, target.space));
+}
+
+function mismatch(unit: Unit, difference: string, condition: Expression, first: Expression, second: Expression, position: Position): Expression {
+  unit.report(say.badConditional, position, difference);
+  unit.noteType(position, "", first.type.plain);
+  unit.noteType(position, "", second.type.plain);
+  const known = peekConstant(unit, condition);
+  return known === undefined ? unit.invalid(position) : known.value === 0n ? second : first;
+}

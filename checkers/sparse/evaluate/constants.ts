@@ -1,0 +1,126 @@
+/** What C counts as a constant expression, and the values of those that types depend on. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { preservesConstants, stringOf } from "../fold/builtins.ts";
+import { numberOf } from "../fold/constants.ts";
+import { foldEarly } from "../fold/expressions.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { isInteger, Modifier, TypeKind } from "../types/type.ts";
+import { evaluateValue } from "./expressions.ts";
+import { type Call, type Cast, type Expression, ExpressionKind, type IntegerConstant } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** The kinds of constant expression that something is, as a set of bits. */
+export const enum Constancy {
+  None = 0,
+  Arithmetic = 1 << 0,
+  Integral = 1 << 1,
+  Address = 1 << 2,
+  Integer = Arithmetic | Integral,
+}
+
+const ALWAYS_CONSTANT = new Set(["__builtin_constant_p", "__builtin_safe_p", "__builtin_warning"]);
+
+export function constancyOf(expression: Expression): Constancy {
+  switch (expression.kind) {
+    case ExpressionKind.Integer:
+      return expression.type.kind === TypeKind.Pointer ? Constancy.Address : Constancy.Integer;
+    case ExpressionKind.Float:
+      return Constancy.Arithmetic;
+    case ExpressionKind.Address:
+    case ExpressionKind.CompoundLiteral:
+      return expression.variable.modifiers & (Modifier.Static | Modifier.TopLevel | Modifier.Extern) ? Constancy.Address : Constancy.None;
+    case ExpressionKind.LabelAddress:
+      return Constancy.Address;
+    case ExpressionKind.MemberAddress:
+      return constancyOf(expression.base) & Constancy.Address;
+    case ExpressionKind.Unary:
+      return constancyOf(expression.operand) & Constancy.Integer;
+    case ExpressionKind.Binary:
+    case ExpressionKind.Compare:
+    case ExpressionKind.Logical:
+      return chainConstancy(expression);
+    case ExpressionKind.Conditional: {
+      const condition = constancyOf(expression.condition);
+      if (condition === Constancy.None) return condition;
+      return (expression.whenTrue === undefined ? condition : constancyOf(expression.whenTrue)) & constancyOf(expression.whenFalse);
+    }
+    case ExpressionKind.Cast:
+      return castConstancy(expression);
+    case ExpressionKind.Call:
+      return callConstancy(expression);
+    default:
+      return Constancy.None;
+  }
+}
+
+function chainConstancy(outermost: Expression): Constancy {
+  let result = Constancy.Integer | Constancy.Address;
+  let link = outermost;
+  while (link.kind === ExpressionKind.Binary || link.kind === ExpressionKind.Compare || link.kind === ExpressionKind.Logical) {
+    const right = constancyOf(link.right);
+    if (link.type.kind === TypeKind.Pointer) result &= right & Constancy.Integral ? Constancy.Address : Constancy.None;
+    else result &= right & Constancy.Integer;
+    if (result === Constancy.None) return result;
+    link = link.left;
+  }
+  return result & constancyOf(link);
+}
+
+function castConstancy({ type, operand }: Cast): Constancy {
+  const source = constancyOf(operand);
+  if (type.kind === TypeKind.Pointer) return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
+  if (type.kind === TypeKind.Float) return source & Constancy.Arithmetic;
+  if (!isInteger(type)) return Constancy.None;
+  return operand.kind === ExpressionKind.Float ? Constancy.Integer : source & Constancy.Integer;
+}
+
+function callConstancy({ callee, arguments: values }: Call): Constancy {
+  const name = callee.kind === ExpressionKind.Address ? callee.variable.name : "";
+  const isConstant =
+    ALWAYS_CONSTANT.has(name) ||
+    (name === "__builtin_strlen" && stringOf(values[0]) !== undefined) ||
+    (preservesConstants(name) && values.every((value) => constancyOf(value) & Constancy.Integral));
+  return isConstant ? Constancy.Integer : Constancy.None;
+}
+
+/** Folds without reporting, for an expression that stays in the tree and will be folded again. */
+export function peekConstant(unit: Unit, expression: Expression): IntegerConstant | undefined {
+  const { items } = unit.diagnostics;
+  const count = items.length;
+  const folded = foldEarly(unit.folder, expression);
+  items.length = count;
+  return folded.kind === ExpressionKind.Integer ? folded : undefined;
+}
+
+export function isZeroConstant(unit: Unit, expression: Expression): boolean {
+  return (constancyOf(expression) & Constancy.Integral) !== 0 && peekConstant(unit, expression)?.value === 0n;
+}
+
+/** `strict` asks for what the standard calls an integer constant expression, not merely one that folds. */
+export function requireConstant(unit: Unit, expression: Expression, strict: boolean): IntegerConstant | undefined {
+  if (expression.kind === ExpressionKind.Invalid) {
+    unit.report(say.notConstantType, expression.position);
+    return undefined;
+  }
+  const folded = foldEarly(unit.folder, expression);
+  if (folded.kind !== ExpressionKind.Integer) {
+    unit.report(say.notConstant, folded.position);
+    return undefined;
+  }
+  if (!strict || constancyOf(expression) & Constancy.Integral) return folded;
+  unit.report(say.notIntegerConstant, folded.position);
+  return undefined;
+}
+
+export function constantNumber(unit: Unit, expression: syntax.Expression, strict = true): number | undefined {
+  if (expression.kind === Syntax.Missing) return undefined;
+  const constant = requireConstant(unit, evaluateValue(unit, expression), strict);
+  return constant && Number(numberOf(constant));
+}
+
+export function checkAssertion(unit: Unit, { condition, message }: syntax.StaticAssertion): void {
+  if (condition.kind === Syntax.Missing) return;
+  const constant = requireConstant(unit, evaluateValue(unit, condition), true);
+  if (constant?.value === 0n) unit.report(say.assertionFailed, constant.position, message);
+}

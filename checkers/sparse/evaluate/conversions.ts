@@ -1,0 +1,143 @@
+/** The conversions that C makes without a cast, and what `bitwise` and `nocast` forbid of them. */
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import type { Position } from "../lex/position.ts";
+import { isBitPrecise } from "../types/builtin-types.ts";
+import { showType } from "../types/print.ts";
+import { elementOf, isRestricted, Modifier, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import { isZeroConstant } from "./constants.ts";
+import { markVariable, retyped } from "./places.ts";
+import { CastKind, type Expression, ExpressionKind, Operator } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** An array gives the address of its first element, and a function its own. */
+export function decay(unit: Unit, expression: Expression): Expression {
+  const { type } = expression;
+  if (type.kind !== TypeKind.Array && type.kind !== TypeKind.Function) return expression;
+  const pointer = unit.types.pointerTo(type.kind === TypeKind.Array ? elementOf(type) : type);
+  if (expression.kind !== ExpressionKind.Dereference) {
+    return { kind: ExpressionKind.Cast, position: expression.position, type: pointer, how: CastKind.Implicit, operand: expression };
+  }
+  markVariable(unit, expression.address, Modifier.Addressable);
+  const { address } = expression;
+  return type.kind === TypeKind.Function && address.kind !== ExpressionKind.Address ? address : retyped(address, pointer);
+}
+
+export function convert(unit: Unit, operand: Expression, type: Type): Expression {
+  const { position, type: source } = operand;
+  if (source.kind === TypeKind.Enum) checkEnums(unit, position, source, type);
+  if (source.plain === type.plain || source.kind === TypeKind.Bad) return operand;
+  if ((source.modifiers | type.modifiers) & Modifier.NoCast) checkNoCast(unit, operand, type);
+  if (operand.kind === ExpressionKind.Unary && operand.operator === Operator.Complement && operand.operand.kind === ExpressionKind.Cast) {
+    // `~` of a narrow value, stored back as narrow, drops only bits that the promotion added.
+    const narrow = operand.operand.operand;
+    const isNarrowing = operand.operand.how === CastKind.Implicit && type.plain.bits < source.plain.bits;
+    if (isNarrowing && type.plain.bits <= narrow.type.plain.bits && valueType(type).kind !== TypeKind.Bool) {
+      return { ...operand, type, operand: convert(unit, narrow, type) };
+    }
+  }
+  return { kind: ExpressionKind.Cast, position, type, how: CastKind.Implicit, operand };
+}
+
+export function checkEnums(unit: Unit, position: Position, first: Type, second: Type): void {
+  if (first.kind !== TypeKind.Enum || second.kind !== TypeKind.Enum || first.plain === second.plain) return;
+  unit.report(say.mixedEnums, position);
+  unit.noteType(position, "", first.plain);
+  unit.noteType(position, "", second.plain);
+}
+
+function checkNoCast(unit: Unit, operand: Expression, type: Type): void {
+  const isFrom = (operand.type.modifiers & Modifier.NoCast) !== 0;
+  const isTo = (type.modifiers & Modifier.NoCast) !== 0;
+  if (operand.type.plain === unit.types.nullPointer || (isFrom && isTo && valueType(operand.type) === valueType(type))) return;
+  unit.report(say.noCast, operand.position, isFrom && isTo ? "to/from" : isFrom ? "from" : "to");
+}
+
+/** The integer promotions, of a type that is not restricted. */
+export function promoted(unit: Unit, type: Type): Type {
+  const { int } = unit.types;
+  const plain = valueType(type);
+  if (type.kind === TypeKind.Bitfield && type.plain.bits < int.bits) return int;
+  if (plain.kind === TypeKind.Float || isBitPrecise(plain)) return plain;
+  return plain.rank < 0 || plain.kind === TypeKind.Enum ? int : plain;
+}
+
+/** The type beneath a restricted one, with a warning; any other type is left as it is. */
+export function unrestricted(unit: Unit, { type, position }: Expression): Type {
+  let plain = valueType(type);
+  if (!isRestricted(plain)) return type;
+  if (plain.kind === TypeKind.Fouled) plain = targetOf(plain);
+  unit.report(say.degrades, position, showType(plain));
+  return targetOf(plain);
+}
+
+/** Zero means the same in every byte order, and so suits any restricted type. */
+export function suitsRestricted(expression: Expression): boolean {
+  return expression.kind === ExpressionKind.Integer && expression.value === 0n;
+}
+
+/** How an operator treats restricted operands. */
+export const enum Tolerance {
+  None,
+  /** Clears the bits that `~` set above the type's width. */
+  Masking,
+  Keeping,
+  /** Compares, which those bits would spoil. */
+  Equality,
+}
+
+export function toleranceOf(operator: Operator): Tolerance {
+  if (operator === Operator.And) return Tolerance.Masking;
+  if (operator === Operator.Or || operator === Operator.Xor) return Tolerance.Keeping;
+  return operator === Operator.Equal || operator === Operator.NotEqual ? Tolerance.Equality : Tolerance.None;
+}
+
+/** The restricted type of an operation that may be done without leaving it. */
+export function restrictedResult(tolerance: Tolerance, left: Expression, right: Expression): Type | undefined {
+  const first = valueType(left.type);
+  const second = valueType(right.type);
+  const clean = (type: Type): Type => (type.kind === TypeKind.Fouled ? targetOf(type) : type);
+  let type: Type | undefined;
+  if (!isRestricted(first)) type = suitsRestricted(left) ? second : undefined;
+  else if (!isRestricted(second)) type = suitsRestricted(right) ? first : undefined;
+  else if (clean(first) === clean(second)) type = first.kind === TypeKind.Fouled ? first : second;
+  if (type === undefined || tolerance === Tolerance.None) return undefined;
+  const fouledCount = Number(first.kind === TypeKind.Fouled) + Number(second.kind === TypeKind.Fouled);
+  if (tolerance === Tolerance.Equality && fouledCount === 2) return undefined;
+  return tolerance === Tolerance.Masking && fouledCount === 1 ? clean(type) : type;
+}
+
+/** The usual arithmetic conversions. */
+export function commonType(unit: Unit, tolerance: Tolerance, left: Expression, right: Expression): Type {
+  checkEnums(unit, right.position, left.type, right.type);
+  if (isRestricted(valueType(left.type)) || isRestricted(valueType(right.type))) {
+    const type = restrictedResult(tolerance, left, right);
+    if (type !== undefined) return type;
+  }
+  const first = promoted(unit, unrestricted(unit, left));
+  const second = promoted(unit, unrestricted(unit, right));
+  if (first === second) return first;
+  if (first.kind !== second.kind) return first.kind === TypeKind.Float ? first : second;
+  if (first.signed === second.signed) return second.rank > first.rank ? second : first;
+  const [signed, unsigned] = first.signed ? [first, second] : [second, first];
+  if (unsigned.rank >= signed.rank) return unsigned;
+  return signed.bits > unsigned.bits ? signed : unit.types.integer(signed.rank, false);
+}
+
+export const enum Nullness {
+  NotNull,
+  /** Such as `(void *)0`. */
+  Pointer,
+  /** A plain `0`. */
+  Integer,
+}
+
+export function nullnessOf(unit: Unit, expression: Expression): Nullness {
+  if (expression.type.plain === unit.types.nullPointer) return Nullness.Pointer;
+  return expression.type.kind !== TypeKind.Pointer && isZeroConstant(unit, expression) ? Nullness.Integer : Nullness.NotNull;
+}
+
+/** Gives a null pointer constant a pointer's type. */
+export function convertNull(unit: Unit, expression: Expression, type: Type): Expression {
+  if (expression.type.kind !== TypeKind.Pointer) unit.report(say.plainIntegerAsNull, expression.position);
+  return { kind: ExpressionKind.Integer, position: expression.position, type, value: 0n };
+}

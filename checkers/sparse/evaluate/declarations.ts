@@ -1,0 +1,121 @@
+/** Checks the definitions at file scope and the declarations in blocks. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { NO_ENTRY } from "../parse/file-scope.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { typeDifference } from "../types/difference.ts";
+import { completed, Modifier, TypeKind } from "../types/type.ts";
+import { callOf } from "./calls.ts";
+import { baseType, typeOf } from "./declared-types.ts";
+import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { evaluateFunction } from "./functions.ts";
+import { initialize } from "./initializers.ts";
+import { globalEntity, localEntity } from "./names.ts";
+import { type Declaration, type Expression, ExpressionKind, type FunctionBody, StatementKind, type Variable } from "./tree.ts";
+import type { Entity, Unit } from "./unit.ts";
+
+export interface Definition {
+  readonly variable: Variable;
+  readonly body: FunctionBody | undefined;
+}
+
+/** The last entry that the initializer of an entry can see: it may itself declare tags and enumerators. */
+function horizonAfter(unit: Unit, entry: number): number {
+  let horizon = entry;
+  while (horizon < unit.scope.count && unit.scope.entry(horizon + 1).kind !== Syntax.Declarator) horizon++;
+  return horizon;
+}
+
+export function evaluateDefinition(unit: Unit, entry: number): Definition {
+  const declarator = unit.scope.entry(entry) as syntax.Declarator;
+  const entity = globalEntity(unit, entry) as Entity;
+  const variable = entity.variable as Variable;
+  const { initializer, position } = declarator;
+  return unit.within(initializer === undefined ? entry : horizonAfter(unit, entry), position, undefined, () => {
+    completed(entity.type);
+    if (initializer !== undefined) initialize(unit, variable, entity.type, initializer);
+    const body = declarator.body && evaluateFunction(unit, declarator, entity, unit.sources.bodyOf(entry));
+    checkRedeclarations(unit, declarator, entity, entry);
+    return { variable, body };
+  });
+}
+
+function checkRedeclarations(unit: Unit, declarator: syntax.Declarator, { type }: Entity, entry: number): void {
+  const { position } = declarator;
+  const name = type.label;
+  let isDeclared = false;
+  for (let earlier = unit.scope.before(entry); earlier !== NO_ENTRY; earlier = unit.scope.before(earlier)) {
+    const other = unit.scope.entry(earlier);
+    if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef) continue;
+    isDeclared = true;
+    checkRedefinition(unit, declarator, other);
+    const { type: otherType } = globalEntity(unit, earlier) as Entity;
+    const ignored = Modifier.NoReturn | Modifier.Pure;
+    const isKnown = type.kind !== TypeKind.Bad && otherType.kind !== TypeKind.Bad;
+    const difference = isKnown ? typeDifference(type, otherType, ignored, ignored, unit.strictness) : undefined;
+    if (difference === undefined) continue;
+    unit.report(say.redeclared, position, name, difference);
+    unit.noteType(position, "", type);
+    unit.diagnostics.note(other.position, "note: previously declared as:");
+    unit.noteType(other.position, "", otherType);
+    return;
+  }
+  const isExempt = type.modifiers & (Modifier.Static | Modifier.Inline | Modifier.ExternallyVisible) || name === "main";
+  if (!isDeclared && !isExempt) unit.report(say.notDeclared, position, name);
+}
+
+function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: syntax.Declarator): void {
+  const name = unit.text(declarator.name);
+  if (declarator.initializer !== undefined && earlier.initializer !== undefined) {
+    const { file, line } = unit.sources.locate(earlier.position);
+    unit.report(say.multipleInitializers, declarator.position, name, `${file}:${line}`);
+  }
+  const isOnlyForInlining = (earlier.specifiers.modifiers & (Modifier.Extern | Modifier.Inline)) === (Modifier.Extern | Modifier.Inline);
+  if (declarator.body !== undefined && earlier.body !== undefined && !isOnlyForInlining) {
+    unit.report(say.multipleDefinitions, declarator.position, name);
+    unit.diagnostics.note(earlier.position, " the previous one is here");
+  }
+}
+
+export function evaluateLocalDeclaration(unit: Unit, { position, specifiers, declarators }: syntax.Declaration): Declaration {
+  const variables: Variable[] = [];
+  if (declarators.length === 0) baseType(unit, specifiers);
+  for (const declarator of declarators) {
+    const variable = declareLocal(unit, declarator);
+    if (variable !== undefined) variables.push(variable);
+  }
+  return { kind: StatementKind.Declaration, position, variables };
+}
+
+/** Gives the object that it defines, if any. */
+function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | undefined {
+  const { specifiers, initializer, earlier } = declarator;
+  const isInferred = specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
+  const value = isInferred ? evaluateValue(unit, initializer) : undefined;
+  const entity = localEntity(unit, declarator, value && typeOf(unit, value.type, true)) as Entity;
+  const { variable, type } = entity;
+  if (earlier !== undefined) checkRedefinition(unit, declarator, earlier);
+  if (variable === undefined || variable.modifiers & Modifier.TopLevel) return undefined;
+  if (declarator.body !== undefined) {
+    unit.bodies.set(variable, evaluateFunction(unit, declarator, entity, declarator.body.block as syntax.Block));
+    unit.extraFunctions.add(variable);
+    return undefined;
+  }
+  completed(type);
+  if (initializer !== undefined) initialize(unit, variable, type, initializer, value);
+  const cleanup = declarator.rare?.cleanup ?? specifiers.rare?.cleanup;
+  if (cleanup !== undefined && unit.options.preciseContext) variable.cleanup = cleanupCall(unit, variable, cleanup);
+  return type.kind === TypeKind.Bad ? undefined : variable;
+}
+
+/** The call is the compiler's own, so the checks on what users write do not apply to it. */
+function cleanupCall(unit: Unit, variable: Variable, name: syntax.Expression): Expression | undefined {
+  const { items } = unit.diagnostics;
+  const count = items.length;
+  const { position } = variable;
+  const address: Expression = { kind: ExpressionKind.Address, position, type: unit.types.pointerTo(variable.type), variable };
+  const call = callOf(unit, evaluateExpression(unit, name), position, 1, () => address);
+  items.length = count;
+  variable.modifiers |= Modifier.Addressable;
+  return call.kind === ExpressionKind.Call ? call : undefined;
+}

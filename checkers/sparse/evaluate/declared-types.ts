@@ -1,0 +1,245 @@
+/** From specifiers and declarators to types. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { numberOf } from "../fold/constants.ts";
+import { foldEarly } from "../fold/expressions.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { showType } from "../types/print.ts";
+import {
+  alignmentOf,
+  byteSize,
+  type ContextAnnotation,
+  completed,
+  elementOf,
+  Modifier,
+  restyled,
+  Trait,
+  Type,
+  TypeKind,
+  targetOf,
+  valueType,
+  viewOf,
+} from "../types/type.ts";
+import { constantNumber } from "./constants.ts";
+import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { lookUp } from "./names.ts";
+import { taggedType } from "./tags.ts";
+import { ExpressionKind } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** What specifiers say of the base type; the rest is about the thing declared. */
+const OF_BASE = Modifier.Qualifiers | Modifier.NoDeref | Modifier.NoCast | Modifier.Safe;
+const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
+/** GCC makes these real qualifiers, so `typeof` keeps them. */
+const SEGMENTS = new Set(["__seg_gs", "__seg_fs"]);
+const WIDEST_BIT_INT = 65535;
+
+/** The type alone: it has no label and no storage class. `inferred` stands in for `__auto_type`. */
+export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type): Type {
+  const { specifiers } = declarator;
+  let type = derive(unit, inferred === undefined ? baseType(unit, specifiers) : qualified(unit, inferred, specifiers), declarator.derivation);
+  if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
+  type = qualified(unit, type, declarator);
+  const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
+  if (ofFunction !== 0) type = withFunctionAttributes(unit, type, ofFunction);
+  if (specifiers.rare !== undefined) type = withRareAttributes(unit, type, specifiers.rare);
+  if (declarator.rare !== undefined) type = withRareAttributes(unit, type, declarator.rare);
+  if (specifiers.isTypedef && type.kind === TypeKind.Restricted && type.plain.name === "") type.plain.name = unit.text(declarator.name);
+  return declarator.isParameter ? adjusted(unit, type, declarator.derivation) : type;
+}
+
+/** A view of its own that has the declared name. */
+export function labelled(unit: Unit, type: Type, name: number, modifiers: Modifier): Type {
+  const view = viewOf(type, type.modifiers | modifiers, type.space);
+  view.label = name === NO_NAME ? "" : unit.text(name);
+  view.contexts = type.contexts;
+  if (type !== type.plain) view.alignment = type.alignment;
+  return view;
+}
+
+export function typeOfOperand(unit: Unit, operand: syntax.Expression | syntax.Declarator): Type {
+  return operand.kind === Syntax.Declarator ? declaredType(unit, operand) : evaluateExpression(unit, operand).type;
+}
+
+export function baseType(unit: Unit, specifiers: syntax.Specifiers): Type {
+  const { base } = specifiers;
+  const isKept = base.kind === Syntax.TypeOf || specifiers.modifiers & Modifier.Bitwise;
+  let type = isKept ? unit.baseTypes.get(specifiers) : undefined;
+  if (type !== undefined) return type;
+  type = unqualifiedBase(unit, base);
+  if (specifiers.modifiers & Modifier.Bitwise) type = restricted(unit, type, specifiers);
+  type = qualified(unit, type, specifiers);
+  if (isKept) unit.baseTypes.set(specifiers, type);
+  return type;
+}
+
+function unqualifiedBase(unit: Unit, base: syntax.BaseType): Type {
+  const { types } = unit;
+  switch (base.kind) {
+    case Syntax.Builtin:
+      return base.name === "void *" ? types.voidPointer : types.named(base.name);
+    case Syntax.TypedefName:
+      return lookUp(unit, base.name, base.local)?.type ?? types.bad;
+    case Syntax.Tagged:
+      return taggedType(unit, base);
+    case Syntax.TypeOf: {
+      const type = typeOfOperand(unit, base.operand);
+      if (type.kind === TypeKind.Bitfield) unit.report(say.doubtfulType, base.position, "typeof applied to bitfield type");
+      return typeOf(unit, type, base.unqualified);
+    }
+    case Syntax.BitPrecise: {
+      const bits = constantNumber(unit, base.width);
+      if (bits !== undefined && bits > (base.signed ? 1 : 0) && bits <= WIDEST_BIT_INT) return types.bitPrecise(bits, base.signed);
+      if (bits !== undefined) unit.report(say.badType, base.position, `invalid width (${bits}) for _BitInt`);
+      return types.bad;
+    }
+    case Syntax.Inferred:
+      return types.bad;
+  }
+}
+
+/** What `typeof` and `__auto_type` keep of a type. */
+export function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
+  let type = operand.kind === TypeKind.Bitfield ? targetOf(operand) : operand;
+  if (type.plain === unit.types.nullPointer) type = unit.types.voidPointer;
+  const kept = dropsQualifiers ? OF_FUNCTION : Modifier.Qualifiers | Modifier.NoCast | OF_FUNCTION;
+  const space = !dropsQualifiers && SEGMENTS.has(type.space) ? type.space : "";
+  const modifiers = operand.modifiers & kept;
+  return modifiers === 0 && space === "" ? type.plain : viewOf(type, modifiers, space);
+}
+
+function qualified(unit: Unit, type: Type, { modifiers, rare }: syntax.Attributes): Type {
+  const space = rare?.space ?? "";
+  if (space !== "" && type.space !== "" && type.space !== space) unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
+  return restyled(type, type.modifiers | (modifiers & OF_BASE), space || type.space);
+}
+
+function restricted(unit: Unit, type: Type, at: { readonly position: number }): Type {
+  if (!unit.options.warnings.has("bitwise") || type.kind === TypeKind.Bad) return type;
+  const beneath = type.kind === TypeKind.Enum ? valueType(type) : type.plain;
+  if (beneath.kind !== TypeKind.Integer && beneath.kind !== TypeKind.Bool) {
+    unit.report(say.badAttribute, at.position, "invalid modifier");
+    return type;
+  }
+  return viewOf(unit.types.wrapping(TypeKind.Restricted, beneath), type.modifiers & ~Modifier.UserType, type.space);
+}
+
+function withFunctionAttributes(unit: Unit, type: Type, modifiers: Modifier): Type {
+  if (type.kind === TypeKind.Function) return restyled(type, type.modifiers | modifiers, type.space);
+  if (type.kind !== TypeKind.Pointer) return type;
+  return viewOf(unit.types.declaredPointer(withFunctionAttributes(unit, targetOf(type), modifiers)), type.modifiers, type.space);
+}
+
+/** In bytes; 0 where no attribute asks for any. */
+export function requestedAlignment(unit: Unit, rare: syntax.RareAttributes | undefined): number {
+  let largest = 0;
+  for (const request of rare?.alignments ?? []) {
+    let alignment: number | undefined = unit.options.target.maximumAlignment;
+    if (request?.kind === Syntax.Declarator) alignment = alignmentOf(declaredType(unit, request));
+    else if (request !== undefined) alignment = constantNumber(unit, request);
+    if (alignment === undefined || alignment === 0) continue;
+    if (Number.isInteger(Math.log2(alignment))) largest = Math.max(largest, alignment);
+    else unit.report(say.doubtfulAttribute, rare?.position ?? 0, "I don't like non-power-of-2 alignments");
+  }
+  return largest;
+}
+
+/** The integer type of the size that a `mode` attribute names. */
+export function withMode(unit: Unit, type: Type, { mode, position }: syntax.RareAttributes): Type {
+  const { long, pointer } = unit.options.target;
+  const sizes: Record<string, number> = { QI: 8, byte: 8, HI: 16, SI: 32, DI: 64, TI: 128, word: long.bits, pointer: pointer.bits };
+  const plain = valueType(type);
+  if (plain.kind !== TypeKind.Integer) {
+    unit.report(say.badAttribute, position, `don't know how to apply mode to ${showType(type.plain)}`);
+    return type;
+  }
+  const rank = mode === "DI" ? 2 : mode === "word" || mode === "pointer" ? 1 : undefined;
+  return rank === undefined ? unit.types.integerOfWidth(sizes[mode], plain.signed) : unit.types.integer(rank, plain.signed);
+}
+
+function withRareAttributes(unit: Unit, type: Type, rare: syntax.RareAttributes): Type {
+  if (rare.traits & Trait.Transparent && type.kind === TypeKind.Union) type.plain.traits |= Trait.Transparent;
+  const alignment = requestedAlignment(unit, rare);
+  if (alignment === 0 && rare.mode === "" && rare.contexts.length === 0) return type;
+  const view = viewOf(rare.mode === "" ? type : withMode(unit, type, rare), type.modifiers, type.space);
+  view.alignment = Math.max(alignment, type === type.plain ? 0 : type.alignment);
+  view.contexts = [...type.contexts, ...rare.contexts.map((context) => annotation(unit, context))];
+  return view;
+}
+
+function annotation(unit: Unit, { lock, entry, exit }: syntax.ContextAttribute): ContextAnnotation {
+  return { lock, entry: constantNumber(unit, entry, false) ?? 0, exit: constantNumber(unit, exit, false) ?? 0 };
+}
+
+function derive(unit: Unit, base: Type, derivation: syntax.Derivation | undefined): Type {
+  if (derivation === undefined) return base;
+  const inner = derive(unit, base, derivation.next);
+  if (derivation.kind === Syntax.Array) return arrayType(unit, inner, derivation);
+  if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
+  const pointer = qualified(unit, unit.types.declaredPointer(inner), derivation);
+  return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, derivation.rare);
+}
+
+function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDerivation): Type {
+  const type = new Type(TypeKind.Function);
+  type.target = returned.plain;
+  type.bits = 8;
+  type.alignment = 1;
+  type.pending = unit.deferred(() => {
+    const parameters = derivation.parameters.map((parameter) => {
+      const force = (parameter.specifiers.modifiers | parameter.modifiers) & Modifier.Force;
+      return labelled(unit, declaredType(unit, parameter), parameter.name, force);
+    });
+    type.signature = { parameters, variadic: derivation.variadic };
+  });
+  if (returned.contexts.length === 0) return type;
+  const view = viewOf(type, Modifier.None, "");
+  view.contexts = returned.contexts;
+  return view;
+}
+
+function arrayType(unit: Unit, element: Type, { length, position }: syntax.ArrayDerivation): Type {
+  const type = new Type(TypeKind.Array);
+  type.target = restyled(element, element.modifiers & ~Modifier.Inherited, "");
+  type.pending = unit.deferred(() => {
+    const written = length && evaluateValue(unit, length);
+    const count = written && foldEarly(unit.folder, written);
+    if (count?.kind === ExpressionKind.Integer) {
+      type.length = Number(numberOf(count));
+    } else if (written !== undefined && written.kind !== ExpressionKind.Invalid) {
+      unit.report(say.variableLength, written.position);
+      unit.variableLengths.set(type, written);
+      type.traits |= Trait.VariableLength;
+    }
+    setLength(type, type.length);
+    type.traits |= element.plain.traits & Trait.VariableLength;
+    if (element.plain.traits & Trait.Flexible) unit.report(say.arrayOfFlexible, position);
+  });
+  return restyled(type, element.modifiers & Modifier.Inherited, element.space);
+}
+
+function setLength(array: Type, length: number): void {
+  const size = byteSize(targetOf(array));
+  array.length = length;
+  array.bits = length < 0 || size < 0 ? -1 : length * size * 8;
+  array.alignment = alignmentOf(targetOf(array));
+}
+
+export function arrayOf(element: Type, length: number): Type {
+  const type = new Type(TypeKind.Array);
+  type.target = element;
+  setLength(type, length);
+  return type;
+}
+
+export function lacksLength(type: Type): boolean {
+  return type.kind === TypeKind.Array && completed(type).length < 0 && !(type.plain.traits & Trait.VariableLength);
+}
+
+/** A parameter that is written as an array or a function is a pointer. */
+function adjusted(unit: Unit, type: Type, derivation: syntax.Derivation | undefined): Type {
+  if (type.kind === TypeKind.Function) return unit.types.declaredPointer(type);
+  if (type.kind !== TypeKind.Array) return type;
+  const pointer = unit.types.declaredPointer(elementOf(type));
+  return restyled(pointer, derivation?.kind === Syntax.Array ? derivation.qualifiers : Modifier.None, "");
+}

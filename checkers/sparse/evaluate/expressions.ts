@@ -1,0 +1,114 @@
+/** Gives an expression its type. What is at fault is reported once and becomes `Invalid`. */
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { integer } from "../fold/constants.ts";
+import { Punctuator } from "../lex/token.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { type Type, TypeKind, unqualified } from "../types/type.ts";
+import { evaluateAssignment, evaluateIncrement } from "./assignments.ts";
+import { binaryOperation, evaluateChain } from "./binary.ts";
+import { evaluateCall } from "./calls.ts";
+import { evaluateCast, evaluateCompoundLiteral } from "./casts.ts";
+import { evaluateConditional } from "./conditions.ts";
+import { decay } from "./conversions.ts";
+import { addressOf, dereference, evaluateMember, evaluateName, stringLiteral, stringObject } from "./places.ts";
+import { checkLabel, evaluateBlock } from "./statements.ts";
+import { type Expression, ExpressionKind, Operator, type Statement, StatementKind, type StringLiteral } from "./tree.ts";
+import { evaluateGeneric, evaluateMeasure, evaluateOffsetOf, evaluateTypesCompatible } from "./type-queries.ts";
+import { evaluateUnary } from "./unary.ts";
+import type { Unit } from "./unit.ts";
+
+/** An array or a function becomes a pointer. */
+export function evaluateValue(unit: Unit, expression: syntax.Expression): Expression {
+  return decay(unit, evaluateExpression(unit, expression));
+}
+
+export function evaluateExpression(unit: Unit, expression: syntax.Expression): Expression {
+  const { position } = expression;
+  switch (expression.kind) {
+    case Syntax.Missing:
+      return unit.invalid(position);
+    case Syntax.Integer: {
+      const isNegative = expression.isCharacter && unit.types.char.signed && expression.value > 0x7fn;
+      return integer(position, literalType(unit, expression.typeName), isNegative ? expression.value - 0x100n : expression.value);
+    }
+    case Syntax.Float:
+      return { kind: ExpressionKind.Float, position, type: literalType(unit, expression.typeName), value: expression.value };
+    case Syntax.String:
+      return stringObject(unit, evaluateString(unit, expression));
+    case Syntax.Name:
+      return evaluateName(unit, expression);
+    case Syntax.Prefix:
+      return evaluatePrefix(unit, expression);
+    case Syntax.Postfix:
+      return evaluateIncrement(unit, expression);
+    case Syntax.Binary:
+      return evaluateChain(unit, expression);
+    case Syntax.Assignment:
+      return evaluateAssignment(unit, expression);
+    case Syntax.Conditional:
+      return evaluateConditional(unit, expression);
+    case Syntax.Cast:
+      return evaluateCast(unit, expression);
+    case Syntax.CompoundLiteral:
+      return evaluateCompoundLiteral(unit, expression);
+    case Syntax.Measure:
+      return evaluateMeasure(unit, expression);
+    case Syntax.Member:
+      return evaluateMember(unit, expression);
+    case Syntax.Index: {
+      const base = evaluateExpression(unit, expression.base);
+      return dereference(unit, binaryOperation(unit, Operator.Add, base, evaluateExpression(unit, expression.index), position), position);
+    }
+    case Syntax.Call:
+      return evaluateCall(unit, expression);
+    case Syntax.StatementExpression:
+      return evaluateStatementExpression(unit, expression);
+    case Syntax.LabelAddress:
+      if (!checkLabel(unit, expression.label, position)) return unit.invalid(position);
+      return { kind: ExpressionKind.LabelAddress, position, type: unit.types.voidPointer, label: expression.label };
+    case Syntax.Generic:
+      return evaluateGeneric(unit, expression);
+    case Syntax.OffsetOf:
+      return evaluateOffsetOf(unit, expression);
+    case Syntax.TypesCompatible:
+      return evaluateTypesCompatible(unit, expression);
+    case Syntax.TypeValue:
+      return unit.fail(say.badOperand, position, "a type in brackets can only be compared with another");
+  }
+}
+
+function literalType(unit: Unit, name: string): Type {
+  if (name === "int") return unit.types.int;
+  if (name === "wchar_t") return unit.types.wideChar;
+  if (!name.endsWith(")")) return unit.types.named(name);
+  return unit.types.bitPrecise(Number(name.slice(name.indexOf("(") + 1, -1)), !name.startsWith("unsigned"));
+}
+
+export function evaluateString(unit: Unit, { position, value, typeName }: syntax.StringLiteral): StringLiteral {
+  return stringLiteral(position, value, literalType(unit, typeName));
+}
+
+function evaluatePrefix(unit: Unit, expression: syntax.UnaryOperation): Expression {
+  const { operator, operand, position } = expression;
+  switch (operator) {
+    case Punctuator.Star:
+      return dereference(unit, evaluateValue(unit, operand), position);
+    case Punctuator.Ampersand:
+      return addressOf(unit, evaluateExpression(unit, operand), position);
+    case Punctuator.Increment:
+    case Punctuator.Decrement:
+      return evaluateIncrement(unit, expression);
+    default:
+      return evaluateUnary(unit, operator, evaluateExpression(unit, operand), position);
+  }
+}
+
+function evaluateStatementExpression(unit: Unit, expression: syntax.StatementExpression): Expression {
+  const body = evaluateBlock(unit, expression.body);
+  let last: Statement | undefined = body.statements.at(-1);
+  while (last?.kind === StatementKind.Labelled) last = last.body;
+  const type = last?.kind === StatementKind.Expression ? unqualified(last.expression.type) : unit.types.void;
+  if (type.kind === TypeKind.Bad) return unit.invalid(expression.position);
+  return { kind: ExpressionKind.Statements, position: expression.position, type, body };
+}

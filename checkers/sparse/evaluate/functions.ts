@@ -1,0 +1,69 @@
+/** Checks the bodies of functions. That of an inline function waits until a call of it is folded. */
+import { NO_ENTRY } from "../parse/file-scope.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { completed, Modifier, signatureOf, targetOf } from "../types/type.ts";
+import { labelled } from "./declared-types.ts";
+import { globalEntity, newVariable } from "./names.ts";
+import { evaluateBlock } from "./statements.ts";
+import type { FunctionBody, Variable } from "./tree.ts";
+import type { Entity, Unit } from "./unit.ts";
+
+export function evaluateFunction(unit: Unit, declarator: syntax.Declarator, entity: Entity, block: syntax.Block): FunctionBody {
+  const variable = entity.variable as Variable;
+  const returnType = completed(targetOf(entity.type));
+  const types = signatureOf(entity.type).parameters;
+  const parameters = (declarator.derivation as syntax.FunctionDerivation).parameters.map((parameter, index) => {
+    const type = labelled(unit, types[index], parameter.name, Modifier.None);
+    completed(type);
+    const object = newVariable(type.label, parameter.position, type, parameter.specifiers.modifiers & Modifier.Register);
+    unit.entities.set(parameter, { type, variable: object, value: undefined });
+    return object;
+  });
+  const state = { name: variable.name, returnType, cases: [] };
+  const body = unit.within(unit.horizon, declarator.position, state, () => evaluateBlock(unit, block));
+  return { variable, returnType, parameters, body };
+}
+
+function definingEntry(unit: Unit, variable: Variable): number {
+  let entry = unit.scope.find(unit.sources.spellings.identifier(variable.name));
+  while (entry !== NO_ENTRY && (unit.scope.entry(entry) as syntax.Declarator).body === undefined) entry = unit.scope.before(entry);
+  return entry;
+}
+
+export function isDefinedInline(unit: Unit, variable: Variable): boolean {
+  const entry = unit.linked.get(unit.sources.spellings.identifier(variable.name))?.variable === variable ? definingEntry(unit, variable) : NO_ENTRY;
+  return entry !== NO_ENTRY && ((unit.scope.entry(entry) as syntax.Declarator).specifiers.modifiers & Modifier.Inline) !== 0;
+}
+
+export function inlineBody(unit: Unit, callee: Variable): FunctionBody | undefined {
+  if (!unit.bodies.has(callee)) {
+    const entry = definingEntry(unit, callee);
+    unit.bodies.set(callee, entry === NO_ENTRY ? undefined : evaluateEntry(unit, entry));
+  }
+  return unit.bodies.get(callee);
+}
+
+function evaluateEntry(unit: Unit, entry: number): FunctionBody {
+  const declarator = unit.scope.entry(entry) as syntax.Declarator;
+  const entity = globalEntity(unit, entry) as Entity;
+  return unit.within(entry, declarator.position, undefined, () => evaluateFunction(unit, declarator, entity, unit.sources.bodyOf(entry)));
+}
+
+/** Whether an inline function after a variable mentions it: such a body may not have been checked yet. */
+export function mayBeWrittenLater(unit: Unit, variable: Variable): boolean {
+  let answer = unit.laterWrites.get(variable);
+  if (answer === undefined) {
+    const { scope } = unit;
+    const name = unit.sources.spellings.identifier(variable.name);
+    let first = scope.find(name);
+    while (first !== NO_ENTRY && scope.before(first) !== NO_ENTRY) first = scope.before(first);
+    answer = false;
+    for (let entry = first + 1; entry <= scope.count && !answer; entry++) {
+      const later = scope.entry(entry);
+      answer = later.kind === Syntax.Declarator && (later.specifiers.modifiers & Modifier.Inline) !== 0 && later.body?.tokens.includes(name) === true;
+    }
+    unit.laterWrites.set(variable, answer);
+  }
+  return answer;
+}

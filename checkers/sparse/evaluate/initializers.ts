@@ -1,0 +1,172 @@
+/**
+ * Initializers. Within each pair of braces a path of subobjects leads from the whole to the one that is next;
+ * a designator sets the path, and a value without braces of its own extends it to the first scalar.
+ */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import type { Position } from "../lex/position.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { showType } from "../types/print.ts";
+import { bitSize, byteSize, completed, isInteger, isRecord, Modifier, restyled, Trait, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { assignable } from "./assignable.ts";
+import { Constancy, constancyOf } from "./constants.ts";
+import { arrayOf, lacksLength } from "./declared-types.ts";
+import { evaluateString, evaluateValue } from "./expressions.ts";
+import { advance, descend, designate, findOverlaps, isAggregate, type Span, type Subobject } from "./subobjects.ts";
+import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+/** A range of aggregates that would make more entries than this is recorded for its first element only. */
+const REPEATED_ENTRIES = 4096;
+
+interface Work {
+  readonly unit: Unit;
+  readonly variable: Variable;
+  readonly entries: AggregateEntry[];
+  readonly overlaps: [Position, Position][];
+}
+
+/** Sets the variable's initializer. `view` is its type as declared here, which an array's length is added to. */
+export function initialize(unit: Unit, variable: Variable, view: Type, initializer: syntax.Initializer, evaluated?: Expression): void {
+  const work: Work = { unit, variable, entries: [], overlaps: [] };
+  const string = stringFor(view, initializer);
+  let length = -1;
+  if (string !== undefined) {
+    variable.initializer = stringValue(unit, view, string);
+    length = string.value.length + 1;
+  } else if (initializer.kind !== Syntax.Braces) {
+    const value = evaluated ?? evaluateValue(unit, initializer);
+    const isWhole = view.kind !== TypeKind.Array || value.type.kind === TypeKind.Bad;
+    variable.initializer = isWhole ? simpleValue(work, view, value) : unit.fail(say.badInitializer, value.position, "invalid initializer");
+  } else if (isAggregate(view)) {
+    length = fill(work, view, 0, initializer);
+    variable.initializer = { kind: ExpressionKind.Aggregate, position: initializer.position, type: view, entries: work.entries, overlaps: work.overlaps };
+  } else {
+    variable.initializer = bracedScalar(work, view, initializer);
+  }
+  if (length >= 0 && lacksLength(view)) {
+    view.plain = arrayOf(targetOf(view), length);
+    view.pointer = undefined;
+  }
+}
+
+/** The string that initialises an array of characters, with or without braces. */
+function stringFor(type: Type, initializer: syntax.Initializer): syntax.StringLiteral | undefined {
+  if (type.kind !== TypeKind.Array || !isInteger(targetOf(type))) return undefined;
+  const isBraced = initializer.kind === Syntax.Braces && initializer.values.length === 1 && initializer.designators === undefined;
+  const value = isBraced ? initializer.values[0] : initializer;
+  return value.kind === Syntax.String && (value.typeName === "char") === (bitSize(targetOf(type)) === 8) ? value : undefined;
+}
+
+function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral): Expression {
+  const { length } = completed(type);
+  if (string.parenthesized) unit.report(say.parenthesizedString, string.position);
+  if (length >= 0 && string.value.length > length) unit.report(say.longString, string.position);
+  if (length >= 0 && string.value.length === length) unit.report(say.unterminatedString, string.position);
+  return evaluateString(unit, string);
+}
+
+function simpleValue({ unit, variable }: Work, type: Type, value: Expression): Expression {
+  const converted = assignable(unit, value, type, "initializer");
+  const isStatic = variable.modifiers & (Modifier.Static | Modifier.TopLevel);
+  if (isStatic && converted.type.kind !== TypeKind.Bad && constancyOf(converted) === Constancy.None) {
+    unit.report(say.nonConstantInitializer, value.position);
+  }
+  return converted;
+}
+
+function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression {
+  const { unit } = work;
+  const [first, second] = braces.values;
+  if (first === undefined) return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
+  if (braces.designators !== undefined) return unit.fail(say.badInitializer, braces.position, "invalid initializer");
+  if (second !== undefined) unit.report(say.doubtfulInitializer, second.position, "excessive elements in scalar initializer");
+  if (first.kind !== Syntax.Braces) return simpleValue(work, type, evaluateValue(unit, first));
+  unit.report(say.extraBraces, first.position);
+  return bracedScalar(work, type, first);
+}
+
+/** Gives the number of elements that were reached. */
+function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): number {
+  const { unit } = work;
+  const whole: Subobject = { type, offset, index: 0, count: 1 };
+  const spans: Span[] | undefined = braces.designators && [];
+  const [first] = braces.values;
+  const isZero = braces.values.length === 1 && first.kind === Syntax.Integer && first.value === 0n && !unit.options.warnings.has("universal-initializer");
+  let path = [whole];
+  let length = 0;
+  let isPastDeepDesignator = false;
+  braces.values.forEach((value, index) => {
+    const designators = braces.designators?.get(index);
+    if (designators !== undefined) {
+      path = designate(unit, whole, designators) ?? [];
+      isPastDeepDesignator = designators.length > 1;
+    } else if (path.length > 0) {
+      if (index === 0 ? !descend(path) : !advance(path)) {
+        unit.report(say.doubtfulInitializer, value.position, `excessive elements in ${type.kind === TypeKind.Array ? "array" : "struct or union"} initializer`);
+        path = [];
+      } else {
+        if (isPastDeepDesignator) unit.report(say.pastDeepDesignator, value.position);
+        if (type.plain.traits & Trait.DesignatedInit && !isZero) unit.report(say.positionalInitializer, value.position, type.label, showType(type.plain));
+      }
+      isPastDeepDesignator = false;
+    }
+    if (path.length === 0) return;
+    place(work, path, value, isZero);
+    length = Math.max(length, path[1].index + path[1].count);
+    spans?.push({ path: [...path], position: designators?.[0].position ?? value.position });
+  });
+  if (spans !== undefined) work.overlaps.push(...findOverlaps(unit, spans));
+  return length;
+}
+
+/** Puts a value at the end of the path, or within what is there. */
+function place(work: Work, path: Subobject[], initializer: syntax.Initializer, isZero: boolean): void {
+  const { unit, entries } = work;
+  const start = entries.length;
+  let evaluated: Expression | undefined;
+  for (;;) {
+    const { type, offset } = path[path.length - 1];
+    const string = stringFor(type, initializer);
+    let value: Expression;
+    if (string !== undefined) {
+      value = stringValue(unit, type, string);
+    } else if (initializer.kind === Syntax.Braces) {
+      if (isAggregate(type)) {
+        fill(work, type, offset, initializer);
+        break;
+      }
+      unit.report(say.extraBraces, initializer.position);
+      value = bracedScalar(work, type, initializer);
+      if (value.kind === ExpressionKind.Aggregate) break;
+    } else {
+      evaluated ??= evaluateValue(unit, initializer);
+      if (evaluated.type.kind === TypeKind.Bad) break;
+      if (isAggregate(type) && !(isRecord(type) && type.plain === evaluated.type.plain)) {
+        if (!descend(path)) break;
+        if (!isZero) unit.report(say.missingBraces, evaluated.position);
+        continue;
+      }
+      value = simpleValue(work, type, evaluated);
+    }
+    entries.push({ offset, type: restyled(type, type.modifiers & ~Modifier.NoDeref, type.space, type.label), value, count: 1 });
+    break;
+  }
+  for (let depth = path.length - 1; depth > 0; depth--) {
+    if (path[depth].count > 1) repeat(work, start, path[depth]);
+  }
+}
+
+/** Repeats the entries from `start` on for each element of a range. */
+function repeat({ entries, variable }: Work, start: number, { type, count }: Subobject): void {
+  const originals = entries.slice(start);
+  if (!isAggregate(type) && originals.length === 1) {
+    entries[start] = { ...originals[0], count };
+  } else if (originals.length * count > REPEATED_ENTRIES) {
+    variable.modifiers |= Modifier.Assigned;
+  } else {
+    for (let index = 1; index < count; index++) {
+      entries.push(...originals.map((entry) => ({ ...entry, offset: entry.offset + index * byteSize(type) })));
+    }
+  }
+}

@@ -1,0 +1,128 @@
+/** From a name to the entity that it means. */
+import type { Token } from "../lex/token.ts";
+import { NO_ENTRY } from "../parse/file-scope.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
+import { builtinFunction } from "./builtin-signatures.ts";
+import { declaredType, labelled, typeOf } from "./declared-types.ts";
+import { evaluateValue } from "./expressions.ts";
+import { taggedType } from "./tags.ts";
+import type { Variable } from "./tree.ts";
+import type { Entity, Unit } from "./unit.ts";
+
+/** What a declaration says of the thing declared rather than of its type. */
+const OF_DECLARATION =
+  Modifier.Storage | Modifier.Inline | Modifier.GnuInline | Modifier.ThreadLocal | Modifier.Unused | Modifier.ExternallyVisible | Modifier.Addressable;
+/** What a declaration takes over from earlier ones. */
+const INHERITED = Modifier.Static | Modifier.Inline | Modifier.GnuInline | Modifier.NoReturn | Modifier.Pure | Modifier.ExternallyVisible;
+const NO_NAMES: readonly string[] = [];
+
+export function lookUp(unit: Unit, name: Token, local: syntax.Local | undefined): Entity | undefined {
+  if (local !== undefined) return unit.entities.get(local) ?? localEntity(unit, local);
+  const entry = unit.scope.find(name, unit.horizon);
+  return entry === NO_ENTRY ? builtinFunction(unit, name) : globalEntity(unit, entry);
+}
+
+export function newVariable(name: string, position: number, type: Type, modifiers: Modifier): Variable {
+  return { name, position, type, modifiers, initializer: undefined, contexts: type.contexts, parameterNames: NO_NAMES, cleanup: undefined };
+}
+
+function enumeratorEntity(unit: Unit, enumerator: syntax.Enumerator): Entity | undefined {
+  taggedType(unit, enumerator.owner);
+  return unit.entities.get(enumerator);
+}
+
+export function globalEntity(unit: Unit, entry: number): Entity | undefined {
+  const declared = unit.scope.entry(entry) as syntax.Local;
+  const known = unit.entities.get(declared.kind === Syntax.Enumerator ? declared : entry);
+  if (known !== undefined) return known;
+  if (declared.kind === Syntax.Enumerator) {
+    let end = entry;
+    while (end < unit.scope.count && unit.scope.entry(end) !== declared.owner) end++;
+    return unit.within(end, declared.owner.position, undefined, () => enumeratorEntity(unit, declared));
+  }
+  const entity = unit.within(entry - 1, declared.position, undefined, () => declareGlobal(unit, declared, entry));
+  unit.entities.set(entry, entity);
+  return entity;
+}
+
+function typedefEntity(type: Type): Entity {
+  return { type: restyled(type, type.modifiers | Modifier.UserType, type.space), variable: undefined, value: undefined };
+}
+
+/** The modifiers of a declaration with file scope, with those that it takes over from earlier ones. */
+export function accumulatedModifiers(unit: Unit, entry: number): Modifier {
+  let modifiers = Modifier.None;
+  for (let index = entry; index !== NO_ENTRY; index = unit.scope.before(index)) {
+    const declared = unit.scope.entry(index);
+    if (declared.kind !== Syntax.Declarator) break;
+    modifiers |= (declared.specifiers.modifiers | declared.modifiers) & (index === entry ? OF_DECLARATION | INHERITED : INHERITED);
+  }
+  return modifiers;
+}
+
+function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number): Entity {
+  const { specifiers, initializer } = declarator;
+  const isInferred = specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
+  const { items } = unit.diagnostics;
+  const count = items.length;
+  const inferred = isInferred ? typeOf(unit, evaluateValue(unit, initializer).type, true) : undefined;
+  // The initializer is checked again in its turn.
+  items.length = count;
+  const type = declaredType(unit, declarator, inferred);
+  if (specifiers.isTypedef) return typedefEntity(type);
+  let modifiers = accumulatedModifiers(unit, entry) | Modifier.TopLevel;
+  if (type.kind !== TypeKind.Function) modifiers &= ~Modifier.FunctionAttributes;
+  if (specifiers.isConstexpr) modifiers |= Modifier.Static;
+  return linkedEntity(unit, declarator, type, modifiers, entry);
+}
+
+/** All declarations of a name with linkage share one variable, which follows the definition or else the latest of them. */
+function linkedEntity(unit: Unit, declarator: syntax.Declarator, declared: Type, written: Modifier, entry: number): Entity {
+  const isFunction = declared.kind === TypeKind.Function;
+  const external = Modifier.Addressable | (isFunction ? Modifier.Extern : Modifier.None);
+  const modifiers = written & Modifier.Static ? written & ~Modifier.Extern : written | external;
+  const type = labelled(unit, declared, declarator.name, modifiers);
+  let link = unit.linked.get(declarator.name);
+  if (link === undefined) {
+    link = { variable: newVariable(type.label, declarator.position, type, Modifier.None), entry: -1 };
+    unit.linked.set(declarator.name, link);
+  }
+  const { variable } = link;
+  variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;
+  const rank = declarator.body !== undefined || declarator.initializer !== undefined ? unit.scope.count + entry : entry;
+  if (rank > link.entry) {
+    link.entry = rank;
+    const { derivation } = declarator;
+    const parameters = derivation?.kind === Syntax.Function ? derivation.parameters : [];
+    Object.assign(variable, {
+      position: declarator.position,
+      type,
+      contexts: type.contexts,
+      parameterNames: parameters.map(({ name }) => (name === NO_NAME ? "" : unit.text(name))),
+    });
+  }
+  return { type, variable, value: undefined };
+}
+
+/** `inferred` is the type that `__auto_type` stands for. */
+export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): Entity | undefined {
+  if (local.kind === Syntax.Enumerator) return enumeratorEntity(unit, local);
+  const declared = declaredType(unit, local, inferred);
+  const modifiers = (local.specifiers.modifiers | local.modifiers) & OF_DECLARATION;
+  let entity: Entity;
+  if (local.specifiers.isTypedef) {
+    entity = typedefEntity(declared);
+  } else if (modifiers & Modifier.Extern || (declared.kind === TypeKind.Function && local.body === undefined)) {
+    const outer = unit.scope.find(local.name, unit.horizon);
+    const inherited = outer === NO_ENTRY ? Modifier.None : accumulatedModifiers(unit, outer) & INHERITED;
+    entity = linkedEntity(unit, local, declared, modifiers | inherited | Modifier.TopLevel, 0);
+  } else {
+    const type = labelled(unit, declared, local.name, modifiers);
+    const isStatic = local.body === undefined ? Modifier.None : Modifier.Static;
+    entity = { type, variable: newVariable(type.label, local.position, type, modifiers | isStatic), value: undefined };
+  }
+  unit.entities.set(local, entity);
+  return entity;
+}

@@ -1,0 +1,93 @@
+/** The members of structs and unions. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { layOutRecord, type UnplacedMember } from "../types/layout.ts";
+import { showType } from "../types/print.ts";
+import { alignmentOf, completed, isRecord, isRestricted, Modifier, Trait, type Type, TypeKind, valueType, viewOf } from "../types/type.ts";
+import { constantNumber } from "./constants.ts";
+import { declaredType, labelled, lacksLength, requestedAlignment } from "./declared-types.ts";
+import type { Unit } from "./unit.ts";
+
+export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDefinition): void {
+  const members: UnplacedMember[] = [];
+  let flexible: UnplacedMember | undefined;
+  for (const declarator of definition.members) {
+    const member = memberOf(unit, declarator);
+    if (member === undefined) continue;
+    if (flexible !== undefined && record.kind === TypeKind.Struct) unit.report(say.flexibleNotLast, flexible.position, flexible.name);
+    flexible = lacksLength(member.type) ? member : undefined;
+    if (flexible !== undefined && record.kind === TypeKind.Union) unit.report(say.flexibleInUnion, member.position, member.name);
+    const holdsFlexible = isRecord(member.type) && completed(member.type).traits & Trait.Flexible;
+    if (holdsFlexible && record.kind === TypeKind.Struct) unit.report(say.nestedFlexible, member.position);
+    if (holdsFlexible || flexible !== undefined) record.traits |= Trait.Flexible;
+    members.push(member);
+  }
+  record.alignment = requestedAlignment(unit, definition.rare);
+  layOutRecord(record, members);
+}
+
+function memberOf(unit: Unit, declarator: syntax.Declarator): UnplacedMember | undefined {
+  const { specifiers, position, endPosition } = declarator;
+  let declared = declaredType(unit, declarator);
+  if (declarator.name === NO_NAME && declarator.width === undefined && !isRecord(declared)) return undefined;
+  if (specifiers.base.kind === Syntax.Inferred) unit.report(say.badType, position, `member '${unit.text(declarator.name)}' has __auto_type`);
+  const asksForAlignment = declarator.rare?.alignments.length || specifiers.rare?.alignments.length;
+  const requested = asksForAlignment ? alignmentOf(declared) : 0;
+  if (declarator.width !== undefined) declared = bitfieldType(unit, declarator, declared);
+  const type = labelled(unit, declared, declarator.name, Modifier.None);
+  // An attribute on a member can only raise its alignment.
+  if (requested !== 0) type.alignment = Math.max(requested, alignmentOf(type.plain));
+  const packed = (((declarator.rare?.traits ?? 0) | (specifiers.rare?.traits ?? 0)) & Trait.Packed) !== 0;
+  return { name: type.label, type, position, endPosition, packed, requestedAlignment: requested };
+}
+
+function isExplicitlySigned(type: Type): boolean {
+  return valueType(type).name.startsWith("signed");
+}
+
+function bitfieldType(unit: Unit, declarator: syntax.Declarator, declared: Type): Type {
+  const width = bitfieldWidth(unit, declarator, declared);
+  if (width < 0) return declared;
+  const type = unit.types.wrapping(TypeKind.Bitfield, declared);
+  type.bits = width;
+  if (unit.options.bitfieldsAreUnsigned && !isExplicitlySigned(declared)) type.signed = false;
+  return viewOf(type, declared.modifiers, declared.space);
+}
+
+/** -1 where it is no valid bit-field. Reports its faults the first time. */
+export function bitfieldWidth(unit: Unit, declarator: syntax.Declarator, declared: Type): number {
+  let width = unit.bitfieldWidths.get(declarator);
+  if (width === undefined) {
+    width = checkedWidth(unit, declarator, declared);
+    unit.bitfieldWidths.set(declarator, width);
+  }
+  return width;
+}
+
+function checkedWidth(unit: Unit, declarator: syntax.Declarator, declared: Type): number {
+  const { colonPosition, widthEnd } = declarator.width as syntax.BitfieldWidth;
+  const plain = valueType(declared);
+  if (plain.kind === TypeKind.Bad) return -1;
+  if ((plain.kind !== TypeKind.Integer && plain.kind !== TypeKind.Bool) || isRestricted(plain)) {
+    unit.report(say.badBitfield, colonPosition, `invalid bitfield specifier for type ${showType(declared.plain)}.`);
+    return -1;
+  }
+  const width = constantNumber(unit, (declarator.width as syntax.BitfieldWidth).value);
+  if (width === undefined) return -1;
+  const isNamed = declarator.name !== NO_NAME;
+  const name = isNamed ? unit.text(declarator.name) : "<noident>";
+  if (width < 0 || width > 0x7fffffff || (width === 0 && isNamed)) {
+    unit.report(say.badBitfield, widthEnd, `bitfield '${name}' has invalid width (${width})`);
+    return -1;
+  }
+  if (width > plain.bits) {
+    unit.report(say.badBitfield, declarator.position, `bitfield '${name}' is wider (${width}) than its type (${showType(declared.plain)})`);
+    return plain.bits;
+  }
+  if (isNamed && plain.signed && !isExplicitlySigned(declared)) {
+    if (width === 1) unit.report(say.oneBitSigned, widthEnd);
+    if (declared.kind !== TypeKind.Enum) unit.report(say.bitfieldSign, widthEnd);
+  }
+  return width;
+}

@@ -1,0 +1,72 @@
+/** Finds the struct, union or enum that a tag means. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { NO_ENTRY } from "../parse/file-scope.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { Trait, Type, TypeKind } from "../types/type.ts";
+import { checkAssertion } from "./constants.ts";
+import { declaredType } from "./declared-types.ts";
+import { defineEnum } from "./enums.ts";
+import { bitfieldWidth, defineRecord } from "./records.ts";
+import type { Unit } from "./unit.ts";
+
+const KINDS = { struct: TypeKind.Struct, union: TypeKind.Union, enum: TypeKind.Enum } as const;
+
+export function taggedType(unit: Unit, written: syntax.TaggedType): Type {
+  const type = findType(unit, written);
+  if (type.kind !== KINDS[written.keyword]) {
+    const keyword = Object.entries(KINDS).find(([, kind]) => kind === type.kind)?.[0];
+    unit.report(say.badType, written.position, `invalid tag applied to ${keyword} ${type.name}`);
+  }
+  return type;
+}
+
+function findType(unit: Unit, written: syntax.TaggedType): Type {
+  const { tag, local, definition } = written;
+  if (tag === NO_NAME) return definition === undefined ? unit.types.bad : definedType(unit, definition);
+  const entry = unit.scope.findTag(tag);
+  const isLocal = local?.definition !== undefined && !(written.tentative && entry !== NO_ENTRY);
+  if (isLocal) return definedType(unit, local.definition as syntax.TagDefinition);
+  const known = unit.tagged.get(tag);
+  if (known !== undefined) return known;
+  const defining = entry === NO_ENTRY ? undefined : (unit.scope.entry(entry) as syntax.TaggedType);
+  const type = newType(unit, defining ?? written);
+  unit.tagged.set(tag, type);
+  if (defining !== undefined) {
+    unit.within(entry, defining.position, undefined, () => define(unit, type, defining.definition as syntax.TagDefinition));
+  }
+  return type;
+}
+
+function newType(unit: Unit, { keyword, tag }: syntax.TaggedType | syntax.TagDefinition): Type {
+  const type = new Type(KINDS[keyword]);
+  type.name = tag === NO_NAME ? "" : unit.text(tag);
+  return type;
+}
+
+function definedType(unit: Unit, definition: syntax.TagDefinition): Type {
+  let type = unit.tagged.get(definition);
+  if (type === undefined) {
+    type = newType(unit, definition);
+    unit.tagged.set(definition, type);
+    define(unit, type, definition);
+  }
+  return type;
+}
+
+function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void {
+  type.traits = definition.rare?.traits ?? Trait.None;
+  if (type.kind === TypeKind.Enum) {
+    defineEnum(unit, type, definition);
+    return;
+  }
+  type.pending = unit.deferred(() => defineRecord(unit, type, definition));
+  for (const subject of definition.checks) checkEagerly(unit, subject);
+}
+
+/** Checks what may be at fault though nothing uses it. */
+export function checkEagerly(unit: Unit, subject: syntax.Declarator | syntax.TaggedType | syntax.StaticAssertion): void {
+  if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
+  else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
+  else bitfieldWidth(unit, subject, declaredType(unit, subject));
+}

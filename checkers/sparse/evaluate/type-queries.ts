@@ -1,0 +1,115 @@
+/** Expressions that ask about types: `sizeof`, `_Alignof`, `offsetof`, `_Generic` and comparisons of types. */
+import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { comparison, integer, truth } from "../fold/constants.ts";
+import type { Position } from "../lex/position.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
+import { typeDifference } from "../types/difference.ts";
+import { showType } from "../types/print.ts";
+import { alignmentOf, bitSize, byteSize, completed, isInteger, Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import { convert, unrestricted } from "./conversions.ts";
+import { declaredType, typeOfOperand } from "./declared-types.ts";
+import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { requireMember } from "./places.ts";
+import { type Expression, ExpressionKind, Operator } from "./tree.ts";
+import type { Unit } from "./unit.ts";
+
+function sizeOperation(unit: Unit, operator: Operator, left: Expression, right: Expression): Expression {
+  return { kind: ExpressionKind.Binary, position: left.position, type: unit.types.size, operator, left, right };
+}
+
+/** In bytes; computed at run time for a variable-length array, and undefined for an incomplete type. */
+export function sizeExpression(unit: Unit, type: Type, position: Position): Expression | undefined {
+  const { size } = unit.types;
+  const bytes = byteSize(type);
+  if (bytes >= 0) return integer(position, size, BigInt(bytes));
+  if (!(type.plain.traits & Trait.VariableLength)) return undefined;
+  const length = unit.variableLengths.get(type.plain) ?? integer(position, size, BigInt(type.plain.length));
+  const element = sizeExpression(unit, targetOf(type), position);
+  return element && sizeOperation(unit, Operator.Multiply, convert(unit, length, size), element);
+}
+
+export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.Measure): Expression {
+  let type = typeOfOperand(unit, operand);
+  if (type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (type.kind === TypeKind.Bitfield) return unit.fail(say.badOperand, position, "trying to examine bitfield type");
+  if (what === "alignment") return integer(position, unit.types.size, BigInt(alignmentOf(type)));
+  if (what === "targetSize") {
+    if (type.kind !== TypeKind.Pointer && type.kind !== TypeKind.Array) return unit.fail(say.badOperand, position, "expected pointer expression");
+    type = targetOf(type);
+    return sizeExpression(unit, type, position) ?? integer(position, unit.types.size, 0n);
+  }
+  if (type.kind === TypeKind.Void) unit.report(say.sizeOfVoid, position);
+  if (type.kind === TypeKind.Bool) unit.report(say.sizeOfBool, position);
+  if (type.kind === TypeKind.Function) unit.report(say.sizeOfFunction, position);
+  if (completed(type).traits & Trait.Flexible) unit.report(say.sizeOfFlexible, position);
+  return sizeExpression(unit, type, position) ?? unit.fail(say.badOperand, position, "cannot size expression");
+}
+
+export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expression {
+  const { size } = unit.types;
+  let type = declaredType(unit, expression.type);
+  let offset = 0;
+  const terms: Expression[] = [];
+  for (const { name, first, position } of expression.path) {
+    if (first === undefined) {
+      const found = requireMember(unit, type, unit.text(name), position);
+      if (found === undefined) return unit.invalid(position);
+      offset += found.offset;
+      type = found.member.type;
+      continue;
+    }
+    if (type.kind !== TypeKind.Array) return unit.fail(say.badOperand, position, "expected array");
+    const index = evaluateValue(unit, first);
+    if (index.type.kind === TypeKind.Bad) return index;
+    if (!isInteger(index.type)) return unit.fail(say.badOperand, position, "non-integer index");
+    unrestricted(unit, index);
+    type = targetOf(type);
+    terms.push(sizeOperation(unit, Operator.Multiply, convert(unit, index, size), integer(position, size, BigInt(byteSize(type)))));
+  }
+  return terms.reduce((sum, term) => sizeOperation(unit, Operator.Add, sum, term), integer(expression.position, size, BigInt(offset)));
+}
+
+/** Compatible as C defines it, but for qualifiers and address spaces at the top. */
+function areCompatible(left: Type, right: Type, ignored: Modifier): boolean {
+  if (left.kind === TypeKind.Enum && right.kind === TypeKind.Enum) return left.plain === right.plain;
+  return typeDifference(left.plain, ignored === 0 ? right : right.plain, ignored, ignored, { signedness: true, standard: true }) === undefined;
+}
+
+export function evaluateTypesCompatible(unit: Unit, { left, right, position }: syntax.TypesCompatible): Expression {
+  const first = declaredType(unit, left);
+  const second = declaredType(unit, right);
+  if (first.kind === TypeKind.Bad || second.kind === TypeKind.Bad) return unit.invalid(position);
+  return truth(position, unit.types.int, areCompatible(first, second, Modifier.Qualifiers));
+}
+
+/** `[type] == [type]`; the orderings compare sizes. */
+export function compareTypes(unit: Unit, operator: Operator, left: syntax.Declarator, right: syntax.Declarator, position: Position): Expression {
+  const first = declaredType(unit, left);
+  const second = declaredType(unit, right);
+  if (operator !== Operator.Equal && operator !== Operator.NotEqual) {
+    return truth(position, unit.types.int, comparison(operator, bitSize(first), bitSize(second)));
+  }
+  return truth(position, unit.types.int, areCompatible(first, second, Modifier.Qualifiers) === (operator === Operator.Equal));
+}
+
+export function evaluateGeneric(unit: Unit, { control, associations, position }: syntax.Generic): Expression {
+  const written = control.kind === Syntax.Declarator ? declaredType(unit, control) : evaluateValue(unit, control).type;
+  if (written.kind === TypeKind.Bad) return unit.invalid(position);
+  const type = written.kind === TypeKind.Bitfield ? valueType(written) : written;
+  const chosen =
+    associations.find((association) => association.type !== undefined && isSelected(unit, type, association.type)) ??
+    associations.find((association) => association.type === undefined);
+  if (chosen !== undefined) return evaluateExpression(unit, chosen.value);
+  return unit.fail(say.badGeneric, position, `no generic selection for '${showType(written)}'`);
+}
+
+function isSelected(unit: Unit, control: Type, written: syntax.Declarator): boolean {
+  const type = declaredType(unit, written);
+  let fault: string | undefined;
+  if (type.kind === TypeKind.Function) fault = "function type";
+  else if (type.kind === TypeKind.Array && completed(type).traits & Trait.VariableLength) fault = "variable length array type";
+  else if (type.kind === TypeKind.Void || (type.kind !== TypeKind.Bad && bitSize(type) < 0)) fault = "incomplete type";
+  if (fault !== undefined) unit.report(say.badGeneric, written.position, `${fault} in generic selection`);
+  return fault === undefined && areCompatible(control, type, Modifier.None);
+}

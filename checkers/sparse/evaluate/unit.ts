@@ -1,0 +1,132 @@
+/** What the names and types of one unit have turned out to be. Nothing is worked out until it is needed. */
+import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
+import { Folder, type FoldHost } from "../fold/folder.ts";
+import type { Position, SourceLocation } from "../lex/position.ts";
+import type { SpellingTable, Token } from "../lex/token.ts";
+import type { AnalysisOptions } from "../options/options.ts";
+import type { FileScope } from "../parse/file-scope.ts";
+import type * as syntax from "../parse/syntax.ts";
+import { BuiltinTypes } from "../types/builtin-types.ts";
+import type { Strictness } from "../types/difference.ts";
+import { showType } from "../types/print.ts";
+import type { Type } from "../types/type.ts";
+import { inlineBody, mayBeWrittenLater } from "./functions.ts";
+import { type Case, type Expression, ExpressionKind, type FunctionBody, type Variable } from "./tree.ts";
+
+/** One declaration of a name. */
+export interface Entity {
+  /** For an object or function, a view of its own, whose modifiers record what has been done to it so far. */
+  type: Type;
+  /** Absent for a typedef and an enumerator. */
+  readonly variable: Variable | undefined;
+  /** For an enumerator. */
+  value: bigint | undefined;
+}
+
+/** The function whose body is being checked. */
+export interface FunctionState {
+  readonly name: string;
+  readonly returnType: Type;
+  cases: Case[];
+}
+
+export interface UnitSources {
+  readonly options: AnalysisOptions;
+  readonly diagnostics: DiagnosticList;
+  readonly spellings: SpellingTable;
+  readonly scope: FileScope;
+  readonly locate: (position: Position) => SourceLocation;
+  /** The body of the function that an entry of `scope` defines. */
+  readonly bodyOf: (entry: number) => syntax.Block;
+}
+
+export class Unit implements FoldHost {
+  readonly options: AnalysisOptions;
+  readonly diagnostics: DiagnosticList;
+  readonly scope: FileScope;
+  readonly types: BuiltinTypes;
+  readonly folder: Folder;
+  readonly strictness: Strictness;
+
+  /** The last entry of `scope` that the code being checked can see. */
+  horizon = 0;
+  function: FunctionState | undefined = undefined;
+
+  /** Those with file scope by their entry, the others and all enumerators by their syntax. */
+  readonly entities = new Map<number | syntax.Local, Entity>();
+  /** What each name with linkage stands for, and the entry that its type and annotations come from. */
+  readonly linked = new Map<Token, { readonly variable: Variable; entry: number }>();
+  readonly builtins = new Map<Token, Entity>();
+  /** From the view of an object or function to the variable, so that a use can mark both. */
+  readonly views = new Map<Variable, Type>();
+  readonly tagged = new Map<Token | syntax.LocalTag | syntax.TagDefinition, Type>();
+  /** Kept where working one out again would make a new type or repeat a diagnostic. */
+  readonly baseTypes = new Map<syntax.Specifiers, Type>();
+  readonly variableLengths = new Map<Type, Expression>();
+  readonly bitfieldWidths = new Map<syntax.Declarator, number>();
+  readonly bodies = new Map<Variable, FunctionBody | undefined>();
+  /** Functions that are checked by themselves though they are no plain definitions: nested, or inline but not inlined. */
+  readonly extraFunctions = new Set<Variable>();
+  readonly laterWrites = new Map<Variable, boolean>();
+
+  constructor(readonly sources: UnitSources) {
+    this.options = sources.options;
+    this.diagnostics = sources.diagnostics;
+    this.scope = sources.scope;
+    this.types = new BuiltinTypes(sources.options.target);
+    this.folder = new Folder(this);
+    this.strictness = { signedness: sources.options.warnings.has("typesign") };
+  }
+
+  text(token: Token): string {
+    return this.sources.spellings.text(token);
+  }
+
+  report<Values extends unknown[]>(kind: DiagnosticKind<Values>, position: Position, ...values: Values): void {
+    this.diagnostics.report(kind, position, ...values);
+  }
+
+  /** Continues the last diagnostic with a line that ends in a type. */
+  noteType(position: Position, lead: string, type: Type): void {
+    this.diagnostics.note(position, `   ${lead}${showType(type)}`);
+  }
+
+  invalid(position: Position): Expression {
+    return { kind: ExpressionKind.Invalid, position, type: this.types.bad };
+  }
+
+  /** Reports an error, and gives what stands for the faulty expression. */
+  fail<Values extends unknown[]>(kind: DiagnosticKind<Values>, position: Position, ...values: Values): Expression {
+    this.report(kind, position, ...values);
+    return this.invalid(position);
+  }
+
+  /** Does work that was put off as if at the place where it stands. */
+  within<Result>(horizon: number, owner: Position, state: FunctionState | undefined, work: () => Result): Result {
+    const { horizon: outerHorizon, function: outerState } = this;
+    const outerOwner = this.diagnostics.owner;
+    this.horizon = horizon;
+    this.function = state;
+    this.diagnostics.owner = owner;
+    const result = work();
+    this.horizon = outerHorizon;
+    this.function = outerState;
+    this.diagnostics.owner = outerOwner;
+    return result;
+  }
+
+  /** Wraps work so that it is later done as if here. */
+  deferred(work: () => void): () => void {
+    const { horizon, function: state } = this;
+    const { owner } = this.diagnostics;
+    return () => this.within(horizon, owner, state, work);
+  }
+
+  inlineBody(callee: Variable): FunctionBody | undefined {
+    return inlineBody(this, callee);
+  }
+
+  mayBeWrittenLater(variable: Variable): boolean {
+    return mayBeWrittenLater(this, variable);
+  }
+}

@@ -1,0 +1,68 @@
+/** Arithmetic on constants. An integer is held as its bits, never negative. */
+import { ExpressionKind, type IntegerConstant, Operator } from "../evaluate/tree.ts";
+import type { Position } from "../lex/position.ts";
+import type { Type } from "../types/type.ts";
+
+export function integer(position: Position, type: Type, value: bigint): IntegerConstant {
+  const { bits } = type.plain;
+  const isSmall = bits >= 32 && value >= 0n && value <= 0xffffffffn;
+  return { kind: ExpressionKind.Integer, position, type, value: isSmall ? value : BigInt.asUintN(Math.max(bits, 0), value) };
+}
+
+export function truth(position: Position, type: Type, value: boolean): IntegerConstant {
+  return { kind: ExpressionKind.Integer, position, type, value: value ? 1n : 0n };
+}
+
+/** The number that a constant stands for. */
+export function numberOf({ type: { plain }, value }: IntegerConstant): bigint {
+  return plain.signed && (plain.bits < 32 || value > 0x7fffffffn) ? BigInt.asIntN(plain.bits, value) : value;
+}
+
+/** The divisor is not zero, and a shift count is within the width. */
+export function integerOperation(operator: Operator, left: bigint, right: bigint): bigint {
+  switch (operator) {
+    case Operator.Add:
+      return left + right;
+    case Operator.Subtract:
+      return left - right;
+    case Operator.Multiply:
+      return left * right;
+    case Operator.Divide:
+      return left / right;
+    case Operator.Remainder:
+      return left % right;
+    case Operator.ShiftLeft:
+      return left << right;
+    case Operator.ShiftRight:
+      return left >> right;
+    case Operator.And:
+      return left & right;
+    case Operator.Or:
+      return left | right;
+    default:
+      return left ^ right;
+  }
+}
+
+export function floatOperation(operator: Operator, left: number, right: number): number {
+  if (operator === Operator.Add) return left + right;
+  if (operator === Operator.Subtract) return left - right;
+  return operator === Operator.Multiply ? left * right : left / right;
+}
+
+export function comparison<Value extends bigint | number>(operator: Operator, left: Value, right: Value): boolean {
+  switch (operator) {
+    case Operator.Equal:
+      return left === right;
+    case Operator.NotEqual:
+      return left !== right;
+    case Operator.Less:
+      return left < right;
+    case Operator.LessEqual:
+      return left <= right;
+    case Operator.Greater:
+      return left > right;
+    default:
+      return left >= right;
+  }
+}

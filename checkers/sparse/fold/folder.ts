@@ -1,0 +1,66 @@
+/** The state of folding: which inlined call is being copied, and what the last expression costs. */
+import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { Case, FunctionBody, Label, Variable } from "../evaluate/tree.ts";
+import type { AnalysisOptions } from "../options/options.ts";
+import type { Type } from "../types/type.ts";
+
+/** What folding asks of the unit. */
+export interface FoldHost {
+  readonly options: AnalysisOptions;
+  readonly diagnostics: DiagnosticList;
+  /** Type-checks the body the first time that it is asked for. */
+  inlineBody(callee: Variable): FunctionBody | undefined;
+  /** Whether code that has not been type-checked yet could change a static variable. */
+  mayBeWrittenLater(variable: Variable): boolean;
+}
+
+/** Rough prices of computing an expression; 0 is a constant. They decide where a branch is not worth having. */
+export const enum Cost {
+  Branch = 10,
+  Select = 20,
+  /** May trap. */
+  Unsafe = 100,
+  Effects = 10_000,
+}
+
+/** One copy of a function's body. */
+export class Instance {
+  readonly variables = new Map<Variable, Variable>();
+  labels: Map<Label, Label> | undefined = undefined;
+  /** Counts labels and cases, since code that holds one may be entered though it is never fallen into. */
+  entryCount = 0;
+  cases: Case[] = [];
+  switchType: Type | undefined = undefined;
+
+  constructor(
+    readonly callee: Variable | undefined,
+    readonly caller: Instance | undefined,
+  ) {}
+
+  label(original: Label): Label {
+    this.labels ??= new Map();
+    let label = this.labels.get(original);
+    if (label === undefined) {
+      label = { name: original.name, position: original.position };
+      this.labels.set(original, label);
+    }
+    return label;
+  }
+}
+
+export class Folder {
+  /** Of the expression folded last. */
+  cost = 0;
+  instance = new Instance(undefined, undefined);
+  /** A constant is wanted while types are still being checked: nothing is inlined, and no variable's fate is known. */
+  isEarly = false;
+  /** The code cannot be reached and will be dropped; it is folded only for its diagnostics. */
+  isDead = false;
+  /** In the current function. */
+  inlinedCount = 0;
+  readonly foldedStatics = new Set<Variable>();
+  /** Inline functions that have given the diagnostics they give without constant arguments. */
+  readonly seenInlines = new Set<Variable>();
+
+  constructor(readonly host: FoldHost) {}
+}

@@ -1,0 +1,95 @@
+/** Copies variables, and reads those whose value never changes. */
+import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../evaluate/tree.ts";
+import { bitSize, byteSize, Modifier, type Type, TypeKind } from "../types/type.ts";
+import { numberOf } from "./constants.ts";
+import { foldEarly, foldExpression } from "./expressions.ts";
+import type { Folder } from "./folder.ts";
+
+/** A larger initializer is not searched for a value. */
+const SEARCHED_ENTRIES = 256;
+
+export function copyOf(variable: Variable, initializer: Expression | undefined): Variable {
+  const { name, position, type, modifiers, contexts, parameterNames } = variable;
+  return { name, position, type, modifiers, initializer, contexts, parameterNames, cleanup: undefined };
+}
+
+/** An automatic variable gets a copy for each instance of its function; a static one is folded once, in place. */
+export function declareVariable(folder: Folder, original: Variable): Variable {
+  if (original.modifiers & (Modifier.Static | Modifier.TopLevel) && !folder.isEarly) {
+    foldStatic(folder, original);
+    return original;
+  }
+  const variable = copyOf(original, undefined);
+  folder.instance.variables.set(original, variable);
+  variable.initializer = original.initializer && foldExpression(folder, original.initializer);
+  if (folder.host.options.preciseContext) variable.cleanup = original.cleanup && foldExpression(folder, original.cleanup);
+  return variable;
+}
+
+export function foldStatic(folder: Folder, variable: Variable): void {
+  if (variable.initializer === undefined || folder.foldedStatics.has(variable)) return;
+  folder.foldedStatics.add(variable);
+  variable.initializer = foldExpression(folder, variable.initializer);
+}
+
+/** The variable that an address lies in, and where. */
+export function locate(address: Expression): { readonly variable: Variable; readonly offset: number } | undefined {
+  for (let offset = 0, base = address; ; ) {
+    if (base.kind === ExpressionKind.Address) return { variable: base.variable, offset };
+    if (base.kind === ExpressionKind.MemberAddress) {
+      offset += base.offset;
+      base = base.base;
+    } else if (base.kind === ExpressionKind.Binary && base.operator === Operator.Add && base.right.kind === ExpressionKind.Integer) {
+      offset += Number(numberOf(base.right));
+      base = base.left;
+    } else {
+      return undefined;
+    }
+  }
+}
+
+/** The constant that a load gives, if the variable has one as its initializer and is never changed. */
+export function knownValue(folder: Folder, { address, type, position }: Dereference): Expression | undefined {
+  const place = type.modifiers & Modifier.Volatile ? undefined : locate(address);
+  const initializer = place?.variable.initializer;
+  if (place === undefined || initializer === undefined || !keepsItsValue(folder, place.variable)) return undefined;
+  let value = valueAt(initializer, place.offset, type);
+  if (value !== undefined && folder.isEarly) value = foldQuietly(folder, place.variable, value);
+  if (value?.kind === ExpressionKind.Integer) return { kind: value.kind, position, type, value: value.value };
+  return value?.kind === ExpressionKind.Float ? { kind: value.kind, position, type, value: value.value } : undefined;
+}
+
+function keepsItsValue(folder: Folder, variable: Variable): boolean {
+  const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
+  if (variable.modifiers & (Modifier.Assigned | Modifier.Addressable)) return false;
+  return isConst || !(folder.isEarly || (variable.modifiers & Modifier.TopLevel && folder.host.mayBeWrittenLater(variable)));
+}
+
+/** The initializer will be folded again in its turn, and report then. */
+function foldQuietly(folder: Folder, variable: Variable, value: Expression): Expression {
+  const { items } = folder.host.diagnostics;
+  const { initializer } = variable;
+  const count = items.length;
+  // It may mention its own variable.
+  variable.initializer = undefined;
+  const folded = foldEarly(folder, value);
+  variable.initializer = initializer;
+  items.length = count;
+  return folded;
+}
+
+function isSameShape(first: Type, second: Type): boolean {
+  const isFloat = first.kind === TypeKind.Float;
+  return bitSize(first) === bitSize(second) && first.plain.bitOffset === second.plain.bitOffset && isFloat === (second.kind === TypeKind.Float);
+}
+
+function valueAt(initializer: Expression, offset: number, type: Type): Expression | undefined {
+  if (initializer.kind !== ExpressionKind.Aggregate) {
+    return offset === 0 && isSameShape(initializer.type, type) ? initializer : undefined;
+  }
+  if (initializer.entries.length > SEARCHED_ENTRIES) return undefined;
+  const end = offset + byteSize(type);
+  const entry = initializer.entries.findLast((other) => other.offset < end && offset < other.offset + other.count * byteSize(other.type));
+  const isExact = entry !== undefined && (offset - entry.offset) % byteSize(entry.type) === 0 && isSameShape(entry.type, type);
+  return isExact ? entry.value : undefined;
+}
