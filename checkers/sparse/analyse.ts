@@ -1,7 +1,22 @@
+import { checkFunction } from "./checks/check-function.ts";
 import type { DiagnosticList } from "./diagnostics/diagnostic.ts";
+import { UnitAbandoned } from "./diagnostics/diagnostic.ts";
+import { describeData } from "./emit/data.ts";
+import { type Definition, evaluateDefinition } from "./evaluate/declarations.ts";
+import { checkFileScope, checkUnusedInlines } from "./evaluate/file-scope-checks.ts";
+import { inlineBody } from "./evaluate/functions.ts";
+import type { FunctionBody } from "./evaluate/tree.ts";
+import { Unit } from "./evaluate/unit.ts";
+import { foldFunction } from "./fold/statements.ts";
+import { foldStatic } from "./fold/variables.ts";
 import type { Position, SourceLocation } from "./lex/position.ts";
 import type { SpellingTable } from "./lex/token.ts";
 import type { AnalysisOptions } from "./options/options.ts";
+import { FileScope } from "./parse/file-scope.ts";
+import { bodyOf } from "./parse/functions.ts";
+import { type PlacedParse, parseUnit } from "./parse/parse-unit.ts";
+import { Parser, type ParseSettings } from "./parse/parser.ts";
+import type { Block, Declarator } from "./parse/syntax.ts";
 import type { TokenChunk } from "./preprocess/chunk.ts";
 
 export interface AnalysisRequest {
@@ -23,9 +38,82 @@ export interface AnalysisRequest {
 
 /** Runs the stages after the preprocessor. One analyser serves all units that share a table of spellings. */
 export class Analyser {
-  constructor(readonly spellings: SpellingTable) {}
+  private readonly parser: Parser;
+  private readonly scope = new FileScope();
+  /** Equal settings are one object, so that a remembered parse can tell them by identity. */
+  private readonly settings = new Map<string, ParseSettings>();
 
-  analyse(_request: AnalysisRequest): void {
-    throw new Error("the stages after the preprocessor are not built yet");
+  constructor(readonly spellings: SpellingTable) {
+    this.parser = new Parser(spellings);
   }
+
+  analyse(request: AnalysisRequest): void {
+    const { options, diagnostics, locate } = request;
+    const { scope, spellings } = this;
+    const parses = timed(request, "parseMs", () => this.parse(request));
+    const unit = new Unit({ options, diagnostics, spellings, scope, locate, bodyOf: (entry) => this.bodyOf(entry) });
+    const definitions = timed(request, "typesMs", () => evaluate(unit, parses, request));
+    check(unit, definitions, request);
+  }
+
+  private parse({ chunks, endPosition, options, count }: AnalysisRequest): PlacedParse[] {
+    const wanted = { longBits: options.target.long.bits, standard: options.standard };
+    const key = JSON.stringify(wanted);
+    const settings = this.settings.get(key) ?? wanted;
+    this.settings.set(key, settings);
+    this.parser.configure(settings);
+    const parses = parseUnit(this.parser, chunks, endPosition, this.scope);
+    count("declarations", this.scope.count);
+    count(
+      "declarationsReused",
+      parses.reduce((sum, { parse, wasReused }) => sum + (wasReused ? parse.keys.length : 0), 0),
+    );
+    return parses;
+  }
+
+  private bodyOf(entry: number): Block {
+    return bodyOf(this.parser, this.scope.entry(entry) as Declarator, (name) => this.scope.meaning(name, entry));
+  }
+}
+
+function timed<Result>(request: AnalysisRequest, counter: string, work: () => Result): Result {
+  const start = performance.now();
+  const result = work();
+  request.count(counter, performance.now() - start);
+  return result;
+}
+
+function evaluate(unit: Unit, parses: readonly PlacedParse[], request: AnalysisRequest): Definition[] {
+  checkFileScope(unit, parses, request.inMainFile);
+  if (parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
+  return parses.flatMap(({ parse, base }) =>
+    parse.definitions.map((offset) => {
+      unit.diagnostics.beginSymbol();
+      return evaluateDefinition(unit, base + offset + 1);
+    }),
+  );
+}
+
+/** Folds each definition and runs the checks on it. */
+function check(unit: Unit, definitions: readonly Definition[], request: AnalysisRequest): void {
+  const { options, diagnostics, write } = request;
+  const checkBody = (body: FunctionBody): void => {
+    diagnostics.owner = body.variable.position;
+    const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
+    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, write }));
+  };
+  for (const { variable, body } of definitions) {
+    diagnostics.owner = variable.position;
+    if (body === undefined) foldStatic(unit.folder, variable);
+    else checkBody(body);
+    if (options.dumps.size > 0) describeData(variable, request);
+  }
+  const checked = new Set(definitions.map(({ variable, body }) => body && variable));
+  // The set grows while it is walked.
+  for (const variable of unit.extraFunctions) {
+    const body = checked.has(variable) ? undefined : inlineBody(unit, variable);
+    if (body !== undefined) checkBody(body);
+  }
+  checkUnusedInlines(unit);
+  diagnostics.owner = 0;
 }

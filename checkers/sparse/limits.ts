@@ -24,4 +24,7 @@ export class PastLimit extends Error {
   constructor(what: string, limit: Limit) {
     super(`${what} (the limit is ${limit})`);
   }
+  ExpansionBytes = 64 * 1024 * 1024,
+  /** Calls inlined into one function. */
+  InlinedCalls = 500_000,
 }

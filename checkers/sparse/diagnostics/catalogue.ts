@@ -1,10 +1,19 @@
 /** Every diagnostic of the engine. A stage's table is registered here with one line. */
 import type { FindingType } from "../../checker.ts";
+import { declarationDiagnostics } from "./declarations.ts";
 import type { DiagnosticKind } from "./diagnostic.ts";
+import { expressionDiagnostics } from "./expressions.ts";
 import { irDiagnostics } from "./ir.ts";
+import { parserDiagnostics } from "./parser.ts";
 import { preprocessorDiagnostics } from "./preprocessor.ts";
 
-const TABLES: readonly Readonly<Record<string, DiagnosticKind>>[] = [preprocessorDiagnostics, irDiagnostics];
+const TABLES: readonly Readonly<Record<string, DiagnosticKind>>[] = [
+  preprocessorDiagnostics,
+  parserDiagnostics,
+  declarationDiagnostics,
+  expressionDiagnostics,
+  irDiagnostics,
+];
 
 export const CATALOGUE: readonly DiagnosticKind[] = TABLES.flatMap((table) => Object.values(table));
 

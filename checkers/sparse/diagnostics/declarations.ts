@@ -8,7 +8,10 @@ export const declarationDiagnostics = {
   doubtfulType: warning("BAD_DECLARATION", same),
   badAttribute: error("BAD_ATTRIBUTE", same),
   doubtfulAttribute: warning("BAD_ATTRIBUTE", same),
-  multipleSpaces: error("ADDRESS_SPACE", (first: string, second: string) => `multiple address spaces given: ${first} & ${second}`),
+  multipleSpaces: error(
+    "ADDRESS_SPACE",
+    (first: string, second: string) => `multiple address spaces given: ${first} & ${second}`,
+  ),
   assertionFailed: error("STATIC_ASSERT", (message: string | undefined) =>
     message === undefined ? "static assertion failed" : `static assertion failed: ${message}`,
   ),
@@ -43,7 +46,8 @@ export const declarationDiagnostics = {
   ),
   multipleInitializers: error(
     "REDEFINITION",
-    (name: string, origin: string) => `symbol '${name}' has multiple initializers (originally initialized at ${origin})`,
+    (name: string, origin: string) =>
+      `symbol '${name}' has multiple initializers (originally initialized at ${origin})`,
   ),
   multipleDefinitions: warning("REDEFINITION", (name: string) => `multiple definitions for function '${name}'`),
   redefinition: error("REDEFINITION", (what: string) => `redefinition of ${what}`),
@@ -67,6 +71,10 @@ export const declarationDiagnostics = {
     "too long initializer-string for array of char(no space for nul char)",
     "init-cstring",
   ),
-  nonConstantInitializer: warning("CONSTEXPR_NOT_CONST", "non-constant initializer for static object", "constexpr-not-const"),
+  nonConstantInitializer: warning(
+    "CONSTEXPR_NOT_CONST",
+    "non-constant initializer for static object",
+    "constexpr-not-const",
+  ),
   initializedTwice: warning("OVERRIDE_INIT", "Initializer entry defined twice", "override-init"),
 };

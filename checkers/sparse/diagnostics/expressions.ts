@@ -27,7 +27,10 @@ export const expressionDiagnostics = {
   differentArgument: warning("ARG_TYPE_COMP", incorrectType),
   differentArgumentSpaces: warning("ARG_AS_COMP", incorrectType),
   differentTypes: warning("INCORRECT_TYPE", incorrectType),
-  badComparison: error("CMP_TYPE", (difference: string) => `incompatible types in comparison expression (${difference}):`),
+  badComparison: error(
+    "CMP_TYPE",
+    (difference: string) => `incompatible types in comparison expression (${difference}):`,
+  ),
   badConditional: error(
     "CONDITIONAL_TYPE",
     (difference: string) => `incompatible types in conditional expression (${difference}):`,
@@ -48,8 +51,15 @@ export const expressionDiagnostics = {
   nonScalarCast: warning("NONSCALAR_CAST", (direction: string) => `cast ${direction} non-scalar`),
   unionCast: warning("UNION_CAST", "cast to union type", "union-cast"),
   castRemovesSpace: warning("CAST_FROM_AS", (space: string) => `cast removes address space '${space}' of expression`),
-  castChangesSpace: warning("CAST_FROM_AS", (from: string, to: string) => `cast between address spaces (${from} -> ${to})`),
-  castAddsSpace: warning("CAST_TO_AS", (space: string) => `cast adds address space '${space}' to expression`, "cast-to-as"),
+  castChangesSpace: warning(
+    "CAST_FROM_AS",
+    (from: string, to: string) => `cast between address spaces (${from} -> ${to})`,
+  ),
+  castAddsSpace: warning(
+    "CAST_TO_AS",
+    (space: string) => `cast adds address space '${space}' to expression`,
+    "cast-to-as",
+  ),
 
   dubiousNot: warning("DUBIOUS_NOT", (shape: string) => `dubious: ${shape}`),
   assignmentInCondition: warning("ASSIGNMENT_IN_CONDITION", "assignment expression in conditional"),
@@ -60,7 +70,11 @@ export const expressionDiagnostics = {
   ),
   functionArithmetic: error("FUNC_ARITH", "arithmetics on pointers to functions"),
   functionSubtraction: error("FUNC_SUB", "subtraction of functions? Share your drugs"),
-  costlySubtraction: warning("PTR_SUBTRACTION_BLOWS", "potentially expensive pointer subtraction", "ptr-subtraction-blows"),
+  costlySubtraction: warning(
+    "PTR_SUBTRACTION_BLOWS",
+    "potentially expensive pointer subtraction",
+    "ptr-subtraction-blows",
+  ),
   sizeOfVoid: warning("POINTER_ARITH", "expression using sizeof(void)", "pointer-arith"),
   sizeOfFunction: warning("POINTER_ARITH", "expression using sizeof on a function", "pointer-arith"),
   sizeOfBool: warning("SIZEOF_BOOL", "expression using sizeof _Bool", "sizeof-bool"),
@@ -68,7 +82,8 @@ export const expressionDiagnostics = {
 
   truncation: warning(
     "CAST_TRUNC",
-    (from: bigint, to: bigint) => `cast truncates bits from constant value (${from.toString(16)} becomes ${to.toString(16)})`,
+    (from: bigint, to: bigint) =>
+      `cast truncates bits from constant value (${from.toString(16)} becomes ${to.toString(16)})`,
     "cast-truncate",
   ),
   oddBool: warning("CAST_TRUNC", (value: bigint) => `odd constant _Bool cast (${value.toString(16)} becomes 1)`),
@@ -77,5 +92,12 @@ export const expressionDiagnostics = {
   noDeref: warning("NO_DEREF", "dereference of noderef expression"),
   notConstant: error("NOT_CONSTANT", (where: string) => `Expected constant expression in ${where}`),
   requestedWarning: warning("BUILTIN_WARNING", same),
+  compoundSize: {
+    ...warning(
+      "COMPOUND_SIZE",
+      (type: string, size: number, alignment: number) => `${type}: compound size ${size}, alignment ${alignment}`,
+    ),
+    severity: "info" as const,
+  },
   tooMuchInlining: error("LIMIT", (limit: number) => `inlining makes this function larger than ${limit} calls`),
 };

@@ -79,7 +79,11 @@ export const parserDiagnostics = {
     "old-initializer",
   ),
 
-  mixedDeclarations: warning("DECLARATION_AFTER_STATEMENT", "mixing declarations and code", "declaration-after-statement"),
+  mixedDeclarations: warning(
+    "DECLARATION_AFTER_STATEMENT",
+    "mixing declarations and code",
+    "declaration-after-statement",
+  ),
   bareDoWhile: warning("DO_WHILE", "do-while statement is not a compound statement", "do-while"),
   misplacedJump: error("BAD_JUMP", same),
   emptySwitch: warning("EMPTY_SWITCH", "switch with no cases"),

@@ -23,7 +23,8 @@ export function evaluateAsm(unit: Unit, { position, template, outputs, inputs, c
 function evaluateOutput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
   const { constraint, position } = operand;
   if (constraint === "") unit.report(say.badAsm, position, 'invalid ASM constraint ("")');
-  else if (!/^[=+]/.test(constraint)) unit.report(say.badAsm, position, `output constraint is not an assignment constraint ("${constraint}")`);
+  else if (!/^[=+]/.test(constraint))
+    unit.report(say.badAsm, position, `output constraint is not an assignment constraint ("${constraint}")`);
   let value = evaluateExpression(unit, operand.value);
   if (value.kind !== ExpressionKind.Dereference && value.type.kind !== TypeKind.Bad) {
     unit.report(say.doubtfulAsm, value.position, "asm output is not an lvalue");
@@ -36,14 +37,18 @@ function evaluateOutput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
 function evaluateInput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
   const { constraint, position } = operand;
   if (constraint === "") unit.report(say.badAsm, position, 'invalid ASM constraint ("")');
-  else if (/^[=+]/.test(constraint)) unit.report(say.badAsm, position, `input constraint with assignment ("${constraint}")`);
+  else if (/^[=+]/.test(constraint))
+    unit.report(say.badAsm, position, `input constraint with assignment ("${constraint}")`);
   const value = evaluateExpression(unit, operand.value);
-  return inMemory(unit, operand, value) ?? { name: operand.name, constraint, inMemory: false, value: decay(unit, value) };
+  return (
+    inMemory(unit, operand, value) ?? { name: operand.name, constraint, inMemory: false, value: decay(unit, value) }
+  );
 }
 
 /** The operand as an address, if its constraint allows only memory. */
 function inMemory(unit: Unit, { name, constraint }: syntax.AsmOperand, value: Expression): AsmOperand | undefined {
-  if (!/[moVQ<>]/.test(constraint) || /[rgX]/.test(constraint) || value.kind !== ExpressionKind.Dereference) return undefined;
+  if (!/[moVQ<>]/.test(constraint) || /[rgX]/.test(constraint) || value.kind !== ExpressionKind.Dereference)
+    return undefined;
   markVariable(unit, value.address, Modifier.Addressable);
   return { name, constraint, inMemory: true, value: value.address };
 }

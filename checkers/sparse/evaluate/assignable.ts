@@ -2,7 +2,18 @@
 import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { DIFFERENT_BASE_TYPES, DIFFERENT_MODIFIERS, DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
-import { completed, isArithmetic, isRecord, isRestricted, Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import {
+  completed,
+  isArithmetic,
+  isRecord,
+  isRestricted,
+  Modifier,
+  Trait,
+  type Type,
+  TypeKind,
+  targetOf,
+  valueType,
+} from "../types/type.ts";
 import { convert, convertNull, Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
 import { CastKind, type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
@@ -18,7 +29,8 @@ export function targetQualifiers(pointer: Type): Modifier {
 /** `value` has decayed. `where` completes "incorrect type in"; a number is that of an argument. */
 export function assignable(unit: Unit, value: Expression, type: Type, where: string | number): Expression {
   if (value.type.kind === TypeKind.Bad || type.kind === TypeKind.Bad) return value;
-  if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull) return convertNull(unit, value, type);
+  if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull)
+    return convertNull(unit, value, type);
   const difference = assignmentDifference(unit, value, type);
   if (difference !== undefined) {
     if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) return value;
@@ -54,7 +66,8 @@ function suitsTransparentUnion(unit: Unit, value: Expression, type: Type): boole
   if (!(type.plain.traits & Trait.Transparent)) return false;
   const isNull = nullnessOf(unit, value) !== Nullness.NotNull;
   return (completed(type).members ?? []).some(
-    (member) => (isNull && member.type.kind === TypeKind.Pointer) || assignmentDifference(unit, value, member.type) === undefined,
+    (member) =>
+      (isNull && member.type.kind === TypeKind.Pointer) || assignmentDifference(unit, value, member.type) === undefined,
   );
 }
 
@@ -71,7 +84,8 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
     const isFouledTarget = source.kind === TypeKind.Fouled && source.target === target;
     return isFouledTarget || suitsRestricted(value) ? undefined : DIFFERENT_BASE_TYPES;
   }
-  if (target.kind === TypeKind.Pointer && source.kind === TypeKind.Pointer) return pointerDifference(unit, targetOf(target), targetOf(source));
+  if (target.kind === TypeKind.Pointer && source.kind === TypeKind.Pointer)
+    return pointerDifference(unit, targetOf(target), targetOf(source));
   return target.kind === TypeKind.Array || target.kind === TypeKind.Function ? "invalid types" : DIFFERENT_BASE_TYPES;
 }
 

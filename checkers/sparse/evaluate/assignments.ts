@@ -4,10 +4,28 @@ import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
-import { byteSize, isArithmetic, isInteger, isRestricted, TypeKind, targetOf, unqualified, valueType } from "../types/type.ts";
+import {
+  byteSize,
+  isArithmetic,
+  isInteger,
+  isRestricted,
+  TypeKind,
+  targetOf,
+  unqualified,
+  valueType,
+} from "../types/type.ts";
 import { assignable } from "./assignable.ts";
 import { isShift, needsIntegers, OPERATORS } from "./binary.ts";
-import { commonType, convert, decay, promoted, suitsRestricted, Tolerance, toleranceOf, unrestricted } from "./conversions.ts";
+import {
+  commonType,
+  convert,
+  decay,
+  promoted,
+  suitsRestricted,
+  Tolerance,
+  toleranceOf,
+  unrestricted,
+} from "./conversions.ts";
 import { evaluateExpression } from "./expressions.ts";
 import { markAssigned } from "./places.ts";
 import { scaled } from "./pointers.ts";
@@ -20,7 +38,8 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
   const source = evaluateExpression(unit, expression.right);
   if (target.type.kind === TypeKind.Bad || source.type.kind === TypeKind.Bad) return unit.invalid(position);
   if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not an lvalue");
-  const operator: Operator | undefined = expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
+  const operator: Operator | undefined =
+    expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
   const value =
     operator === undefined
       ? assignable(unit, decay(unit, source), target.type, "assignment")
@@ -31,7 +50,12 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
 }
 
 /** The right side of `op=`, in the type that the operation is done in. */
-function compoundOperand(unit: Unit, expression: syntax.BinaryOperation, target: Expression, source: Expression): Expression | undefined {
+function compoundOperand(
+  unit: Unit,
+  expression: syntax.BinaryOperation,
+  target: Expression,
+  source: Expression,
+): Expression | undefined {
   const { position } = expression;
   const operator: Operator = OPERATORS[expression.operator];
   if (target.type.kind === TypeKind.Pointer && isInteger(source.type)) {
@@ -48,10 +72,19 @@ function compoundOperand(unit: Unit, expression: syntax.BinaryOperation, target:
     checkRestrictedOperands(unit, expression, target, source);
     return convert(unit, source, target.type.plain);
   }
-  return convert(unit, source, isShift(operator) ? promoted(unit, target.type) : commonType(unit, Tolerance.None, target, source));
+  return convert(
+    unit,
+    source,
+    isShift(operator) ? promoted(unit, target.type) : commonType(unit, Tolerance.None, target, source),
+  );
 }
 
-function checkRestrictedOperands(unit: Unit, expression: syntax.BinaryOperation, target: Expression, source: Expression): void {
+function checkRestrictedOperands(
+  unit: Unit,
+  expression: syntax.BinaryOperation,
+  target: Expression,
+  source: Expression,
+): void {
   const { position } = expression;
   const spelling = unit.text(expression.operator);
   const left = valueType(target.type);
@@ -68,16 +101,22 @@ function checkRestrictedOperands(unit: Unit, expression: syntax.BinaryOperation,
   unit.noteType(position, "right side has type ", right);
 }
 
-export function evaluateIncrement(unit: Unit, { kind, operator, operand, position }: syntax.UnaryOperation): Expression {
+export function evaluateIncrement(
+  unit: Unit,
+  { kind, operator, operand, position }: syntax.UnaryOperation,
+): Expression {
   const target = evaluateExpression(unit, operand);
   const { type } = target;
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
-  if (!isArithmetic(type) && type.kind !== TypeKind.Pointer) return unit.fail(say.badOperand, position, "need scalar for ++/--");
-  if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "need lvalue expression for ++/--");
+  if (!isArithmetic(type) && type.kind !== TypeKind.Pointer)
+    return unit.fail(say.badOperand, position, "need scalar for ++/--");
+  if (target.kind !== ExpressionKind.Dereference)
+    return unit.fail(say.badOperand, position, "need lvalue expression for ++/--");
   unrestricted(unit, { ...target, position });
   let size = 1;
   if (type.kind === TypeKind.Pointer) {
-    if (targetOf(type).kind === TypeKind.Function) return unit.fail(say.badOperand, position, "bad argument type for ++/--");
+    if (targetOf(type).kind === TypeKind.Function)
+      return unit.fail(say.badOperand, position, "bad argument type for ++/--");
     size = Math.max(byteSize(targetOf(type)), 0);
   }
   markAssigned(unit, target);

@@ -87,7 +87,13 @@ function evaluateLink(unit: Unit, link: syntax.BinaryOperation, first: Expressio
 }
 
 /** Any but `&&`, `||` and the comma. The operands have not decayed. */
-export function binaryOperation(unit: Unit, operator: Operator, first: Expression, second: Expression, position: Position): Expression {
+export function binaryOperation(
+  unit: Unit,
+  operator: Operator,
+  first: Expression,
+  second: Expression,
+  position: Position,
+): Expression {
   if (first.type.kind === TypeKind.Bad || second.type.kind === TypeKind.Bad) return unit.invalid(position);
   const accepts = needsIntegers(operator) ? isInteger : isArithmetic;
   if (accepts(first.type) && accepts(second.type)) return arithmetic(unit, operator, first, second, position);
@@ -99,17 +105,31 @@ export function binaryOperation(unit: Unit, operator: Operator, first: Expressio
   return unit.invalid(position);
 }
 
-function pointerOperation(unit: Unit, operator: Operator, left: Expression, right: Expression, position: Position): Expression | undefined {
+function pointerOperation(
+  unit: Unit,
+  operator: Operator,
+  left: Expression,
+  right: Expression,
+  position: Position,
+): Expression | undefined {
   const isLeftPointer = left.type.kind === TypeKind.Pointer;
   const isRightPointer = right.type.kind === TypeKind.Pointer;
-  if (operator >= Operator.Equal) return isLeftPointer || isRightPointer ? comparePointers(unit, operator, left, right, position) : undefined;
+  if (operator >= Operator.Equal)
+    return isLeftPointer || isRightPointer ? comparePointers(unit, operator, left, right, position) : undefined;
   if (operator !== Operator.Add && operator !== Operator.Subtract) return undefined;
   if (isLeftPointer && isInteger(right.type)) return offsetPointer(unit, operator, left, right, position);
-  if (operator === Operator.Subtract) return isLeftPointer && isRightPointer ? subtractPointers(unit, left, right, position) : undefined;
+  if (operator === Operator.Subtract)
+    return isLeftPointer && isRightPointer ? subtractPointers(unit, left, right, position) : undefined;
   return isRightPointer && isInteger(left.type) ? offsetPointer(unit, operator, right, left, position) : undefined;
 }
 
-function arithmetic(unit: Unit, operator: Operator, first: Expression, second: Expression, position: Position): Expression {
+function arithmetic(
+  unit: Unit,
+  operator: Operator,
+  first: Expression,
+  second: Expression,
+  position: Position,
+): Expression {
   if (isShift(operator)) {
     const type = promoted(unit, unrestricted(unit, first));
     const right = convert(unit, second, promoted(unit, unrestricted(unit, second)));
@@ -125,7 +145,8 @@ function arithmetic(unit: Unit, operator: Operator, first: Expression, second: E
 
 /** `!x & y` is nearly always a slip for `!(x & y)` or for `&&`. */
 function checkNegations(unit: Unit, operator: Operator, left: Expression, right: Expression, position: Position): void {
-  const mark = (operand: Expression): string => (operand.kind === ExpressionKind.Unary && operand.operator === Operator.LogicalNot ? "!" : "");
+  const mark = (operand: Expression): string =>
+    operand.kind === ExpressionKind.Unary && operand.operator === Operator.LogicalNot ? "!" : "";
   if (mark(left) === "" && mark(right) === "") return;
   unit.report(say.dubiousNot, position, `${mark(left)}x ${operator === Operator.And ? "&" : "|"} ${mark(right)}y`);
 }

@@ -30,32 +30,44 @@ export function evaluateBuiltinCall(unit: Unit, call: syntax.Call, callee: Addre
   const { position } = call;
   const signature = BUILTIN_SIGNATURES.get(name) as string;
   if (signature.includes("T *")) return atomicCall(unit, call, callee, signature);
-  if (name === "__builtin_choose_expr") return hasArity(unit, call, name, 3) ? choose(unit, call) : unit.invalid(position);
+  if (name === "__builtin_choose_expr")
+    return hasArity(unit, call, name, 3) ? choose(unit, call) : unit.invalid(position);
   const isOverflowTest = OVERFLOW_TESTS.test(name);
-  const isQuestion = name === "__builtin_constant_p" || name === "__builtin_safe_p" || name === "__builtin_classify_type";
+  const isQuestion =
+    name === "__builtin_constant_p" || name === "__builtin_safe_p" || name === "__builtin_classify_type";
   if (!isOverflowTest && !isQuestion && !FLOAT_TESTS.test(name)) return undefined;
 
   if (!hasArity(unit, call, name, isOverflowTest ? 3 : 1)) return unit.invalid(position);
   const values = call.arguments.map((argument) => evaluateValue(unit, argument));
   if (values.some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
-  if (name === "__builtin_classify_type") return integer(position, unit.types.int, BigInt(TYPE_CLASSES.get(values[0].type.kind) ?? 1));
+  if (name === "__builtin_classify_type")
+    return integer(position, unit.types.int, BigInt(TYPE_CLASSES.get(values[0].type.kind) ?? 1));
   if (isOverflowTest && !checkOverflowOperands(unit, name, values)) return unit.invalid(position);
   if (!isOverflowTest && !isQuestion && values[0].type.kind !== TypeKind.Float) {
     return unit.fail(say.badCall, position, `non-floating-point argument in call to ${name}()`);
   }
-  return { kind: ExpressionKind.Call, position, type: targetOf(callee.variable.type), callee, arguments: values, contexts: NO_CONTEXTS };
+  return {
+    kind: ExpressionKind.Call,
+    position,
+    type: targetOf(callee.variable.type),
+    callee,
+    arguments: values,
+    contexts: NO_CONTEXTS,
+  };
 }
 
 function hasArity(unit: Unit, call: syntax.Call, name: string, arity: number): boolean {
   const count = call.arguments.length;
-  if (count !== arity) unit.report(say.badCall, call.position, `${count < arity ? "not enough" : "too many"} arguments for ${name}`);
+  if (count !== arity)
+    unit.report(say.badCall, call.position, `${count < arity ? "not enough" : "too many"} arguments for ${name}`);
   return count === arity;
 }
 
 /** Both choices are checked, as compilers do. */
 function choose(unit: Unit, call: syntax.Call): Expression {
   const [condition, first, second] = call.arguments.map((argument) => evaluateExpression(unit, argument));
-  const constant = condition.type.kind === TypeKind.Bad ? undefined : requireConstant(unit, decay(unit, condition), true);
+  const constant =
+    condition.type.kind === TypeKind.Bad ? undefined : requireConstant(unit, decay(unit, condition), true);
   if (constant === undefined) return unit.invalid(call.position);
   return constant.value === 0n ? second : first;
 }
@@ -65,7 +77,11 @@ function checkOverflowOperands(unit: Unit, name: string, values: readonly Expres
     isInteger(type) && type.kind !== TypeKind.Bool && type.kind !== TypeKind.Enum && !isRestricted(valueType(type));
   return values.every(({ type, position }, index) => {
     const isResult = index === 2 && !name.endsWith("_p");
-    const isValid = isResult ? type.kind === TypeKind.Pointer && isPlainInteger(targetOf(type)) : index === 2 ? isPlainInteger(type) : isInteger(type);
+    const isValid = isResult
+      ? type.kind === TypeKind.Pointer && isPlainInteger(targetOf(type))
+      : index === 2
+        ? isPlainInteger(type)
+        : isInteger(type);
     if (!isValid) reportArgument(unit, index + 1, type, position);
     return isValid;
   });
@@ -89,5 +105,7 @@ function atomicCall(unit: Unit, call: syntax.Call, address: Address, signature: 
   const type = builtinType(unit, adds ? signature.replace(",T,", ",long,") : signature, pointer.type);
   type.label = name;
   const callee: Expression = { kind: ExpressionKind.Dereference, position, type, address };
-  return callOf(unit, callee, position, call.arguments.length, (index) => (index === 0 ? pointer : evaluateValue(unit, call.arguments[index])));
+  return callOf(unit, callee, position, call.arguments.length, (index) =>
+    index === 0 ? pointer : evaluateValue(unit, call.arguments[index]),
+  );
 }

@@ -124,10 +124,15 @@ const ATOMIC_SIGNATURES: Readonly<Record<string, string>> = {
 const NEVER_RETURNING = new Set(["__builtin_abort", "__builtin_exit", "__builtin_trap", "__builtin_unreachable"]);
 
 function byName(table: Readonly<Record<string, string>>, prefix: string): [string, string][] {
-  return Object.entries(table).flatMap(([signature, names]) => names.split(" ").map((name): [string, string] => [prefix + name, signature]));
+  return Object.entries(table).flatMap(([signature, names]) =>
+    names.split(" ").map((name): [string, string] => [prefix + name, signature]),
+  );
 }
 
-export const BUILTIN_SIGNATURES: ReadonlyMap<string, string> = new Map([...byName(SIGNATURES, "__builtin_"), ...byName(ATOMIC_SIGNATURES, "")]);
+export const BUILTIN_SIGNATURES: ReadonlyMap<string, string> = new Map([
+  ...byName(SIGNATURES, "__builtin_"),
+  ...byName(ATOMIC_SIGNATURES, ""),
+]);
 
 export function isBuiltin(variable: Variable): boolean {
   return variable.position === NO_POSITION;
@@ -146,7 +151,8 @@ export function builtinType(unit: Unit, signature: string, pointer = unit.types.
   };
   const parse = (text: string): Type => {
     if (text in aliases || !text.endsWith(" *")) return aliases[text] ?? types.named(text);
-    const modifiers = (text.includes("const") ? Modifier.Const : 0) | (text.includes("volatile") ? Modifier.Volatile : 0);
+    const modifiers =
+      (text.includes("const") ? Modifier.Const : 0) | (text.includes("volatile") ? Modifier.Volatile : 0);
     return types.declaredPointer(viewOf(types.named(text.replace(/const |volatile | \*/g, "")), modifiers, ""));
   };
   const [result, list] = signature.slice(0, -1).split("(");
@@ -163,7 +169,8 @@ export function builtinFunction(unit: Unit, token: Token): Entity | undefined {
   const name = unit.text(token);
   const signature = entity === undefined ? BUILTIN_SIGNATURES.get(name) : undefined;
   if (signature !== undefined) {
-    const modifiers = Modifier.Extern | Modifier.TopLevel | (NEVER_RETURNING.has(name) ? Modifier.NoReturn : Modifier.None);
+    const modifiers =
+      Modifier.Extern | Modifier.TopLevel | (NEVER_RETURNING.has(name) ? Modifier.NoReturn : Modifier.None);
     const type = labelled(unit, builtinType(unit, signature), token, modifiers);
     entity = { type, variable: newVariable(name, NO_POSITION, type, modifiers), value: undefined };
     unit.builtins.set(token, entity);

@@ -1,6 +1,16 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { isInteger, isRestricted, Modifier, type Signature, signatureOf, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import {
+  isInteger,
+  isRestricted,
+  Modifier,
+  type Signature,
+  signatureOf,
+  type Type,
+  TypeKind,
+  targetOf,
+  valueType,
+} from "../types/type.ts";
 import { passable } from "./assignable.ts";
 import { evaluateBuiltinCall } from "./builtin-calls.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
@@ -17,11 +27,19 @@ export function evaluateCall(unit: Unit, call: syntax.Call): Expression {
     const result = evaluateBuiltinCall(unit, call, address);
     if (result !== undefined) return result;
   }
-  return callOf(unit, callee, call.position, call.arguments.length, (index) => evaluateValue(unit, call.arguments[index]));
+  return callOf(unit, callee, call.position, call.arguments.length, (index) =>
+    evaluateValue(unit, call.arguments[index]),
+  );
 }
 
 /** `callee` has not decayed. Arguments are asked for one by one, so that their diagnostics come in order. */
-export function callOf(unit: Unit, callee: Expression, position: number, count: number, argument: (index: number) => Expression): Expression {
+export function callOf(
+  unit: Unit,
+  callee: Expression,
+  position: number,
+  count: number,
+  argument: (index: number) => Expression,
+): Expression {
   if (callee.type.kind === TypeKind.Bad) return unit.invalid(position);
   const type = callee.type.kind === TypeKind.Pointer ? targetOf(callee.type) : callee.type;
   const name = callee.type.label || "<noident>";
@@ -29,25 +47,46 @@ export function callOf(unit: Unit, callee: Expression, position: number, count: 
   const signature = signatureOf(type);
   const values = checkArguments(unit, signature, count, argument);
   if (values.some((value) => value.type.kind === TypeKind.Bad)) return unit.invalid(position);
-  if (count < signature.parameters.length) return unit.fail(say.badCall, position, `not enough arguments for function ${name}`);
+  if (count < signature.parameters.length)
+    return unit.fail(say.badCall, position, `not enough arguments for function ${name}`);
   if (count > signature.parameters.length && !signature.variadic) {
     return unit.fail(say.badCall, position, `too many arguments for function ${name}`);
   }
-  const address = callee.kind === ExpressionKind.Dereference && callee.type.kind === TypeKind.Function ? callee.address : callee;
+  const address =
+    callee.kind === ExpressionKind.Dereference && callee.type.kind === TypeKind.Function ? callee.address : callee;
   let inlines = false;
   if (address.kind === ExpressionKind.Address) {
     inlines = (callee.type.modifiers & Modifier.Inline) !== 0;
-    if (!inlines && callee.type.modifiers & Modifier.Static && isDefinedInline(unit, address.variable)) unit.extraFunctions.add(address.variable);
+    if (!inlines && callee.type.modifiers & Modifier.Static && isDefinedInline(unit, address.variable))
+      unit.extraFunctions.add(address.variable);
   }
-  const contexts = [callee.type, address.type, type].find((view) => view.contexts.length > 0)?.contexts ?? type.contexts;
-  return { kind: ExpressionKind.Call, position, type: targetOf(type), callee: address, arguments: values, contexts, inlines };
+  const contexts =
+    [callee.type, address.type, type].find((view) => view.contexts.length > 0)?.contexts ?? type.contexts;
+  return {
+    kind: ExpressionKind.Call,
+    position,
+    type: targetOf(type),
+    callee: address,
+    arguments: values,
+    contexts,
+    inlines,
+  };
 }
 
-export function checkArguments(unit: Unit, { parameters }: Signature, count: number, argument: (index: number) => Expression): Expression[] {
+export function checkArguments(
+  unit: Unit,
+  { parameters }: Signature,
+  count: number,
+  argument: (index: number) => Expression,
+): Expression[] {
   const values: Expression[] = [];
   for (let index = 0; index < count; index++) {
     const value = argument(index);
-    values.push(index < parameters.length ? passable(unit, value, parameters[index], index + 1) : convert(unit, value, defaultPromotion(unit, value.type)));
+    values.push(
+      index < parameters.length
+        ? passable(unit, value, parameters[index], index + 1)
+        : convert(unit, value, defaultPromotion(unit, value.type)),
+    );
   }
   return values;
 }

@@ -5,7 +5,17 @@ import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
-import { completed, isRecord, isRestricted, Modifier, type Type, TypeKind, targetOf, unqualified, valueType } from "../types/type.ts";
+import {
+  completed,
+  isRecord,
+  isRestricted,
+  Modifier,
+  type Type,
+  TypeKind,
+  targetOf,
+  unqualified,
+  valueType,
+} from "../types/type.ts";
 import { isZeroConstant } from "./constants.ts";
 import { Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
 import { declaredType, labelled } from "./declared-types.ts";
@@ -20,7 +30,13 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
   const operand = evaluateValue(unit, source);
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
   const isForced = ((written.specifiers.modifiers | written.modifiers) & Modifier.Force) !== 0;
-  const cast: Expression = { kind: ExpressionKind.Cast, position, type, how: isForced ? CastKind.Forced : CastKind.Explicit, operand };
+  const cast: Expression = {
+    kind: ExpressionKind.Cast,
+    position,
+    type,
+    how: isForced ? CastKind.Forced : CastKind.Explicit,
+    operand,
+  };
   if (type.kind === TypeKind.Void) return cast;
   if (operand.type.kind === TypeKind.Bad) return unit.invalid(position);
   if (type.kind === TypeKind.Union && type.plain !== operand.type.plain) {
@@ -28,12 +44,14 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
     if (union !== undefined) return union;
   }
   if (isForced) return cast;
-  if (isRecord(type) || type.kind === TypeKind.Array || type.kind === TypeKind.Function) unit.report(say.nonScalarCast, position, "to");
+  if (isRecord(type) || type.kind === TypeKind.Array || type.kind === TypeKind.Function)
+    unit.report(say.nonScalarCast, position, "to");
   if (isRecord(operand.type)) unit.report(say.nonScalarCast, position, "from");
   checkRestricted(unit, type, operand, position);
   checkSpaces(unit, type, operand, position);
   const target = type.kind === TypeKind.Pointer ? targetOf(type) : undefined;
-  const isToVoidPointer = target?.kind === TypeKind.Void && target.space === "" && !(target.modifiers & Modifier.Inherited);
+  const isToVoidPointer =
+    target?.kind === TypeKind.Void && target.space === "" && !(target.modifiers & Modifier.Inherited);
   if (isToVoidPointer && isZeroConstant(unit, operand)) {
     return { kind: ExpressionKind.Integer, position, type: unit.types.nullPointer, value: 0n };
   }
@@ -48,8 +66,10 @@ function checkRestricted(unit: Unit, type: Type, operand: Expression, position: 
     source = targetOf(source);
   }
   if (target === source) return;
-  if (isRestricted(target) && !suitsRestricted(operand)) unit.report(say.restrictedCast, position, "to", showType(target));
-  if (isRestricted(source) && target.kind !== TypeKind.Bool) unit.report(say.restrictedCast, position, "from", showType(source));
+  if (isRestricted(target) && !suitsRestricted(operand))
+    unit.report(say.restrictedCast, position, "to", showType(target));
+  if (isRestricted(source) && target.kind !== TypeKind.Bool)
+    unit.report(say.restrictedCast, position, "from", showType(source));
   if (target.kind !== TypeKind.Pointer || source.kind !== TypeKind.Pointer) return;
   const [to, from] = [valueType(targetOf(target)), valueType(targetOf(source))];
   if (to === from || to.kind === TypeKind.Void || from.kind === TypeKind.Void) return;
@@ -75,11 +95,18 @@ function checkSpaces(unit: Unit, type: Type, operand: Expression, position: Posi
 /** GNU C lets a value be cast to a union that has a member of its type. */
 function castToUnion(unit: Unit, type: Type, value: Expression, position: Position): Expression | undefined {
   const ignored = Modifier.Qualifiers;
-  const member = completed(type).members?.find((other) => typeDifference(other.type, value.type, ignored, ignored, unit.strictness) === undefined);
+  const member = completed(type).members?.find(
+    (other) => typeDifference(other.type, value.type, ignored, ignored, unit.strictness) === undefined,
+  );
   if (member === undefined) return undefined;
   unit.report(say.unionCast, position);
   const variable = namelessObject(unit, type, position);
-  variable.initializer = { kind: ExpressionKind.Aggregate, position, type, entries: [{ offset: 0, type: member.type, value, count: 1 }] };
+  variable.initializer = {
+    kind: ExpressionKind.Aggregate,
+    position,
+    type,
+    entries: [{ offset: 0, type: member.type, value, count: 1 }],
+  };
   return literalOf(unit, variable);
 }
 
@@ -90,11 +117,19 @@ function namelessObject(unit: Unit, type: Type, position: Position): Variable {
 
 function literalOf(unit: Unit, variable: Variable): Expression {
   const { position, type } = variable;
-  const address: Expression = { kind: ExpressionKind.CompoundLiteral, position, type: unit.types.pointerTo(type), variable };
+  const address: Expression = {
+    kind: ExpressionKind.CompoundLiteral,
+    position,
+    type: unit.types.pointerTo(type),
+    variable,
+  };
   return { kind: ExpressionKind.Dereference, position, type, address };
 }
 
-export function evaluateCompoundLiteral(unit: Unit, { type, initializer, position }: syntax.CompoundLiteral): Expression {
+export function evaluateCompoundLiteral(
+  unit: Unit,
+  { type, initializer, position }: syntax.CompoundLiteral,
+): Expression {
   const variable = namelessObject(unit, declaredType(unit, type), position);
   if (variable.type.kind === TypeKind.Bad) return unit.invalid(position);
   initialize(unit, variable, variable.type, initializer);

@@ -16,7 +16,8 @@ import type { Unit } from "./unit.ts";
 
 /** Of an `if` or `?:`, where `=` is likely a slip for `==`. */
 export function evaluateCondition(unit: Unit, condition: syntax.Expression): Expression {
-  const isAssignment = condition.kind === Syntax.Assignment && condition.operator === Punctuator.Assign && !condition.parenthesized;
+  const isAssignment =
+    condition.kind === Syntax.Assignment && condition.operator === Punctuator.Assign && !condition.parenthesized;
   if (isAssignment) unit.report(say.assignmentInCondition, condition.position);
   return asCondition(unit, evaluateExpression(unit, condition));
 }
@@ -43,7 +44,9 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   const type = resultType(unit, first, second);
   if (typeof type === "string") return mismatch(unit, type, condition, first, second, position);
   const converted = (arm: Expression): Expression =>
-    type.kind === TypeKind.Pointer && nullnessOf(unit, arm) !== Nullness.NotNull ? convertNull(unit, arm, type) : convert(unit, arm, type);
+    type.kind === TypeKind.Pointer && nullnessOf(unit, arm) !== Nullness.NotNull
+      ? convertNull(unit, arm, type)
+      : convert(unit, arm, type);
   const chosen = converted(first);
   const isShort = expression.whenTrue === undefined;
   return {
@@ -62,7 +65,8 @@ function resultType(unit: Unit, first: Expression, second: Expression): Type | s
   const { type: left } = first;
   const { type: right } = second;
   if (isArithmetic(left) && isArithmetic(right)) return commonType(unit, Tolerance.Keeping, first, second);
-  if (left.kind !== TypeKind.Pointer && right.kind !== TypeKind.Pointer) return left.plain === right.plain ? left.plain : DIFFERENT_BASE_TYPES;
+  if (left.kind !== TypeKind.Pointer && right.kind !== TypeKind.Pointer)
+    return left.plain === right.plain ? left.plain : DIFFERENT_BASE_TYPES;
   const isFirstNull = nullnessOf(unit, first) !== Nullness.NotNull;
   const isSecondNull = nullnessOf(unit, second) !== Nullness.NotNull;
   if (isFirstNull && isSecondNull) return unit.types.voidPointer;
@@ -76,10 +80,19 @@ function resultType(unit: Unit, first: Expression, second: Expression): Type | s
   const pointer = (toVoid ?? left).plain;
   const target = targetOf(pointer);
   const modifiers = target.modifiers | targetQualifiers(left) | targetQualifiers(right);
-  return modifiers === target.modifiers ? pointer : unit.types.declaredPointer(restyled(target, modifiers, target.space));
+  return modifiers === target.modifiers
+    ? pointer
+    : unit.types.declaredPointer(restyled(target, modifiers, target.space));
 }
 
-function mismatch(unit: Unit, difference: string, condition: Expression, first: Expression, second: Expression, position: Position): Expression {
+function mismatch(
+  unit: Unit,
+  difference: string,
+  condition: Expression,
+  first: Expression,
+  second: Expression,
+  position: Position,
+): Expression {
   unit.report(say.badConditional, position, difference);
   unit.noteType(position, "", first.type.plain);
   unit.noteType(position, "", second.type.plain);

@@ -29,7 +29,9 @@ export function constancyOf(expression: Expression): Constancy {
       return Constancy.Arithmetic;
     case ExpressionKind.Address:
     case ExpressionKind.CompoundLiteral:
-      return expression.variable.modifiers & (Modifier.Static | Modifier.TopLevel | Modifier.Extern) ? Constancy.Address : Constancy.None;
+      return expression.variable.modifiers & (Modifier.Static | Modifier.TopLevel | Modifier.Extern)
+        ? Constancy.Address
+        : Constancy.None;
     case ExpressionKind.LabelAddress:
       return Constancy.Address;
     case ExpressionKind.MemberAddress:
@@ -43,7 +45,10 @@ export function constancyOf(expression: Expression): Constancy {
     case ExpressionKind.Conditional: {
       const condition = constancyOf(expression.condition);
       if (condition === Constancy.None) return condition;
-      return (expression.whenTrue === undefined ? condition : constancyOf(expression.whenTrue)) & constancyOf(expression.whenFalse);
+      return (
+        (expression.whenTrue === undefined ? condition : constancyOf(expression.whenTrue)) &
+        constancyOf(expression.whenFalse)
+      );
     }
     case ExpressionKind.Cast:
       return castConstancy(expression);
@@ -57,7 +62,11 @@ export function constancyOf(expression: Expression): Constancy {
 function chainConstancy(outermost: Expression): Constancy {
   let result = Constancy.Integer | Constancy.Address;
   let link = outermost;
-  while (link.kind === ExpressionKind.Binary || link.kind === ExpressionKind.Compare || link.kind === ExpressionKind.Logical) {
+  while (
+    link.kind === ExpressionKind.Binary ||
+    link.kind === ExpressionKind.Compare ||
+    link.kind === ExpressionKind.Logical
+  ) {
     const right = constancyOf(link.right);
     if (link.type.kind === TypeKind.Pointer) result &= right & Constancy.Integral ? Constancy.Address : Constancy.None;
     else result &= right & Constancy.Integer;
@@ -69,7 +78,8 @@ function chainConstancy(outermost: Expression): Constancy {
 
 function castConstancy({ type, operand }: Cast): Constancy {
   const source = constancyOf(operand);
-  if (type.kind === TypeKind.Pointer) return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
+  if (type.kind === TypeKind.Pointer)
+    return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
   if (type.kind === TypeKind.Float) return source & Constancy.Arithmetic;
   if (!isInteger(type)) return Constancy.None;
   return operand.kind === ExpressionKind.Float ? Constancy.Integer : source & Constancy.Integer;

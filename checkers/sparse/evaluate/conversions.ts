@@ -15,11 +15,19 @@ export function decay(unit: Unit, expression: Expression): Expression {
   if (type.kind !== TypeKind.Array && type.kind !== TypeKind.Function) return expression;
   const pointer = unit.types.pointerTo(type.kind === TypeKind.Array ? elementOf(type) : type);
   if (expression.kind !== ExpressionKind.Dereference) {
-    return { kind: ExpressionKind.Cast, position: expression.position, type: pointer, how: CastKind.Implicit, operand: expression };
+    return {
+      kind: ExpressionKind.Cast,
+      position: expression.position,
+      type: pointer,
+      how: CastKind.Implicit,
+      operand: expression,
+    };
   }
   markVariable(unit, expression.address, Modifier.Addressable);
   const { address } = expression;
-  return type.kind === TypeKind.Function && address.kind !== ExpressionKind.Address ? address : retyped(address, pointer);
+  return type.kind === TypeKind.Function && address.kind !== ExpressionKind.Address
+    ? address
+    : retyped(address, pointer);
 }
 
 export function convert(unit: Unit, operand: Expression, type: Type): Expression {
@@ -27,7 +35,11 @@ export function convert(unit: Unit, operand: Expression, type: Type): Expression
   if (source.kind === TypeKind.Enum) checkEnums(unit, position, source, type);
   if (source.plain === type.plain || source.kind === TypeKind.Bad) return operand;
   if ((source.modifiers | type.modifiers) & Modifier.NoCast) checkNoCast(unit, operand, type);
-  if (operand.kind === ExpressionKind.Unary && operand.operator === Operator.Complement && operand.operand.kind === ExpressionKind.Cast) {
+  if (
+    operand.kind === ExpressionKind.Unary &&
+    operand.operator === Operator.Complement &&
+    operand.operand.kind === ExpressionKind.Cast
+  ) {
     // `~` of a narrow value, stored back as narrow, drops only bits that the promotion added.
     const narrow = operand.operand.operand;
     const isNarrowing = operand.operand.how === CastKind.Implicit && type.plain.bits < source.plain.bits;
@@ -48,7 +60,8 @@ export function checkEnums(unit: Unit, position: Position, first: Type, second: 
 function checkNoCast(unit: Unit, operand: Expression, type: Type): void {
   const isFrom = (operand.type.modifiers & Modifier.NoCast) !== 0;
   const isTo = (type.modifiers & Modifier.NoCast) !== 0;
-  if (operand.type.plain === unit.types.nullPointer || (isFrom && isTo && valueType(operand.type) === valueType(type))) return;
+  if (operand.type.plain === unit.types.nullPointer || (isFrom && isTo && valueType(operand.type) === valueType(type)))
+    return;
   unit.report(say.noCast, operand.position, isFrom && isTo ? "to/from" : isFrom ? "from" : "to");
 }
 
@@ -133,7 +146,9 @@ export const enum Nullness {
 
 export function nullnessOf(unit: Unit, expression: Expression): Nullness {
   if (expression.type.plain === unit.types.nullPointer) return Nullness.Pointer;
-  return expression.type.kind !== TypeKind.Pointer && isZeroConstant(unit, expression) ? Nullness.Integer : Nullness.NotNull;
+  return expression.type.kind !== TypeKind.Pointer && isZeroConstant(unit, expression)
+    ? Nullness.Integer
+    : Nullness.NotNull;
 }
 
 /** Gives a null pointer constant a pointer's type. */

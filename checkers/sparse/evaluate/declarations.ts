@@ -11,7 +11,14 @@ import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { evaluateFunction } from "./functions.ts";
 import { initialize } from "./initializers.ts";
 import { globalEntity, localEntity } from "./names.ts";
-import { type Declaration, type Expression, ExpressionKind, type FunctionBody, StatementKind, type Variable } from "./tree.ts";
+import {
+  type Declaration,
+  type Expression,
+  ExpressionKind,
+  type FunctionBody,
+  StatementKind,
+  type Variable,
+} from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 export interface Definition {
@@ -70,14 +77,18 @@ function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: s
     const { file, line } = unit.sources.locate(earlier.position);
     unit.report(say.multipleInitializers, declarator.position, name, `${file}:${line}`);
   }
-  const isOnlyForInlining = (earlier.specifiers.modifiers & (Modifier.Extern | Modifier.Inline)) === (Modifier.Extern | Modifier.Inline);
+  const isOnlyForInlining =
+    (earlier.specifiers.modifiers & (Modifier.Extern | Modifier.Inline)) === (Modifier.Extern | Modifier.Inline);
   if (declarator.body !== undefined && earlier.body !== undefined && !isOnlyForInlining) {
     unit.report(say.multipleDefinitions, declarator.position, name);
     unit.diagnostics.note(earlier.position, " the previous one is here");
   }
 }
 
-export function evaluateLocalDeclaration(unit: Unit, { position, specifiers, declarators }: syntax.Declaration): Declaration {
+export function evaluateLocalDeclaration(
+  unit: Unit,
+  { position, specifiers, declarators }: syntax.Declaration,
+): Declaration {
   const variables: Variable[] = [];
   if (declarators.length === 0) baseType(unit, specifiers);
   for (const declarator of declarators) {
@@ -90,7 +101,8 @@ export function evaluateLocalDeclaration(unit: Unit, { position, specifiers, dec
 /** Gives the object that it defines, if any. */
 function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | undefined {
   const { specifiers, initializer, earlier } = declarator;
-  const isInferred = specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
+  const isInferred =
+    specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
   const value = isInferred ? evaluateValue(unit, initializer) : undefined;
   const entity = localEntity(unit, declarator, value && typeOf(unit, value.type, true)) as Entity;
   const { variable, type } = entity;
@@ -113,7 +125,12 @@ function cleanupCall(unit: Unit, variable: Variable, name: syntax.Expression): E
   const { items } = unit.diagnostics;
   const count = items.length;
   const { position } = variable;
-  const address: Expression = { kind: ExpressionKind.Address, position, type: unit.types.pointerTo(variable.type), variable };
+  const address: Expression = {
+    kind: ExpressionKind.Address,
+    position,
+    type: unit.types.pointerTo(variable.type),
+    variable,
+  };
   const call = callOf(unit, evaluateExpression(unit, name), position, 1, () => address);
   items.length = count;
   variable.modifiers |= Modifier.Addressable;

@@ -37,14 +37,19 @@ const WIDEST_BIT_INT = 65535;
 /** The type alone: it has no label and no storage class. `inferred` stands in for `__auto_type`. */
 export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type): Type {
   const { specifiers } = declarator;
-  let type = derive(unit, inferred === undefined ? baseType(unit, specifiers) : qualified(unit, inferred, specifiers), declarator.derivation);
+  let type = derive(
+    unit,
+    inferred === undefined ? baseType(unit, specifiers) : qualified(unit, inferred, specifiers),
+    declarator.derivation,
+  );
   if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
   type = qualified(unit, type, declarator);
   const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
   if (ofFunction !== 0) type = withFunctionAttributes(unit, type, ofFunction);
   if (specifiers.rare !== undefined) type = withRareAttributes(unit, type, specifiers.rare);
   if (declarator.rare !== undefined) type = withRareAttributes(unit, type, declarator.rare);
-  if (specifiers.isTypedef && type.kind === TypeKind.Restricted && type.plain.name === "") type.plain.name = unit.text(declarator.name);
+  if (specifiers.isTypedef && type.kind === TypeKind.Restricted && type.plain.name === "")
+    type.plain.name = unit.text(declarator.name);
   return declarator.isParameter ? adjusted(unit, type, declarator.derivation) : type;
 }
 
@@ -84,12 +89,14 @@ function unqualifiedBase(unit: Unit, base: syntax.BaseType): Type {
       return taggedType(unit, base);
     case Syntax.TypeOf: {
       const type = typeOfOperand(unit, base.operand);
-      if (type.kind === TypeKind.Bitfield) unit.report(say.doubtfulType, base.position, "typeof applied to bitfield type");
+      if (type.kind === TypeKind.Bitfield)
+        unit.report(say.doubtfulType, base.position, "typeof applied to bitfield type");
       return typeOf(unit, type, base.unqualified);
     }
     case Syntax.BitPrecise: {
       const bits = constantNumber(unit, base.width);
-      if (bits !== undefined && bits > (base.signed ? 1 : 0) && bits <= WIDEST_BIT_INT) return types.bitPrecise(bits, base.signed);
+      if (bits !== undefined && bits > (base.signed ? 1 : 0) && bits <= WIDEST_BIT_INT)
+        return types.bitPrecise(bits, base.signed);
       if (bits !== undefined) unit.report(say.badType, base.position, `invalid width (${bits}) for _BitInt`);
       return types.bad;
     }
@@ -110,7 +117,8 @@ export function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Typ
 
 function qualified(unit: Unit, type: Type, { modifiers, rare }: syntax.Attributes): Type {
   const space = rare?.space ?? "";
-  if (space !== "" && type.space !== "" && type.space !== space) unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
+  if (space !== "" && type.space !== "" && type.space !== space)
+    unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
   return restyled(type, type.modifiers | (modifiers & OF_BASE), space || type.space);
 }
 
@@ -127,7 +135,11 @@ function restricted(unit: Unit, type: Type, at: { readonly position: number }): 
 function withFunctionAttributes(unit: Unit, type: Type, modifiers: Modifier): Type {
   if (type.kind === TypeKind.Function) return restyled(type, type.modifiers | modifiers, type.space);
   if (type.kind !== TypeKind.Pointer) return type;
-  return viewOf(unit.types.declaredPointer(withFunctionAttributes(unit, targetOf(type), modifiers)), type.modifiers, type.space);
+  return viewOf(
+    unit.types.declaredPointer(withFunctionAttributes(unit, targetOf(type), modifiers)),
+    type.modifiers,
+    type.space,
+  );
 }
 
 /** In bytes; 0 where no attribute asks for any. */
@@ -147,14 +159,25 @@ export function requestedAlignment(unit: Unit, rare: syntax.RareAttributes | und
 /** The integer type of the size that a `mode` attribute names. */
 export function withMode(unit: Unit, type: Type, { mode, position }: syntax.RareAttributes): Type {
   const { long, pointer } = unit.options.target;
-  const sizes: Record<string, number> = { QI: 8, byte: 8, HI: 16, SI: 32, DI: 64, TI: 128, word: long.bits, pointer: pointer.bits };
+  const sizes: Record<string, number> = {
+    QI: 8,
+    byte: 8,
+    HI: 16,
+    SI: 32,
+    DI: 64,
+    TI: 128,
+    word: long.bits,
+    pointer: pointer.bits,
+  };
   const plain = valueType(type);
   if (plain.kind !== TypeKind.Integer) {
     unit.report(say.badAttribute, position, `don't know how to apply mode to ${showType(type.plain)}`);
     return type;
   }
   const rank = mode === "DI" ? 2 : mode === "word" || mode === "pointer" ? 1 : undefined;
-  return rank === undefined ? unit.types.integerOfWidth(sizes[mode], plain.signed) : unit.types.integer(rank, plain.signed);
+  return rank === undefined
+    ? unit.types.integerOfWidth(sizes[mode], plain.signed)
+    : unit.types.integer(rank, plain.signed);
 }
 
 function withRareAttributes(unit: Unit, type: Type, rare: syntax.RareAttributes): Type {

@@ -33,7 +33,11 @@ export function defineEnum(unit: Unit, type: Type, definition: syntax.TagDefinit
     const entity = enumerated(unit, enumerator, entities.at(-1));
     const value = entity.value as bigint;
     if (isFixed && !fits(fixed, value)) {
-      unit.report(say.badType, enumerator.position, `enumerator value ${value} is outside the range of ${showType(fixed)}`);
+      unit.report(
+        say.badType,
+        enumerator.position,
+        `enumerator value ${value} is outside the range of ${showType(fixed)}`,
+      );
     }
     if (!isRestricted(entity.type)) {
       hasPlain ||= value !== 0n || enumerator.value === undefined;
@@ -74,7 +78,8 @@ function enumerated(unit: Unit, { value, position }: syntax.Enumerator, previous
   const constant = value.kind === Syntax.Missing ? undefined : requireConstant(unit, evaluateValue(unit, value), false);
   if (constant === undefined || !isInteger(constant.type)) return { type: types.int, variable: undefined, value: 0n };
   const plain = valueType(constant.type);
-  const type = plain.kind === TypeKind.Fouled ? targetOf(plain) : isRestricted(plain) ? plain : promoted(unit, constant.type);
+  const type =
+    plain.kind === TypeKind.Fouled ? targetOf(plain) : isRestricted(plain) ? plain : promoted(unit, constant.type);
   return { type, variable: undefined, value: numberOf(constant) };
 }
 

@@ -13,7 +13,14 @@ import { evaluateConditional } from "./conditions.ts";
 import { decay } from "./conversions.ts";
 import { addressOf, dereference, evaluateMember, evaluateName, stringLiteral, stringObject } from "./places.ts";
 import { checkLabel, evaluateBlock } from "./statements.ts";
-import { type Expression, ExpressionKind, Operator, type Statement, StatementKind, type StringLiteral } from "./tree.ts";
+import {
+  type Expression,
+  ExpressionKind,
+  Operator,
+  type Statement,
+  StatementKind,
+  type StringLiteral,
+} from "./tree.ts";
 import { evaluateGeneric, evaluateMeasure, evaluateOffsetOf, evaluateTypesCompatible } from "./type-queries.ts";
 import { evaluateUnary } from "./unary.ts";
 import type { Unit } from "./unit.ts";
@@ -30,10 +37,19 @@ export function evaluateExpression(unit: Unit, expression: syntax.Expression): E
       return unit.invalid(position);
     case Syntax.Integer: {
       const isNegative = expression.isCharacter && unit.types.char.signed && expression.value > 0x7fn;
-      return integer(position, literalType(unit, expression.typeName), isNegative ? expression.value - 0x100n : expression.value);
+      return integer(
+        position,
+        literalType(unit, expression.typeName),
+        isNegative ? expression.value - 0x100n : expression.value,
+      );
     }
     case Syntax.Float:
-      return { kind: ExpressionKind.Float, position, type: literalType(unit, expression.typeName), value: expression.value };
+      return {
+        kind: ExpressionKind.Float,
+        position,
+        type: literalType(unit, expression.typeName),
+        value: expression.value,
+      };
     case Syntax.String:
       return stringObject(unit, evaluateString(unit, expression));
     case Syntax.Name:
@@ -58,7 +74,11 @@ export function evaluateExpression(unit: Unit, expression: syntax.Expression): E
       return evaluateMember(unit, expression);
     case Syntax.Index: {
       const base = evaluateExpression(unit, expression.base);
-      return dereference(unit, binaryOperation(unit, Operator.Add, base, evaluateExpression(unit, expression.index), position), position);
+      return dereference(
+        unit,
+        binaryOperation(unit, Operator.Add, base, evaluateExpression(unit, expression.index), position),
+        position,
+      );
     }
     case Syntax.Call:
       return evaluateCall(unit, expression);

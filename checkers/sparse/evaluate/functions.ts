@@ -9,14 +9,24 @@ import { evaluateBlock } from "./statements.ts";
 import type { FunctionBody, Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
-export function evaluateFunction(unit: Unit, declarator: syntax.Declarator, entity: Entity, block: syntax.Block): FunctionBody {
+export function evaluateFunction(
+  unit: Unit,
+  declarator: syntax.Declarator,
+  entity: Entity,
+  block: syntax.Block,
+): FunctionBody {
   const variable = entity.variable as Variable;
   const returnType = completed(targetOf(entity.type));
   const types = signatureOf(entity.type).parameters;
   const parameters = (declarator.derivation as syntax.FunctionDerivation).parameters.map((parameter, index) => {
     const type = labelled(unit, types[index], parameter.name, Modifier.None);
     completed(type);
-    const object = newVariable(type.label, parameter.position, type, parameter.specifiers.modifiers & Modifier.Register);
+    const object = newVariable(
+      type.label,
+      parameter.position,
+      type,
+      parameter.specifiers.modifiers & Modifier.Register,
+    );
     unit.entities.set(parameter, { type, variable: object, value: undefined });
     return object;
   });
@@ -27,13 +37,19 @@ export function evaluateFunction(unit: Unit, declarator: syntax.Declarator, enti
 
 function definingEntry(unit: Unit, variable: Variable): number {
   let entry = unit.scope.find(unit.sources.spellings.identifier(variable.name));
-  while (entry !== NO_ENTRY && (unit.scope.entry(entry) as syntax.Declarator).body === undefined) entry = unit.scope.before(entry);
+  while (entry !== NO_ENTRY && (unit.scope.entry(entry) as syntax.Declarator).body === undefined)
+    entry = unit.scope.before(entry);
   return entry;
 }
 
 export function isDefinedInline(unit: Unit, variable: Variable): boolean {
-  const entry = unit.linked.get(unit.sources.spellings.identifier(variable.name))?.variable === variable ? definingEntry(unit, variable) : NO_ENTRY;
-  return entry !== NO_ENTRY && ((unit.scope.entry(entry) as syntax.Declarator).specifiers.modifiers & Modifier.Inline) !== 0;
+  const entry =
+    unit.linked.get(unit.sources.spellings.identifier(variable.name))?.variable === variable
+      ? definingEntry(unit, variable)
+      : NO_ENTRY;
+  return (
+    entry !== NO_ENTRY && ((unit.scope.entry(entry) as syntax.Declarator).specifiers.modifiers & Modifier.Inline) !== 0
+  );
 }
 
 export function inlineBody(unit: Unit, callee: Variable): FunctionBody | undefined {
@@ -44,10 +60,12 @@ export function inlineBody(unit: Unit, callee: Variable): FunctionBody | undefin
   return unit.bodies.get(callee);
 }
 
-function evaluateEntry(unit: Unit, entry: number): FunctionBody {
+export function evaluateEntry(unit: Unit, entry: number): FunctionBody {
   const declarator = unit.scope.entry(entry) as syntax.Declarator;
   const entity = globalEntity(unit, entry) as Entity;
-  return unit.within(entry, declarator.position, undefined, () => evaluateFunction(unit, declarator, entity, unit.sources.bodyOf(entry)));
+  return unit.within(entry, declarator.position, undefined, () =>
+    evaluateFunction(unit, declarator, entity, unit.sources.bodyOf(entry)),
+  );
 }
 
 /** Whether an inline function after a variable mentions it: such a body may not have been checked yet. */
@@ -61,7 +79,10 @@ export function mayBeWrittenLater(unit: Unit, variable: Variable): boolean {
     answer = false;
     for (let entry = first + 1; entry <= scope.count && !answer; entry++) {
       const later = scope.entry(entry);
-      answer = later.kind === Syntax.Declarator && (later.specifiers.modifiers & Modifier.Inline) !== 0 && later.body?.tokens.includes(name) === true;
+      answer =
+        later.kind === Syntax.Declarator &&
+        (later.specifiers.modifiers & Modifier.Inline) !== 0 &&
+        later.body?.tokens.includes(name) === true;
     }
     unit.laterWrites.set(variable, answer);
   }

@@ -7,7 +7,19 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
-import { bitSize, byteSize, completed, isInteger, isRecord, Modifier, restyled, Trait, type Type, TypeKind, targetOf } from "../types/type.ts";
+import {
+  bitSize,
+  byteSize,
+  completed,
+  isInteger,
+  isRecord,
+  Modifier,
+  restyled,
+  Trait,
+  type Type,
+  TypeKind,
+  targetOf,
+} from "../types/type.ts";
 import { assignable } from "./assignable.ts";
 import { Constancy, constancyOf } from "./constants.ts";
 import { arrayOf, lacksLength } from "./declared-types.ts";
@@ -27,7 +39,13 @@ interface Work {
 }
 
 /** Sets the variable's initializer. `view` is its type as declared here, which an array's length is added to. */
-export function initialize(unit: Unit, variable: Variable, view: Type, initializer: syntax.Initializer, evaluated?: Expression): void {
+export function initialize(
+  unit: Unit,
+  variable: Variable,
+  view: Type,
+  initializer: syntax.Initializer,
+  evaluated?: Expression,
+): void {
   const work: Work = { unit, variable, entries: [], overlaps: [] };
   const string = stringFor(view, initializer);
   let length = -1;
@@ -37,10 +55,18 @@ export function initialize(unit: Unit, variable: Variable, view: Type, initializ
   } else if (initializer.kind !== Syntax.Braces) {
     const value = evaluated ?? evaluateValue(unit, initializer);
     const isWhole = view.kind !== TypeKind.Array || value.type.kind === TypeKind.Bad;
-    variable.initializer = isWhole ? simpleValue(work, view, value) : unit.fail(say.badInitializer, value.position, "invalid initializer");
+    variable.initializer = isWhole
+      ? simpleValue(work, view, value)
+      : unit.fail(say.badInitializer, value.position, "invalid initializer");
   } else if (isAggregate(view)) {
     length = fill(work, view, 0, initializer);
-    variable.initializer = { kind: ExpressionKind.Aggregate, position: initializer.position, type: view, entries: work.entries, overlaps: work.overlaps };
+    variable.initializer = {
+      kind: ExpressionKind.Aggregate,
+      position: initializer.position,
+      type: view,
+      entries: work.entries,
+      overlaps: work.overlaps,
+    };
   } else {
     variable.initializer = bracedScalar(work, view, initializer);
   }
@@ -53,9 +79,12 @@ export function initialize(unit: Unit, variable: Variable, view: Type, initializ
 /** The string that initialises an array of characters, with or without braces. */
 function stringFor(type: Type, initializer: syntax.Initializer): syntax.StringLiteral | undefined {
   if (type.kind !== TypeKind.Array || !isInteger(targetOf(type))) return undefined;
-  const isBraced = initializer.kind === Syntax.Braces && initializer.values.length === 1 && initializer.designators === undefined;
+  const isBraced =
+    initializer.kind === Syntax.Braces && initializer.values.length === 1 && initializer.designators === undefined;
   const value = isBraced ? initializer.values[0] : initializer;
-  return value.kind === Syntax.String && (value.typeName === "char") === (bitSize(targetOf(type)) === 8) ? value : undefined;
+  return value.kind === Syntax.String && (value.typeName === "char") === (bitSize(targetOf(type)) === 8)
+    ? value
+    : undefined;
 }
 
 function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral): Expression {
@@ -80,7 +109,8 @@ function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression
   const [first, second] = braces.values;
   if (first === undefined) return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
   if (braces.designators !== undefined) return unit.fail(say.badInitializer, braces.position, "invalid initializer");
-  if (second !== undefined) unit.report(say.doubtfulInitializer, second.position, "excessive elements in scalar initializer");
+  if (second !== undefined)
+    unit.report(say.doubtfulInitializer, second.position, "excessive elements in scalar initializer");
   if (first.kind !== Syntax.Braces) return simpleValue(work, type, evaluateValue(unit, first));
   unit.report(say.extraBraces, first.position);
   return bracedScalar(work, type, first);
@@ -92,7 +122,11 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
   const whole: Subobject = { type, offset, index: 0, count: 1 };
   const spans: Span[] | undefined = braces.designators && [];
   const [first] = braces.values;
-  const isZero = braces.values.length === 1 && first.kind === Syntax.Integer && first.value === 0n && !unit.options.warnings.has("universal-initializer");
+  const isZero =
+    braces.values.length === 1 &&
+    first.kind === Syntax.Integer &&
+    first.value === 0n &&
+    !unit.options.warnings.has("universal-initializer");
   let path = [whole];
   let length = 0;
   let isPastDeepDesignator = false;
@@ -103,11 +137,16 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
       isPastDeepDesignator = designators.length > 1;
     } else if (path.length > 0) {
       if (index === 0 ? !descend(path) : !advance(path)) {
-        unit.report(say.doubtfulInitializer, value.position, `excessive elements in ${type.kind === TypeKind.Array ? "array" : "struct or union"} initializer`);
+        unit.report(
+          say.doubtfulInitializer,
+          value.position,
+          `excessive elements in ${type.kind === TypeKind.Array ? "array" : "struct or union"} initializer`,
+        );
         path = [];
       } else {
         if (isPastDeepDesignator) unit.report(say.pastDeepDesignator, value.position);
-        if (type.plain.traits & Trait.DesignatedInit && !isZero) unit.report(say.positionalInitializer, value.position, type.label, showType(type.plain));
+        if (type.plain.traits & Trait.DesignatedInit && !isZero)
+          unit.report(say.positionalInitializer, value.position, type.label, showType(type.plain));
       }
       isPastDeepDesignator = false;
     }
@@ -149,7 +188,12 @@ function place(work: Work, path: Subobject[], initializer: syntax.Initializer, i
       }
       value = simpleValue(work, type, evaluated);
     }
-    entries.push({ offset, type: restyled(type, type.modifiers & ~Modifier.NoDeref, type.space, type.label), value, count: 1 });
+    entries.push({
+      offset,
+      type: restyled(type, type.modifiers & ~Modifier.NoDeref, type.space, type.label),
+      value,
+      count: 1,
+    });
     break;
   }
   for (let depth = path.length - 1; depth > 0; depth--) {

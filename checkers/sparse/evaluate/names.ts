@@ -13,9 +13,21 @@ import type { Entity, Unit } from "./unit.ts";
 
 /** What a declaration says of the thing declared rather than of its type. */
 const OF_DECLARATION =
-  Modifier.Storage | Modifier.Inline | Modifier.GnuInline | Modifier.ThreadLocal | Modifier.Unused | Modifier.ExternallyVisible | Modifier.Addressable;
+  Modifier.Storage |
+  Modifier.Inline |
+  Modifier.GnuInline |
+  Modifier.ThreadLocal |
+  Modifier.Unused |
+  Modifier.ExternallyVisible |
+  Modifier.Addressable;
 /** What a declaration takes over from earlier ones. */
-const INHERITED = Modifier.Static | Modifier.Inline | Modifier.GnuInline | Modifier.NoReturn | Modifier.Pure | Modifier.ExternallyVisible;
+const INHERITED =
+  Modifier.Static |
+  Modifier.Inline |
+  Modifier.GnuInline |
+  Modifier.NoReturn |
+  Modifier.Pure |
+  Modifier.ExternallyVisible;
 const NO_NAMES: readonly string[] = [];
 
 export function lookUp(unit: Unit, name: Token, local: syntax.Local | undefined): Entity | undefined {
@@ -25,7 +37,16 @@ export function lookUp(unit: Unit, name: Token, local: syntax.Local | undefined)
 }
 
 export function newVariable(name: string, position: number, type: Type, modifiers: Modifier): Variable {
-  return { name, position, type, modifiers, initializer: undefined, contexts: type.contexts, parameterNames: NO_NAMES, cleanup: undefined };
+  return {
+    name,
+    position,
+    type,
+    modifiers,
+    initializer: undefined,
+    contexts: type.contexts,
+    parameterNames: NO_NAMES,
+    cleanup: undefined,
+  };
 }
 
 function enumeratorEntity(unit: Unit, enumerator: syntax.Enumerator): Entity | undefined {
@@ -48,7 +69,11 @@ export function globalEntity(unit: Unit, entry: number): Entity | undefined {
 }
 
 function typedefEntity(type: Type): Entity {
-  return { type: restyled(type, type.modifiers | Modifier.UserType, type.space), variable: undefined, value: undefined };
+  return {
+    type: restyled(type, type.modifiers | Modifier.UserType, type.space),
+    variable: undefined,
+    value: undefined,
+  };
 }
 
 /** The modifiers of a declaration with file scope, with those that it takes over from earlier ones. */
@@ -57,14 +82,16 @@ export function accumulatedModifiers(unit: Unit, entry: number): Modifier {
   for (let index = entry; index !== NO_ENTRY; index = unit.scope.before(index)) {
     const declared = unit.scope.entry(index);
     if (declared.kind !== Syntax.Declarator) break;
-    modifiers |= (declared.specifiers.modifiers | declared.modifiers) & (index === entry ? OF_DECLARATION | INHERITED : INHERITED);
+    modifiers |=
+      (declared.specifiers.modifiers | declared.modifiers) & (index === entry ? OF_DECLARATION | INHERITED : INHERITED);
   }
   return modifiers;
 }
 
 function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number): Entity {
   const { specifiers, initializer } = declarator;
-  const isInferred = specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
+  const isInferred =
+    specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
   const { items } = unit.diagnostics;
   const count = items.length;
   const inferred = isInferred ? typeOf(unit, evaluateValue(unit, initializer).type, true) : undefined;
@@ -79,7 +106,13 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
 }
 
 /** All declarations of a name with linkage share one variable, which follows the definition or else the latest of them. */
-function linkedEntity(unit: Unit, declarator: syntax.Declarator, declared: Type, written: Modifier, entry: number): Entity {
+function linkedEntity(
+  unit: Unit,
+  declarator: syntax.Declarator,
+  declared: Type,
+  written: Modifier,
+  entry: number,
+): Entity {
   const isFunction = declared.kind === TypeKind.Function;
   const external = Modifier.Addressable | (isFunction ? Modifier.Extern : Modifier.None);
   const modifiers = written & Modifier.Static ? written & ~Modifier.Extern : written | external;

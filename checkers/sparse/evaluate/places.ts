@@ -68,8 +68,17 @@ export function retyped(address: Expression, type: Type): Expression {
 /** Records on the variable that an address lies in, if any, that it is written or that its address is taken. */
 export function markVariable(unit: Unit, address: Expression, modifier: Modifier): void {
   let base = address;
-  while (base.kind === ExpressionKind.MemberAddress || base.kind === ExpressionKind.Binary || base.kind === ExpressionKind.Cast) {
-    base = base.kind === ExpressionKind.MemberAddress ? base.base : base.kind === ExpressionKind.Binary ? base.left : base.operand;
+  while (
+    base.kind === ExpressionKind.MemberAddress ||
+    base.kind === ExpressionKind.Binary ||
+    base.kind === ExpressionKind.Cast
+  ) {
+    base =
+      base.kind === ExpressionKind.MemberAddress
+        ? base.base
+        : base.kind === ExpressionKind.Binary
+          ? base.left
+          : base.operand;
   }
   if (base.kind !== ExpressionKind.Address || base.variable.name === "") return;
   const { variable } = base;
@@ -86,7 +95,8 @@ export function markAssigned(unit: Unit, target: Expression): void {
 /** `pointer` has decayed. */
 export function dereference(unit: Unit, pointer: Expression, position: Position): Expression {
   if (pointer.type.kind === TypeKind.Bad) return unit.invalid(position);
-  if (pointer.type.kind !== TypeKind.Pointer) return unit.fail(say.badOperand, position, "cannot dereference this type");
+  if (pointer.type.kind !== TypeKind.Pointer)
+    return unit.fail(say.badOperand, position, "cannot dereference this type");
   return { kind: ExpressionKind.Dereference, position, type: targetOf(pointer.type), address: pointer };
 }
 
@@ -96,24 +106,46 @@ export function addressOf(unit: Unit, object: Expression, position: Position): E
   const { address } = object;
   if (address.kind === ExpressionKind.Address) {
     const { name, modifiers } = address.variable;
-    if (modifiers & Modifier.Register) unit.report(say.doubtfulOperand, position, `taking address of 'register' variable '${name}'`);
-    if (isBuiltin(address.variable)) return unit.fail(say.badOperand, position, `taking the address of built-in function '${name}'`);
+    if (modifiers & Modifier.Register)
+      unit.report(say.doubtfulOperand, position, `taking address of 'register' variable '${name}'`);
+    if (isBuiltin(address.variable))
+      return unit.fail(say.badOperand, position, `taking the address of built-in function '${name}'`);
   }
   markVariable(unit, address, Modifier.Addressable);
   return address;
 }
 
 export function evaluateMember(unit: Unit, { base, name, position, throughPointer }: syntax.MemberAccess): Expression {
-  const record = throughPointer ? dereference(unit, evaluateValue(unit, base), position) : evaluateExpression(unit, base);
+  const record = throughPointer
+    ? dereference(unit, evaluateValue(unit, base), position)
+    : evaluateExpression(unit, base);
   const found = requireMember(unit, record.type, unit.text(name), position);
   if (found === undefined) return unit.invalid(position);
   const { member, offset } = found;
-  const type = restyled(member.type, member.type.modifiers | (record.type.modifiers & Modifier.Inherited), record.type.space || member.type.space, member.name);
+  const type = restyled(
+    member.type,
+    member.type.modifiers | (record.type.modifiers & Modifier.Inherited),
+    record.type.space || member.type.space,
+    member.name,
+  );
   if (record.kind !== ExpressionKind.Dereference) {
-    return { kind: ExpressionKind.Slice, position, type: unqualified(type), base: record, bitOffset: offset * 8 + type.plain.bitOffset };
+    return {
+      kind: ExpressionKind.Slice,
+      position,
+      type: unqualified(type),
+      base: record,
+      bitOffset: offset * 8 + type.plain.bitOffset,
+    };
   }
   const pointer = unit.types.pointerTo(type);
-  const address: Expression = { kind: ExpressionKind.MemberAddress, position: record.address.position, type: pointer, base: record.address, member, offset };
+  const address: Expression = {
+    kind: ExpressionKind.MemberAddress,
+    position: record.address.position,
+    type: pointer,
+    base: record.address,
+    member,
+    offset,
+  };
   return { kind: ExpressionKind.Dereference, position, type, address };
 }
 
@@ -127,7 +159,10 @@ export function requireMember(unit: Unit, type: Type, name: string, position: Po
   const found = findMember(record, name);
   if (found === undefined) {
     const shown = showType(record).replace("<noident>", "<unnamed>");
-    const text = record.members === undefined ? `using member '${name}' in incomplete ${shown}` : `no member '${name}' in ${shown}`;
+    const text =
+      record.members === undefined
+        ? `using member '${name}' in incomplete ${shown}`
+        : `no member '${name}' in ${shown}`;
     unit.report(say.badMember, position, text);
   }
   return found;

@@ -30,7 +30,13 @@ export function scaled(unit: Unit, pointer: Type, index: Expression, position: P
   return { kind: ExpressionKind.Binary, position, type, operator: Operator.Multiply, left, right };
 }
 
-export function offsetPointer(unit: Unit, operator: Operator, left: Expression, index: Expression, position: Position): Expression {
+export function offsetPointer(
+  unit: Unit,
+  operator: Operator,
+  left: Expression,
+  index: Expression,
+  position: Position,
+): Expression {
   const right = scaled(unit, left.type, index, position);
   if (right === undefined) return unit.invalid(position);
   const type = left.type.plain === unit.types.nullPointer ? unit.types.voidPointer : left.type.plain;
@@ -40,12 +46,19 @@ export function offsetPointer(unit: Unit, operator: Operator, left: Expression, 
 /** How the targets differ, but for their qualifiers. */
 export function targetDifference(unit: Unit, left: Type, right: Type): string | undefined {
   if (targetOf(left).kind === TypeKind.Bad || targetOf(right).kind === TypeKind.Bad) return undefined;
-  return typeDifference(targetOf(left), targetOf(right), targetQualifiers(right), targetQualifiers(left), unit.strictness);
+  return typeDifference(
+    targetOf(left),
+    targetOf(right),
+    targetQualifiers(right),
+    targetQualifiers(left),
+    unit.strictness,
+  );
 }
 
 export function subtractPointers(unit: Unit, left: Expression, right: Expression, position: Position): Expression {
   const difference = targetDifference(unit, left.type, right.type);
-  if (difference !== undefined) unit.report(say.badOperand, position, `subtraction of different types can't work (${difference})`);
+  if (difference !== undefined)
+    unit.report(say.badOperand, position, `subtraction of different types can't work (${difference})`);
   const element = targetOf(left.type);
   if (element.kind === TypeKind.Function) return unit.fail(say.functionSubtraction, position);
   const type = unit.types.pointerDifference;
@@ -56,13 +69,33 @@ export function subtractPointers(unit: Unit, left: Expression, right: Expression
     unit.report(say.costlySubtraction, position);
     unit.diagnostics.note(position, `    '${showType(element.plain)}' has a non-power-of-2 size: ${size}`);
   }
-  return { kind: ExpressionKind.Binary, position, type, operator: Operator.Divide, left: bytes, right: integer(position, type, BigInt(size)) };
+  return {
+    kind: ExpressionKind.Binary,
+    position,
+    type,
+    operator: Operator.Divide,
+    left: bytes,
+    right: integer(position, type, BigInt(size)),
+  };
 }
 
 /** One operand at least is a pointer. Undefined where the other cannot be compared with one. */
-export function comparePointers(unit: Unit, operator: Operator, left: Expression, right: Expression, position: Position): Expression | undefined {
+export function comparePointers(
+  unit: Unit,
+  operator: Operator,
+  left: Expression,
+  right: Expression,
+  position: Position,
+): Expression | undefined {
   const type = unit.types.int;
-  const compare = (first: Expression, second: Expression): Expression => ({ kind: ExpressionKind.Compare, position, type, operator, left: first, right: second });
+  const compare = (first: Expression, second: Expression): Expression => ({
+    kind: ExpressionKind.Compare,
+    position,
+    type,
+    operator,
+    left: first,
+    right: second,
+  });
   const isEquality = operator === Operator.Equal || operator === Operator.NotEqual;
   if (isEquality) {
     const isLeftNull = nullnessOf(unit, left) !== Nullness.NotNull;
@@ -77,7 +110,11 @@ export function comparePointers(unit: Unit, operator: Operator, left: Expression
   if (left.type.kind !== TypeKind.Pointer || right.type.kind !== TypeKind.Pointer) return undefined;
   const [first, second] = [targetOf(left.type), targetOf(right.type)];
   const hasVoid = isEquality && (first.kind === TypeKind.Void || second.kind === TypeKind.Void);
-  const difference = hasVoid ? (first.space === second.space ? undefined : DIFFERENT_SPACES) : targetDifference(unit, left.type, right.type);
+  const difference = hasVoid
+    ? first.space === second.space
+      ? undefined
+      : DIFFERENT_SPACES
+    : targetDifference(unit, left.type, right.type);
   if (difference === undefined) return compare(left, right);
   unit.report(say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);

@@ -4,7 +4,18 @@ import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { layOutRecord, type UnplacedMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
-import { alignmentOf, completed, isRecord, isRestricted, Modifier, Trait, type Type, TypeKind, valueType, viewOf } from "../types/type.ts";
+import {
+  alignmentOf,
+  completed,
+  isRecord,
+  isRestricted,
+  Modifier,
+  Trait,
+  type Type,
+  TypeKind,
+  valueType,
+  viewOf,
+} from "../types/type.ts";
 import { constantNumber } from "./constants.ts";
 import { declaredType, labelled, lacksLength, requestedAlignment } from "./declared-types.ts";
 import type { Unit } from "./unit.ts";
@@ -15,9 +26,11 @@ export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDef
   for (const declarator of definition.members) {
     const member = memberOf(unit, declarator);
     if (member === undefined) continue;
-    if (flexible !== undefined && record.kind === TypeKind.Struct) unit.report(say.flexibleNotLast, flexible.position, flexible.name);
+    if (flexible !== undefined && record.kind === TypeKind.Struct)
+      unit.report(say.flexibleNotLast, flexible.position, flexible.name);
     flexible = lacksLength(member.type) ? member : undefined;
-    if (flexible !== undefined && record.kind === TypeKind.Union) unit.report(say.flexibleInUnion, member.position, member.name);
+    if (flexible !== undefined && record.kind === TypeKind.Union)
+      unit.report(say.flexibleInUnion, member.position, member.name);
     const holdsFlexible = isRecord(member.type) && completed(member.type).traits & Trait.Flexible;
     if (holdsFlexible && record.kind === TypeKind.Struct) unit.report(say.nestedFlexible, member.position);
     if (holdsFlexible || flexible !== undefined) record.traits |= Trait.Flexible;
@@ -31,7 +44,8 @@ function memberOf(unit: Unit, declarator: syntax.Declarator): UnplacedMember | u
   const { specifiers, position, endPosition } = declarator;
   let declared = declaredType(unit, declarator);
   if (declarator.name === NO_NAME && declarator.width === undefined && !isRecord(declared)) return undefined;
-  if (specifiers.base.kind === Syntax.Inferred) unit.report(say.badType, position, `member '${unit.text(declarator.name)}' has __auto_type`);
+  if (specifiers.base.kind === Syntax.Inferred)
+    unit.report(say.badType, position, `member '${unit.text(declarator.name)}' has __auto_type`);
   const asksForAlignment = declarator.rare?.alignments.length || specifiers.rare?.alignments.length;
   const requested = asksForAlignment ? alignmentOf(declared) : 0;
   if (declarator.width !== undefined) declared = bitfieldType(unit, declarator, declared);
@@ -82,7 +96,11 @@ function checkedWidth(unit: Unit, declarator: syntax.Declarator, declared: Type)
     return -1;
   }
   if (width > plain.bits) {
-    unit.report(say.badBitfield, declarator.position, `bitfield '${name}' is wider (${width}) than its type (${showType(declared.plain)})`);
+    unit.report(
+      say.badBitfield,
+      declarator.position,
+      `bitfield '${name}' is wider (${width}) than its type (${showType(declared.plain)})`,
+    );
     return plain.bits;
   }
   if (isNamed && plain.signed && !isExplicitlySigned(declared)) {

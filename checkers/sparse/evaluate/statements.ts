@@ -14,7 +14,11 @@ import { type Block, type Case, type Expression, type Statement, StatementKind }
 import type { Unit } from "./unit.ts";
 
 export function evaluateBlock(unit: Unit, { position, statements }: syntax.Block): Block {
-  return { kind: StatementKind.Block, position, statements: statements.map((statement) => evaluateStatement(unit, statement)) };
+  return {
+    kind: StatementKind.Block,
+    position,
+    statements: statements.map((statement) => evaluateStatement(unit, statement)),
+  };
 }
 
 function nothing(position: Position): Block {
@@ -46,9 +50,16 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
     case Syntax.Case:
       return evaluateCase(unit, statement);
     case Syntax.Labelled:
-      return { kind: StatementKind.Labelled, position, label: statement.label, body: evaluateStatement(unit, statement.body) };
+      return {
+        kind: StatementKind.Labelled,
+        position,
+        label: statement.label,
+        body: evaluateStatement(unit, statement.body),
+      };
     case Syntax.Goto:
-      return checkLabel(unit, statement.label, position) ? { kind: StatementKind.Goto, position, label: statement.label } : nothing(position);
+      return checkLabel(unit, statement.label, position)
+        ? { kind: StatementKind.Goto, position, label: statement.label }
+        : nothing(position);
     case Syntax.ComputedGoto: {
       const targets = statement.targets.filter(({ definedAt }) => definedAt !== 0);
       return { kind: StatementKind.ComputedGoto, position, address: evaluateValue(unit, statement.address), targets };
@@ -63,10 +74,18 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
       return evaluateAsm(unit, statement);
     case Syntax.Context: {
       const lock = unit.options.preciseContext ? namedLock(unit, statement.lock) : undefined;
-      return { kind: StatementKind.Context, position, lock, lockText: statement.lockText, change: evaluateValue(unit, statement.change) };
+      return {
+        kind: StatementKind.Context,
+        position,
+        lock,
+        lockText: statement.lockText,
+        change: evaluateValue(unit, statement.change),
+      };
     }
     case Syntax.Range: {
-      const [value, low, high] = [statement.value, statement.low, statement.high].map((part) => evaluateValue(unit, part));
+      const [value, low, high] = [statement.value, statement.low, statement.high].map((part) =>
+        evaluateValue(unit, part),
+      );
       return { kind: StatementKind.Range, position, value, low, high };
     }
   }
@@ -101,7 +120,8 @@ function evaluateIf(unit: Unit, { branches, otherwise }: syntax.If): Statement {
 
 function evaluateLoop(unit: Unit, loop: syntax.Loop): Statement {
   const { position, testsFirst } = loop;
-  const test = (): Expression | undefined => loop.condition && asCondition(unit, evaluateExpression(unit, loop.condition));
+  const test = (): Expression | undefined =>
+    loop.condition && asCondition(unit, evaluateExpression(unit, loop.condition));
   // What the setup declares must be known to the condition; otherwise the condition is reported on first, as sparse does.
   const declarations = loop.setup?.kind === Syntax.Declaration ? evaluateStatement(unit, loop.setup) : undefined;
   const condition = test();
@@ -145,7 +165,13 @@ function checkCase(unit: Unit, value: Expression, label: Expression): void {
 function evaluateCase(unit: Unit, statement: syntax.Case): Case {
   const low = statement.low && evaluateValue(unit, statement.low);
   const high = statement.high === statement.low ? low : statement.high && evaluateValue(unit, statement.high);
-  const label = { kind: StatementKind.Case as const, position: statement.position, low, high, body: nothing(statement.position) as Statement };
+  const label = {
+    kind: StatementKind.Case as const,
+    position: statement.position,
+    low,
+    high,
+    body: nothing(statement.position) as Statement,
+  };
   unit.function?.cases.push(label);
   label.body = evaluateStatement(unit, statement.body);
   return label;
@@ -155,11 +181,13 @@ function returnedValue(unit: Unit, statement: syntax.Return): Expression | undef
   const type = unit.function?.returnType ?? unit.types.bad;
   const value = statement.value && evaluateValue(unit, statement.value);
   if (value === undefined) {
-    if (type.kind !== TypeKind.Void && type.kind !== TypeKind.Bad) unit.report(say.badReturn, statement.position, "return with no return value");
+    if (type.kind !== TypeKind.Void && type.kind !== TypeKind.Bad)
+      unit.report(say.badReturn, statement.position, "return with no return value");
     return undefined;
   }
   if (type.kind !== TypeKind.Void) return assignable(unit, value, type, "return expression");
   if (value.type.kind === TypeKind.Void) unit.report(say.returnVoid, statement.position);
-  else if (value.type.kind !== TypeKind.Bad) unit.report(say.badReturn, value.position, "return expression in void function");
+  else if (value.type.kind !== TypeKind.Bad)
+    unit.report(say.badReturn, value.position, "return expression in void function");
   return value;
 }

@@ -57,7 +57,11 @@ export function advance(path: Subobject[]): boolean {
 }
 
 /** Undefined once a fault has been reported. */
-export function designate(unit: Unit, whole: Subobject, designators: readonly syntax.Designator[]): Subobject[] | undefined {
+export function designate(
+  unit: Unit,
+  whole: Subobject,
+  designators: readonly syntax.Designator[],
+): Subobject[] | undefined {
   const path = [whole];
   for (const designator of designators) {
     const fault = (designator.first === undefined ? designateMember : designateElement)(unit, path, designator);
@@ -77,7 +81,11 @@ function designateMember(unit: Unit, path: Subobject[], { name }: syntax.Designa
   return undefined;
 }
 
-function designateElement(unit: Unit, path: Subobject[], { first, last, position }: syntax.Designator): string | undefined {
+function designateElement(
+  unit: Unit,
+  path: Subobject[],
+  { first, last, position }: syntax.Designator,
+): string | undefined {
   const parent = path[path.length - 1];
   if (parent.type.kind !== TypeKind.Array) return "array index in non-array";
   const from = constantNumber(unit, first as syntax.Expression);
@@ -109,7 +117,10 @@ export function findOverlaps(unit: Unit, spans: readonly Span[]): [Position, Pos
       const isWholeRange = path.length === 2 && count > 1 && count === completed(path[0].type).length;
       return { start, end: start + bitSize(type) * (count - 1), size: bitSize(type), position, isWholeRange };
     })
-    .filter(({ size, isWholeRange }, index) => size !== 0 && !(index === 0 && isWholeRange && !warnings.has("override-init-whole-range")))
+    .filter(
+      ({ size, isWholeRange }, index) =>
+        size !== 0 && !(index === 0 && isWholeRange && !warnings.has("override-init-whole-range")),
+    )
     .sort((first, second) => first.start - second.start);
   const overlaps: [Position, Position][] = [];
   let furthest = extents[0];

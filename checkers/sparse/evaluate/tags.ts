@@ -33,7 +33,9 @@ function findType(unit: Unit, written: syntax.TaggedType): Type {
   const type = newType(unit, defining ?? written);
   unit.tagged.set(tag, type);
   if (defining !== undefined) {
-    unit.within(entry, defining.position, undefined, () => define(unit, type, defining.definition as syntax.TagDefinition));
+    unit.within(entry, defining.position, undefined, () =>
+      define(unit, type, defining.definition as syntax.TagDefinition),
+    );
   }
   return type;
 }
@@ -65,7 +67,10 @@ function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void 
 }
 
 /** Checks what may be at fault though nothing uses it. */
-export function checkEagerly(unit: Unit, subject: syntax.Declarator | syntax.TaggedType | syntax.StaticAssertion): void {
+export function checkEagerly(
+  unit: Unit,
+  subject: syntax.Declarator | syntax.TaggedType | syntax.StaticAssertion,
+): void {
   if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
   else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
   else bitfieldWidth(unit, subject, declaredType(unit, subject));

@@ -6,7 +6,19 @@ import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
-import { alignmentOf, bitSize, byteSize, completed, isInteger, Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import {
+  alignmentOf,
+  bitSize,
+  byteSize,
+  completed,
+  isInteger,
+  Modifier,
+  Trait,
+  type Type,
+  TypeKind,
+  targetOf,
+  valueType,
+} from "../types/type.ts";
 import { convert, unrestricted } from "./conversions.ts";
 import { declaredType, typeOfOperand } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
@@ -35,7 +47,8 @@ export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.
   if (type.kind === TypeKind.Bitfield) return unit.fail(say.badOperand, position, "trying to examine bitfield type");
   if (what === "alignment") return integer(position, unit.types.size, BigInt(alignmentOf(type)));
   if (what === "targetSize") {
-    if (type.kind !== TypeKind.Pointer && type.kind !== TypeKind.Array) return unit.fail(say.badOperand, position, "expected pointer expression");
+    if (type.kind !== TypeKind.Pointer && type.kind !== TypeKind.Array)
+      return unit.fail(say.badOperand, position, "expected pointer expression");
     type = targetOf(type);
     return sizeExpression(unit, type, position) ?? integer(position, unit.types.size, 0n);
   }
@@ -65,15 +78,30 @@ export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expre
     if (!isInteger(index.type)) return unit.fail(say.badOperand, position, "non-integer index");
     unrestricted(unit, index);
     type = targetOf(type);
-    terms.push(sizeOperation(unit, Operator.Multiply, convert(unit, index, size), integer(position, size, BigInt(byteSize(type)))));
+    terms.push(
+      sizeOperation(
+        unit,
+        Operator.Multiply,
+        convert(unit, index, size),
+        integer(position, size, BigInt(byteSize(type))),
+      ),
+    );
   }
-  return terms.reduce((sum, term) => sizeOperation(unit, Operator.Add, sum, term), integer(expression.position, size, BigInt(offset)));
+  return terms.reduce(
+    (sum, term) => sizeOperation(unit, Operator.Add, sum, term),
+    integer(expression.position, size, BigInt(offset)),
+  );
 }
 
 /** Compatible as C defines it, but for qualifiers and address spaces at the top. */
 function areCompatible(left: Type, right: Type, ignored: Modifier): boolean {
   if (left.kind === TypeKind.Enum && right.kind === TypeKind.Enum) return left.plain === right.plain;
-  return typeDifference(left.plain, ignored === 0 ? right : right.plain, ignored, ignored, { signedness: true, standard: true }) === undefined;
+  return (
+    typeDifference(left.plain, ignored === 0 ? right : right.plain, ignored, ignored, {
+      signedness: true,
+      standard: true,
+    }) === undefined
+  );
 }
 
 export function evaluateTypesCompatible(unit: Unit, { left, right, position }: syntax.TypesCompatible): Expression {
@@ -84,13 +112,23 @@ export function evaluateTypesCompatible(unit: Unit, { left, right, position }: s
 }
 
 /** `[type] == [type]`; the orderings compare sizes. */
-export function compareTypes(unit: Unit, operator: Operator, left: syntax.Declarator, right: syntax.Declarator, position: Position): Expression {
+export function compareTypes(
+  unit: Unit,
+  operator: Operator,
+  left: syntax.Declarator,
+  right: syntax.Declarator,
+  position: Position,
+): Expression {
   const first = declaredType(unit, left);
   const second = declaredType(unit, right);
   if (operator !== Operator.Equal && operator !== Operator.NotEqual) {
     return truth(position, unit.types.int, comparison(operator, bitSize(first), bitSize(second)));
   }
-  return truth(position, unit.types.int, areCompatible(first, second, Modifier.Qualifiers) === (operator === Operator.Equal));
+  return truth(
+    position,
+    unit.types.int,
+    areCompatible(first, second, Modifier.Qualifiers) === (operator === Operator.Equal),
+  );
 }
 
 export function evaluateGeneric(unit: Unit, { control, associations, position }: syntax.Generic): Expression {
@@ -108,7 +146,8 @@ function isSelected(unit: Unit, control: Type, written: syntax.Declarator): bool
   const type = declaredType(unit, written);
   let fault: string | undefined;
   if (type.kind === TypeKind.Function) fault = "function type";
-  else if (type.kind === TypeKind.Array && completed(type).traits & Trait.VariableLength) fault = "variable length array type";
+  else if (type.kind === TypeKind.Array && completed(type).traits & Trait.VariableLength)
+    fault = "variable length array type";
   else if (type.kind === TypeKind.Void || (type.kind !== TypeKind.Bad && bitSize(type) < 0)) fault = "incomplete type";
   if (fault !== undefined) unit.report(say.badGeneric, written.position, `${fault} in generic selection`);
   return fault === undefined && areCompatible(control, type, Modifier.None);

@@ -9,7 +9,8 @@ import type { Unit } from "./unit.ts";
 
 export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expression, position: Position): Expression {
   if (operand.type.kind === TypeKind.Bad) return unit.invalid(position);
-  const accepts = punctuator === Punctuator.Bang ? isScalar : punctuator === Punctuator.Tilde ? isInteger : isArithmetic;
+  const accepts =
+    punctuator === Punctuator.Bang ? isScalar : punctuator === Punctuator.Tilde ? isInteger : isArithmetic;
   if (!accepts(operand.type)) {
     unit.report(say.badOperand, position, `incompatible type for operation (${unit.text(punctuator)}):`);
     unit.noteType(position, "", operand.type);
@@ -18,7 +19,13 @@ export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expre
   if (punctuator === Punctuator.Bang) {
     if (operand.type.modifiers & Modifier.Safe) unit.report(say.testsSafe, position);
     if (operand.type.kind === TypeKind.Fouled) unrestricted(unit, { ...operand, position });
-    return { kind: ExpressionKind.Unary, position, type: unit.types.int, operator: Operator.LogicalNot, operand: decay(unit, operand) };
+    return {
+      kind: ExpressionKind.Unary,
+      position,
+      type: unit.types.int,
+      operator: Operator.LogicalNot,
+      operand: decay(unit, operand),
+    };
   }
   const type = resultType(unit, punctuator, operand);
   const value = convert(unit, operand, type);
@@ -33,7 +40,8 @@ function asValue(operand: Expression, type: Type): Expression {
 
 function resultType(unit: Unit, punctuator: Punctuator, operand: Expression): Type {
   const plain = valueType(operand.type);
-  const isKept = punctuator !== Punctuator.Minus && (plain.kind === TypeKind.Restricted || plain.kind === TypeKind.Fouled);
+  const isKept =
+    punctuator !== Punctuator.Minus && (plain.kind === TypeKind.Restricted || plain.kind === TypeKind.Fouled);
   if (!isKept) return promoted(unit, unrestricted(unit, operand));
   return punctuator === Punctuator.Tilde && plain.bits < unit.types.int.bits ? unit.types.fouled(plain) : plain;
 }

@@ -67,6 +67,8 @@ export class Unit implements FoldHost {
   readonly bodies = new Map<Variable, FunctionBody | undefined>();
   /** Functions that are checked by themselves though they are no plain definitions: nested, or inline but not inlined. */
   readonly extraFunctions = new Set<Variable>();
+  /** Entries of inline functions that hold something to check even if they are never used. */
+  readonly unusedChecks: number[] = [];
   readonly laterWrites = new Map<Variable, boolean>();
 
   constructor(readonly sources: UnitSources) {

@@ -82,7 +82,8 @@ function objectSize({ position, type, arguments: [pointer, mode] }: Call): Integ
   let address = pointer;
   while (address.kind === ExpressionKind.Cast && address.how !== CastKind.Forced) address = address.operand;
   const place = locate(address);
-  const size = place === undefined || place.variable.type.kind === TypeKind.Function ? -1 : byteSize(place.variable.type);
+  const size =
+    place === undefined || place.variable.type.kind === TypeKind.Function ? -1 : byteSize(place.variable.type);
   if (place === undefined || size < 0) return integer(position, type, mode.value & 2n ? 0n : -1n);
   const wantsMember = mode.value & 1n && address.kind === ExpressionKind.MemberAddress;
   const memberSize = wantsMember && address.kind === ExpressionKind.MemberAddress ? byteSize(address.member.type) : -1;

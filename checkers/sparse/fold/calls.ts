@@ -36,7 +36,11 @@ export function foldCall(folder: Folder, call: Call): Expression {
 }
 
 function isBeingInlined(folder: Folder, callee: Variable): boolean {
-  for (let instance: Instance | undefined = folder.instance; instance?.caller !== undefined; instance = instance.caller) {
+  for (
+    let instance: Instance | undefined = folder.instance;
+    instance?.caller !== undefined;
+    instance = instance.caller
+  ) {
     if (instance.callee === callee) return true;
   }
   return false;
@@ -61,12 +65,17 @@ function inline(folder: Folder, call: Call, callee: Variable): Expression | unde
   return instantiate(folder, call, definition);
 }
 
-function instantiate(folder: Folder, call: Call, { variable: callee, parameters: declared, body }: FunctionBody): Expression {
+function instantiate(
+  folder: Folder,
+  call: Call,
+  { variable: callee, parameters: declared, body }: FunctionBody,
+): Expression {
   const caller = folder.instance;
   const instance = new Instance(callee, caller);
   const parameters = call.arguments.map((argument, index) => {
     const original = declared[index];
-    if (original === undefined) return { ...copyOf(callee, argument), name: "", type: argument.type, modifiers: Modifier.None };
+    if (original === undefined)
+      return { ...copyOf(callee, argument), name: "", type: argument.type, modifiers: Modifier.None };
     const parameter = copyOf(original, argument);
     instance.variables.set(original, parameter);
     return parameter;

@@ -6,7 +6,12 @@ import type { Type } from "../types/type.ts";
 export function integer(position: Position, type: Type, value: bigint): IntegerConstant {
   const { bits } = type.plain;
   const isSmall = bits >= 32 && value >= 0n && value <= 0xffffffffn;
-  return { kind: ExpressionKind.Integer, position, type, value: isSmall ? value : BigInt.asUintN(Math.max(bits, 0), value) };
+  return {
+    kind: ExpressionKind.Integer,
+    position,
+    type,
+    value: isSmall ? value : BigInt.asUintN(Math.max(bits, 0), value),
+  };
 }
 
 export function truth(position: Position, type: Type, value: boolean): IntegerConstant {

@@ -43,7 +43,8 @@ export function foldExpression(folder: Folder, expression: Expression): Expressi
       return expression;
     case ExpressionKind.Address: {
       const variable = folder.instance.variables.get(expression.variable);
-      const isString = expression.variable.initializer?.kind === ExpressionKind.String && expression.variable.name === "";
+      const isString =
+        expression.variable.initializer?.kind === ExpressionKind.String && expression.variable.name === "";
       folder.cost = isString ? 0 : expression.variable.modifiers & (Modifier.Static | Modifier.Extern) ? 2 : 1;
       return variable === undefined ? expression : { kind: ExpressionKind.Address, position, type, variable };
     }
@@ -128,7 +129,8 @@ function foldConditional(folder: Folder, expression: Conditional): Expression {
   const conditionCost = folder.cost;
   const known = truthOf(condition);
   if (known === false) return foldExpression(folder, expression.whenFalse);
-  if (known === true) return expression.whenTrue === undefined ? condition : foldExpression(folder, expression.whenTrue);
+  if (known === true)
+    return expression.whenTrue === undefined ? condition : foldExpression(folder, expression.whenTrue);
   const whenTrue = expression.whenTrue && foldExpression(folder, expression.whenTrue);
   const trueCost = whenTrue === undefined ? 0 : folder.cost;
   const whenFalse = foldExpression(folder, expression.whenFalse);

@@ -46,7 +46,8 @@ export function foldCast(folder: Folder, cast: Cast): Expression {
   } else if (operand.kind === ExpressionKind.Float) {
     if (type.kind === TypeKind.Float) return float(position, type, operand.value);
     if (valueType(type).kind === TypeKind.Bool) return truth(position, type, operand.value !== 0);
-    if (isToInteger && Number.isFinite(operand.value)) return integer(position, type, BigInt(Math.trunc(operand.value)));
+    if (isToInteger && Number.isFinite(operand.value))
+      return integer(position, type, BigInt(Math.trunc(operand.value)));
   }
   if (operand.type.kind !== TypeKind.Pointer || type.kind !== TypeKind.Pointer || folder.cost > 0) folder.cost++;
   return operand === cast.operand ? cast : { kind: ExpressionKind.Cast, position, type, how, operand };
@@ -56,7 +57,8 @@ function convertInteger(folder: Folder, { position, type, how }: Cast, operand: 
   const { diagnostics } = folder.host;
   const value = numberOf(operand);
   if (valueType(type).kind === TypeKind.Bool) {
-    if (how === CastKind.Implicit && operand.value > 1n) diagnostics.report(say.oddBool, operand.position, BigInt.asUintN(64, value));
+    if (how === CastKind.Implicit && operand.value > 1n)
+      diagnostics.report(say.oddBool, operand.position, BigInt.asUintN(64, value));
     return truth(position, type, value !== 0n);
   }
   const result = integer(position, type, value);
@@ -78,7 +80,8 @@ export function foldUnary(folder: Folder, unary: Unary): Expression {
   if (operand.kind === ExpressionKind.Integer) {
     const value = numberOf(operand);
     const result = integer(position, type, operator === Operator.Negate ? -value : ~value);
-    if (operator === Operator.Negate && value < 0n && numberOf(result) === value) folder.host.diagnostics.report(say.overflow, position);
+    if (operator === Operator.Negate && value < 0n && numberOf(result) === value)
+      folder.host.diagnostics.report(say.overflow, position);
     return result;
   }
   folder.cost++;
@@ -104,15 +107,24 @@ function foldLink(folder: Folder, link: Link, left: Expression): Expression {
     folder.cost += leftCost;
     return { kind: link.kind, position, type, left, right };
   }
-  const result = link.kind === ExpressionKind.Binary ? constantOperation(folder, link, left, right) : constantComparison(link, left, right);
+  const result =
+    link.kind === ExpressionKind.Binary
+      ? constantOperation(folder, link, left, right)
+      : constantComparison(link, left, right);
   if (result !== undefined) return result;
   const { operator } = link;
   const mayTrap = (operator === Operator.Divide || operator === Operator.Remainder) && truthOf(right) !== true;
   folder.cost += leftCost + (mayTrap ? Cost.Unsafe : 1);
-  return left === link.left && right === link.right ? link : { kind: link.kind, position, type, operator, left, right };
+  return left === link.left && right === link.right
+    ? link
+    : ({ kind: link.kind, position, type, operator, left, right } as Link);
 }
 
-function constantComparison({ position, type, operator }: Compare, left: Expression, right: Expression): Expression | undefined {
+function constantComparison(
+  { position, type, operator }: Compare,
+  left: Expression,
+  right: Expression,
+): Expression | undefined {
   if (left.kind === ExpressionKind.Integer && right.kind === ExpressionKind.Integer) {
     return truth(position, type, comparison(operator, numberOf(left), numberOf(right)));
   }
@@ -120,7 +132,12 @@ function constantComparison({ position, type, operator }: Compare, left: Express
   return truth(position, type, comparison(operator, left.value, right.value));
 }
 
-function constantOperation(folder: Folder, binary: Binary, left: Expression, right: Expression): Expression | undefined {
+function constantOperation(
+  folder: Folder,
+  binary: Binary,
+  left: Expression,
+  right: Expression,
+): Expression | undefined {
   const { position, type, operator } = binary;
   const { diagnostics } = folder.host;
   const isDivision = operator === Operator.Divide || operator === Operator.Remainder;

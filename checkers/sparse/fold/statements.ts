@@ -25,7 +25,11 @@ export function foldFunction(folder: Folder, { variable, returnType, parameters,
 }
 
 export function foldBlock(folder: Folder, { position, statements }: Block): Block {
-  return { kind: StatementKind.Block, position, statements: statements.map((statement) => foldStatement(folder, statement)) };
+  return {
+    kind: StatementKind.Block,
+    position,
+    statements: statements.map((statement) => foldStatement(folder, statement)),
+  };
 }
 
 function foldStatement(folder: Folder, statement: Statement): Statement {
@@ -35,7 +39,11 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
     case StatementKind.Expression:
       return { kind: statement.kind, position, expression: foldExpression(folder, statement.expression) };
     case StatementKind.Declaration:
-      return { kind: statement.kind, position, variables: statement.variables.map((variable) => declareVariable(folder, variable)) };
+      return {
+        kind: statement.kind,
+        position,
+        variables: statement.variables.map((variable) => declareVariable(folder, variable)),
+      };
     case StatementKind.Block:
       return statement.statements.length === 0 ? statement : foldBlock(folder, statement);
     case StatementKind.If:
@@ -53,7 +61,12 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
       return foldCase(folder, statement);
     case StatementKind.Labelled:
       instance.entryCount++;
-      return { kind: statement.kind, position, label: instance.label(statement.label), body: foldStatement(folder, statement.body) };
+      return {
+        kind: statement.kind,
+        position,
+        label: instance.label(statement.label),
+        body: foldStatement(folder, statement.body),
+      };
     case StatementKind.Goto:
       return { kind: statement.kind, position, label: instance.label(statement.label) };
     case StatementKind.ComputedGoto: {
@@ -74,10 +87,18 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
       };
     case StatementKind.Context: {
       const lock = statement.lock && foldUncomputed(folder, statement.lock);
-      return { kind: statement.kind, position, lock, lockText: statement.lockText, change: foldExpression(folder, statement.change) };
+      return {
+        kind: statement.kind,
+        position,
+        lock,
+        lockText: statement.lockText,
+        change: foldExpression(folder, statement.change),
+      };
     }
     case StatementKind.Range: {
-      const [value, low, high] = [statement.value, statement.low, statement.high].map((part) => foldExpression(folder, part));
+      const [value, low, high] = [statement.value, statement.low, statement.high].map((part) =>
+        foldExpression(folder, part),
+      );
       return { kind: statement.kind, position, value, low, high };
     }
   }
@@ -137,7 +158,11 @@ function foldIf(folder: Folder, first: If): Statement {
   }
   const isWhole = whenFalse?.kind === StatementKind.If || whenFalse?.kind === StatementKind.Block;
   if (whenFalse !== undefined && isWhole) return whenFalse;
-  return { kind: StatementKind.Block, position: first.position, statements: whenFalse === undefined ? [] : [whenFalse] };
+  return {
+    kind: StatementKind.Block,
+    position: first.position,
+    statements: whenFalse === undefined ? [] : [whenFalse],
+  };
 }
 
 function foldSwitch(folder: Folder, statement: Switch): Switch {
@@ -168,7 +193,9 @@ function foldCase(folder: Folder, statement: Case): Case {
 function foldCaseValue(folder: Folder, expression: Expression): Expression {
   const value = foldExpression(folder, expression);
   const { position, type } = value;
-  if (value.kind === ExpressionKind.Integer) return integer(position, folder.instance.switchType ?? type, numberOf(value));
-  if (value.kind !== ExpressionKind.Invalid) folder.host.diagnostics.report(say.notConstant, position, "case statement");
+  if (value.kind === ExpressionKind.Integer)
+    return integer(position, folder.instance.switchType ?? type, numberOf(value));
+  if (value.kind !== ExpressionKind.Invalid)
+    folder.host.diagnostics.report(say.notConstant, position, "case statement");
   return { kind: ExpressionKind.Invalid, position, type };
 }

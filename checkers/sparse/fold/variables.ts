@@ -22,7 +22,8 @@ export function declareVariable(folder: Folder, original: Variable): Variable {
   const variable = copyOf(original, undefined);
   folder.instance.variables.set(original, variable);
   variable.initializer = original.initializer && foldExpression(folder, original.initializer);
-  if (folder.host.options.preciseContext) variable.cleanup = original.cleanup && foldExpression(folder, original.cleanup);
+  if (folder.host.options.preciseContext)
+    variable.cleanup = original.cleanup && foldExpression(folder, original.cleanup);
   return variable;
 }
 
@@ -39,7 +40,11 @@ export function locate(address: Expression): { readonly variable: Variable; read
     if (base.kind === ExpressionKind.MemberAddress) {
       offset += base.offset;
       base = base.base;
-    } else if (base.kind === ExpressionKind.Binary && base.operator === Operator.Add && base.right.kind === ExpressionKind.Integer) {
+    } else if (
+      base.kind === ExpressionKind.Binary &&
+      base.operator === Operator.Add &&
+      base.right.kind === ExpressionKind.Integer
+    ) {
       offset += Number(numberOf(base.right));
       base = base.left;
     } else {
@@ -62,7 +67,9 @@ export function knownValue(folder: Folder, { address, type, position }: Derefere
 function keepsItsValue(folder: Folder, variable: Variable): boolean {
   const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
   if (variable.modifiers & (Modifier.Assigned | Modifier.Addressable)) return false;
-  return isConst || !(folder.isEarly || (variable.modifiers & Modifier.TopLevel && folder.host.mayBeWrittenLater(variable)));
+  return (
+    isConst || !(folder.isEarly || (variable.modifiers & Modifier.TopLevel && folder.host.mayBeWrittenLater(variable)))
+  );
 }
 
 /** The initializer will be folded again in its turn, and report then. */
@@ -80,7 +87,11 @@ function foldQuietly(folder: Folder, variable: Variable, value: Expression): Exp
 
 function isSameShape(first: Type, second: Type): boolean {
   const isFloat = first.kind === TypeKind.Float;
-  return bitSize(first) === bitSize(second) && first.plain.bitOffset === second.plain.bitOffset && isFloat === (second.kind === TypeKind.Float);
+  return (
+    bitSize(first) === bitSize(second) &&
+    first.plain.bitOffset === second.plain.bitOffset &&
+    isFloat === (second.kind === TypeKind.Float)
+  );
 }
 
 function valueAt(initializer: Expression, offset: number, type: Type): Expression | undefined {
@@ -89,7 +100,10 @@ function valueAt(initializer: Expression, offset: number, type: Type): Expressio
   }
   if (initializer.entries.length > SEARCHED_ENTRIES) return undefined;
   const end = offset + byteSize(type);
-  const entry = initializer.entries.findLast((other) => other.offset < end && offset < other.offset + other.count * byteSize(other.type));
-  const isExact = entry !== undefined && (offset - entry.offset) % byteSize(entry.type) === 0 && isSameShape(entry.type, type);
+  const entry = initializer.entries.findLast(
+    (other) => other.offset < end && offset < other.offset + other.count * byteSize(other.type),
+  );
+  const isExact =
+    entry !== undefined && (offset - entry.offset) % byteSize(entry.type) === 0 && isSameShape(entry.type, type);
   return isExact ? entry.value : undefined;
 }

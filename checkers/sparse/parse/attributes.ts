@@ -40,7 +40,15 @@ export function noAttributes(): Attributes {
 }
 
 function rareOf(attributes: Attributes, position: Position): RareAttributes {
-  attributes.rare ??= { position, space: "", alignments: [], contexts: [], mode: "", cleanup: undefined, traits: Trait.None };
+  attributes.rare ??= {
+    position,
+    space: "",
+    alignments: [],
+    contexts: [],
+    mode: "",
+    cleanup: undefined,
+    traits: Trait.None,
+  };
   return attributes.rare;
 }
 

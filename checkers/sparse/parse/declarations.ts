@@ -12,14 +12,7 @@ import { Keyword } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
 import { parseSpecifiers } from "./specifiers.ts";
 import { atString, expectString, quoted } from "./strings.ts";
-import {
-  type Declaration,
-  type Declarator,
-  NO_NAME,
-  type Specifiers,
-  type StaticAssertion,
-  Syntax,
-} from "./syntax.ts";
+import { type Declaration, type Declarator, NO_NAME, type Specifiers, type StaticAssertion, Syntax } from "./syntax.ts";
 
 /** external-declaration: declaration | function-definition | static-assertion | asm-statement | ';' */
 export function parseExternalDeclaration(parser: Parser): void {

@@ -7,7 +7,14 @@ import { parseAssignment } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
 import { implicitSpecifiers, parseQualifiers, parseSpecifiers } from "./specifiers.ts";
-import { type Declarator, type Derivation, type FunctionDerivation, NO_NAME, type Specifiers, Syntax } from "./syntax.ts";
+import {
+  type Declarator,
+  type Derivation,
+  type FunctionDerivation,
+  NO_NAME,
+  type Specifiers,
+  Syntax,
+} from "./syntax.ts";
 
 /** Whether the declarator should have a name, may have one, or has none. */
 type Form = "named" | "parameter" | "abstract";
@@ -55,13 +62,19 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, form: Fo
 }
 
 /** declarator: ('*' qualifier*)* (identifier | '(' declarator ')')? suffix*. Gives the chain that ends in `inner`. */
-function parseDerivations(parser: Parser, declarator: Declarator, form: Form, inner: Derivation | undefined): Derivation | undefined {
+function parseDerivations(
+  parser: Parser,
+  declarator: Declarator,
+  form: Form,
+  inner: Derivation | undefined,
+): Derivation | undefined {
   let chain = inner;
   while (parser.accept(Punctuator.Star)) {
     const pointer: Derivation = { kind: Syntax.Pointer, modifiers: Modifier.None, rare: undefined, next: chain };
     parseQualifiers(parser, pointer);
     // These are about what is declared, wherever they stand.
-    const lifted = pointer.modifiers & (Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible);
+    const lifted =
+      pointer.modifiers & (Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible);
     declarator.modifiers |= lifted;
     pointer.modifiers &= ~lifted;
     chain = pointer;
@@ -89,7 +102,12 @@ function isNested(parser: Parser, form: Form): boolean {
 }
 
 /** What is within the parentheses applies after the suffixes that follow them, so its chain is joined on afterwards. */
-function parseNested(parser: Parser, declarator: Declarator, form: Form, chain: Derivation | undefined): Derivation | undefined {
+function parseNested(
+  parser: Parser,
+  declarator: Declarator,
+  form: Form,
+  chain: Derivation | undefined,
+): Derivation | undefined {
   parser.advance();
   parser.descend();
   parseAttributes(parser, declarator);
@@ -109,7 +127,8 @@ function joined(first: Derivation | undefined, rest: Derivation | undefined): De
 /** ('[' qualifier* length? ']' | '(' parameters ')')* */
 function parseSuffixes(parser: Parser, declarator: Declarator, chain: Derivation | undefined): Derivation | undefined {
   let suffix: Derivation;
-  if (parser.token !== Punctuator.LeftParen && (parser.token !== Punctuator.LeftBracket || atAttribute(parser))) return chain;
+  if (parser.token !== Punctuator.LeftParen && (parser.token !== Punctuator.LeftBracket || atAttribute(parser)))
+    return chain;
   parser.descend();
   if (parser.token === Punctuator.LeftParen) {
     suffix = parseParameters(parser, declarator);
@@ -128,18 +147,32 @@ function parseArraySuffix(parser: Parser): Derivation {
   const qualifiers = noAttributes();
   let isStatic = false;
   parser.advance();
-  for (parseQualifiers(parser, qualifiers); parser.keywordOf(parser.token) === Keyword.Static; parseQualifiers(parser, qualifiers)) {
+  for (
+    parseQualifiers(parser, qualifiers);
+    parser.keywordOf(parser.token) === Keyword.Static;
+    parseQualifiers(parser, qualifiers)
+  ) {
     if (isStatic) parser.report(say.badSpecifiers, parser.position, "duplicate array static declarator");
     isStatic = true;
     parser.advance();
   }
   if (parser.token === Punctuator.Star && parser.peek() === Punctuator.RightBracket) parser.advance();
-  return { kind: Syntax.Array, position, length: parseAssignment(parser), qualifiers: qualifiers.modifiers, next: undefined };
+  return {
+    kind: Syntax.Array,
+    position,
+    length: parseAssignment(parser),
+    qualifiers: qualifiers.modifiers,
+    next: undefined,
+  };
 }
 
 function parseParameters(parser: Parser, declarator: Declarator): FunctionDerivation {
   const position = parser.position;
-  const derivation = (parameters: readonly Declarator[], variadic: boolean, style: FunctionDerivation["style"]): FunctionDerivation => ({
+  const derivation = (
+    parameters: readonly Declarator[],
+    variadic: boolean,
+    style: FunctionDerivation["style"],
+  ): FunctionDerivation => ({
     kind: Syntax.Function,
     position,
     parameters,
@@ -151,7 +184,8 @@ function parseParameters(parser: Parser, declarator: Declarator): FunctionDeriva
   const isModern = parser.settings.standard >= 2023;
   if (parser.token === Punctuator.RightParen) {
     if (isModern) return derivation(NO_PARAMETERS, false, "prototype");
-    if (declarator.name !== NO_NAME && parser.peek() !== Punctuator.Semicolon) parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
+    if (declarator.name !== NO_NAME && parser.peek() !== Punctuator.Semicolon)
+      parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
     return derivation(NO_PARAMETERS, false, "empty");
   }
   if (parser.keywordOf(parser.token) === Keyword.Void && parser.peek() === Punctuator.RightParen) {

@@ -184,7 +184,13 @@ function parsePostfix(parser: Parser, primary: Expression): Expression {
       case Punctuator.Arrow:
         parser.advance();
         if (!parser.isIdentifier(parser.token)) return parser.complain("Expected member name");
-        base = { kind: Syntax.Member, position, base, name: parser.token, throughPointer: operator === Punctuator.Arrow };
+        base = {
+          kind: Syntax.Member,
+          position,
+          base,
+          name: parser.token,
+          throughPointer: operator === Punctuator.Arrow,
+        };
         parser.advance();
         break;
       case Punctuator.Increment:

@@ -43,9 +43,8 @@ export class FileScope {
       const latest = key & 3 ? this.latestName : this.latestTag;
       this.entries.push(entries[offset]);
       this.keys[index] = key;
-      if (key >> 2 === NO_NAME) continue;
       this.earlier[index] = latest[key >> 2];
-      latest[key >> 2] = index;
+      if (key >> 2 !== NO_NAME) latest[key >> 2] = index;
     }
   }
 

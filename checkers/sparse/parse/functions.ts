@@ -48,7 +48,8 @@ function parseBody(parser: Parser, declarator: Declarator, derivation: FunctionD
   parser.scope.enter();
   for (const parameter of derivation.parameters) {
     if (parameter.name !== NO_NAME) parser.declare(parameter);
-    else if (parser.settings.standard < 2023) parser.report(say.badDeclaration, parameter.position, "no identifier for function argument");
+    else if (parser.settings.standard < 2023)
+      parser.report(say.badDeclaration, parameter.position, "no identifier for function argument");
   }
   parser.scope.enter();
   const block = parseBlock(parser, "at end of function");
@@ -92,10 +93,15 @@ function parseOldStyleParameters(parser: Parser, derivation: FunctionDerivation)
   derivation.parameters = derivation.parameters.map((named) => {
     const parameter = declared.get(named.name);
     declared.delete(named.name);
-    if (parameter === undefined) parser.report(say.missingParameterType, named.position, parser.spellings.text(named.name));
+    if (parameter === undefined)
+      parser.report(say.missingParameterType, named.position, parser.spellings.text(named.name));
     return parameter ?? named;
   });
   for (const { name, position } of declared.values()) {
-    parser.report(say.doubtfulDeclaration, position, `nonsensical parameter declaration '${parser.spellings.text(name)}'`);
+    parser.report(
+      say.doubtfulDeclaration,
+      position,
+      `nonsensical parameter declaration '${parser.spellings.text(name)}'`,
+    );
   }
 }

@@ -145,7 +145,10 @@ const YIELDING: readonly (readonly [Keyword, string])[] = [
   [Keyword.ThreadLocal, "thread_local"],
   [Keyword.Constexpr, "constexpr"],
   [Keyword.Alignas, "alignas"],
-  [Keyword.NamedType, "bool __int128_t __uint128_t _Float16 _Float32 _Float32x _Float64 _Float64x _Float128 __float128"],
+  [
+    Keyword.NamedType,
+    "bool __int128_t __uint128_t _Float16 _Float32 _Float32x _Float64 _Float64x _Float128 __float128",
+  ],
   [Keyword.TypeofUnqual, "typeof_unqual"],
   [Keyword.StaticAssert, "static_assert"],
   [Keyword.Alignof, "alignof"],

@@ -84,7 +84,11 @@ function readInteger(digits: string, suffix: string, longBits: number): ParsedNu
   const wantsUnsigned = suffix.includes("u");
   const width = value.toString(2).length;
   if (suffix.includes("wb")) {
-    return { value, typeName: wantsUnsigned ? `unsigned _BitInt(${width})` : `_BitInt(${width + 1})`, fault: undefined };
+    return {
+      value,
+      typeName: wantsUnsigned ? `unsigned _BitInt(${width})` : `_BitInt(${width + 1})`,
+      fault: undefined,
+    };
   }
   if (width > 64) return { value: undefined, typeName: "", fault: "huge" };
 

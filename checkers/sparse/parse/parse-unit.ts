@@ -1,8 +1,8 @@
 /** Parses the chunks of a unit, reusing what earlier units have parsed of them. */
 import type { Position } from "../lex/position.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
-import { Modifier } from "../types/type.ts";
 import type { TokenChunk } from "../preprocess/chunk.ts";
+import { Modifier } from "../types/type.ts";
 import { parseExternalDeclaration } from "./declarations.ts";
 import { type FileScope, keyOf } from "./file-scope.ts";
 import { type Entry, type Event, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
@@ -21,6 +21,7 @@ export interface Parse {
   readonly keys: Int32Array;
   /** The entries that may define an object or a function that is not inline, by their index. */
   readonly definitions: readonly number[];
+  readonly tagDefinitions: readonly number[];
   readonly events: readonly Event[];
   /** See `ParsedStretch.locals`. */
   readonly locals: Int32Array;
@@ -37,7 +38,12 @@ export interface PlacedParse {
 
 const PARSES_PER_CHUNK = 4;
 
-export function parseUnit(parser: Parser, chunks: readonly TokenChunk[], endPosition: Position, scope: FileScope): PlacedParse[] {
+export function parseUnit(
+  parser: Parser,
+  chunks: readonly TokenChunk[],
+  endPosition: Position,
+  scope: FileScope,
+): PlacedParse[] {
   const placed: PlacedParse[] = [];
   scope.clear(parser.spellings.count);
   for (let start = 0; start < chunks.length; ) {
@@ -52,8 +58,15 @@ export function parseUnit(parser: Parser, chunks: readonly TokenChunk[], endPosi
   return placed;
 }
 
-function isValid(parse: Parse, settings: ParseSettings, chunks: readonly TokenChunk[], start: number, scope: FileScope): boolean {
-  if (parse.settings !== settings || parse.chunks.some((chunk, offset) => chunk !== chunks[start + offset])) return false;
+function isValid(
+  parse: Parse,
+  settings: ParseSettings,
+  chunks: readonly TokenChunk[],
+  start: number,
+  scope: FileScope,
+): boolean {
+  if (parse.settings !== settings || parse.chunks.some((chunk, offset) => chunk !== chunks[start + offset]))
+    return false;
   const { reads } = parse;
   for (let index = 0; index < reads.length; index++) {
     if (!holds(reads[index] & 3, scope.meaning(reads[index] >> 2))) return false;
@@ -64,7 +77,8 @@ function isValid(parse: Parse, settings: ParseSettings, chunks: readonly TokenCh
 /** Where the brackets are balanced again, after at least `least` chunks. */
 function endOfGroup(chunks: readonly TokenChunk[], start: number, least: number): number {
   let end = start;
-  for (let depth = 0; end < chunks.length && (depth > 0 || end < start + least); end++) depth += chunks[end].depthChange;
+  for (let depth = 0; end < chunks.length && (depth > 0 || end < start + least); end++)
+    depth += chunks[end].depthChange;
   return end;
 }
 
@@ -80,11 +94,22 @@ function joined(arrays: readonly Int32Array[]): Int32Array {
 }
 
 /** A declaration that ends in an error may only have been cut short, so the group grows until its last one is sound. */
-function parseFrom(parser: Parser, chunks: readonly TokenChunk[], start: number, endPosition: Position, scope: FileScope): Parse {
+function parseFrom(
+  parser: Parser,
+  chunks: readonly TokenChunk[],
+  start: number,
+  endPosition: Position,
+  scope: FileScope,
+): Parse {
   const meaningOf = (name: Token): Meaning => scope.meaning(name);
   for (let end = endOfGroup(chunks, start, 1); ; end = endOfGroup(chunks, start, (end - start) * 2)) {
     const group = chunks.slice(start, end);
-    parser.begin(joined(group.map(({ tokens }) => tokens)), joined(group.map(({ positions }) => positions)), endPosition, meaningOf);
+    parser.begin(
+      joined(group.map(({ tokens }) => tokens)),
+      joined(group.map(({ positions }) => positions)),
+      endPosition,
+      meaningOf,
+    );
     const ending = parseDeclarations(parser);
     if (ending === "faulty" && end < chunks.length) continue;
     const { entries, events, locals } = parser.output;
@@ -95,6 +120,7 @@ function parseFrom(parser: Parser, chunks: readonly TokenChunk[], start: number,
       entries,
       keys: Int32Array.from(entries.map(keyOf)),
       definitions: definitionsAmong(entries),
+      tagDefinitions: entries.flatMap((entry, index) => (entry.kind === Syntax.Tagged ? [index] : [])),
       events,
       locals: Int32Array.from(locals),
       isAbandoned: ending === "abandoned",

@@ -26,14 +26,13 @@ import {
 export interface ParseSettings {
   readonly longBits: number;
   readonly standard: number;
-  readonly pedantic: boolean;
 }
 
 /** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
 export type Entry = Declarator | Enumerator | TaggedType;
 
 /** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
-export type Event = { readonly horizon: number; readonly owner: Position; readonly order: number } & (
+export type Event = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
   /** A bit-field, enum or assertion that may be at fault even if nothing uses it. */
   | { readonly kind: "check"; readonly subject: Declarator | TaggedType | StaticAssertion }
@@ -58,7 +57,7 @@ export class Parser {
   readonly scope = new Scope();
   readonly numbers = new Map<Token, ParsedNumber>();
   private readonly keywords: Uint8Array;
-  settings: ParseSettings = { longBits: 64, standard: 2011, pedantic: false };
+  settings: ParseSettings = { longBits: 64, standard: 2011 };
 
   tokens: Int32Array = new Int32Array(0);
   positions: Int32Array = new Int32Array(0);
@@ -82,6 +81,11 @@ export class Parser {
 
   constructor(readonly spellings: SpellingTable) {
     this.keywords = keywordTable(spellings);
+  }
+
+  configure(settings: ParseSettings): void {
+    if (settings !== this.settings) this.numbers.clear();
+    this.settings = settings;
   }
 
   begin(tokens: Int32Array, positions: Int32Array, endPosition: Position, meaningOf: (name: Token) => Meaning): void {
@@ -220,14 +224,14 @@ export class Parser {
     const owner = this.owner;
     const diagnostic: Diagnostic = { kind, position, text: kind.wording(...values), notes: [], owner };
     if (kind.severity === "error") this.errorCount++;
-    events.push({ kind: "diagnostic", diagnostic, horizon: entries.length, owner, order: events.length });
+    events.push({ kind: "diagnostic", diagnostic, horizon: entries.length, owner });
     return diagnostic;
   }
 
   /** Has the unit check something at file scope. */
   requestCheck(subject: Declarator | TaggedType | StaticAssertion): void {
     const { events, entries } = this.output;
-    events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner, order: events.length });
+    events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner });
   }
 
   /** Brings a name into the current scope. */
@@ -239,7 +243,10 @@ export class Parser {
     } else if (this.labels !== undefined) {
       this.scope.bind(declared);
     } else {
-      this.scope.declareGlobal(name, isDeclarator && declared.specifiers.isTypedef ? Meaning.Typedef : Meaning.Ordinary);
+      this.scope.declareGlobal(
+        name,
+        isDeclarator && declared.specifiers.isTypedef ? Meaning.Typedef : Meaning.Ordinary,
+      );
       this.output.entries.push(declared);
     }
   }

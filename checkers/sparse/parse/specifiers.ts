@@ -8,7 +8,14 @@ import { parseTypeName } from "./declarators.ts";
 import { parseExpression, parseParenthesized } from "./expressions.ts";
 import { Keyword, NAMED_TYPES } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
-import { type Attributes, type BaseType, type BuiltinType, type Declarator, type Specifiers, Syntax } from "./syntax.ts";
+import {
+  type Attributes,
+  type BaseType,
+  type BuiltinType,
+  type Declarator,
+  type Specifiers,
+  Syntax,
+} from "./syntax.ts";
 import { parseTagged } from "./tags.ts";
 
 /** The words that combine into an arithmetic type, as a set of bits. */
@@ -126,7 +133,8 @@ export function parseSpecifiers(parser: Parser): Specifiers {
     else parser.advance();
   }
   specifiers.implicit = seen === 0;
-  if (specifiers.base.kind === Syntax.BitPrecise) specifiers.base = { ...specifiers.base, signed: !(seen & Word.Unsigned) };
+  if (specifiers.base.kind === Syntax.BitPrecise)
+    specifiers.base = { ...specifiers.base, signed: !(seen & Word.Unsigned) };
   else if (seen !== 0 && seen !== Word.Whole) specifiers.base = builtin(seen);
   return specifiers;
 }

@@ -5,7 +5,13 @@ import { Modifier } from "../types/type.ts";
 import { parseAsmStatement } from "./asm.ts";
 import { atAttribute, noAttributes, parseAttributes } from "./attributes.ts";
 import { parseDeclaration, parseStaticAssertion } from "./declarations.ts";
-import { expectExpression, parseAssignment, parseConditional, parseExpression, parseParenthesized } from "./expressions.ts";
+import {
+  expectExpression,
+  parseAssignment,
+  parseConditional,
+  parseExpression,
+  parseParenthesized,
+} from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import { defineLabel, FunctionLabels, parseLocalLabels, useLabel } from "./labels.ts";
 import type { Parser } from "./parser.ts";
@@ -135,7 +141,9 @@ function parseUnattributedStatement(parser: Parser, position: Position): Stateme
 function parseExpressionStatement(parser: Parser, position: Position): Statement {
   const expression = parseExpression(parser);
   parser.expect(Punctuator.Semicolon, "at end of statement");
-  return expression === undefined ? emptyStatement(position) : { kind: Syntax.ExpressionStatement, position, expression };
+  return expression === undefined
+    ? emptyStatement(position)
+    : { kind: Syntax.ExpressionStatement, position, expression };
 }
 
 /** 'if' '(' expression ')' statement ('else' statement)? */
@@ -146,7 +154,8 @@ function parseIf(parser: Parser, position: Position): If {
     parser.advance();
     const condition = parseParenthesized(parser, "after if");
     branches.push({ position: branchPosition, condition, body: parseStatement(parser) });
-    if (parser.keywordOf(parser.token) !== Keyword.Else) return { kind: Syntax.If, position, branches, otherwise: undefined };
+    if (parser.keywordOf(parser.token) !== Keyword.Else)
+      return { kind: Syntax.If, position, branches, otherwise: undefined };
     parser.advance();
     if (parser.keywordOf(parser.token) !== Keyword.If) {
       return { kind: Syntax.If, position, branches, otherwise: parseStatement(parser) };

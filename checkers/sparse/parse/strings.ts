@@ -68,7 +68,8 @@ export function parseString(parser: Parser): StringLiteral {
       value += needsPair ? String.fromCodePoint(element) : String.fromCharCode(element);
     }
   }
-  if (value.length > PORTABLE_STRING_BYTES) parser.report(say.longString, position, value.length, PORTABLE_STRING_BYTES);
+  if (value.length > PORTABLE_STRING_BYTES)
+    parser.report(say.longString, position, value.length, PORTABLE_STRING_BYTES);
   return { kind: Syntax.String, position, value, typeName, parenthesized: false };
 }
 
@@ -89,7 +90,13 @@ export function parseCharacter(parser: Parser): Expression {
   if (values.length > 1) parser.report(say.multiCharacter, position);
   parser.advance();
   const value = prefix === "" ? values.reduce((sum, byte) => (sum << 8) | byte, 0) >>> 0 : (values[0] ?? 0);
-  return { kind: Syntax.Integer, position, value: BigInt(value), typeName, isCharacter: prefix === "" && values.length === 1 };
+  return {
+    kind: Syntax.Integer,
+    position,
+    value: BigInt(value),
+    typeName,
+    isCharacter: prefix === "" && values.length === 1,
+  };
 }
 
 /** As diagnostics and dumps show a string. */

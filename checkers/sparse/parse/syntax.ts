@@ -402,7 +402,11 @@ export interface Block extends Node<Syntax.Block> {
 
 /** A whole chain of `else if`, so that its length costs no stack. */
 export interface If extends Node<Syntax.If> {
-  readonly branches: readonly { readonly position: Position; readonly condition: Expression; readonly body: Statement }[];
+  readonly branches: readonly {
+    readonly position: Position;
+    readonly condition: Expression;
+    readonly body: Statement;
+  }[];
   readonly otherwise: Statement | undefined;
 }
 

@@ -1,0 +1,95 @@
+/** What is reported of a unit before any definition is checked, in source order: of used and unused code alike. */
+import { declarationDiagnostics } from "../diagnostics/declarations.ts";
+import { parserDiagnostics } from "../diagnostics/parser.ts";
+import type { Position } from "../lex/position.ts";
+import { canBeShadowed } from "../parse/declarations.ts";
+import { NO_ENTRY } from "../parse/file-scope.ts";
+import type { PlacedParse } from "../parse/parse-unit.ts";
+import { type Entry, LOCAL_FIELDS } from "../parse/parser.ts";
+import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
+import { Modifier } from "../types/type.ts";
+import { evaluateEntry } from "./functions.ts";
+import { checkEagerly, taggedType } from "./tags.ts";
+import type { Unit } from "./unit.ts";
+
+const { assertionFailed, badBitfield, oneBitSigned, bitfieldSign } = declarationDiagnostics;
+const OF_UNUSED_FUNCTIONS = new Set<unknown>([assertionFailed, badBitfield, oneBitSigned, bitfieldSign]);
+
+export function checkFileScope(
+  unit: Unit,
+  parses: readonly PlacedParse[],
+  inMainFile: (position: Position) => boolean,
+): void {
+  const findsShadows = unit.options.warnings.has("shadow");
+  for (const placed of parses) {
+    const { parse, base } = placed;
+    let local = findsShadows ? 0 : parse.locals.length;
+    parse.events.forEach((event, order) => {
+      local = checkShadows(unit, placed, local, order);
+      if (event.kind === "diagnostic")
+        unit.diagnostics.items.push({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
+      else unit.within(base + event.horizon, event.owner, undefined, () => checkEagerly(unit, event.subject));
+    });
+    checkShadows(unit, placed, local, parse.events.length);
+    for (const offset of parse.tagDefinitions) checkRedefinedTag(unit, base + offset + 1);
+    if (
+      parse.entries.length === 0 ||
+      ![parse.entries[0], parse.entries.at(-1) as Entry].some(({ position }) => inMainFile(position))
+    )
+      continue;
+    parse.entries.forEach((entry, offset) => {
+      if (inMainFile(entry.position)) checkOwnEntry(unit, entry, base + offset + 1);
+    });
+  }
+}
+
+/** Goes on from `start` through the locals that precede the event `order`; gives where it stopped. */
+function checkShadows(unit: Unit, { parse: { locals }, base }: PlacedParse, start: number, order: number): number {
+  let index = start;
+  for (; index < locals.length && locals[index + 4] <= order; index += LOCAL_FIELDS) {
+    const entry = unit.scope.find(locals[index], base + locals[index + 2]);
+    if (entry === NO_ENTRY) continue;
+    const hidden = unit.scope.entry(entry) as Local;
+    if (!canBeShadowed(hidden)) continue;
+    unit.diagnostics.owner = locals[index + 3];
+    unit.report(parserDiagnostics.shadow, locals[index + 1], unit.text(locals[index]));
+    unit.diagnostics.note(hidden.position, "originally declared here");
+    unit.diagnostics.owner = 0;
+  }
+  return index;
+}
+
+function checkRedefinedTag(unit: Unit, entry: number): void {
+  const earlier = unit.scope.before(entry);
+  if (earlier === NO_ENTRY) return;
+  const [first, second] = [unit.scope.entry(earlier), unit.scope.entry(entry)];
+  if (first.kind !== Syntax.Tagged || second.kind !== Syntax.Tagged || second.tag === NO_NAME) return;
+  // C23 allows a definition to be repeated, and `enum e : int;` only declares.
+  if (unit.options.standard >= 2023 || first.definition?.fixedType !== undefined) return;
+  unit.report(declarationDiagnostics.redefinition, second.position, `${second.keyword} ${unit.text(second.tag)}`);
+}
+
+/** In the file being checked, time is no reason to leave enums and unused inline functions alone. */
+function checkOwnEntry(unit: Unit, entry: Entry, index: number): void {
+  if (entry.kind === Syntax.Tagged && entry.keyword === "enum") {
+    unit.within(index, entry.position, undefined, () => taggedType(unit, entry));
+  } else if (
+    entry.kind === Syntax.Declarator &&
+    entry.specifiers.modifiers & Modifier.Inline &&
+    entry.body?.hasChecks
+  ) {
+    unit.unusedChecks.push(index);
+  }
+}
+
+/** Assertions and bit-fields in the main file's inline functions that turned out to be unused. */
+export function checkUnusedInlines(unit: Unit): void {
+  const { items } = unit.diagnostics;
+  for (const entry of unit.unusedChecks) {
+    const variable = unit.entities.get(entry)?.variable;
+    if (variable !== undefined && unit.bodies.has(variable)) continue;
+    const count = items.length;
+    evaluateEntry(unit, entry);
+    items.push(...items.splice(count).filter(({ kind }) => OF_UNUSED_FUNCTIONS.has(kind)));
+  }
+}
