@@ -45,7 +45,12 @@ export function predefinedText(options: Options): string {
     ...targetMacros(options.machine, options.gnuExtensions),
   ];
   const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS];
-  return `#define __CHECKER__ 1\n#weak_define ${weak.join("\n#weak_define ")}\n#define ${firm.join("\n#define ")}\n`;
+  const lines = [
+    "#define __CHECKER__ 1",
+    ...weak.map((macro) => `#weak_define ${macro}`),
+    ...firm.map((macro) => `#define ${macro}`),
+  ];
+  return `${lines.join("\n")}\n${options.preprocessOnly ? "" : options.target.builtinDeclarations}`;
 }
 
 function languageMacros({ standard, gnuExtensions, isHosted, optimization }: Options): string[] {
