@@ -17,6 +17,8 @@ export const enum Limit {
   DiagnosticsPerUnit = 2_000_000,
   /** Bytes of the tokens that `#` and `##` make while one macro call is expanded. */
   ExpansionBytes = 16 * 1024 * 1024,
+  /** Calls inlined into one function. */
+  InlinedCalls = 500_000,
 }
 
 /** For a limit that is passed at no one place in the source. */
@@ -24,7 +26,4 @@ export class PastLimit extends Error {
   constructor(what: string, limit: Limit) {
     super(`${what} (the limit is ${limit})`);
   }
-  ExpansionBytes = 64 * 1024 * 1024,
-  /** Calls inlined into one function. */
-  InlinedCalls = 500_000,
 }
