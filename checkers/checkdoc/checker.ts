@@ -1,10 +1,12 @@
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Availability, Checker, Job, Outcome, RunContext, Tree } from "../checker.ts";
+import { describeType } from "../support/explanation.ts";
 import { findProgram, isFile, isFolder } from "../support/files.ts";
 import { describeScript, type Script, scriptText, whyUnrunnable } from "../support/script.ts";
 import { plainName, type Source, withSource, withStandIn } from "../support/stand-in.ts";
 import { describeExit, oneByOne, runTool, type ToolResult } from "../support/tool.ts";
+import { EXPLANATIONS } from "./explanations.ts";
 import { parseKernelDoc } from "./output.ts";
 
 const SCRIPTS = ["tools/docs/kernel-doc", "scripts/kernel-doc", "scripts/kernel-doc.py"];
@@ -90,7 +92,7 @@ export function checkdoc(command?: readonly string[]): Checker {
     // In one call, kernel-doc would carry its parser's state from a file over to the next.
     batchSize: 1,
     locate: async (tree, context) => locate(findInstallation(tree, command, context), context),
-    types: async () => [],
+    types: async () => Object.entries(EXPLANATIONS).map(([name, explanation]) => describeType(name, explanation)),
     check: (jobs, context) =>
       oneByOne(jobs, (job) =>
         withSource(job.unit.file, (source) =>

@@ -14,6 +14,7 @@ import { scriptText, whyUnrunnable } from "../support/script.ts";
 import { plainName, type Source, withSource, withStandIn } from "../support/stand-in.ts";
 import { splitLines } from "../support/text.ts";
 import { describeExit, oneByOne, runTool, type ToolResult } from "../support/tool.ts";
+import { describeTypes } from "./descriptions.ts";
 import {
   CONFIG_NAME,
   dataFiles,
@@ -154,7 +155,10 @@ export function checkpatch(command?: readonly string[]): Checker {
     // In one call, checkpatch would carry the CamelCase words of a file over to the next.
     batchSize: 1,
     locate: async (tree, context) => locate(findInstallation(tree, command, context), tree, context),
-    types: async (tree, context) => typeNames(findInstallation(tree, command, context)).map((name) => ({ name })),
+    async types(tree, context) {
+      const installation = findInstallation(tree, command, context);
+      return describeTypes(typeNames(installation), installation.root);
+    },
     check: (jobs, context) =>
       oneByOne(jobs, (job) =>
         withSource(job.unit.file, (source) =>

@@ -98,6 +98,7 @@ function drawChart(facet, candidates) {
   const sorted = [...groups].sort((left, right) => right[1].all - left[1].all);
   const bars = sorted.slice(0, MOST_BARS).map(([name, counts]) => barOf(facet, name, counts, sorted[0][1].all));
   if (sorted.length > MOST_BARS) bars.push(element("p", "", "and " + number(sorted.length - MOST_BARS) + " more"));
+  byId(facet + "-total").textContent = "(" + number(sorted.length) + ")";
   byId(facet + "-chart").replaceChildren(...bars);
 }
 

@@ -25,7 +25,7 @@ input { flex: 1 1 16rem; }
 select { max-width: 12rem; }
 button:enabled { cursor: pointer; }
 button:disabled { opacity: .45; }
-#count { flex: 1; font-weight: 600; }
+#count { flex: 1; white-space: nowrap; font-weight: 600; }
 #charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)); gap: .8rem;
   margin-top: .8rem; }
 .chart { max-height: 15rem; overflow-y: auto; }

@@ -31,8 +31,8 @@ export function renderHtml(document: ReportDocument): string {
 <button id="clear" type="button">Clear</button>
 </form>
 <div id="charts">
-<section><h2>By type</h2><div id="tag-chart" class="chart"></div></section>
-<section><h2>By folder</h2><div id="folder-chart" class="chart"></div></section>
+<section><h2>By type <span id="tag-total" class="legend"></span></h2><div id="tag-chart" class="chart"></div></section>
+<section><h2>By folder <span id="folder-total" class="legend"></span></h2><div id="folder-chart" class="chart"></div></section>
 </div>
 <nav>
 <span id="count" role="status"></span>
