@@ -1,7 +1,6 @@
 /** Shows that no kind of reuse changes the findings on a kernel. Usage: see Documentation/performance.md. */
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
 import fc from "fast-check";
 import pLimit from "p-limit";
@@ -23,10 +22,7 @@ const driver = [RUNCHECKS, ...DRIVER_OPTIONS, "--headers=all"];
 
 /** Every run starts in the build folder, as kbuild's do, so that all spell paths alike. */
 async function inOneRun(units: readonly Unit[], cache: Variables, ...options: string[]): Promise<string> {
-  const database = join(bench.scratch, "compile_commands.json");
-  const entries = units.map(({ directory, file, flags }) => ({ directory, file, arguments: ["cc", ...flags, file] }));
-  writeFileSync(database, JSON.stringify(entries));
-  const words = [...driver, ...options, "-p", database, ...units.map(({ file }) => file)];
+  const words = [...driver, ...options, "-p", bench.writeDatabase(units), ...units.map(({ file }) => file)];
   const { stderr } = await bench.start(words, { ...cache, RUNCHECKS_SERVER: "0" }, bench.build);
   if (!/files? checked/.test(stderr)) throw new Error(`the run did not finish:\n${stderr.slice(-1000)}`);
   return stderr;

@@ -1,5 +1,5 @@
 /** A prepared kernel, the built executables, and scratch space to run one on the other. */
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa, execaSync } from "execa";
@@ -51,6 +51,14 @@ export class Workbench {
       flags: job.unit.flags ?? [],
       warnings: [...job.arguments.filter((word) => word !== "-Wcontext=precise"), "-fmax-warnings=unlimited"],
     }));
+  }
+
+  /** Returns the path of a compile database of the units. */
+  writeDatabase(units: readonly Unit[]): string {
+    const path = join(this.scratch, "compile_commands.json");
+    const entries = units.map(({ directory, file, flags }) => ({ directory, file, arguments: ["cc", ...flags, file] }));
+    writeFileSync(path, JSON.stringify(entries));
+    return path;
   }
 
   /** Starts a command as a person would. */
