@@ -3,12 +3,13 @@ import { isAbsolute, relative } from "node:path";
 import type { Availability, Checker, Job, Outcome, RunContext } from "../checker.ts";
 import { findProgram, isFile, isInside, whyUnreadable } from "../support/files.ts";
 import { describeExit, oneByOne, runTool } from "../support/tool.ts";
+import { likelyInputs } from "./inputs.ts";
 import { parseOutput } from "./output.ts";
 
 /** From here on, a status is a shell's word for a program that could not start or was killed. */
 const FIRST_ABNORMAL_STATUS = 126;
 
-export function locateCommand(command: readonly string[], context: RunContext): Availability {
+function locateCommand(command: readonly string[], context: RunContext): Availability {
   const program = findProgram(command[0], context.environment.PATH);
   if (program === undefined) {
     return { available: false, reason: `${command[0]} is ${isFile(command[0]) ? "not executable" : "not installed"}` };
@@ -28,8 +29,8 @@ async function check(name: string, command: readonly string[], job: Job, context
   const { file, directory, flags = [] } = job.unit;
   const unreadable = whyUnreadable(file);
   if (unreadable !== undefined) return { findings: [], failure: unreadable };
-  const words = [...command, ...job.arguments, ...(job.passesCompilerFlags ? flags : []), fileArgument(job.unit)];
-  const result = await runTool(words, { cwd: directory }, context);
+  const passed = [...command.slice(1), ...job.arguments, ...(job.passesCompilerFlags ? flags : [])];
+  const result = await runTool([command[0], ...passed, fileArgument(job.unit)], { cwd: directory }, context);
   const source = { checker: name, file, directory };
   const findings = [result.stdout, result.stderr].flatMap((output) => parseOutput(output, source));
   const placed = findings.filter((finding) => finding.line > 0);
@@ -37,7 +38,7 @@ async function check(name: string, command: readonly string[], job: Job, context
   if (result.status >= FIRST_ABNORMAL_STATUS || (result.status !== 0 && placed.length === 0)) {
     return { findings: placed, failure: describeExit(result) };
   }
-  return { findings };
+  return { findings, inputs: likelyInputs(file, passed, directory) };
 }
 
 export function genericChecker(name: string, command: readonly string[]): Checker {

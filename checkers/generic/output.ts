@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { type Continuation, type Finding, type Location, type Severity, UNCLASSIFIED } from "../checker.ts";
+import { isFile } from "../support/files.ts";
 import { splitLines } from "../support/text.ts";
 
 export interface OutputSource {
@@ -12,7 +13,9 @@ export interface OutputSource {
   readonly directory: string;
 }
 
-const POSITION = /^(\S.{0,4095}?):(\d{1,9})(?::(\d{1,9}))?:(?: |$|(?=\D))/;
+const POSITION = /^(\S.{0,4095}?):(\d{1,9})(?::(\d{1,9})(?:-\d+)?)?(: |:$|:(?=\D)| )/;
+/** These only say where the next finding lies. */
+const HEADING = /^In file included from |^ +from .*[,:]$|: (In function .*|At top level|note: in included file.*):$/;
 const SEVERITY = /^(fatal error|error|warning|warn|note|info|check|style): ?/i;
 
 function severityOf(word: string): Severity {
@@ -23,21 +26,22 @@ function severityOf(word: string): Severity {
 function splitPosition(line: string, source: OutputSource): { location?: Location; text: string } {
   const match = POSITION.exec(line);
   if (match === null) return { text: line };
-  const column = Number(match[3] ?? 0);
-  return {
-    location: { file: resolve(source.directory, match[1]), line: Number(match[2]), ...(column > 0 && { column }) },
-    text: line.slice(match[0].length),
-  };
+  const [prefix, name, number, column, end] = match;
+  const file = resolve(source.directory, name);
+  // Prose can look like a position, as "started at 12:30: ..." does.
+  if ((name.includes(" ") || end === " ") && !isFile(file)) return { text: line };
+  const location = { file, line: Number(number), ...(Number(column) > 0 && { column: Number(column) }) };
+  return { location, text: line.slice(prefix.length) };
 }
 
-/** Every line that is not blank ends up in a finding: an indented line or a compiler's note continues the last one. */
+/** Every line starts a finding, but an indented line or a compiler's note continues the last one. */
 export function parseOutput(output: string, source: OutputSource): Finding[] {
   const findings: Finding[] = [];
   let continuations: Continuation[] | undefined;
   let last: Finding | undefined;
   for (const rawLine of splitLines(output)) {
     const line = (rawLine.includes("\x1b") ? stripVTControlCharacters(rawLine) : rawLine).trimEnd();
-    if (line === "") continue;
+    if (line === "" || HEADING.test(line)) continue;
     const { location, text } = splitPosition(line, source);
     const isNoteOnLast = text.startsWith("note: ") && last?.severity !== "note";
     if (continuations !== undefined && (/^\s/.test(text) || isNoteOnLast)) {

@@ -3,7 +3,7 @@ import parse from "yargs-parser";
 import { isFolder, statusOf } from "../../checkers/support/files.ts";
 import { UserError } from "../errors.ts";
 import type { Io } from "../run/io.ts";
-import { suggestion } from "../suggest.ts";
+import { unknownOption } from "./unknown-option.ts";
 import { OPTIONS, type OptionSpec, type Options } from "./options.ts";
 import type { Request } from "./request.ts";
 import { sortWords } from "./sort-words.ts";
@@ -23,7 +23,7 @@ const PARSER_SETTINGS: parse.Options = {
 function checkedValue(name: string, spec: OptionSpec, given: readonly (string | boolean)[]): unknown {
   const shown = spec.alias === undefined ? `--${name}` : `-${spec.alias} (--${name})`;
   const last = given[given.length - 1];
-  if (given.includes("")) throw new UserError(`${shown} needs a value`);
+  if (given.some((value) => /^,*$/.test(`${value}`))) throw new UserError(`${shown} needs a value`);
   if (spec.choices !== undefined && !spec.choices.includes(String(last))) {
     throw new UserError(`${shown} takes ${spec.choices.join(" or ")}, not '${last}'`);
   }
@@ -60,11 +60,6 @@ function parseForwards(words: readonly string[]): Map<string, string[]> {
   return forwarded;
 }
 
-export function unknownOption(option: string): UserError {
-  const hint = suggestion(option.split("=")[0].slice(2), Object.keys(OPTIONS)).replace("mean ", "mean --");
-  return new UserError(`unknown option ${option} (--to-NAME:${option} would pass it to the checker NAME)${hint}`);
-}
-
 export function parseArguments(args: readonly string[], caller: Caller): Request {
   const exists = (path: string): boolean => statusOf(resolve(caller.cwd, path)) !== undefined;
   const separator = args.indexOf("--");
@@ -80,6 +75,8 @@ export function parseArguments(args: readonly string[], caller: Caller): Request
   const restArePaths = named.length === 0 && rest.every(exists);
   const operands = restArePaths ? rest : named;
   const flags = restArePaths ? sorted.compilerFlags : [...sorted.compilerFlags, ...rest];
+  const refused = sorted.unknownOptions.find((word) => !word.startsWith("--"));
+  if (refused !== undefined) throw unknownOption(refused);
   const isProposalForm = separator >= 0 && !restArePaths;
   const looksLikeBuild =
     sorted.fromBuild || isProposalForm || (flags.length > 0 && caller.environment.MAKELEVEL !== undefined);

@@ -2,10 +2,11 @@
 import type { RunContext } from "../../checkers/checker.ts";
 import type { Origin } from "../config/rules.ts";
 import { displayPath } from "../paths.ts";
+import { printable } from "../report/printable.ts";
 import type { Io } from "../run/io.ts";
 
 export function say(io: Io, message: string): void {
-  io.stderr.write(`runchecks: ${message}\n`);
+  io.stderr.write(`runchecks: ${message.split("\n").map(printable).join("\n")}\n`);
 }
 
 export function sayAt(io: Io, origin: Origin, severity: "error" | "warning", message: string): void {

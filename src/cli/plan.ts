@@ -10,7 +10,7 @@ import { unitsOfShard } from "../run/shard.ts";
 import type { Task } from "../run/task.ts";
 import { suggestion } from "../suggest.ts";
 import { findUnits } from "../units/units.ts";
-import { unknownOption } from "./arguments.ts";
+import { unknownOption } from "./unknown-option.ts";
 import { quoteCommand, say } from "./messages.ts";
 import type { LocatedChecker, Session } from "./session.ts";
 
@@ -57,9 +57,17 @@ export function enabledCheckers(rules: FolderRules, session: Session): CheckerRu
   return [...new Set(names)].map((name) => rulesOfNamed(name, rules));
 }
 
+/** Which checkers and options the command line may name depends on the configs. */
+function validateRequest(rules: FolderRules, session: Session): void {
+  const { forwarded, unknownOptions } = session.request;
+  for (const name of forwarded.keys()) rulesOfNamed(name, rules);
+  const hasOneTaker = enabledCheckers(rules, session).length === 1;
+  if (!hasOneTaker && unknownOptions.length > 0) throw unknownOption(unknownOptions[0]);
+}
+
 async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session): Promise<Chosen[]> {
   const { options, forwarded, unknownOptions } = session.request;
-  for (const name of forwarded.keys()) rulesOfNamed(name, rules);
+  validateRequest(rules, session);
   const chosen: Chosen[] = [];
   const missing: string[] = [];
   for (const checkerRules of enabledCheckers(rules, session)) {
@@ -78,9 +86,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
     ];
     chosen.push({ checker, availability, checkerRules, arguments: words });
   }
-  const running = chosen.length - missing.length;
-  if (running === 0) throw new UserError(["no checker is left to run", ...missing].join("; "));
-  if (running > 1 && unknownOptions.length > 0) throw unknownOption(unknownOptions[0]);
+  if (missing.length === chosen.length) throw new UserError(["no checker is left to run", ...missing].join("; "));
   return chosen;
 }
 
@@ -133,6 +139,9 @@ export async function planRun(session: Session): Promise<Plan> {
       }
     }
   }
-  const tree = session.treeOf(found.length > 0 ? dirname(found[0].file) : io.cwd);
+  const firstFolder = found.length > 0 ? dirname(found[0].file) : io.cwd;
+  // A build gives the same options for every file, also where the config that explains them does not apply.
+  if (tasks.length === 0 && request.caller === "person") validateRequest(await session.rulesFor(firstFolder), session);
+  const tree = session.treeOf(firstFolder);
   return { session, tree, tasks, withoutConfig: [...withoutConfig], withoutCommand: [...withoutCommand], unavailable };
 }

@@ -13,6 +13,6 @@ export interface Request {
   readonly compilerFlags: readonly string[] | undefined;
   /** From `--to-NAME:`, by checker. */
   readonly forwarded: ReadonlyMap<string, readonly string[]>;
-  /** Long options that neither the driver nor a compiler knows. */
+  /** Options that neither the driver nor a compiler knows. */
   readonly unknownOptions: readonly string[];
 }

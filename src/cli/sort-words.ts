@@ -1,5 +1,5 @@
 /** A build mixes the driver's options with a compiler's flags. This sorts them, so that the parser sees only ours. */
-import { isCompilerLongFlag, takesSeparateValue } from "../units/compiler-flags.ts";
+import { looksLikeCompilerFlag, takesSeparateValue } from "../units/compiler-flags.ts";
 import { OPTIONS, type OptionSpec } from "./options.ts";
 
 export interface SortedWords {
@@ -61,10 +61,10 @@ export function sortWords(words: readonly string[]): SortedWords {
       sorted.options.push(word.replace("--run:", "--run=").replace(/^-j/, "--jobs="));
     } else if (mayBeOurs && word.startsWith("--to-")) {
       sorted.forwards.push(word);
-    } else if (mayBeOurs && word.startsWith("--") && !isCompilerLongFlag(word)) {
-      sorted.unknownOptions.push(word);
     } else if (!fromBuild && isCluster(word)) {
       sorted.options.push(word);
+    } else if (mayBeOurs && (word.startsWith("--") || !fromBuild) && !looksLikeCompilerFlag(word)) {
+      sorted.unknownOptions.push(word);
     } else {
       sorted.compilerFlags.push(word);
       if (takesSeparateValue(word) && !isLast) sorted.compilerFlags.push(words[++index]);

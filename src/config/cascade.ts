@@ -1,7 +1,8 @@
 /** Finds the configs that apply to a folder and lays them over each other. */
+import { lstatSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { builtInCheckers } from "../../checkers/registry.ts";
-import { foldersUpFrom, isFile, isInside, statusOf } from "../../checkers/support/files.ts";
+import { foldersUpFrom, isFile, isInside } from "../../checkers/support/files.ts";
 import { packageRoot } from "../../checkers/support/package.ts";
 import { UserError } from "../errors.ts";
 import { memoize } from "../memoize.ts";
@@ -22,9 +23,18 @@ export interface CascadeSettings {
   readonly refuseCommands?: boolean;
 }
 
+/** True also for a broken link, which must not turn the checks off in silence. */
+function isPresent(path: string): boolean {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** The config that lies in this very folder. */
 export function configIn(folder: string, cwd: string): string | undefined {
-  const found = ["runchecks.cfg", "runchecks.yaml"].map((name) => join(folder, name)).filter(statusOf);
+  const found = ["runchecks.cfg", "runchecks.yaml"].map((name) => join(folder, name)).filter(isPresent);
   if (found.length > 1) {
     throw new UserError(`${displayPath(folder, cwd)} has both runchecks.cfg and runchecks.yaml; keep one`);
   }

@@ -11,7 +11,7 @@ function splitWords(text: string, origin: Origin): string[] {
   for (const [, comment, doubleQuoted, singleQuoted, bare] of text.matchAll(WORD)) {
     if (comment !== undefined) break;
     if (/^["']/.test(bare ?? ""))
-      throw new ConfigError(origin, `the quote before ${bare.slice(1)} does not end with a word`);
+      throw new ConfigError(origin, "a quote is not closed, or text follows it without a blank");
     words.push(doubleQuoted?.replace(/\\(["\\])/g, "$1") ?? singleQuoted ?? bare);
   }
   return words;

@@ -6,7 +6,7 @@ import { ConfigError, type Typedef } from "../config/rules.ts";
 import { finishesWithin } from "../config/time-limit.ts";
 import type { Step, TypedFinding } from "./step.ts";
 
-const TIME_LIMIT_MILLISECONDS = 2000;
+const TIME_LIMIT_MILLISECONDS = 3000;
 const FINDINGS_PER_TIME_LIMIT = 1000;
 
 function asContinuation({ file, line, column, message, continuations }: Finding): Continuation[] {
@@ -21,13 +21,18 @@ function matchesLine(pattern: RegExp, { text, location }: Continuation, severity
   );
 }
 
+/** Within one config, the order stays as written. */
+function nearestFirst(typedefs: readonly Typedef[]): Typedef[] {
+  const configs = [...new Set(typedefs.map(({ origin }) => origin.file))];
+  return configs.toReversed().flatMap((config) => typedefs.filter(({ origin }) => origin.file === config));
+}
+
 /** One pass over a checker's findings. */
 class Classifier {
   readonly classified: TypedFinding[] = [];
   /** The one being tried, to be named if it runs away. */
   current: Typedef | undefined;
   private next = 0;
-  /** Nearest config first. */
   private readonly ofTree: readonly Typedef[];
   private readonly ofPackage: readonly Typedef[];
 
@@ -36,8 +41,7 @@ class Classifier {
     typedefs: readonly Typedef[],
   ) {
     this.ofPackage = typedefs.filter(({ origin }) => origin.file === PACKAGE_CONFIG);
-    const byConfig = typedefs.slice(this.ofPackage.length);
-    this.ofTree = byConfig.toSorted((left, right) => rank(byConfig, right) - rank(byConfig, left));
+    this.ofTree = nearestFirst(typedefs.slice(this.ofPackage.length));
   }
 
   get isDone(): boolean {
@@ -85,15 +89,10 @@ class Classifier {
   }
 }
 
-/** The place of a typedef's config in the cascade. */
-function rank(typedefs: readonly Typedef[], typedef: Typedef): number {
-  return typedefs.findIndex(({ origin }) => origin.file === typedef.origin.file);
-}
-
-export function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
+function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
   const hasWork =
     typedefs.some(({ origin }) => origin.file !== PACKAGE_CONFIG) || findings.some(({ type }) => type === UNCLASSIFIED);
-  if (!hasWork) return findings;
+  if (!hasWork || typedefs.length === 0) return findings;
   const classifier = new Classifier(findings, typedefs);
   while (!classifier.isDone) {
     if (!finishesWithin(TIME_LIMIT_MILLISECONDS, () => classifier.advance(FINDINGS_PER_TIME_LIMIT))) {

@@ -3,6 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { isFile, isInside, statusOf } from "../../checkers/support/files.ts";
 import type { Request } from "../cli/request.ts";
+import { unknownOption } from "../cli/unknown-option.ts";
 import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
 import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
@@ -84,6 +85,9 @@ export async function findUnits(session: Session): Promise<CompileUnit[]> {
   if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, session);
   const found = request.caller === "person" ? findDatabase(paths, session) : undefined;
   if (found !== undefined) return unitsFromDatabase(found, paths, session);
-  if (paths.length === 0) throw new UserError("name a file or folder to check; see runchecks --help");
+  if (paths.length === 0) {
+    const [unknown] = request.unknownOptions;
+    throw unknown ? unknownOption(unknown) : new UserError("name a file or folder to check; see runchecks --help");
+  }
   return unitsOf(sourcesOf(paths), [], session);
 }

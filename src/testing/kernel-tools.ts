@@ -1,0 +1,15 @@
+import { cpSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { kernel } from "./real-tools.ts";
+import { type Files, type Scratch, scratchTree } from "./scratch.ts";
+
+const LINKED = "COPYING CREDITS Kbuild Makefile README Documentation LICENSES arch fs init ipc kernel lib";
+const SCRIPTS = "checkpatch.pl spelling.txt const_structs.checkpatch get_maintainer.pl kernel-doc spdxcheck.py";
+
+/** A tree that may be edited, with the kernel's own scripts, which take it for a whole kernel. */
+export function miniatureKernel(files: Files): Scratch {
+  const tree = scratchTree({ MAINTAINERS: "", "include/linux/empty.h": "", "drivers/Makefile": "", "runchecks.cfg": "", ...files });
+  for (const name of LINKED.split(" ")) symlinkSync(join(kernel.source, name), join(tree.root, name));
+  for (const name of SCRIPTS.split(" ")) cpSync(join(kernel.source, "scripts", name), join(tree.root, "scripts", name));
+  return tree;
+}
