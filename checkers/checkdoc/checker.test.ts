@@ -19,7 +19,11 @@ const expected = (name: string) => [`${name}:5 PARAM_DESC`, `${name}:5 X_PARAM`,
 describeWith(["kernel", "perl"], "the Perl kernel-doc", () => {
   test("findings have types, whatever kbuild exports", async () => {
     const environment = { KBUILD_VERBOSE: "1", KCFLAGS: "-Werror", KDOC_WERROR: "1", SRCTREE: "/nowhere" };
-    const { status, stderr } = await miniatureKernel({ "a.c": SOURCE }).runWith({ environment }, "--run:checkdoc", "a.c");
+    const { status, stderr } = await miniatureKernel({ "a.c": SOURCE }).runWith(
+      { environment },
+      "--run:checkdoc",
+      "a.c",
+    );
     expect(findingsIn(stderr)).toEqual(expected("a.c"));
     expect(stderr).toContain("kernel-doc.rst\n * Just prose.\n");
     expect(status).toBe(1);
@@ -63,9 +67,12 @@ Warning: $2:11 error: Cannot parse struct or union!`);
     expect(stderr).toContain("BOGUS_STRUCT: error: Cannot parse");
   });
 
-  test.each(["Error: Cannot find file a.c", "Python 3.6 or later is required by kernel-doc"])("'%s' fails", async (line) => {
-    const { status, stderr } = await printing(line);
-    expect(stderr).toContain(`checkdoc failed on a.c: ${line}`);
-    expect(status).toBe(2);
-  });
+  test.each(["Error: Cannot find file a.c", "Python 3.6 or later is required by kernel-doc"])(
+    "'%s' fails",
+    async (line) => {
+      const { status, stderr } = await printing(line);
+      expect(stderr).toContain(`checkdoc failed on a.c: ${line}`);
+      expect(status).toBe(2);
+    },
+  );
 });

@@ -90,7 +90,10 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
   });
 
   test("a cached result goes when a header that it rests on changes", async () => {
-    const tree = miniatureKernel({ "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\n`, "include/linux/names.h": "#define KnownName 1\n" });
+    const tree = miniatureKernel({
+      "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\n`,
+      "include/linux/names.h": "#define KnownName 1\n",
+    });
     expect((await check(tree, "a.c")).status).toBe(0);
     expect((await check(tree, "-v", "a.c")).stderr).not.toContain("running");
     tree.write({ "include/linux/io.h": "#include <asm/io.h>\n" });

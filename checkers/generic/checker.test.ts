@@ -6,7 +6,12 @@ import { type Scratch, scratchTree } from "../../src/testing/scratch.ts";
 import { parseOutput } from "./output.ts";
 
 const treeRunning = (script: string, config = "") =>
-  scratchTree({ tool: `#!/bin/sh\n${script}\n`, "runchecks.cfg": `checker tool ./tool\nrun tool\n${config}`, "a.c": "", "b.c": "" });
+  scratchTree({
+    tool: `#!/bin/sh\n${script}\n`,
+    "runchecks.cfg": `checker tool ./tool\nrun tool\n${config}`,
+    "a.c": "",
+    "b.c": "",
+  });
 
 const SLEEPS = "sleep 60 & echo $! >pid.new; mv pid.new pid; wait";
 
@@ -44,7 +49,8 @@ describe("a checker that fails is never clean", () => {
     ["kill -SEGV $$", "killed by SIGSEGV"],
     ["echo broken >&2; exit 1", "exited with status 1: broken"],
     ["no-such-program", "exited with status 127"],
-    ["yes", "printed more than the limit of 16 MiB"],
+    ["yes", "printed more than the limit of 200000 lines"],
+    ["cat /dev/zero >&2", "printed more than the limit of 16 MiB"],
   ])("%s", async (script, reason) => {
     const tree = treeRunning(`[ $1 = b.c ] && echo "b.c:1: seen" && exit 1\n${script}`);
     const { status, stderr } = await tree.run("-w", ".");

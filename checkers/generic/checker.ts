@@ -9,7 +9,7 @@ import { parseOutput } from "./output.ts";
 /** From here on, a status is a shell's word for a program that could not start or was killed. */
 const FIRST_ABNORMAL_STATUS = 126;
 
-function locateCommand(command: readonly string[], context: RunContext): Availability {
+export function locateCommand(command: readonly string[], context: RunContext): Availability {
   const program = findProgram(command[0], context.environment.PATH);
   if (program === undefined) {
     return { available: false, reason: `${command[0]} is ${isFile(command[0]) ? "not executable" : "not installed"}` };

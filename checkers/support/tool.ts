@@ -7,6 +7,7 @@ const DEFAULT_SECONDS = 300;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const MEBIBYTE = 1024 * 1024;
 const OUTPUT_LIMIT = 16 * MEBIBYTE;
+const LINE_LIMIT = 200_000;
 
 export interface ToolSettings {
   readonly cwd: string;
@@ -15,7 +16,7 @@ export interface ToolSettings {
   readonly input?: string | Uint8Array;
   /** Default: `RUNCHECKS_TIMEOUT`, which `--timeout` sets, else five minutes. */
   readonly seconds?: number;
-  /** For each of the two streams. */
+  /** In bytes, for each of the two streams. The limit on lines grows with it. */
   readonly outputLimit?: number;
   /** Keeps the bytes of standard output, one character for each, where it would be decoded as text. */
   readonly keepBytes?: boolean;
@@ -38,6 +39,12 @@ function endGroup(leader: number | undefined): void {
   }
 }
 
+function countLines(bytes: Buffer): number {
+  let count = 0;
+  for (let end = bytes.indexOf("\n"); end >= 0; end = bytes.indexOf("\n", end + 1)) count++;
+  return count;
+}
+
 export async function runTool(
   words: readonly string[],
   settings: ToolSettings,
@@ -47,6 +54,7 @@ export async function runTool(
   if (context.signal.aborted) return { stdout: "", stderr: "", status: undefined, failure: "interrupted" };
   const seconds = settings.seconds ?? (Number(context.environment.RUNCHECKS_TIMEOUT) || DEFAULT_SECONDS);
   const outputLimit = settings.outputLimit ?? OUTPUT_LIMIT;
+  const lineLimit = LINE_LIMIT * (outputLimit / OUTPUT_LIMIT);
   context.showCommand(words);
   const child = execa(words[0], words.slice(1), {
     cwd: settings.cwd,
@@ -70,10 +78,14 @@ export async function runTool(
   const [stdout, stderr] = [child.stdout, child.stderr].map((stream) => {
     const pieces: Buffer[] = [];
     let size = 0;
+    let lines = 0;
     stream?.on("data", (piece: Buffer) => {
+      pieces.push(piece);
       size += piece.length;
-      if (size <= outputLimit) pieces.push(piece);
-      else stop(`printed more than the limit of ${outputLimit / MEBIBYTE} MiB`);
+      lines += countLines(piece);
+      if (size <= outputLimit && lines <= lineLimit) return;
+      pieces.length = 0;
+      stop(`printed more than the limit of ${size > outputLimit ? `${outputLimit / MEBIBYTE} MiB` : `${lineLimit} lines`}`);
     });
     return pieces;
   });

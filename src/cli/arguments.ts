@@ -3,11 +3,11 @@ import parse from "yargs-parser";
 import { isFolder, statusOf } from "../../checkers/support/files.ts";
 import { UserError } from "../errors.ts";
 import type { Io } from "../run/io.ts";
-import { unknownOption } from "./unknown-option.ts";
 import { OPTIONS, type OptionSpec, type Options } from "./options.ts";
 import type { Request } from "./request.ts";
 import { sortWords } from "./sort-words.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
+import { unknownOption } from "./unknown-option.ts";
 
 type Caller = Pick<Io, "cwd" | "environment">;
 

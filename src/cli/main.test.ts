@@ -129,8 +129,11 @@ test("under --color, unclassified output is red", async () => {
   expect(stderr.startsWith("\x1b[31ma.c:1:1: LINT:UNCLASSIFIED")).toBe(true);
 });
 
-test.each(["a b.c", "$(touch x).c", "it's \"x\".c", "-dash.c", "café.c", "a[1].c"])("%s is checked", async (name) => {
-  const tree = treeWith({ [name]: "// ugly\n// odd\n", "runchecks.cfg": `checker lint\nexcept ODD ${JSON.stringify(name)}\n` });
+test.each(["a b.c", "$(touch x).c", 'it\'s "x".c', "-dash.c", "café.c", "a[1].c"])("%s is checked", async (name) => {
+  const tree = treeWith({
+    [name]: "// ugly\n// odd\n",
+    "runchecks.cfg": `checker lint\nexcept ODD ${JSON.stringify(name)}\n`,
+  });
   expect(findingsIn((await tree.run("--", name)).stderr)).toEqual([`${name}:1 UGLY`]);
 });
 

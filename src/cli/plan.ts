@@ -10,9 +10,9 @@ import { unitsOfShard } from "../run/shard.ts";
 import type { Task } from "../run/task.ts";
 import { suggestion } from "../suggest.ts";
 import { findUnits } from "../units/units.ts";
-import { unknownOption } from "./unknown-option.ts";
 import { quoteCommand, say } from "./messages.ts";
 import type { LocatedChecker, Session } from "./session.ts";
+import { unknownOption } from "./unknown-option.ts";
 
 export interface PlannedTask extends Task {
   readonly rules: FolderRules;

@@ -15,7 +15,10 @@ async function shown(files: Files, ...options: string[]) {
 }
 
 test("suppressions add up from the root down, and -n drops them", async () => {
-  const files = { "runchecks.cfg": "checker lint\npervasive ODD", "net/sub/runchecks.cfg": "checker lint\npervasive UGLY" };
+  const files = {
+    "runchecks.cfg": "checker lint\npervasive ODD",
+    "net/sub/runchecks.cfg": "checker lint\npervasive UGLY",
+  };
   expect(await shown(files)).toEqual(["net/a.c:2 UGLY"]);
   expect(await shown(files, "-n")).toHaveLength(4);
 });

@@ -89,7 +89,7 @@ class Classifier {
   }
 }
 
-function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
+export function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
   const hasWork =
     typedefs.some(({ origin }) => origin.file !== PACKAGE_CONFIG) || findings.some(({ type }) => type === UNCLASSIFIED);
   if (!hasWork || typedefs.length === 0) return findings;

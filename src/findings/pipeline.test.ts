@@ -30,7 +30,9 @@ describe("typedef", () => {
   });
 
   test("a finding can be suppressed by any type that matches it", async () => {
-    const { status } = await check("typedef NARROW bad name\ntypedef WIDE bad\npervasive WIDE", { "a.c": "net/a.c:1: bad name" });
+    const { status } = await check("typedef NARROW bad name\ntypedef WIDE bad\npervasive WIDE", {
+      "a.c": "net/a.c:1: bad name",
+    });
     expect(status).toBe(0);
   });
 

@@ -8,7 +8,13 @@ const SCRIPTS = "checkpatch.pl spelling.txt const_structs.checkpatch get_maintai
 
 /** A tree that may be edited, with the kernel's own scripts, which take it for a whole kernel. */
 export function miniatureKernel(files: Files): Scratch {
-  const tree = scratchTree({ MAINTAINERS: "", "include/linux/empty.h": "", "drivers/Makefile": "", "runchecks.cfg": "", ...files });
+  const tree = scratchTree({
+    MAINTAINERS: "",
+    "include/linux/empty.h": "",
+    "drivers/Makefile": "",
+    "runchecks.cfg": "",
+    ...files,
+  });
   for (const name of LINKED.split(" ")) symlinkSync(join(kernel.source, name), join(tree.root, name));
   for (const name of SCRIPTS.split(" ")) cpSync(join(kernel.source, "scripts", name), join(tree.root, "scripts", name));
   return tree;

@@ -7,7 +7,11 @@ function read(entries: unknown, files: Files = {}) {
   const text = typeof entries === "string" ? entries : JSON.stringify(entries);
   const { root } = scratchTree({ "build/compile_commands.json": text, ...files });
   const units = readCompileDatabase(join(root, "build"), root, () => true);
-  return units.map(({ file, directory, flags }) => ({ file: file.slice(root.length), directory: directory.slice(root.length), flags }));
+  return units.map(({ file, directory, flags }) => ({
+    file: file.slice(root.length),
+    directory: directory.slice(root.length),
+    flags,
+  }));
 }
 
 test.each([
@@ -17,13 +21,28 @@ test.each([
   [{ command: "cc -DA=$HOME -DB=`id` ../a.c" }, ["-DA=$HOME", "-DB=`id`"]],
 ])("the flags of %j", (entry, flags) => {
   const responses = { "build/flags": "\ufeff-DONE\r\n@more\r\n", "build/more": "'-DTWO=a b'" };
-  expect(read([{ directory: ".", file: "../a.c", ...entry }], responses)).toEqual([{ file: "/a.c", directory: "/build", flags }]);
+  expect(read([{ directory: ".", file: "../a.c", ...entry }], responses)).toEqual([
+    { file: "/a.c", directory: "/build", flags },
+  ]);
 });
 
 test("entries that are not C are left out, and equal ones count once", () => {
-  const commands = ["cc -o 1.o a.c", "cc -o 2.o a.c", "cc -DX a.c", "cc b.S", "c++ c.cpp", "g++ d.c", "cc -x c++ e.c", "cc -x c f.inc"];
+  const commands = [
+    "cc -o 1.o a.c",
+    "cc -o 2.o a.c",
+    "cc -DX a.c",
+    "cc b.S",
+    "c++ c.cpp",
+    "g++ d.c",
+    "cc -x c++ e.c",
+    "cc -x c f.inc",
+  ];
   const units = read(commands.map((command) => ({ directory: "..", file: command.split(" ").at(-1), command })));
-  expect(units.map(({ file, flags }) => [file, ...(flags ?? [])].join(" "))).toEqual(["/a.c", "/a.c -DX", "/f.inc -x c"]);
+  expect(units.map(({ file, flags }) => [file, ...(flags ?? [])].join(" "))).toEqual([
+    "/a.c",
+    "/a.c -DX",
+    "/f.inc -x c",
+  ]);
 });
 
 test.each([

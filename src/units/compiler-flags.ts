@@ -11,7 +11,8 @@ const WITH_SEPARATE_VALUE = new Set([
 const LONG_FLAG =
   /^--(arch|os|param|sysroot|target|std|include|prefix|gcc-toolchain|gcc-install-dir|coverage|specs|pedantic|ansi|pipe|rtlib|unwindlib|ld-path|config|no-sysroot-suffix)(=|$)/;
 
-const SHORT_FLAG = /^-([DUIWOMLBGXfgmilox]|std=|nostd|pthread|pipe|pedantic|pg|ansi|arch|target|trigraphs|undef|[cES]$)/;
+const SHORT_FLAG =
+  /^-([DUIWOMLBGXfgmilox]|std=|nostd|pthread|pipe|pedantic|pg|ansi|arch|target|trigraphs|undef|[cES]$)/;
 
 export function takesSeparateValue(flag: string): boolean {
   return WITH_SEPARATE_VALUE.has(flag);
