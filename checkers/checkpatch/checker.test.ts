@@ -5,10 +5,10 @@ import { expect, test } from "vitest";
 import { miniatureKernel } from "../../src/testing/kernel-tools.ts";
 import { findingsIn } from "../../src/testing/lint.ts";
 import { describeWith } from "../../src/testing/real-tools.ts";
-import type { Scratch } from "../../src/testing/scratch.ts";
+import { type Scratch, untilCacheable } from "../../src/testing/scratch.ts";
 
 const LICENCE = "// SPDX-License-Identifier: GPL-2.0\n";
-const CRAMPED = `${LICENCE}int f(int a,int b);\n`;
+const CRAMPED = `${LICENCE}int a,b;\n`;
 const check = (tree: Scratch, ...args: string[]) => tree.run("--run:checkpatch", ...args);
 
 describeWith(["kernel", "perl", "git"], "checkpatch", () => {
@@ -94,6 +94,7 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
       "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\n`,
       "include/linux/names.h": "#define KnownName 1\n",
     });
+    await untilCacheable();
     expect((await check(tree, "a.c")).status).toBe(0);
     expect((await check(tree, "-v", "a.c")).stderr).not.toContain("running");
     tree.write({ "include/linux/io.h": "#include <asm/io.h>\n" });

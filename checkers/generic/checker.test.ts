@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { isRunning, RUNCHECKS, start } from "../../src/testing/built.ts";
-import { type Scratch, scratchTree } from "../../src/testing/scratch.ts";
+import { type Scratch, scratchTree, untilCacheable } from "../../src/testing/scratch.ts";
 import { parseOutput } from "./output.ts";
 
 const treeRunning = (script: string, config = "") =>
@@ -101,6 +101,7 @@ test("a result is reused until the file, a header or a file among the arguments 
   tree.write({ "a.c": '#include "a.h"\n', "include/a.h": "", rules: "" });
   const runsAfter = async (files: Record<string, string>) => {
     tree.write(files);
+    await untilCacheable();
     await tree.run("a.c");
     return readFileSync(join(tree.root, "runs")).length;
   };

@@ -85,7 +85,9 @@ export async function runTool(
       lines += countLines(piece);
       if (size <= outputLimit && lines <= lineLimit) return;
       pieces.length = 0;
-      stop(`printed more than the limit of ${size > outputLimit ? `${outputLimit / MEBIBYTE} MiB` : `${lineLimit} lines`}`);
+      stop(
+        `printed more than the limit of ${size > outputLimit ? `${outputLimit / MEBIBYTE} MiB` : `${lineLimit} lines`}`,
+      );
     });
     return pieces;
   });

@@ -50,3 +50,8 @@ export function scratchTree(files: Files = {}): Scratch {
   write(files);
   return { root, environment, write, runWith, run: (...args) => runWith({}, ...args) };
 }
+
+/** The cache keeps no result for a file that changed within the last clock tick. */
+export function untilCacheable(): Promise<void> {
+  return new Promise((done) => setTimeout(done, 30));
+}
