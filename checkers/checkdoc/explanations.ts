@@ -305,13 +305,13 @@ export const EXPLANATIONS: Explanations = {
     why: "kernel-doc looks for the event's name and for TP_PROTO().",
     bad: `
       /**
-       * trace_start() - Work begins.
+       * start - Work begins.
        * @id: Its number.
        */
       TRACE_EVENT(start, int id, TP_ARGS(id));`,
     good: `
       /**
-       * trace_start() - Work begins.
+       * start - Work begins.
        * @id: Its number.
        */
       TRACE_EVENT(start, TP_PROTO(int id), TP_ARGS(id));`,

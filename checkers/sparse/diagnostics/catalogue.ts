@@ -2,6 +2,7 @@
 import type { FindingType } from "../../checker.ts";
 import { declarationDiagnostics } from "./declarations.ts";
 import type { DiagnosticKind } from "./diagnostic.ts";
+import { explainType } from "./explanations/index.ts";
 import { expressionDiagnostics } from "./expressions.ts";
 import { irDiagnostics } from "./ir.ts";
 import { parserDiagnostics } from "./parser.ts";
@@ -17,17 +18,13 @@ const TABLES: readonly Readonly<Record<string, DiagnosticKind>>[] = [
 
 export const CATALOGUE: readonly DiagnosticKind[] = TABLES.flatMap((table) => Object.values(table));
 
-/** One entry for each type, summed up by its first wording and its flags. */
-export function findingTypes(): FindingType[] {
-  const names = [...new Set(CATALOGUE.map((kind) => kind.type))].sort();
-  return names.map((name) => {
-    const kinds = CATALOGUE.filter((kind) => kind.type === name);
-    const flags = [...new Set(kinds.flatMap(({ flag }) => (flag === undefined ? [] : [`-W${flag}`])))];
-    return { name, summary: sampleWording(kinds[0]) + (flags.length === 0 ? "" : ` [${flags.join(", ")}]`) };
-  });
+/** The `-W` options that a type's diagnostics depend on. */
+export function flagsOf(type: string): string[] {
+  return [...new Set(CATALOGUE.flatMap((kind) => (kind.type === type && kind.flag ? [`-W${kind.flag}`] : [])))];
 }
 
-/** The wording with an ellipsis for each of its values. */
-export function sampleWording(kind: DiagnosticKind): string {
-  return kind.wording(...(new Array(kind.wording.length).fill("...") as never[]));
+/** An `info` is the output of a dump such as `-vcompound`, which the driver never asks for. */
+export function findingTypes(): FindingType[] {
+  const reported = CATALOGUE.filter((kind) => kind.severity !== "info");
+  return [...new Set(reported.map((kind) => kind.type))].sort().map((name) => explainType(name, flagsOf(name)));
 }

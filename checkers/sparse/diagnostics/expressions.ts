@@ -2,6 +2,7 @@ import { error, warning } from "./diagnostic.ts";
 
 const same = (text: string): string => text;
 const incorrectType = (where: string, difference: string): string => `incorrect type in ${where} (${difference})`;
+const incomparable = (difference: string): string => `incompatible types in comparison expression (${difference}):`;
 
 /** What is reported of expressions and statements. */
 export const expressionDiagnostics = {
@@ -25,12 +26,9 @@ export const expressionDiagnostics = {
   differentModifiers: warning("ARG_TYPE_MOD", incorrectType),
   differentSignedness: warning("TYPESIGN", incorrectType),
   differentArgument: warning("ARG_TYPE_COMP", incorrectType),
-  differentArgumentSpaces: warning("ARG_AS_COMP", incorrectType),
   differentTypes: warning("INCORRECT_TYPE", incorrectType),
-  badComparison: error(
-    "CMP_TYPE",
-    (difference: string) => `incompatible types in comparison expression (${difference}):`,
-  ),
+  badComparison: error("CMP_TYPE", incomparable),
+  comparedSpaces: error("ARG_AS_COMP", incomparable),
   badConditional: error(
     "CONDITIONAL_TYPE",
     (difference: string) => `incompatible types in conditional expression (${difference}):`,

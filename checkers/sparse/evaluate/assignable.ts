@@ -50,9 +50,7 @@ export function passable(unit: Unit, value: Expression, parameter: Type, ordinal
 }
 
 function kindOf(difference: string): DiagnosticKind<[string, string]> {
-  if (difference.startsWith("incompatible argument")) {
-    return difference.includes(DIFFERENT_SPACES) ? say.differentArgumentSpaces : say.differentArgument;
-  }
+  if (difference.startsWith("incompatible argument")) return say.differentArgument;
   const kinds: Record<string, DiagnosticKind<[string, string]>> = {
     [DIFFERENT_BASE_TYPES]: say.differentBaseTypes,
     [DIFFERENT_SPACES]: say.differentSpaces,

@@ -116,7 +116,7 @@ export function comparePointers(
       : DIFFERENT_SPACES
     : targetDifference(unit, left.type, right.type);
   if (difference === undefined) return compare(left, right);
-  unit.report(say.badComparison, position, difference);
+  unit.report(difference === DIFFERENT_SPACES ? say.comparedSpaces : say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);
   unit.noteType(position, "", right.type.plain);
   return unit.invalid(position);
