@@ -63,11 +63,9 @@ export class Analyser {
     this.settings.set(key, settings);
     this.parser.configure(settings);
     const parses = parseUnit(this.parser, chunks, endPosition, this.scope);
-    count("declarations", this.scope.count);
-    count(
-      "declarationsReused",
-      parses.reduce((sum, { parse, wasReused }) => sum + (wasReused ? parse.keys.length : 0), 0),
-    );
+    const reused = parses.reduce((sum, { parse, wasReused }) => sum + (wasReused ? parse.keys.length : 0), 0);
+    count("declarationHits", reused);
+    count("declarationMisses", this.scope.count - reused);
     return parses;
   }
 

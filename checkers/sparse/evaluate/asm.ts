@@ -1,9 +1,9 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { Modifier, TypeKind } from "../types/type.ts";
+import { TypeKind } from "../types/type.ts";
 import { decay } from "./conversions.ts";
 import { evaluateExpression } from "./expressions.ts";
-import { markAssigned, markVariable } from "./places.ts";
+import { markAssigned, takeAddress } from "./places.ts";
 import { checkLabel } from "./statements.ts";
 import { type Asm, type AsmOperand, type Expression, ExpressionKind, StatementKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
@@ -49,6 +49,6 @@ function evaluateInput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
 function inMemory(unit: Unit, { name, constraint }: syntax.AsmOperand, value: Expression): AsmOperand | undefined {
   if (!/[moVQ<>]/.test(constraint) || /[rgX]/.test(constraint) || value.kind !== ExpressionKind.Dereference)
     return undefined;
-  markVariable(unit, value.address, Modifier.Addressable);
+  takeAddress(unit, value.address, value.position);
   return { name, constraint, inMemory: true, value: value.address };
 }

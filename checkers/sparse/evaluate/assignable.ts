@@ -27,14 +27,20 @@ export function targetQualifiers(pointer: Type): Modifier {
 }
 
 /** `value` has decayed. `where` completes "incorrect type in"; a number is that of an argument. */
-export function assignable(unit: Unit, value: Expression, type: Type, where: string | number): Expression {
-  if (value.type.kind === TypeKind.Bad || type.kind === TypeKind.Bad) return value;
+export function assignable(
+  unit: Unit,
+  value: Expression,
+  type: Type,
+  where: string | number,
+  position = value.position,
+): Expression {
+  if (value.kind === ExpressionKind.Invalid || type.kind === TypeKind.Bad) return value;
   if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull)
     return convertNull(unit, value, type);
   const difference = assignmentDifference(unit, value, type);
   if (difference !== undefined) {
     if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) return value;
-    const { position } = value;
+
     unit.report(kindOf(difference), position, typeof where === "number" ? `argument ${where}` : where, difference);
     unit.noteType(position, "expected ", type);
     unit.noteType(position, "got ", value.type);

@@ -42,7 +42,7 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
     expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
   const value =
     operator === undefined
-      ? assignable(unit, decay(unit, source), target.type, "assignment")
+      ? assignable(unit, decay(unit, source), target.type, "assignment", position)
       : compoundOperand(unit, expression, target, decay(unit, source));
   if (value === undefined) return unit.invalid(position);
   markAssigned(unit, target);

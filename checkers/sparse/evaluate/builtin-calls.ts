@@ -77,11 +77,7 @@ function checkOverflowOperands(unit: Unit, name: string, values: readonly Expres
     isInteger(type) && type.kind !== TypeKind.Bool && type.kind !== TypeKind.Enum && !isRestricted(valueType(type));
   return values.every(({ type, position }, index) => {
     const isResult = index === 2 && !name.endsWith("_p");
-    const isValid = isResult
-      ? type.kind === TypeKind.Pointer && isPlainInteger(targetOf(type))
-      : index === 2
-        ? isPlainInteger(type)
-        : isInteger(type);
+    const isValid = isResult ? type.kind === TypeKind.Pointer && isPlainInteger(targetOf(type)) : isPlainInteger(type);
     if (!isValid) reportArgument(unit, index + 1, type, position);
     return isValid;
   });
@@ -101,7 +97,7 @@ function atomicCall(unit: Unit, call: syntax.Call, address: Address, signature: 
     if (pointer.type.kind !== TypeKind.Bad) reportArgument(unit, 1, pointer.type, pointer.position);
     return unit.invalid(position);
   }
-  const adds = /add|sub/.test(name) && targetOf(pointer.type).kind === TypeKind.Pointer;
+  const adds = /^__atomic.*(add|sub)/.test(name) && targetOf(pointer.type).kind === TypeKind.Pointer;
   const type = builtinType(unit, adds ? signature.replace(",T,", ",long,") : signature, pointer.type);
   type.label = name;
   const callee: Expression = { kind: ExpressionKind.Dereference, position, type, address };

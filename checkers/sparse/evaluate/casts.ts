@@ -38,7 +38,7 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
     operand,
   };
   if (type.kind === TypeKind.Void) return cast;
-  if (operand.type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (operand.type.kind === TypeKind.Bad) return unit.fail(say.badOperand, position, "cast from unknown type");
   if (type.kind === TypeKind.Union && type.plain !== operand.type.plain) {
     const union = castToUnion(unit, type, operand, position);
     if (union !== undefined) return union;

@@ -21,7 +21,7 @@ export const enum Constancy {
 
 const ALWAYS_CONSTANT = new Set(["__builtin_constant_p", "__builtin_safe_p", "__builtin_warning"]);
 
-export function constancyOf(expression: Expression): Constancy {
+export function constancyOf(unit: Unit, expression: Expression): Constancy {
   switch (expression.kind) {
     case ExpressionKind.Integer:
       return expression.type.kind === TypeKind.Pointer ? Constancy.Address : Constancy.Integer;
@@ -35,31 +35,35 @@ export function constancyOf(expression: Expression): Constancy {
     case ExpressionKind.LabelAddress:
       return Constancy.Address;
     case ExpressionKind.MemberAddress:
-      return constancyOf(expression.base) & Constancy.Address;
+      return constancyOf(unit, expression.base) & Constancy.Address;
     case ExpressionKind.Unary:
-      return constancyOf(expression.operand) & Constancy.Integer;
+      return constancyOf(unit, expression.operand) & Constancy.Integer;
     case ExpressionKind.Binary:
     case ExpressionKind.Compare:
     case ExpressionKind.Logical:
-      return chainConstancy(expression);
+      return chainConstancy(unit, expression);
     case ExpressionKind.Conditional: {
-      const condition = constancyOf(expression.condition);
+      const condition = constancyOf(unit, expression.condition);
       if (condition === Constancy.None) return condition;
+      // As in GCC, the arm that is not chosen need not be constant.
+      const known = condition & Constancy.Integral ? peekConstant(unit, expression.condition) : undefined;
+      if (known !== undefined)
+        return constancyOf(unit, known.value === 0n ? expression.whenFalse : (expression.whenTrue ?? known));
       return (
-        (expression.whenTrue === undefined ? condition : constancyOf(expression.whenTrue)) &
-        constancyOf(expression.whenFalse)
+        (expression.whenTrue === undefined ? condition : constancyOf(unit, expression.whenTrue)) &
+        constancyOf(unit, expression.whenFalse)
       );
     }
     case ExpressionKind.Cast:
-      return castConstancy(expression);
+      return castConstancy(unit, expression);
     case ExpressionKind.Call:
-      return callConstancy(expression);
+      return callConstancy(unit, expression);
     default:
       return Constancy.None;
   }
 }
 
-function chainConstancy(outermost: Expression): Constancy {
+function chainConstancy(unit: Unit, outermost: Expression): Constancy {
   let result = Constancy.Integer | Constancy.Address;
   let link = outermost;
   while (
@@ -67,17 +71,17 @@ function chainConstancy(outermost: Expression): Constancy {
     link.kind === ExpressionKind.Compare ||
     link.kind === ExpressionKind.Logical
   ) {
-    const right = constancyOf(link.right);
+    const right = constancyOf(unit, link.right);
     if (link.type.kind === TypeKind.Pointer) result &= right & Constancy.Integral ? Constancy.Address : Constancy.None;
     else result &= right & Constancy.Integer;
     if (result === Constancy.None) return result;
     link = link.left;
   }
-  return result & constancyOf(link);
+  return result & constancyOf(unit, link);
 }
 
-function castConstancy({ type, operand }: Cast): Constancy {
-  const source = constancyOf(operand);
+function castConstancy(unit: Unit, { type, operand }: Cast): Constancy {
+  const source = constancyOf(unit, operand);
   if (type.kind === TypeKind.Pointer)
     return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
   if (type.kind === TypeKind.Float) return source & Constancy.Arithmetic;
@@ -85,12 +89,12 @@ function castConstancy({ type, operand }: Cast): Constancy {
   return operand.kind === ExpressionKind.Float ? Constancy.Integer : source & Constancy.Integer;
 }
 
-function callConstancy({ callee, arguments: values }: Call): Constancy {
+function callConstancy(unit: Unit, { callee, arguments: values }: Call): Constancy {
   const name = callee.kind === ExpressionKind.Address ? callee.variable.name : "";
   const isConstant =
     ALWAYS_CONSTANT.has(name) ||
     (name === "__builtin_strlen" && stringOf(values[0]) !== undefined) ||
-    (preservesConstants(name) && values.every((value) => constancyOf(value) & Constancy.Integral));
+    (preservesConstants(name) && values.every((value) => constancyOf(unit, value) & Constancy.Integral));
   return isConstant ? Constancy.Integer : Constancy.None;
 }
 
@@ -104,7 +108,7 @@ export function peekConstant(unit: Unit, expression: Expression): IntegerConstan
 }
 
 export function isZeroConstant(unit: Unit, expression: Expression): boolean {
-  return (constancyOf(expression) & Constancy.Integral) !== 0 && peekConstant(unit, expression)?.value === 0n;
+  return (constancyOf(unit, expression) & Constancy.Integral) !== 0 && peekConstant(unit, expression)?.value === 0n;
 }
 
 /** `strict` asks for what the standard calls an integer constant expression, not merely one that folds. */
@@ -118,7 +122,7 @@ export function requireConstant(unit: Unit, expression: Expression, strict: bool
     unit.report(say.notConstant, folded.position);
     return undefined;
   }
-  if (!strict || constancyOf(expression) & Constancy.Integral) return folded;
+  if (!strict || constancyOf(unit, expression) & Constancy.Integral) return folded;
   unit.report(say.notIntegerConstant, folded.position);
   return undefined;
 }

@@ -5,7 +5,7 @@ import { isBitPrecise } from "../types/builtin-types.ts";
 import { showType } from "../types/print.ts";
 import { elementOf, isRestricted, Modifier, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { isZeroConstant } from "./constants.ts";
-import { markVariable, retyped } from "./places.ts";
+import { retyped, takeAddress } from "./places.ts";
 import { CastKind, type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
@@ -23,7 +23,7 @@ export function decay(unit: Unit, expression: Expression): Expression {
       operand: expression,
     };
   }
-  markVariable(unit, expression.address, Modifier.Addressable);
+  takeAddress(unit, expression.address, expression.position);
   const { address } = expression;
   return type.kind === TypeKind.Function && address.kind !== ExpressionKind.Address
     ? address

@@ -4,13 +4,13 @@ import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
-import { completed, Modifier, TypeKind } from "../types/type.ts";
+import { completed, Modifier, restyled, TypeKind } from "../types/type.ts";
 import { callOf } from "./calls.ts";
-import { baseType, typeOf } from "./declared-types.ts";
-import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { baseType } from "./declared-types.ts";
+import { evaluateExpression } from "./expressions.ts";
 import { evaluateFunction } from "./functions.ts";
 import { initialize } from "./initializers.ts";
-import { globalEntity, localEntity } from "./names.ts";
+import { globalEntity, inferringValue, localEntity } from "./names.ts";
 import {
   type Declaration,
   type Expression,
@@ -33,42 +33,54 @@ function horizonAfter(unit: Unit, entry: number): number {
   return horizon;
 }
 
+/** Once; it is done before its turn where the length of an array is needed. */
+export function initializeGlobal(unit: Unit, entry: number): void {
+  const { initializer, position } = unit.scope.entry(entry) as syntax.Declarator;
+  if (initializer === undefined || unit.initialized.has(entry)) return;
+  unit.initialized.add(entry);
+  const { variable, type } = globalEntity(unit, entry) as Entity;
+  unit.within(horizonAfter(unit, entry), position, undefined, () =>
+    initialize(unit, variable as Variable, type, initializer, unit.inferringValues.get(entry)),
+  );
+}
+
 export function evaluateDefinition(unit: Unit, entry: number): Definition {
   const declarator = unit.scope.entry(entry) as syntax.Declarator;
   const entity = globalEntity(unit, entry) as Entity;
   const variable = entity.variable as Variable;
-  const { initializer, position } = declarator;
-  return unit.within(initializer === undefined ? entry : horizonAfter(unit, entry), position, undefined, () => {
+  return unit.within(entry, declarator.position, undefined, () => {
     completed(entity.type);
-    if (initializer !== undefined) initialize(unit, variable, entity.type, initializer);
+    initializeGlobal(unit, entry);
     const body = declarator.body && evaluateFunction(unit, declarator, entity, unit.sources.bodyOf(entry));
-    checkRedeclarations(unit, declarator, entity, entry);
+    checkRedeclarations(unit, entry);
     return { variable, body };
   });
 }
 
-function checkRedeclarations(unit: Unit, declarator: syntax.Declarator, { type }: Entity, entry: number): void {
+export function checkRedeclarations(unit: Unit, entry: number): void {
+  const declarator = unit.scope.entry(entry) as syntax.Declarator;
+  const { isTypedef } = declarator.specifiers;
+  const { type } = globalEntity(unit, entry) as Entity;
   const { position } = declarator;
-  const name = type.label;
+  const name = unit.text(declarator.name);
   let isDeclared = false;
   for (let earlier = unit.scope.before(entry); earlier !== NO_ENTRY; earlier = unit.scope.before(earlier)) {
     const other = unit.scope.entry(earlier);
-    if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef) continue;
+    if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef !== isTypedef) continue;
     isDeclared = true;
     checkRedefinition(unit, declarator, other);
     const { type: otherType } = globalEntity(unit, earlier) as Entity;
     const ignored = Modifier.NoReturn | Modifier.Pure;
-    const isKnown = type.kind !== TypeKind.Bad && otherType.kind !== TypeKind.Bad;
-    const difference = isKnown ? typeDifference(type, otherType, ignored, ignored, unit.strictness) : undefined;
+    const difference = typeDifference(type, otherType, ignored, ignored, unit.strictness);
     if (difference === undefined) continue;
     unit.report(say.redeclared, position, name, difference);
-    unit.noteType(position, "", type);
+    unit.noteType(position, "", restyled(type, type.modifiers, type.space, name));
     unit.diagnostics.note(other.position, "note: previously declared as:");
-    unit.noteType(other.position, "", otherType);
+    unit.noteType(other.position, "", restyled(otherType, otherType.modifiers, otherType.space, name));
     return;
   }
   const isExempt = type.modifiers & (Modifier.Static | Modifier.Inline | Modifier.ExternallyVisible) || name === "main";
-  if (!isDeclared && !isExempt) unit.report(say.notDeclared, position, name);
+  if (!isDeclared && !isExempt && !isTypedef) unit.report(say.notDeclared, position, name);
 }
 
 function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: syntax.Declarator): void {
@@ -101,10 +113,8 @@ export function evaluateLocalDeclaration(
 /** Gives the object that it defines, if any. */
 function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | undefined {
   const { specifiers, initializer, earlier } = declarator;
-  const isInferred =
-    specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
-  const value = isInferred ? evaluateValue(unit, initializer) : undefined;
-  const entity = localEntity(unit, declarator, value && typeOf(unit, value.type, true)) as Entity;
+  const value = inferringValue(unit, declarator);
+  const entity = localEntity(unit, declarator, value?.type) as Entity;
   const { variable, type } = entity;
   if (earlier !== undefined) checkRedefinition(unit, declarator, earlier);
   if (variable === undefined || variable.modifiers & Modifier.TopLevel) return undefined;

@@ -37,11 +37,14 @@ const WIDEST_BIT_INT = 65535;
 /** The type alone: it has no label and no storage class. `inferred` stands in for `__auto_type`. */
 export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type): Type {
   const { specifiers } = declarator;
-  let type = derive(
-    unit,
-    inferred === undefined ? baseType(unit, specifiers) : qualified(unit, inferred, specifiers),
-    declarator.derivation,
-  );
+  const { base } = specifiers;
+  if (base.kind === Syntax.Inferred && declarator.derivation !== undefined && declarator.body === undefined)
+    return unit.types.bad;
+  const start =
+    base.kind === Syntax.Inferred && inferred !== undefined
+      ? qualified(unit, typeOf(unit, inferred, base.unqualified), specifiers)
+      : baseType(unit, specifiers);
+  let type = derive(unit, start, declarator.derivation);
   if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
   type = qualified(unit, type, declarator);
   const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
@@ -106,7 +109,7 @@ function unqualifiedBase(unit: Unit, base: syntax.BaseType): Type {
 }
 
 /** What `typeof` and `__auto_type` keep of a type. */
-export function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
+function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
   let type = operand.kind === TypeKind.Bitfield ? targetOf(operand) : operand;
   if (type.plain === unit.types.nullPointer) type = unit.types.voidPointer;
   const kept = dropsQualifiers ? OF_FUNCTION : Modifier.Qualifiers | Modifier.NoCast | OF_FUNCTION;
@@ -144,16 +147,26 @@ function withFunctionAttributes(unit: Unit, type: Type, modifiers: Modifier): Ty
 
 /** In bytes; 0 where no attribute asks for any. */
 export function requestedAlignment(unit: Unit, rare: syntax.RareAttributes | undefined): number {
-  let largest = 0;
-  for (const request of rare?.alignments ?? []) {
-    let alignment: number | undefined = unit.options.target.maximumAlignment;
-    if (request?.kind === Syntax.Declarator) alignment = alignmentOf(declaredType(unit, request));
-    else if (request !== undefined) alignment = constantNumber(unit, request);
-    if (alignment === undefined || alignment === 0) continue;
-    if (Number.isInteger(Math.log2(alignment))) largest = Math.max(largest, alignment);
-    else unit.report(say.doubtfulAttribute, rare?.position ?? 0, "I don't like non-power-of-2 alignments");
+  return Math.max(0, ...(rare?.alignments ?? []).map((request) => alignmentValue(unit, request)));
+}
+
+/** Reports its faults the first time. */
+export function alignmentValue(unit: Unit, request: syntax.Alignment): number {
+  const { operand, position, isKeyword } = request;
+  if (operand === undefined) return unit.options.target.maximumAlignment;
+  let value = unit.alignments.get(request);
+  if (value !== undefined) return value;
+  value =
+    operand.kind === Syntax.Declarator
+      ? alignmentOf(declaredType(unit, operand))
+      : (constantNumber(unit, operand) ?? 0);
+  if (value !== 0 && !Number.isInteger(Math.log2(value))) {
+    const text = value < 0 ? "non-positive alignment" : "non-power-of-2 alignment";
+    unit.report(say.doubtfulAttribute, position, isKeyword ? text : "I don't like non-power-of-2 alignments");
+    value = 0;
   }
-  return largest;
+  unit.alignments.set(request, value);
+  return value;
 }
 
 /** The integer type of the size that a `mode` attribute names. */
@@ -199,6 +212,7 @@ function derive(unit: Unit, base: Type, derivation: syntax.Derivation | undefine
   const inner = derive(unit, base, derivation.next);
   if (derivation.kind === Syntax.Array) return arrayType(unit, inner, derivation);
   if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
+  if (derivation.kind === Syntax.Qualified) return qualified(unit, inner, derivation);
   const pointer = qualified(unit, unit.types.declaredPointer(inner), derivation);
   return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, derivation.rare);
 }
@@ -215,8 +229,8 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
     });
     type.signature = { parameters, variadic: derivation.variadic };
   });
-  if (returned.contexts.length === 0) return type;
-  const view = viewOf(type, Modifier.None, "");
+  if (returned.contexts.length === 0 && !(returned.modifiers & Modifier.Qualifiers)) return type;
+  const view = viewOf(type, returned.modifiers & Modifier.Qualifiers, "");
   view.contexts = returned.contexts;
   return view;
 }
@@ -241,7 +255,7 @@ function arrayType(unit: Unit, element: Type, { length, position }: syntax.Array
   return restyled(type, element.modifiers & Modifier.Inherited, element.space);
 }
 
-function setLength(array: Type, length: number): void {
+export function setLength(array: Type, length: number): void {
   const size = byteSize(targetOf(array));
   array.length = length;
   array.bits = length < 0 || size < 0 ? -1 : length * size * 8;

@@ -32,24 +32,21 @@ export function defineEnum(unit: Unit, type: Type, definition: syntax.TagDefinit
   for (const enumerator of definition.enumerators) {
     const entity = enumerated(unit, enumerator, entities.at(-1));
     const value = entity.value as bigint;
+    const { position } = enumerator.value ?? enumerator;
     if (isFixed && !fits(fixed, value)) {
-      unit.report(
-        say.badType,
-        enumerator.position,
-        `enumerator value ${value} is outside the range of ${showType(fixed)}`,
-      );
+      unit.report(say.badType, position, `enumerator value ${value} is outside the range of ${showType(fixed)}`);
     }
     if (!isRestricted(entity.type)) {
-      hasPlain ||= value !== 0n || enumerator.value === undefined;
+      hasPlain = true;
     } else if (restricted === undefined || restricted === entity.type) {
       restricted = entity.type;
     } else {
-      unit.report(say.mixedRestricted, enumerator.position);
-      unit.noteType(enumerator.position, "expected: ", restricted);
-      unit.noteType(enumerator.position, "     got: ", entity.type);
+      unit.report(say.mixedRestricted, position);
+      unit.noteType(position, "expected: ", restricted);
+      unit.noteType(position, "     got: ", entity.type);
     }
     if (restricted !== undefined && hasPlain && !wasMixed) {
-      unit.report(say.mixedBitwiseness, enumerator.position);
+      unit.report(say.mixedBitwiseness, position);
       wasMixed = true;
     }
     if (value < lowest) lowest = value;
@@ -60,9 +57,9 @@ export function defineEnum(unit: Unit, type: Type, definition: syntax.TagDefinit
   }
   if (isFixed) return;
   storeLike(type, restricted ?? holder(unit, type, definition, lowest, highest));
+  const isNarrow = fits(types.int, lowest) && fits(types.int, highest);
   for (const entity of entities) {
-    if (isRestricted(entity.type)) continue;
-    entity.type = fits(types.int, entity.value as bigint) ? types.int : targetOf(type);
+    if (!isRestricted(entity.type)) entity.type = isNarrow ? types.int : targetOf(type);
   }
 }
 

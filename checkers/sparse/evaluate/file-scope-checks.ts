@@ -1,4 +1,5 @@
 /** What is reported of a unit before any definition is checked, in source order: of used and unused code alike. */
+
 import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { parserDiagnostics } from "../diagnostics/parser.ts";
 import type { Position } from "../lex/position.ts";
@@ -8,6 +9,7 @@ import type { PlacedParse } from "../parse/parse-unit.ts";
 import { type Entry, LOCAL_FIELDS } from "../parse/parser.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
 import { Modifier } from "../types/type.ts";
+import { checkRedeclarations } from "./declarations.ts";
 import { evaluateEntry } from "./functions.ts";
 import { checkEagerly, taggedType } from "./tags.ts";
 import type { Unit } from "./unit.ts";
@@ -69,10 +71,12 @@ function checkRedefinedTag(unit: Unit, entry: number): void {
   unit.report(declarationDiagnostics.redefinition, second.position, `${second.keyword} ${unit.text(second.tag)}`);
 }
 
-/** In the file being checked, time is no reason to leave enums and unused inline functions alone. */
+/** In the file being checked, time is no reason to leave enums, typedefs and unused inline functions alone. */
 function checkOwnEntry(unit: Unit, entry: Entry, index: number): void {
   if (entry.kind === Syntax.Tagged && entry.keyword === "enum") {
     unit.within(index, entry.position, undefined, () => taggedType(unit, entry));
+  } else if (entry.kind === Syntax.Declarator && entry.specifiers.isTypedef) {
+    if (unit.scope.before(index) !== NO_ENTRY) checkRedeclarations(unit, index);
   } else if (
     entry.kind === Syntax.Declarator &&
     entry.specifiers.modifiers & Modifier.Inline &&

@@ -2,7 +2,9 @@
  * Initializers. Within each pair of braces a path of subobjects leads from the whole to the one that is next;
  * a designator sets the path, and a value without braces of its own extends it to the first scalar.
  */
+
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { integer } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
@@ -24,7 +26,16 @@ import { assignable } from "./assignable.ts";
 import { Constancy, constancyOf } from "./constants.ts";
 import { arrayOf, lacksLength } from "./declared-types.ts";
 import { evaluateString, evaluateValue } from "./expressions.ts";
-import { advance, descend, designate, findOverlaps, isAggregate, type Span, type Subobject } from "./subobjects.ts";
+import {
+  advance,
+  descend,
+  designate,
+  findOverlaps,
+  indexRanges,
+  isAggregate,
+  type Span,
+  type Subobject,
+} from "./subobjects.ts";
 import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
@@ -70,10 +81,9 @@ export function initialize(
   } else {
     variable.initializer = bracedScalar(work, view, initializer);
   }
-  if (length >= 0 && lacksLength(view)) {
-    view.plain = arrayOf(targetOf(view), length);
-    view.pointer = undefined;
-  }
+  if (length < 0 || !lacksLength(view)) return;
+  view.plain = arrayOf(targetOf(view), length);
+  view.pointer = undefined;
 }
 
 /** The string that initialises an array of characters, with or without braces. */
@@ -98,7 +108,7 @@ function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral): Expr
 function simpleValue({ unit, variable }: Work, type: Type, value: Expression): Expression {
   const converted = assignable(unit, value, type, "initializer");
   const isStatic = variable.modifiers & (Modifier.Static | Modifier.TopLevel);
-  if (isStatic && converted.type.kind !== TypeKind.Bad && constancyOf(converted) === Constancy.None) {
+  if (isStatic && converted.type.kind !== TypeKind.Bad && constancyOf(unit, converted) === Constancy.None) {
     unit.report(say.nonConstantInitializer, value.position);
   }
   return converted;
@@ -107,10 +117,10 @@ function simpleValue({ unit, variable }: Work, type: Type, value: Expression): E
 function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression {
   const { unit } = work;
   const [first, second] = braces.values;
-  if (first === undefined) return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
-  if (braces.designators !== undefined) return unit.fail(say.badInitializer, braces.position, "invalid initializer");
-  if (second !== undefined)
-    unit.report(say.doubtfulInitializer, second.position, "excessive elements in scalar initializer");
+  if (first === undefined && unit.options.standard >= 2023)
+    return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
+  if (first === undefined || second !== undefined || braces.designators !== undefined)
+    return unit.fail(say.badInitializer, braces.position, "invalid initializer");
   if (first.kind !== Syntax.Braces) return simpleValue(work, type, evaluateValue(unit, first));
   unit.report(say.extraBraces, first.position);
   return bracedScalar(work, type, first);
@@ -127,13 +137,15 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
     first.kind === Syntax.Integer &&
     first.value === 0n &&
     !unit.options.warnings.has("universal-initializer");
+  const ranges = indexRanges(unit, braces);
+  const name = type.label || (type === work.variable.type ? "" : type.plain.name);
   let path = [whole];
   let length = 0;
   let isPastDeepDesignator = false;
   braces.values.forEach((value, index) => {
     const designators = braces.designators?.get(index);
     if (designators !== undefined) {
-      path = designate(unit, whole, designators) ?? [];
+      path = designate(unit, whole, designators, ranges) ?? [];
       isPastDeepDesignator = designators.length > 1;
     } else if (path.length > 0) {
       if (index === 0 ? !descend(path) : !advance(path)) {
@@ -146,7 +158,7 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
       } else {
         if (isPastDeepDesignator) unit.report(say.pastDeepDesignator, value.position);
         if (type.plain.traits & Trait.DesignatedInit && !isZero)
-          unit.report(say.positionalInitializer, value.position, type.label, showType(type.plain));
+          unit.report(say.positionalInitializer, value.position, name, showType(type.plain));
       }
       isPastDeepDesignator = false;
     }
@@ -175,9 +187,13 @@ function place(work: Work, path: Subobject[], initializer: syntax.Initializer, i
         fill(work, type, offset, initializer);
         break;
       }
+      if (initializer.values.length !== 1) {
+        if (initializer.values.length > 1)
+          unit.report(say.doubtfulInitializer, initializer.position, "bogus scalar initializer");
+        break;
+      }
       unit.report(say.extraBraces, initializer.position);
       value = bracedScalar(work, type, initializer);
-      if (value.kind === ExpressionKind.Aggregate) break;
     } else {
       evaluated ??= evaluateValue(unit, initializer);
       if (evaluated.type.kind === TypeKind.Bad) break;
@@ -186,7 +202,10 @@ function place(work: Work, path: Subobject[], initializer: syntax.Initializer, i
         if (!isZero) unit.report(say.missingBraces, evaluated.position);
         continue;
       }
-      value = simpleValue(work, type, evaluated);
+      value =
+        isZero && type.kind === TypeKind.Pointer
+          ? integer(evaluated.position, type, 0n)
+          : simpleValue(work, type, evaluated);
     }
     entries.push({
       offset,

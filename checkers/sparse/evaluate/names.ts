@@ -1,14 +1,16 @@
 /** From a name to the entity that it means. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import type { Token } from "../lex/token.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
+import { completed, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
-import { declaredType, labelled, typeOf } from "./declared-types.ts";
+import { initializeGlobal } from "./declarations.ts";
+import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
 import { taggedType } from "./tags.ts";
-import type { Variable } from "./tree.ts";
+import type { Expression, Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 /** What a declaration says of the thing declared rather than of its type. */
@@ -90,19 +92,29 @@ export function accumulatedModifiers(unit: Unit, entry: number): Modifier {
 
 function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number): Entity {
   const { specifiers, initializer } = declarator;
-  const isInferred =
-    specifiers.base.kind === Syntax.Inferred && initializer !== undefined && initializer.kind !== Syntax.Braces;
-  const { items } = unit.diagnostics;
-  const count = items.length;
-  const inferred = isInferred ? typeOf(unit, evaluateValue(unit, initializer).type, true) : undefined;
-  // The initializer is checked again in its turn.
-  items.length = count;
-  const type = declaredType(unit, declarator, inferred);
+  const value = inferringValue(unit, declarator);
+  if (value !== undefined) unit.inferringValues.set(entry, value);
+  const type = declaredType(unit, declarator, value?.type);
   if (specifiers.isTypedef) return typedefEntity(type);
   let modifiers = accumulatedModifiers(unit, entry) | Modifier.TopLevel;
   if (type.kind !== TypeKind.Function) modifiers &= ~Modifier.FunctionAttributes;
   if (specifiers.isConstexpr) modifiers |= Modifier.Static;
-  return linkedEntity(unit, declarator, type, modifiers, entry);
+  const entity = linkedEntity(unit, declarator, type, modifiers, entry);
+  const mayGainLength = initializer !== undefined || unit.scope.before(entry) !== NO_ENTRY;
+  if (mayGainLength && lacksLength(type)) deferLength(unit, entity.type, entry);
+  return entity;
+}
+
+/** An array declared without a length takes it from its initializer, or else from an earlier declaration. */
+function deferLength(unit: Unit, view: Type, entry: number): void {
+  const array = arrayOf(targetOf(view), -1);
+  view.plain = array;
+  array.pending = () => {
+    const hasInitializer = (unit.scope.entry(entry) as syntax.Declarator).initializer !== undefined;
+    if (hasInitializer) initializeGlobal(unit, entry);
+    const source = hasInitializer ? view : globalEntity(unit, unit.scope.before(entry))?.type;
+    if (source?.kind === TypeKind.Array) setLength(array, completed(source).length);
+  };
 }
 
 /** All declarations of a name with linkage share one variable, which follows the definition or else the latest of them. */
@@ -139,7 +151,7 @@ function linkedEntity(
   return { type, variable, value: undefined };
 }
 
-/** `inferred` is the type that `__auto_type` stands for. */
+/** `inferred` is the type of the `inferringValue`. */
 export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): Entity | undefined {
   if (local.kind === Syntax.Enumerator) return enumeratorEntity(unit, local);
   const declared = declaredType(unit, local, inferred);
@@ -158,4 +170,16 @@ export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): E
   }
   unit.entities.set(local, entity);
   return entity;
+}
+
+/** The initializer of a declaration whose type follows from it. */
+export function inferringValue(
+  unit: Unit,
+  { specifiers, initializer, position }: syntax.Declarator,
+): Expression | undefined {
+  if (specifiers.base.kind !== Syntax.Inferred || initializer === undefined || initializer.kind === Syntax.Braces)
+    return undefined;
+  const value = evaluateValue(unit, initializer);
+  if (value.type.kind === TypeKind.Bitfield) unit.report(say.doubtfulType, position, "__auto_type on bitfield");
+  return value;
 }

@@ -20,7 +20,7 @@ export function evaluateName(unit: Unit, { name, local, position }: syntax.Name)
   if (entity === undefined) return predefinedName(unit, unit.text(name), position);
   const { type, variable, value } = entity;
   if (value !== undefined) return integer(position, type, value);
-  if (variable === undefined || type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (variable === undefined) return unit.invalid(position);
   if (type !== variable.type) unit.views.set(variable, type);
   return placeOf(unit, variable, type, position);
 }
@@ -66,7 +66,7 @@ export function retyped(address: Expression, type: Type): Expression {
 }
 
 /** Records on the variable that an address lies in, if any, that it is written or that its address is taken. */
-export function markVariable(unit: Unit, address: Expression, modifier: Modifier): void {
+function markVariable(unit: Unit, address: Expression, modifier: Modifier): void {
   let base = address;
   while (
     base.kind === ExpressionKind.MemberAddress ||
@@ -108,11 +108,16 @@ export function addressOf(unit: Unit, object: Expression, position: Position): E
     const { name, modifiers } = address.variable;
     if (modifiers & Modifier.Register)
       unit.report(say.doubtfulOperand, position, `taking address of 'register' variable '${name}'`);
-    if (isBuiltin(address.variable))
-      return unit.fail(say.badOperand, position, `taking the address of built-in function '${name}'`);
+  }
+  takeAddress(unit, address, position);
+  return address;
+}
+
+export function takeAddress(unit: Unit, address: Expression, position: Position): void {
+  if (address.kind === ExpressionKind.Address && isBuiltin(address.variable)) {
+    unit.report(say.badOperand, position, `taking the address of built-in function '${address.variable.name}'`);
   }
   markVariable(unit, address, Modifier.Addressable);
-  return address;
 }
 
 export function evaluateMember(unit: Unit, { base, name, position, throughPointer }: syntax.MemberAccess): Expression {

@@ -4,8 +4,8 @@ import { integer, numberOf, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
-import { byteSize, type Type, TypeKind, targetOf } from "../types/type.ts";
-import { targetQualifiers } from "./assignable.ts";
+import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
+
 import { convert, convertNull, Nullness, nullnessOf, unrestricted } from "./conversions.ts";
 import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import { sizeExpression } from "./type-queries.ts";
@@ -45,14 +45,8 @@ export function offsetPointer(
 
 /** How the targets differ, but for their qualifiers. */
 export function targetDifference(unit: Unit, left: Type, right: Type): string | undefined {
-  if (targetOf(left).kind === TypeKind.Bad || targetOf(right).kind === TypeKind.Bad) return undefined;
-  return typeDifference(
-    targetOf(left),
-    targetOf(right),
-    targetQualifiers(right),
-    targetQualifiers(left),
-    unit.strictness,
-  );
+  const ignored = Modifier.Qualifiers | Modifier.NoReturn | Modifier.Pure;
+  return typeDifference(targetOf(left), targetOf(right), ignored, ignored, unit.strictness);
 }
 
 export function subtractPointers(unit: Unit, left: Expression, right: Expression, position: Position): Expression {

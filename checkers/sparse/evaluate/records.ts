@@ -32,8 +32,10 @@ export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDef
     if (flexible !== undefined && record.kind === TypeKind.Union)
       unit.report(say.flexibleInUnion, member.position, member.name);
     const holdsFlexible = isRecord(member.type) && completed(member.type).traits & Trait.Flexible;
-    if (holdsFlexible && record.kind === TypeKind.Struct) unit.report(say.nestedFlexible, member.position);
-    if (holdsFlexible || flexible !== undefined) record.traits |= Trait.Flexible;
+    if (holdsFlexible) unit.report(say.nestedFlexible, member.position);
+    // Another member of a union may well leave room for the array.
+    const passesItOn = record.kind === TypeKind.Struct || unit.options.warnings.has("flexible-array-union");
+    if (passesItOn && (holdsFlexible || flexible !== undefined)) record.traits |= Trait.Flexible;
     members.push(member);
   }
   record.alignment = requestedAlignment(unit, definition.rare);
@@ -56,6 +58,10 @@ function memberOf(unit: Unit, declarator: syntax.Declarator): UnplacedMember | u
   return { name: type.label, type, position, endPosition, packed, requestedAlignment: requested };
 }
 
+function nameOf(unit: Unit, { name }: syntax.Declarator): string {
+  return name === NO_NAME ? "<noident>" : unit.text(name);
+}
+
 function isExplicitlySigned(type: Type): boolean {
   return valueType(type).name.startsWith("signed");
 }
@@ -64,7 +70,11 @@ function bitfieldType(unit: Unit, declarator: syntax.Declarator, declared: Type)
   const width = bitfieldWidth(unit, declarator, declared);
   if (width < 0) return declared;
   const type = unit.types.wrapping(TypeKind.Bitfield, declared);
-  type.bits = width;
+  if (width > type.bits) {
+    const text = `bitfield '${nameOf(unit, declarator)}' is wider (${width}) than its type (${showType(declared.plain)})`;
+    unit.report(say.badBitfield, (declarator.width as syntax.BitfieldWidth).colonPosition, text);
+  }
+  type.bits = Math.min(width, type.bits);
   if (unit.options.bitfieldsAreUnsigned && !isExplicitlySigned(declared)) type.signed = false;
   return viewOf(type, declared.modifiers, declared.space);
 }
@@ -90,18 +100,10 @@ function checkedWidth(unit: Unit, declarator: syntax.Declarator, declared: Type)
   const width = constantNumber(unit, (declarator.width as syntax.BitfieldWidth).value);
   if (width === undefined) return -1;
   const isNamed = declarator.name !== NO_NAME;
-  const name = isNamed ? unit.text(declarator.name) : "<noident>";
+
   if (width < 0 || width > 0x7fffffff || (width === 0 && isNamed)) {
-    unit.report(say.badBitfield, widthEnd, `bitfield '${name}' has invalid width (${width})`);
+    unit.report(say.badBitfield, widthEnd, `bitfield '${nameOf(unit, declarator)}' has invalid width (${width})`);
     return -1;
-  }
-  if (width > plain.bits) {
-    unit.report(
-      say.badBitfield,
-      declarator.position,
-      `bitfield '${name}' is wider (${width}) than its type (${showType(declared.plain)})`,
-    );
-    return plain.bits;
   }
   if (isNamed && plain.signed && !isExplicitlySigned(declared)) {
     if (width === 1) unit.report(say.oneBitSigned, widthEnd);

@@ -61,7 +61,7 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
         ? { kind: StatementKind.Goto, position, label: statement.label }
         : nothing(position);
     case Syntax.ComputedGoto: {
-      const targets = statement.targets.filter(({ definedAt }) => definedAt !== 0);
+      const targets = statement.targets.filter(({ definedAt, isFaulty }) => definedAt !== 0 && !isFaulty);
       return { kind: StatementKind.ComputedGoto, position, address: evaluateValue(unit, statement.address), targets };
     }
     case Syntax.Break:
@@ -92,8 +92,8 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
 }
 
 export function checkLabel(unit: Unit, label: syntax.Label, position: Position): boolean {
-  if (label.definedAt === 0) unit.report(say.undeclaredLabel, position, label.name);
-  return label.definedAt !== 0;
+  if (label.definedAt === 0 && !label.isFaulty) unit.report(say.undeclaredLabel, position, label.name);
+  return label.definedAt !== 0 && !label.isFaulty;
 }
 
 /** Annotations often name a lock by something that is no expression, and that is no fault. */

@@ -56,17 +56,38 @@ export function advance(path: Subobject[]): boolean {
   return false;
 }
 
+/** The first and last index of each designator that names elements by valid constants. */
+export type IndexRanges = ReadonlyMap<syntax.Designator, readonly [number, number]>;
+
+export function indexRanges(unit: Unit, braces: syntax.Braces): IndexRanges {
+  const ranges = new Map<syntax.Designator, readonly [number, number]>();
+  for (const designators of braces.designators?.values() ?? []) {
+    for (const designator of designators) {
+      const { first, last, position } = designator;
+      const from = first && constantNumber(unit, first);
+      const to = last === undefined ? from : constantNumber(unit, last);
+      if (from === undefined || to === undefined) continue;
+      if (to >= from) ranges.set(designator, [from, to]);
+      else unit.report(say.doubtfulInitializer, position, "nonsense array initializer index range");
+    }
+  }
+  return ranges;
+}
+
 /** Undefined once a fault has been reported. */
 export function designate(
   unit: Unit,
   whole: Subobject,
   designators: readonly syntax.Designator[],
+  ranges: IndexRanges,
 ): Subobject[] | undefined {
   const path = [whole];
   for (const designator of designators) {
-    const fault = (designator.first === undefined ? designateMember : designateElement)(unit, path, designator);
+    const range = ranges.get(designator);
+    if (range === undefined && designator.first !== undefined) return undefined;
+    const fault = range === undefined ? designateMember(unit, path, designator) : designateElements(path, ...range);
     if (fault === undefined) continue;
-    if (fault !== "") unit.report(say.badInitializer, designator.position, `${fault} initializer`);
+    unit.report(say.badInitializer, designator.position, `${fault} initializer`);
     return undefined;
   }
   return path;
@@ -81,21 +102,10 @@ function designateMember(unit: Unit, path: Subobject[], { name }: syntax.Designa
   return undefined;
 }
 
-function designateElement(
-  unit: Unit,
-  path: Subobject[],
-  { first, last, position }: syntax.Designator,
-): string | undefined {
+function designateElements(path: Subobject[], from: number, to: number): string | undefined {
   const parent = path[path.length - 1];
   if (parent.type.kind !== TypeKind.Array) return "array index in non-array";
-  const from = constantNumber(unit, first as syntax.Expression);
-  const to = last === undefined ? from : constantNumber(unit, last);
-  if (from === undefined || to === undefined) return "";
-  if (from < 0 || to < from) {
-    unit.report(say.doubtfulInitializer, position, "nonsense array initializer index range");
-    return "";
-  }
-  const child = childOf(parent, from, to - from + 1);
+  const child = from < 0 ? undefined : childOf(parent, from, to - from + 1);
   if (child === undefined) return "index out of bounds in";
   path.push(child);
   return undefined;
@@ -114,8 +124,8 @@ export function findOverlaps(unit: Unit, spans: readonly Span[]): [Position, Pos
     .map(({ path, position }) => {
       const { type, offset, count } = path[path.length - 1];
       const start = offset * 8 + type.plain.bitOffset;
-      const isWholeRange = path.length === 2 && count > 1 && count === completed(path[0].type).length;
-      return { start, end: start + bitSize(type) * (count - 1), size: bitSize(type), position, isWholeRange };
+      const isWholeRange = path[1].count > 1 && path[1].count === completed(path[0].type).length;
+      return { start, end: start + bitSize(type) * count, size: bitSize(type), position, isWholeRange };
     })
     .filter(
       ({ size, isWholeRange }, index) =>
@@ -125,11 +135,12 @@ export function findOverlaps(unit: Unit, spans: readonly Span[]): [Position, Pos
   const overlaps: [Position, Position][] = [];
   let furthest = extents[0];
   for (const extent of extents.slice(1)) {
-    if (extent.start <= furthest.end) {
-      overlaps.push([furthest.position, extent.position]);
-      if (!warnings.has("override-init-all")) break;
+    if (extent.start >= furthest.end) {
+      furthest = extent;
+      continue;
     }
-    if (extent.end >= furthest.end) furthest = extent;
+    overlaps.push([furthest.position, extent.position]);
+    if (!warnings.has("override-init-all")) break;
   }
   return overlaps;
 }

@@ -3,9 +3,9 @@ import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { Trait, Type, TypeKind } from "../types/type.ts";
+import { Modifier, Trait, Type, TypeKind } from "../types/type.ts";
 import { checkAssertion } from "./constants.ts";
-import { declaredType } from "./declared-types.ts";
+import { alignmentValue, declaredType } from "./declared-types.ts";
 import { defineEnum } from "./enums.ts";
 import { bitfieldWidth, defineRecord } from "./records.ts";
 import type { Unit } from "./unit.ts";
@@ -27,11 +27,12 @@ function findType(unit: Unit, written: syntax.TaggedType): Type {
   const entry = unit.scope.findTag(tag);
   const isLocal = local?.definition !== undefined && !(written.tentative && entry !== NO_ENTRY);
   if (isLocal) return definedType(unit, local.definition as syntax.TagDefinition);
-  const known = unit.tagged.get(tag);
+  const key = local === undefined || written.tentative ? tag : local;
+  const known = unit.tagged.get(key);
   if (known !== undefined) return known;
-  const defining = entry === NO_ENTRY ? undefined : (unit.scope.entry(entry) as syntax.TaggedType);
+  const defining = entry === NO_ENTRY || key === local ? undefined : (unit.scope.entry(entry) as syntax.TaggedType);
   const type = newType(unit, defining ?? written);
-  unit.tagged.set(tag, type);
+  unit.tagged.set(key, type);
   if (defining !== undefined) {
     unit.within(entry, defining.position, undefined, () =>
       define(unit, type, defining.definition as syntax.TagDefinition),
@@ -58,6 +59,8 @@ function definedType(unit: Unit, definition: syntax.TagDefinition): Type {
 
 function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void {
   type.traits = definition.rare?.traits ?? Trait.None;
+  type.space = definition.rare?.space ?? "";
+  type.modifiers = definition.modifiers & Modifier.NoDeref;
   if (type.kind === TypeKind.Enum) {
     defineEnum(unit, type, definition);
     return;
@@ -67,11 +70,9 @@ function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void 
 }
 
 /** Checks what may be at fault though nothing uses it. */
-export function checkEagerly(
-  unit: Unit,
-  subject: syntax.Declarator | syntax.TaggedType | syntax.StaticAssertion,
-): void {
+export function checkEagerly(unit: Unit, subject: syntax.EagerCheck): void {
   if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
+  else if (subject.kind === Syntax.Alignment) alignmentValue(unit, subject);
   else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
   else bitfieldWidth(unit, subject, declaredType(unit, subject));
 }

@@ -27,7 +27,7 @@ import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 function sizeOperation(unit: Unit, operator: Operator, left: Expression, right: Expression): Expression {
-  return { kind: ExpressionKind.Binary, position: left.position, type: unit.types.size, operator, left, right };
+  return { kind: ExpressionKind.Binary, position: right.position, type: unit.types.size, operator, left, right };
 }
 
 /** In bytes; computed at run time for a variable-length array, and undefined for an incomplete type. */
@@ -93,11 +93,11 @@ export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expre
   );
 }
 
-/** Compatible as C defines it, but for qualifiers and address spaces at the top. */
+/** Compatible as C defines it, but for the `ignored` modifiers at the top. */
 function areCompatible(left: Type, right: Type, ignored: Modifier): boolean {
   if (left.kind === TypeKind.Enum && right.kind === TypeKind.Enum) return left.plain === right.plain;
   return (
-    typeDifference(left.plain, ignored === 0 ? right : right.plain, ignored, ignored, {
+    typeDifference(left, right, ignored, ignored, {
       signedness: true,
       standard: true,
     }) === undefined
@@ -150,5 +150,5 @@ function isSelected(unit: Unit, control: Type, written: syntax.Declarator): bool
     fault = "variable length array type";
   else if (type.kind === TypeKind.Void || (type.kind !== TypeKind.Bad && bitSize(type) < 0)) fault = "incomplete type";
   if (fault !== undefined) unit.report(say.badGeneric, written.position, `${fault} in generic selection`);
-  return fault === undefined && areCompatible(control, type, Modifier.None);
+  return fault === undefined && areCompatible(control.plain, type, Modifier.None);
 }

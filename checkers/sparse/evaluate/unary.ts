@@ -27,7 +27,7 @@ export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expre
       operand: decay(unit, operand),
     };
   }
-  const type = resultType(unit, punctuator, operand);
+  const type = resultType(unit, punctuator, { ...operand, position });
   const value = convert(unit, operand, type);
   if (punctuator === Punctuator.Plus) return value.kind === ExpressionKind.Dereference ? asValue(value, type) : value;
   const operator = punctuator === Punctuator.Minus ? Operator.Negate : Operator.Complement;

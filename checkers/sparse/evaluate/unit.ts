@@ -69,6 +69,10 @@ export class Unit implements FoldHost {
   readonly extraFunctions = new Set<Variable>();
   /** Entries of inline functions that hold something to check even if they are never used. */
   readonly unusedChecks: number[] = [];
+  /** By entry. */
+  readonly inferringValues = new Map<number, Expression>();
+  readonly initialized = new Set<number>();
+  readonly alignments = new Map<syntax.Alignment, number>();
   readonly laterWrites = new Map<Variable, boolean>();
 
   constructor(readonly sources: UnitSources) {

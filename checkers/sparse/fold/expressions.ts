@@ -128,9 +128,11 @@ function foldConditional(folder: Folder, expression: Conditional): Expression {
   const condition = foldExpression(folder, expression.condition);
   const conditionCost = folder.cost;
   const known = truthOf(condition);
-  if (known === false) return foldExpression(folder, expression.whenFalse);
-  if (known === true)
-    return expression.whenTrue === undefined ? condition : foldExpression(folder, expression.whenTrue);
+  if (known !== undefined) {
+    if (expression.whenTrue !== undefined)
+      return foldExpression(folder, known ? expression.whenTrue : expression.whenFalse);
+    return { ...(known ? condition : foldExpression(folder, expression.whenFalse)), position };
+  }
   const whenTrue = expression.whenTrue && foldExpression(folder, expression.whenTrue);
   const trueCost = whenTrue === undefined ? 0 : folder.cost;
   const whenFalse = foldExpression(folder, expression.whenFalse);

@@ -1,4 +1,5 @@
 /** Copies statements, folding the expressions in them and dropping branches that cannot run. */
+import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import {
   type AsmOperand,
@@ -87,13 +88,11 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
       };
     case StatementKind.Context: {
       const lock = statement.lock && foldUncomputed(folder, statement.lock);
-      return {
-        kind: statement.kind,
-        position,
-        lock,
-        lockText: statement.lockText,
-        change: foldExpression(folder, statement.change),
-      };
+      const change = foldExpression(folder, statement.change);
+      if (change.kind !== ExpressionKind.Integer && change.kind !== ExpressionKind.Invalid) {
+        folder.host.diagnostics.report(declarationDiagnostics.notConstant, change.position);
+      }
+      return { kind: statement.kind, position, lock, lockText: statement.lockText, change };
     }
     case StatementKind.Range: {
       const [value, low, high] = [statement.value, statement.low, statement.high].map((part) =>

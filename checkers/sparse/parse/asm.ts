@@ -51,8 +51,10 @@ function parseOperands(parser: Parser): AsmOperand[] {
       parser.moveTo(parser.index + 3);
     }
     const position = parser.position;
+    const isValid = atString(parser);
     const constraint = expectString(parser, "asm constraint");
-    operands.push({ name, constraint, position, value: parseParenthesized(parser, "in asm parameter") });
+    const value = parseParenthesized(parser, "in asm parameter");
+    if (isValid) operands.push({ name, constraint, position, value });
   } while (parser.accept(Punctuator.Comma));
   return operands;
 }

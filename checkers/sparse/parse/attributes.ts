@@ -9,7 +9,7 @@ import { expectExpression, parseAssignment, parseConditional } from "./expressio
 import { Keyword } from "./keywords.ts";
 import { parseNumber } from "./numbers.ts";
 import type { Parser } from "./parser.ts";
-import { type Attributes, type Expression, type RareAttributes, Syntax } from "./syntax.ts";
+import { type Alignment, type Attributes, type Expression, type RareAttributes, Syntax } from "./syntax.ts";
 
 const MODIFIER_ATTRIBUTES = new Map<string, Modifier>([
   ["bitwise", Modifier.Bitwise],
@@ -83,9 +83,16 @@ function parseAttribute(parser: Parser, into: Attributes): void {
   const name = plainAttributeName(spelling);
   parser.advance();
   switch (name) {
-    case "aligned":
-      rareOf(into, position).alignments.push(parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined);
+    case "aligned": {
+      const operand = parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined;
+      rareOf(into, position).alignments.push({
+        kind: Syntax.Alignment,
+        position: parser.position,
+        operand,
+        isKeyword: false,
+      });
       return;
+    }
     case "cleanup":
       parseCleanup(parser, into, position);
       return;
@@ -111,19 +118,19 @@ function parseAttribute(parser: Parser, into: Attributes): void {
   if (parser.token === Punctuator.LeftParen) parser.skipGroup();
 }
 
-function parseArgument(parser: Parser): Expression | undefined {
+function parseArgument(parser: Parser, where = "in attribute"): Expression | undefined {
   parser.advance();
   const argument = parseAssignment(parser);
-  parser.expect(Punctuator.RightParen, "in attribute");
+  parser.expect(Punctuator.RightParen, where);
   return argument;
 }
 
 function parseCleanup(parser: Parser, into: Attributes, position: Position): void {
-  const start = parser.position;
-  const isPresent = parser.at(Punctuator.LeftParen) && parser.peek() !== Punctuator.RightParen;
-  const argument = parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined;
+  const hasList = parser.at(Punctuator.LeftParen);
+  const start = hasList ? parser.positions[parser.index + 1] : parser.position;
+  const argument = hasList ? parseArgument(parser, "after attribute's argument'") : undefined;
   if (argument?.kind === Syntax.Name) rareOf(into, position).cleanup = argument;
-  else if (isPresent) parser.report(say.badAttribute, argument?.position ?? start, "argument is not an identifier");
+  else if (argument !== undefined) parser.report(say.badAttribute, argument.position, "argument is not an identifier");
   else parser.report(say.badAttribute, start, "an argument is expected for attribute 'cleanup'");
 }
 
@@ -136,8 +143,10 @@ export function parseAlignas(parser: Parser, into: Attributes): void {
     return;
   }
   const operand = parser.beginsType(parser.token) ? parseTypeName(parser) : expectExpression(parser, parseConditional);
-  rareOf(into, position).alignments.push(operand);
   parser.expect(Punctuator.RightParen, "after _Alignas(...");
+  const alignment: Alignment = { kind: Syntax.Alignment, position: parser.position, operand, isKeyword: true };
+  rareOf(into, position).alignments.push(alignment);
+  if (parser.labels === undefined) parser.requestCheck(alignment);
 }
 
 /** '(' (identifier | number) ')' */

@@ -29,12 +29,12 @@ export function parseExternalDeclaration(parser: Parser): void {
 export function parseStaticAssertion(parser: Parser): StaticAssertion {
   parser.advance();
   parser.expect(Punctuator.LeftParen, "after _Static_assert");
-  const condition = parseConditional(parser) ?? parser.complain("Expected constant expression");
+  let condition = parseConditional(parser) ?? parser.complain("Expected constant expression");
   let message: string | undefined;
   if (parser.accept(Punctuator.Comma)) {
     const isString = atString(parser);
     message = quoted(expectString(parser, "_Static_assert()"));
-    if (!isString) parseConditional(parser);
+    if (!isString) condition = parser.missing();
   }
   parser.expect(Punctuator.RightParen, "after diagnostic message in _Static_assert");
   parser.expect(Punctuator.Semicolon, "after _Static_assert()");
@@ -48,7 +48,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   const declaration: Declaration = { kind: Syntax.Declaration, position: specifiers.position, specifiers, declarators };
   let declarator = parseAttributedDeclarator(parser, specifiers);
   if (declarator.name === NO_NAME) {
-    if (parser.token === Punctuator.Semicolon && specifiers.base.kind !== Syntax.Tagged && specifiers.isTypedef) {
+    if (parser.token !== Punctuator.Semicolon && !parser.derailed) {
       parser.report(say.doubtfulDeclaration, parser.position, "missing identifier in declaration");
     }
     parser.expect(Punctuator.Semicolon, "at the end of type declaration");
@@ -58,6 +58,13 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   if (derivation?.kind === Syntax.Function && !specifiers.isTypedef) {
     const isOldStyle = derivation.style === "names" && parser.beginsType(parser.token);
     if (isOldStyle || parser.token === Punctuator.LeftBrace) {
+      if (specifiers.base.kind === Syntax.Inferred) {
+        parser.report(
+          say.badDeclaration,
+          declarator.position,
+          `'${parser.spellings.text(declarator.name)}()' has __auto_type return type`,
+        );
+      }
       declare(parser, declarator);
       declarators.push(declarator);
       parseFunctionDefinition(parser, declarator, derivation);
@@ -84,7 +91,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
     }
   }
   if (specifiers.base.kind === Syntax.Inferred && declarators.length > 1) {
-    parser.report(say.badDeclaration, declarators[1].position, "__auto_type on declaration list");
+    parser.report(say.badDeclaration, declarators[0].position, "__auto_type on declaration list");
   }
   parser.expect(Punctuator.Semicolon, "at end of declaration");
   return declaration;
@@ -106,7 +113,7 @@ function completeDeclarator(parser: Parser, declarator: Declarator): void {
   }
   const hasInitializer = parser.token === Punctuator.Assign && !specifiers.isTypedef;
   if (specifiers.implicit && hasInitializer && specifiers.modifiers & Modifier.Auto && derivation === undefined) {
-    specifiers.base = { kind: Syntax.Inferred };
+    specifiers.base = { kind: Syntax.Inferred, unqualified: true };
     specifiers.implicit = false;
   }
   declare(parser, declarator);

@@ -19,6 +19,8 @@ import {
 /** Whether the declarator should have a name, may have one, or has none. */
 type Form = "named" | "parameter" | "abstract";
 
+/** These are about what is declared, wherever they stand. */
+const OF_DECLARED = Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible;
 const NO_PARAMETERS: readonly Declarator[] = [];
 
 function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
@@ -72,11 +74,7 @@ function parseDerivations(
   while (parser.accept(Punctuator.Star)) {
     const pointer: Derivation = { kind: Syntax.Pointer, modifiers: Modifier.None, rare: undefined, next: chain };
     parseQualifiers(parser, pointer);
-    // These are about what is declared, wherever they stand.
-    const lifted =
-      pointer.modifiers & (Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible);
-    declarator.modifiers |= lifted;
-    pointer.modifiers &= ~lifted;
+    declarator.modifiers |= pointer.modifiers & OF_DECLARED;
     chain = pointer;
   }
   if (form !== "abstract" && parser.isIdentifier(parser.token)) {
@@ -85,7 +83,7 @@ function parseDerivations(
   } else if (parser.token === Punctuator.LeftParen && isNested(parser, form)) {
     return parseNested(parser, declarator, form, chain);
   }
-  return parseSuffixes(parser, declarator, chain);
+  return parseSuffixes(parser, declarator, form, chain);
 }
 
 /** Whether a parenthesis opens a declarator rather than a list of parameters. */
@@ -110,11 +108,15 @@ function parseNested(
 ): Derivation | undefined {
   parser.advance();
   parser.descend();
-  parseAttributes(parser, declarator);
-  const nested = parseDerivations(parser, declarator, form, undefined);
+  const leading: Derivation = { kind: Syntax.Qualified, modifiers: Modifier.None, rare: undefined, next: undefined };
+  parseAttributes(parser, leading);
+  let nested = parseDerivations(parser, declarator, form, undefined);
+  declarator.modifiers |= leading.modifiers & OF_DECLARED;
+  if (nested !== undefined && (leading.modifiers !== Modifier.None || leading.rare !== undefined))
+    nested = joined(nested, leading);
   parser.ascend();
   parser.expect(Punctuator.RightParen, "in nested declarator");
-  return joined(nested, parseSuffixes(parser, declarator, chain));
+  return joined(nested, parseSuffixes(parser, declarator, nested === undefined ? form : "abstract", chain));
 }
 
 function joined(first: Derivation | undefined, rest: Derivation | undefined): Derivation | undefined {
@@ -124,20 +126,27 @@ function joined(first: Derivation | undefined, rest: Derivation | undefined): De
   return first ?? rest;
 }
 
-/** ('[' qualifier* length? ']' | '(' parameters ')')* */
-function parseSuffixes(parser: Parser, declarator: Declarator, chain: Derivation | undefined): Derivation | undefined {
-  let suffix: Derivation;
-  if (parser.token !== Punctuator.LeftParen && (parser.token !== Punctuator.LeftBracket || atAttribute(parser)))
-    return chain;
+/** '(' parameters ')' | ('[' qualifier* length? ']')* */
+function parseSuffixes(
+  parser: Parser,
+  declarator: Declarator,
+  form: Form,
+  chain: Derivation | undefined,
+): Derivation | undefined {
+  if (parser.token !== Punctuator.LeftParen) return parseArraySuffixes(parser, chain);
   parser.descend();
-  if (parser.token === Punctuator.LeftParen) {
-    suffix = parseParameters(parser, declarator);
-    parser.expect(Punctuator.RightParen, "in function declarator");
-  } else {
-    suffix = parseArraySuffix(parser);
-    parser.expect(Punctuator.RightBracket, "in abstract_array_declarator");
-  }
-  const rest = parseSuffixes(parser, declarator, chain);
+  const suffix = parseParameters(parser, declarator, form);
+  parser.ascend();
+  parser.expect(Punctuator.RightParen, "in function declarator");
+  return joined(suffix, chain);
+}
+
+function parseArraySuffixes(parser: Parser, chain: Derivation | undefined): Derivation | undefined {
+  if (parser.token !== Punctuator.LeftBracket || atAttribute(parser)) return chain;
+  parser.descend();
+  const suffix = parseArraySuffix(parser);
+  parser.expect(Punctuator.RightBracket, "in abstract_array_declarator");
+  const rest = parseArraySuffixes(parser, chain);
   parser.ascend();
   return joined(suffix, rest);
 }
@@ -166,7 +175,7 @@ function parseArraySuffix(parser: Parser): Derivation {
   };
 }
 
-function parseParameters(parser: Parser, declarator: Declarator): FunctionDerivation {
+function parseParameters(parser: Parser, declarator: Declarator, form: Form): FunctionDerivation {
   const position = parser.position;
   const derivation = (
     parameters: readonly Declarator[],
@@ -184,8 +193,13 @@ function parseParameters(parser: Parser, declarator: Declarator): FunctionDeriva
   const isModern = parser.settings.standard >= 2023;
   if (parser.token === Punctuator.RightParen) {
     if (isModern) return derivation(NO_PARAMETERS, false, "prototype");
-    if (declarator.name !== NO_NAME && parser.peek() !== Punctuator.Semicolon)
-      parser.report(say.emptyParameters, parser.position, parser.spellings.text(declarator.name));
+    if (form !== "abstract" && parser.peek() !== Punctuator.Semicolon) {
+      parser.report(
+        say.emptyParameters,
+        parser.position,
+        declarator.name === NO_NAME ? "<noident>" : parser.spellings.text(declarator.name),
+      );
+    }
     return derivation(NO_PARAMETERS, false, "empty");
   }
   if (parser.keywordOf(parser.token) === Keyword.Void && parser.peek() === Punctuator.RightParen) {
@@ -196,9 +210,12 @@ function parseParameters(parser: Parser, declarator: Declarator): FunctionDeriva
     parser.report(say.doubtfulDeclaration, parser.position, "variadic functions must have one named argument");
   }
   if (parser.isIdentifier(parser.token) && !parser.beginsType(parser.token)) {
-    if (declarator.name === NO_NAME) parser.report(say.namesOutsideDefinition, parser.position);
+    if (form !== "named") parser.report(say.namesOutsideDefinition, form === "parameter" ? parser.position : position);
     return derivation(parseParameterNames(parser), false, "names");
   }
+
+  if (!parser.isIdentifier(parser.token) && !parser.at(Punctuator.Ellipsis) && !atAttribute(parser))
+    return derivation(NO_PARAMETERS, false, "empty");
 
   const parameters: Declarator[] = [];
   let variadic = false;
@@ -218,6 +235,8 @@ function parseParameter(parser: Parser): Declarator {
   parameter.isParameter = true;
   parameter.endPosition = parser.position;
   const { base } = specifiers;
+  if (specifiers.implicit && specifiers.rare?.mode)
+    parser.report(say.badAttribute, parser.position, "don't know how to apply mode to incomplete type");
   if (base.kind === Syntax.Builtin && base.name === "void" && parameter.derivation === undefined) {
     parser.report(say.doubtfulDeclaration, parser.position, "void parameter");
   }

@@ -67,7 +67,7 @@ export function parseAssignment(parser: Parser): Optional {
   const position = parser.position;
   parser.advance();
   parser.descend();
-  const right = expectExpression(parser, parseAssignment);
+  const right = parseAssignment(parser) ?? parser.complain(`expression expected before '${parser.show()}'`, position);
   parser.ascend();
   return { kind: Syntax.Assignment, position, operator, left, right };
 }
@@ -173,7 +173,7 @@ function parsePostfix(parser: Parser, primary: Expression): Expression {
       case Punctuator.LeftBracket:
         parser.advance();
         parser.descend();
-        base = { kind: Syntax.Index, position, base, index: expectExpression(parser) };
+        base = { kind: Syntax.Index, position, base, index: parseExpression(parser) ?? parser.missing() };
         parser.ascend();
         parser.expect(Punctuator.RightBracket, "at end of array dereference");
         break;
@@ -252,7 +252,10 @@ function parseWord(parser: Parser): Expression {
     case Keyword.TypesCompatible:
       return parseTypesCompatible(parser);
     default: {
-      const isType = keyword === Keyword.None ? parser.isTypedefName(name) : keyword <= Keyword.LastSpecifier;
+      const isType =
+        keyword === Keyword.None
+          ? parser.isTypedefName(name)
+          : keyword <= Keyword.LastSpecifier && keyword !== Keyword.Attribute;
       if (isType) parser.report(say.syntax, position, "typename in expression");
       parser.advance();
       if (isType) return { kind: Syntax.Missing, position };

@@ -16,7 +16,7 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
   const name = parser.spellings.text(declarator.name);
   const { modifiers } = declarator.specifiers;
   if (derivation.style === "names") {
-    parser.report(say.oldStyleDefinition, parser.position, name);
+    if (!parser.at(Punctuator.LeftBrace)) parser.report(say.oldStyleDefinition, parser.position, name);
     parseOldStyleParameters(parser, derivation);
     if (parser.token !== Punctuator.LeftBrace) {
       parser.complain("expected function body");

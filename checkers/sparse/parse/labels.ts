@@ -13,7 +13,8 @@ export interface Region {
 interface LabelState {
   readonly label: Label;
   home: Region | undefined;
-  readonly jumps: { readonly position: Position; readonly region: Region }[];
+  /** Those before the definition. */
+  readonly earlyUses: { readonly position: Position; readonly region: Region }[];
 }
 
 export class FunctionLabels {
@@ -36,8 +37,8 @@ export class FunctionLabels {
 }
 
 function create(parser: Parser, labels: FunctionLabels): LabelState {
-  const label = { name: parser.show(), position: parser.position, definedAt: 0, used: false };
-  const state = { label, home: undefined, jumps: [] };
+  const label = { name: parser.show(), position: parser.position, definedAt: 0, used: false, isFaulty: false };
+  const state = { label, home: undefined, earlyUses: [] };
   labels.all.push(state);
   labels.byName.set(parser.token, state);
   return state;
@@ -52,10 +53,15 @@ function take(parser: Parser, labels: FunctionLabels): LabelState {
 
 export function useLabel(parser: Parser, position: Position, use: "jump" | "address"): Label {
   const labels = parser.labels ?? new FunctionLabels();
-  const { label, jumps } = take(parser, labels);
+  const isReserved = parser.isReserved(parser.token);
+  if (isReserved) parser.report(say.reservedWord, parser.position, parser.show());
+  const state = take(parser, labels);
+  const { label, home } = state;
   label.used = true;
-  if (use === "jump") jumps.push({ position, region: labels.region });
-  else if (!labels.addressed.includes(label)) labels.addressed.push(label);
+  label.isFaulty ||= isReserved;
+  if (home === undefined) state.earlyUses.push({ position, region: labels.region });
+  else if (!isWithin(labels.region, home)) reportIntrusion(parser, label, position);
+  if (use === "address" && !labels.addressed.includes(label)) labels.addressed.push(label);
   return label;
 }
 
@@ -69,6 +75,8 @@ export function defineLabel(parser: Parser, labels: FunctionLabels): Label | und
   }
   label.definedAt = position;
   state.home = labels.region;
+  const intruder = state.earlyUses.find(({ region }) => !isWithin(region, labels.region));
+  if (intruder !== undefined) reportIntrusion(parser, label, intruder.position);
   return label;
 }
 
@@ -77,7 +85,7 @@ export function parseLocalLabels(parser: Parser, labels: FunctionLabels): void {
   parser.advance();
   while (parser.isIdentifier(parser.token)) {
     labels.hidden.push([parser.token, labels.byName.get(parser.token)]);
-    create(parser, labels);
+    create(parser, labels).label.used = true;
     parser.advance();
     if (!parser.accept(Punctuator.Comma)) break;
   }
@@ -90,14 +98,13 @@ function isWithin(inner: Region | undefined, outer: Region): boolean {
 
 /** At the end of a function. A label that is never defined is reported later, if the function is used. */
 export function checkLabels(parser: Parser, labels: FunctionLabels): void {
-  for (const { label, home, jumps } of labels.all) {
-    const intruder = home === undefined ? undefined : jumps.find(({ region }) => !isWithin(region, home));
-    if (intruder === undefined) continue;
-    const text = `label '${label.name}' used outside statement expression`;
-    const { notes } = parser.report(say.badLabel, intruder.position, text);
-    notes.push({ position: label.definedAt, text: `   label '${label.name}' defined here` });
-  }
   for (const { label } of labels.all) {
     if (!label.used && label.definedAt !== 0) parser.report(say.unusedLabel, label.definedAt, label.name);
   }
+}
+
+function reportIntrusion(parser: Parser, label: Label, position: Position): void {
+  const { notes } = parser.report(say.badLabel, position, `label '${label.name}' used outside statement expression`);
+  notes.push({ position: label.definedAt, text: `   label '${label.name}' defined here` });
+  label.isFaulty = true;
 }

@@ -13,14 +13,7 @@ import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
 import type { FunctionLabels } from "./labels.ts";
 import type { ParsedNumber } from "./numbers.ts";
 import { Meaning, Scope } from "./scope.ts";
-import {
-  type Declarator,
-  type Enumerator,
-  type Missing,
-  type StaticAssertion,
-  Syntax,
-  type TaggedType,
-} from "./syntax.ts";
+import { type Declarator, type EagerCheck, type Enumerator, type Missing, Syntax, type TaggedType } from "./syntax.ts";
 
 /** What parsing depends on of the command line. */
 export interface ParseSettings {
@@ -34,8 +27,7 @@ export type Entry = Declarator | Enumerator | TaggedType;
 /** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
 export type Event = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
-  /** A bit-field, enum or assertion that may be at fault even if nothing uses it. */
-  | { readonly kind: "check"; readonly subject: Declarator | TaggedType | StaticAssertion }
+  | { readonly kind: "check"; readonly subject: EagerCheck }
 );
 
 /** A stretch of whole top-level declarations. */
@@ -147,8 +139,8 @@ export class Parser {
   }
 
   /** Reports the current token as unexpected, unless the parser is derailed. */
-  complain(text: string): Missing {
-    if (!this.derailed) this.report(say.syntax, this.position, text);
+  complain(text: string, position = this.position): Missing {
+    if (!this.derailed) this.report(say.syntax, position, text);
     return this.missing();
   }
 
@@ -229,7 +221,7 @@ export class Parser {
   }
 
   /** Has the unit check something at file scope. */
-  requestCheck(subject: Declarator | TaggedType | StaticAssertion): void {
+  requestCheck(subject: EagerCheck): void {
     const { events, entries } = this.output;
     events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner });
   }
@@ -238,9 +230,8 @@ export class Parser {
   declare(declared: Declarator | Enumerator): void {
     const { name, position } = declared;
     const isDeclarator = declared.kind === Syntax.Declarator;
-    if (this.isReserved(name)) {
-      this.report(say.reservedWord, position, this.spellings.text(name));
-    } else if (this.labels !== undefined) {
+    if (this.isReserved(name)) this.report(say.reservedWord, position, this.spellings.text(name));
+    if (this.labels !== undefined) {
       this.scope.bind(declared);
     } else {
       this.scope.declareGlobal(

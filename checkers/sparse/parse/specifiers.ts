@@ -125,7 +125,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
     const [word, conflicts] = WORDS[keyword] ?? WHOLE;
     const conflict = seen & (word === Word.Long && seen & Word.Long && seen & Word.Double ? ~0 : conflicts);
     if (conflict !== 0) {
-      reportConflict(parser, word, conflict);
+      reportConflict(parser, keyword === Keyword.Void ? Word.Int : word, conflict);
       break;
     }
     seen |= word === Word.Long && seen & Word.Long ? Word.LongLong : word;
@@ -161,7 +161,7 @@ function reportConflict(parser: Parser, word: Word, conflict: Word): void {
   const areTwoTypes = (word & Word.Core && conflict & Word.Core) || word === Word.Whole || earlier === undefined;
   const text = areTwoTypes
     ? "two or more data types in declaration specifiers"
-    : `impossible combination of type specifiers: ${earlier} ${parser.show()}`;
+    : `impossible combination of type specifiers: ${word === Word.Long && conflict & Word.Double && conflict & Word.Long ? "long long double" : `${earlier} ${parser.show()}`}`;
   parser.report(say.badSpecifiers, parser.position, text);
 }
 
@@ -226,7 +226,7 @@ function parseWholeType(parser: Parser, keyword: Keyword, specifiers: Specifiers
     case Keyword.NamedType:
       return builtin(NAMED_TYPES[text]);
     case Keyword.AutoType:
-      return { kind: Syntax.Inferred };
+      return { kind: Syntax.Inferred, unqualified: false };
     case Keyword.BitInt:
       return { kind: Syntax.BitPrecise, position, width: parseParenthesized(parser, "after _BitInt"), signed: true };
     case Keyword.Struct:

@@ -77,6 +77,7 @@ export function parseString(parser: Parser): StringLiteral {
 export function expectString(parser: Parser, purpose: string): string {
   if (atString(parser)) return parseString(parser).value;
   parser.complain(`string literal expected for ${purpose}`);
+  if (parser.isIdentifier(parser.token)) parser.advance();
   return "";
 }
 

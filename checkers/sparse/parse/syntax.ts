@@ -59,6 +59,8 @@ export const enum Syntax {
   TypeOf,
   BitPrecise,
   Inferred,
+  Alignment,
+  Qualified,
   Pointer,
   Array,
   Function,
@@ -225,12 +227,21 @@ export interface ContextAttribute {
   readonly exit: Expression;
 }
 
+export interface Alignment extends Node<Syntax.Alignment> {
+  /** Absent where the largest alignment is asked for. */
+  readonly operand: Expression | Declarator | undefined;
+  /** `_Alignas` rather than an attribute. */
+  readonly isKeyword: boolean;
+}
+
+/** What may be at fault even if nothing uses it; a declarator is that of a bit-field. */
+export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment;
+
 /** The attributes that few declarations have. */
 export interface RareAttributes {
   position: Position;
   space: string;
-  /** An absent one asks for the largest alignment. */
-  alignments: (Expression | Declarator | undefined)[];
+  alignments: Alignment[];
   contexts: ContextAttribute[];
   mode: string;
   cleanup: Expression | undefined;
@@ -299,9 +310,10 @@ export interface BitPrecise extends Node<Syntax.BitPrecise> {
   readonly signed: boolean;
 }
 
-/** `__auto_type`. */
+/** `__auto_type`, or C23's `auto`, which drops qualifiers. */
 export interface Inferred {
   readonly kind: Syntax.Inferred;
+  readonly unqualified: boolean;
 }
 
 export type BaseType = BuiltinType | TypedefName | TaggedType | TypeOf | BitPrecise | Inferred;
@@ -316,7 +328,8 @@ export interface Specifiers extends Attributes {
 }
 
 export interface PointerDerivation extends Attributes {
-  readonly kind: Syntax.Pointer;
+  /** `Qualified` is no pointer, only attributes at the start of a parenthesized declarator. */
+  readonly kind: Syntax.Pointer | Syntax.Qualified;
   readonly next: Derivation | undefined;
 }
 
@@ -379,6 +392,8 @@ export interface Label {
   /** Where it is defined; 0 if it is not. */
   definedAt: Position;
   used: boolean;
+  /** A use of it has been reported, and no jump to it is followed. */
+  isFaulty: boolean;
 }
 
 export interface ExpressionStatement extends Node<Syntax.ExpressionStatement> {

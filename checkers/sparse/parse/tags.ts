@@ -41,6 +41,7 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
   const hasBody = parser.token === Punctuator.LeftBrace;
   if (!hasBody && fixedType === undefined) {
     if (tag === NO_NAME) parser.complain("expected declaration");
+    if (isLocal && parser.token === Punctuator.Semicolon) parser.scope.declareTag(tag);
     const mention = isLocal ? parser.scope.mentionTag(tag) : undefined;
     const tentative = mention?.tentative ?? false;
     return { kind: Syntax.Tagged, position, keyword, tag, local: mention?.tag, tentative, definition: undefined };

@@ -31,10 +31,12 @@ export function typeDifference(
     if (strictness.standard && lengthsDiffer(left.plain, right.plain)) return "different type sizes";
     return typeDifference(elementOf(left), elementOf(right), leftExtra, rightExtra, strictness);
   }
+  if (left.kind === TypeKind.Bad || right.kind === TypeKind.Bad) return undefined;
   const leftPlain = withoutWrapping(left);
   const rightPlain = withoutWrapping(right);
   if (leftPlain.kind !== rightPlain.kind && !(isBasic(leftPlain) && isBasic(rightPlain))) return DIFFERENT_BASE_TYPES;
-  const significant = left.kind === TypeKind.Function && !strictness.standard ? FUNCTION_TRAITS : SIGNIFICANT;
+  const significant =
+    left.kind === TypeKind.Function && !strictness.standard ? FUNCTION_TRAITS | Modifier.Qualifiers : SIGNIFICANT;
   const modifiersDiffer = (((left.modifiers | leftExtra) ^ (right.modifiers | rightExtra)) & significant) !== 0;
   const own = left.space !== right.space ? DIFFERENT_SPACES : modifiersDiffer ? DIFFERENT_MODIFIERS : undefined;
   if (leftPlain === rightPlain) return own;

@@ -29,11 +29,25 @@ function c(parts: TemplateStringsArray, ...gaps: Source[]): Source {
   return fc.tuple(...gaps).map((texts) => String.raw(parts, ...texts));
 }
 
-const type = fc.constantFrom("int", "int", "unsigned", "unsigned", "signed char", "u8", "short", "u16", "long long", "u64", "_Bool");
+const type = fc.constantFrom(
+  "int",
+  "int",
+  "unsigned",
+  "unsigned",
+  "signed char",
+  "u8",
+  "short",
+  "u16",
+  "long long",
+  "u64",
+  "_Bool",
+);
 const small = words("0 0 1 1 2 3 4 7 8 15 16 24 31");
 const constant = fc.oneof(
   small,
-  words("-1 -2 127 128 -128 255 256 0xf0 0xff00 0xffff 0x7fffffff 0x80000000 0xfffffffe 0xffffffff 1U -1LL 0x100000000"),
+  words(
+    "-1 -2 127 128 -128 255 256 0xf0 0xff00 0xffff 0x7fffffff 0x80000000 0xfffffffe 0xffffffff 1U -1LL 0x100000000",
+  ),
 );
 const scalar = words("a b c x y");
 const inMemory = words("g *p *p table[0] table[1] table[a&3] pair[0] pair[1] pair[b&1] port");
@@ -60,8 +74,13 @@ function expression(leaf: Source, depth: number): Source {
     c`((${type})${inner})`,
     c`(${inner} ? ${fc.oneof(inner, constant)} : ${fc.oneof(leaf, constant)})`,
     repeated.map(([twice, one, , outer, first]) => `((${twice} ${first} ${one}) ${outer} ${twice})`),
-    repeated.map(([twice, one, other, outer, both]) => `((${one} ${both} ${twice}) ${outer} (${other} ${both} ${twice}))`),
-    repeated.map(([twice, one, other, , first, second]) => `((${twice} ${first} ${other}) ? (${twice} ${second} ${one}) : ${twice})`),
+    repeated.map(
+      ([twice, one, other, outer, both]) => `((${one} ${both} ${twice}) ${outer} (${other} ${both} ${twice}))`,
+    ),
+    repeated.map(
+      ([twice, one, other, , first, second]) =>
+        `((${twice} ${first} ${other}) ? (${twice} ${second} ${one}) : ${twice})`,
+    ),
   );
 }
 
@@ -132,7 +151,9 @@ end:
 export const argumentList: fc.Arbitrary<bigint[]> = fc.array(
   fc.oneof(
     fc.bigInt(-2n, 8n),
-    fc.tuple(fc.constantFrom(7n, 8n, 15n, 16n, 31n, 32n, 63n), fc.bigInt(-2n, 1n)).map(([bit, step]) => (1n << bit) + step),
+    fc
+      .tuple(fc.constantFrom(7n, 8n, 15n, 16n, 31n, 32n, 63n), fc.bigInt(-2n, 1n))
+      .map(([bit, step]) => (1n << bit) + step),
     fc.bigInt(0n, (1n << 64n) - 1n),
   ),
   { minLength: PARAMETER_COUNT, maxLength: PARAMETER_COUNT },
