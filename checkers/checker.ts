@@ -102,6 +102,8 @@ export interface RunContext {
   readonly reuse: boolean;
   /** How many processes the checker may run at once. */
   readonly parallelism: number;
+  /** A `Date.now()`. What a checker has read of a file since then need not be read again; absent, nothing is trusted. */
+  readonly startedAt?: number | undefined;
   /** Shows a command under `-v`. */
   readonly showCommand: (words: readonly string[]) => void;
   /** Small texts that last from run to run, each under a key that holds all it depends on. Any may be forgotten. */

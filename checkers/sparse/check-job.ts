@@ -17,7 +17,7 @@ export function checkJob(job: Job, context: RunContext): Outcome {
     if (!(error instanceof UsageError)) throw error;
     return { findings: [], failure: error.message };
   }
-  const result = sharedEngine.check({ file, directory, options }, context.reuse);
+  const result = sharedEngine.check({ file, directory, options }, context.reuse, context.startedAt);
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
   const findings = result.reports.map((report) => toFinding(report, file));
   if (result.failure !== undefined) return { findings, failure: result.failure.message };

@@ -61,16 +61,20 @@ export class Engine {
   private readonly reader: FileReader;
   private readonly memoryBudget: number;
   private session: Session | undefined = undefined;
+  private refreshedAt = 0;
 
   constructor(settings: EngineSettings = {}) {
     this.reader = settings.reader ?? diskReader;
     this.memoryBudget = settings.memoryBudget ?? DEFAULT_MEMORY_BUDGET;
   }
 
-  /** Never throws. Without `reuse`, nothing is taken from earlier units or kept for later ones. */
-  check(unit: Unit, reuse = true): UnitResult {
+  /**
+   * Never throws. Without `reuse`, nothing is taken from earlier units or kept for later ones. Files are looked at anew
+   * for each unit, unless that was last done after `trustedSince`, a `Date.now()`.
+   */
+  check(unit: Unit, reuse = true, trustedSince = Infinity): UnitResult {
     try {
-      const shared = reuse && canShareSession(unit.options) ? this.checkInSharedSession(unit) : undefined;
+      const shared = reuse && canShareSession(unit.options) ? this.checkInSharedSession(unit, trustedSince) : undefined;
       if (shared !== undefined) return shared;
       const session = new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
       return new UnitRun(session, unit).finish();
@@ -81,10 +85,15 @@ export class Engine {
     }
   }
 
-  private checkInSharedSession(unit: Unit): UnitResult | undefined {
+  private checkInSharedSession(unit: Unit, trustedSince: number): UnitResult | undefined {
     this.session ??= new Session(this.reader, "reusing");
     const preprocessor = this.session.preprocessor;
-    preprocessor.refresh();
+    const now = Date.now();
+    // A clock that has been set back says nothing about what came first.
+    if (this.refreshedAt <= trustedSince || this.refreshedAt > now) {
+      this.refreshedAt = now;
+      preprocessor.refresh();
+    }
     const run = new UnitRun(this.session, unit);
     const result = preprocessor.hasCounterCollision() ? undefined : run.finish();
     // A stage that was interrupted may have left its memory half written.

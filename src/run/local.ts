@@ -13,7 +13,7 @@ export type Deliver = (task: Task, outcome: Outcome, startedAt: number) => void;
 async function runBatch(batch: readonly Task[], context: RunContext, io: Io, deliver: Deliver): Promise<void> {
   const { checker } = batch[0];
   const jobs = batch.map((task) => task.job);
-  const startedAt = Date.now();
+  const { startedAt = Date.now() } = context;
   // A thread can load only the built program; from the sources, the engine runs in the calling thread.
   if (checker.inProcess && isBundled) {
     return checkInThread(jobs, context, io, (index, outcome) => deliver(batch[index], outcome, startedAt));
@@ -35,13 +35,14 @@ async function runBatch(batch: readonly Task[], context: RunContext, io: Io, del
 export async function runLocally(tasks: readonly Task[], context: RunContext, io: Io, deliver: Deliver): Promise<void> {
   const running = new Set<Promise<void>>();
   const errors: unknown[] = [];
+  const startedAt = Date.now();
   let free = context.parallelism;
   for (const { tasks: batch, width } of planBatches(tasks, context.parallelism)) {
     while (free < width) await Promise.race(running);
     if (errors.length > 0 || context.signal.aborted) break;
     const began = performance.now();
     free -= width;
-    const work: Promise<void> = runBatch(batch, { ...context, parallelism: width }, io, deliver)
+    const work: Promise<void> = runBatch(batch, { ...context, parallelism: width, startedAt }, io, deliver)
       .catch((error) => void errors.push(error))
       .then(() => {
         context.count?.(`${batch[0].checker.name}Ms`, performance.now() - began);

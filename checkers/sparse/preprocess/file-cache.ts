@@ -4,13 +4,14 @@ import { Lexer } from "../lex/lexer.ts";
 import { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Limit, PastLimit } from "../limits.ts";
+import { Header } from "./header.ts";
 import { BUILTIN_FILE, SourceFile } from "./source-file.ts";
 
 export class UnreadableFile extends Error {}
 
 /** A folder that headers are looked for in. */
 export class SearchFolder {
-  readonly candidates = new Map<string, Candidate>();
+  readonly candidates = new Map<Header, Candidate>();
 
   constructor(
     /** What a relative `prefix` starts from. */
@@ -65,6 +66,7 @@ export class FileCache {
   filesLexed = 0;
   private round = 1;
   private readonly lexer: Lexer;
+  private readonly headers = new Map<string, Header>();
   private readonly folders = new Map<string, SearchFolder>();
   private readonly candidates = new Map<string, Candidate>();
   private readonly folderVersions = new Map<string, string | undefined>();
@@ -107,10 +109,19 @@ export class FileCache {
     return this.folder(directory, name.slice(0, name.lastIndexOf("/") + 1).replace(/^(?:\.\/+)+/, ""));
   }
 
-  lookUp(folder: SearchFolder, header: string): Candidate {
+  header(name: string): Header {
+    let header = this.headers.get(name);
+    if (header === undefined) {
+      header = new Header(name);
+      this.headers.set(name, header);
+    }
+    return header;
+  }
+
+  lookUp(folder: SearchFolder, header: Header): Candidate {
     let candidate = folder.candidates.get(header);
     if (candidate === undefined) {
-      candidate = this.candidate(folder.directory, folder.prefix + header);
+      candidate = this.candidate(folder.directory, folder.prefix + header.name);
       folder.candidates.set(header, candidate);
     }
     if (candidate.checkedIn !== this.round) this.check(candidate);

@@ -2,7 +2,7 @@ import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor
 import { fromByteText } from "../lex/encoding.ts";
 import { Mark } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
-import type { HeaderName } from "./recording.ts";
+import type { HeaderRequest } from "./recording.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** Reads `"name"` or `<name>` from marked tokens whose macros have been expanded. */
@@ -11,12 +11,18 @@ export function parseHeaderName(
   tokens: readonly number[],
   isNext: boolean,
   position: Position,
-): HeaderName | undefined {
+): HeaderRequest | undefined {
   const text = tokens.map((marked) => bench.counter.reveal(marked & Mark.Token)).join("");
   const isAngled = text.startsWith("<");
   const end = text.indexOf(isAngled ? ">" : '"', 1);
   if (end > 1 && (isAngled || text.startsWith('"'))) {
-    return { name: fromByteText(text.slice(1, end)), isAngled, isNext, isForced: false, position };
+    return {
+      header: bench.unit.search.header(fromByteText(text.slice(1, end))),
+      isAngled,
+      isNext,
+      isForced: false,
+      position,
+    };
   }
   bench.diagnostics.report(
     isAngled && end < 0 ? messages.unterminatedHeaderName : messages.missingHeaderName,

@@ -1,6 +1,7 @@
 import type { IncludePaths } from "../options/options.ts";
 import type { Candidate, FileCache, SearchFolder } from "./file-cache.ts";
-import type { HeaderName } from "./recording.ts";
+import type { Header } from "./header.ts";
+import type { HeaderRequest } from "./recording.ts";
 
 /** Where a file stands in the search, which decides where its own `#include`s look. */
 export interface SearchOrigin {
@@ -41,24 +42,37 @@ export class HeaderSearch {
     this.folders = [...quoted.map(toFolder), ...searched];
   }
 
-  find({ name, isAngled, isNext, isForced }: HeaderName, origin: SearchOrigin): Candidate | undefined {
+  header(name: string): Header {
+    return this.files.header(name);
+  }
+
+  find({ header, isAngled, isNext, isForced }: HeaderRequest, origin: SearchOrigin): Candidate | undefined {
+    const first = isAngled ? this.currentPaths.quoted.length : 0;
     this.nextFolder = 0;
-    if (name.startsWith("/")) return this.tryIn(this.root, name);
-    if (!isAngled && !isNext && (this.currentPaths.searchesHome || isForced)) {
-      const found = this.tryIn(origin.home, name);
-      if (found !== undefined) return found;
+    if (header.isAbsolute) return this.tryIn(this.root, header);
+    if (isNext) return this.searchFrom(Math.max(origin.nextFolder, first), header);
+    if (!isAngled) {
+      const beside = this.currentPaths.searchesHome || isForced ? this.tryIn(origin.home, header) : undefined;
+      return beside ?? this.searchFrom(first, header);
     }
-    const first = Math.max(isNext ? origin.nextFolder : 0, isAngled ? this.currentPaths.quoted.length : 0);
+    // Most requests of a unit repeat an earlier one, and can start where that ended.
+    const found = this.searchFrom(header.searchedAlong === this.folders ? header.foundIn : first, header);
+    header.searchedAlong = this.folders;
+    header.foundIn = Math.max(this.nextFolder - 1, first);
+    return found;
+  }
+
+  private searchFrom(first: number, header: Header): Candidate | undefined {
     for (let index = first; index < this.folders.length; index++) {
-      const found = this.tryIn(this.folders[index], name);
+      const found = this.tryIn(this.folders[index], header);
       this.nextFolder = index + 1;
       if (found !== undefined) return found;
     }
     return undefined;
   }
 
-  private tryIn(folder: SearchFolder, name: string): Candidate | undefined {
-    const candidate = this.files.lookUp(folder, name);
+  private tryIn(folder: SearchFolder, header: Header): Candidate | undefined {
+    const candidate = this.files.lookUp(folder, header);
     const isFile = candidate.state?.kind === "file";
     if (candidate.lastUnit !== this.unit) {
       candidate.lastUnit = this.unit;

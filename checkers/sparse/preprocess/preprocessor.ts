@@ -143,7 +143,13 @@ export class Preprocessor {
       walk.walk(outermost(commandLine), undefined, "");
       for (const name of options.forcedIncludes) {
         walk.include(
-          { name, isAngled: false, isNext: false, isForced: true, position: commandLine.text.base },
+          {
+            header: files.header(name),
+            isAngled: false,
+            isNext: false,
+            isForced: true,
+            position: commandLine.text.base,
+          },
           outermost(commandLine),
         );
       }

@@ -2,10 +2,11 @@ import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Position } from "../lex/position.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Counter, type CounterEffects, CounterSite } from "./counter.ts";
+import type { Header } from "./header.ts";
 import type { MacroEffects, MacroTable } from "./macro-table.ts";
 
-export interface HeaderName {
-  readonly name: string;
+export interface HeaderRequest {
+  readonly header: Header;
   readonly isAngled: boolean;
   /** `#include_next`. */
   readonly isNext: boolean;
@@ -15,7 +16,7 @@ export interface HeaderName {
 }
 
 /** A directive that ends its stretch, because what it does depends on more than macros. */
-export type Handover = HeaderName | "once";
+export type Handover = HeaderRequest | "once";
 
 /**
  * What one stretch of a file gave. A stretch runs up to an `#include`, a `Word.Cut` or the end of the file.

@@ -7,7 +7,8 @@ import { Preprocessor } from "./preprocessor.ts";
 function preprocess(preprocessor: Preprocessor, file: string, flags = "") {
   const diagnostics = new DiagnosticList();
   preprocessor.refresh();
-  const unit = preprocessor.run(memoryUnit(file, flags), diagnostics);
+  // This target declares no builtins, so all tokens come from the files.
+  const unit = preprocessor.run(memoryUnit(file, `--arch=mips ${flags}`), diagnostics);
   const show = (position: number, text: string) =>
     `${Object.values(unit.sources.locate(position)).join(":")} ${preprocessor.reveal(text)}`;
   const seen = {

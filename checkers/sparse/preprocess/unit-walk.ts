@@ -6,7 +6,7 @@ import { Limit, PastLimit } from "../limits.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { TextPrinter } from "./printer.ts";
-import type { HeaderName, Recording, Site } from "./recording.ts";
+import type { HeaderRequest, Recording, Site } from "./recording.ts";
 import type { SourceFile } from "./source-file.ts";
 import type { SourceMap } from "./source-map.ts";
 import type { StretchRunner } from "./stretch-runner.ts";
@@ -75,11 +75,11 @@ export class UnitWalk {
     return recording;
   }
 
-  include(header: HeaderName, from: Inclusion): void {
+  include(request: HeaderRequest, from: Inclusion): void {
     const { macros, unit } = this.bench;
-    const position = header.position;
-    const found = unit.search.find(header, from);
-    if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(header.name));
+    const position = request.position;
+    const found = unit.search.find(request, from);
+    if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(request.header.name));
     const identity = found.state?.identity ?? "";
     if (this.includedOnce.size > 0 && this.includedOnce.has(identity)) return;
     const file = this.load(found, position);

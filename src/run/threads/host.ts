@@ -20,12 +20,13 @@ export function hostEngine(port: MessagePort, checker: Checker, command: Command
   const send = (message: FromThread): void => port.postMessage(message);
   let deliverStdin: (input: Uint8Array) => void;
 
-  async function check({ job, environment, reuse }: CheckRequest): Promise<Checked> {
+  async function check({ job, environment, reuse, startedAt }: CheckRequest): Promise<Checked> {
     const counts = new Map<string, number>();
     const [{ inputs, ...outcome }] = await checker.check([job], {
       environment,
       signal,
       reuse,
+      startedAt,
       parallelism: 1,
       showCommand: () => {},
       count: (counter, amount) => counts.set(counter, (counts.get(counter) ?? 0) + amount),

@@ -6,6 +6,7 @@ export interface CheckRequest {
   readonly job: Job;
   readonly environment: Environment;
   readonly reuse: boolean;
+  readonly startedAt: number | undefined;
 }
 
 /** A call of `runchecks-sparse`. */

@@ -49,7 +49,13 @@ async function ask<Result>(request: CheckRequest | CommandRequest, io: Io): Prom
 
 async function checkOne(job: Job, context: RunContext, io: Io): Promise<Outcome> {
   try {
-    const request = { kind: "check", job, environment: context.environment, reuse: context.reuse } as const;
+    const request = {
+      kind: "check",
+      job,
+      environment: context.environment,
+      reuse: context.reuse,
+      startedAt: context.startedAt,
+    } as const;
     const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
     for (const [counter, amount] of counts) context.count?.(counter, amount);
     return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
