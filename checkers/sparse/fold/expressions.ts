@@ -117,7 +117,7 @@ function foldLoad(folder: Folder, load: Dereference): Expression {
     return value;
   }
   let { address } = place;
-  while (address.kind === ExpressionKind.MemberAddress && address.offset === 0) address = address.base;
+  while (address.kind === ExpressionKind.MemberAddress) address = address.base;
   const isSafe = address.kind === ExpressionKind.Address && !(load.type.modifiers & Modifier.Volatile);
   folder.cost = isSafe ? Math.max(addressCost, 1) : Math.max(addressCost, Cost.Unsafe);
   return place;

@@ -1,7 +1,7 @@
 /** Appends instructions to a procedure: blocks, conversions and memory accesses. It knows types but not the tree. */
 import { Operator } from "../evaluate/tree.ts";
 import type { Position } from "../lex/position.ts";
-import { Modifier, type Type, TypeKind } from "../types/type.ts";
+import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 import { mask } from "./arithmetic.ts";
 import { Opcode } from "./opcode.ts";
 import { conversionOf, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
@@ -15,14 +15,14 @@ export interface Place {
   readonly type: Type;
 }
 
-/** The width of the access to an object. A packed bit-field may reach beyond the unit of its declared type. */
+/** The width of the access to an object. For a packed bit-field it is just the bytes that hold it. */
 export function accessWidth(type: Type): number {
   if (type.kind !== TypeKind.Bitfield) {
     return width(type);
   }
-  const { bitOffset, bits, target } = type.plain;
+  const { bitOffset, bits, target, traits } = type.plain;
   const needed = (bitOffset + bits + 7) & ~7;
-  return Math.max(target === undefined ? 0 : width(target), needed);
+  return traits & Trait.Packed || target === undefined ? needed : Math.max(width(target), needed);
 }
 
 export class Builder {

@@ -7,6 +7,7 @@ import {
   type Binary,
   type Call,
   type Cast,
+  CastKind,
   type Comma,
   type Compare,
   type Conditional,
@@ -24,7 +25,7 @@ import {
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
 import { accessWidth, Builder, type Place } from "./builder.ts";
 import { isShift, Opcode } from "./opcode.ts";
-import { isSigned, opcodeOf, width } from "./operations.ts";
+import { isSigned, isTypedPointer, opcodeOf, width } from "./operations.ts";
 import { type Block, Flag, NONE, type Value } from "./value.ts";
 
 /** An expression that begins by computing its left or only operand. */
@@ -45,6 +46,11 @@ function isChainLink(expression: Expression): expression is ChainLink {
     default:
       return false;
   }
+}
+
+/** An implicit conversion among typed pointers only adds qualifiers, or has been reported. */
+function keepsPointer({ how, operand, type }: Cast): boolean {
+  return how === CastKind.Implicit && isTypedPointer(operand.type) && isTypedPointer(type);
 }
 
 /** The attributes of the function that a call reaches, whether they stand on its name or on its type. */
@@ -81,7 +87,7 @@ export abstract class ExpressionLineariser extends Builder {
   private finishLink(link: ChainLink, left: Value): Value {
     switch (link.kind) {
       case ExpressionKind.Cast:
-        return this.convert(left, link.operand.type, link.type);
+        return keepsPointer(link) ? left : this.convert(left, link.operand.type, link.type);
       case ExpressionKind.Comma:
         return this.expression(link.right);
       case ExpressionKind.Binary:
@@ -228,7 +234,10 @@ export abstract class ExpressionLineariser extends Builder {
       const old = this.convert(this.load(place), target.type, value.type);
       result = this.convert(this.binary(operator, value.type, old, result), value.type, target.type);
     }
+    const { position } = this;
+    this.position = target.position;
     this.store(place, result);
+    this.position = position;
     return result;
   }
 

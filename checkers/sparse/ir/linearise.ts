@@ -68,6 +68,7 @@ class Lineariser extends ExpressionLineariser {
     parameters.forEach((parameter, index) => {
       const argument = procedure.newValue(Opcode.Argument, width(parameter.type));
       argument.offset = index + 1;
+      argument.flags = parameter.type.modifiers & Modifier.Restrict ? Flag.Restrict : Flag.None;
       this.store({ base: procedure.symbol(parameter), offset: 0, type: parameter.type }, argument);
     });
     const result = this.functionBody(body.statements, returnType, variable.position);

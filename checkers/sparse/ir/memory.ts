@@ -1,9 +1,8 @@
 /**
  * Forwards stored and loaded values to later loads, and removes stores that nothing can see.
- * The only alias analysis: two symbols are apart, and nothing but its name reaches a private symbol.
+ * The only alias analysis: two symbols are apart, nothing but its name reaches a private symbol, and a `restrict`
+ * parameter is apart from symbols and other parameters.
  */
-import type { Variable } from "../evaluate/tree.ts";
-import { Modifier } from "../types/type.ts";
 import { isAutomatic } from "./linearise.ts";
 import { Opcode } from "./opcode.ts";
 import type { Procedure } from "./procedure.ts";
@@ -17,6 +16,18 @@ const enum Overlap {
 
 function isAccess(instruction: Value): boolean {
   return instruction.opcode === Opcode.Load || instruction.opcode === Opcode.Store;
+}
+
+function isRoot({ opcode }: Value): boolean {
+  return opcode === Opcode.Symbol || opcode === Opcode.Argument;
+}
+
+/** For two different base addresses. */
+function areApart(one: Value, other: Value): boolean {
+  if ((one.flags | other.flags) & Flag.Restrict) {
+    return isRoot(one) && isRoot(other);
+  }
+  return one.opcode === Opcode.Symbol && other.opcode === Opcode.Symbol;
 }
 
 /** How the memory that `other` may touch relates to that of a load or store. */
@@ -38,9 +49,7 @@ function overlap(access: Value, other: Value): Overlap {
       return Overlap.Never;
   }
   if (other.left !== base) {
-    return isPrivate || (base.opcode === Opcode.Symbol && other.left.opcode === Opcode.Symbol)
-      ? Overlap.Never
-      : Overlap.Maybe;
+    return isPrivate || areApart(base, other.left) ? Overlap.Never : Overlap.Maybe;
   }
   if (other.offset === access.offset && other.bits === access.bits) {
     return (other.flags ^ access.flags) & Flag.Float ? Overlap.Maybe : Overlap.Exact;
@@ -170,18 +179,18 @@ function simplifyStore(procedure: Procedure, store: Value, home: Block): void {
   }
 }
 
-/** Marks the private symbols, and removes the stores to those that are never read. */
+/** Marks the private symbols, and removes the stores to those that are never read. True if any local is in memory. */
 function classifySymbols(procedure: Procedure): boolean {
-  let anyPrivate = false;
+  let anyLocal = false;
   for (const [variable, symbol] of procedure.symbols) {
     if (symbol.uses === 0 || !isAutomatic(variable)) {
       continue;
     }
+    anyLocal = true;
     const users = symbol.users.filter((user) => user.reads(symbol));
     symbol.users = users;
     if (users.every((user) => isAccess(user) && user.right !== symbol)) {
       symbol.flags = Flag.Private;
-      anyPrivate = true;
       if (users.every((user) => user.opcode === Opcode.Store && (user.flags & Flag.Volatile) === 0)) {
         for (const store of users) {
           procedure.remove(store);
@@ -191,41 +200,49 @@ function classifySymbols(procedure: Procedure): boolean {
       symbol.flags = Flag.None;
     }
   }
-  return anyPrivate;
+  return anyLocal;
 }
 
-/** Removes stores to private symbols from which control runs straight out of the function without a load. */
+/** Whether an instruction may read memory other than by the name of a symbol. */
+function readsIndirectly({ opcode, left }: Value): boolean {
+  return opcode === Opcode.Call || opcode === Opcode.Asm || (opcode === Opcode.Load && left.opcode !== Opcode.Symbol);
+}
+
+function isLocalStore({ opcode, flags, left: { variable } }: Value): boolean {
+  return opcode === Opcode.Store && (flags & Flag.Volatile) === 0 && variable !== undefined && isAutomatic(variable);
+}
+
+/** Removes stores to local variables from which control runs straight out of the function without a load. */
 function removeFinalStores(procedure: Procedure): void {
   const pending = procedure.blocks
     .filter((block) => block.successors.length === 0)
-    .map((block) => ({ block, readLater: new Set<Value>() }));
-  for (const { block, readLater: inherited } of pending) {
-    let readLater = inherited;
+    .map((block) => ({ block, namedLater: new Set<Value>(), escapedAreRead: false }));
+  for (const { block, ...inherited } of pending) {
+    let { namedLater, escapedAreRead } = inherited;
     for (let instruction = block.last; instruction !== undefined; instruction = instruction.previous) {
       const symbol = instruction.left;
-      if (instruction.block === undefined || (symbol.flags & Flag.Private) === 0 || readLater.has(symbol)) {
+      if (instruction.block === undefined || namedLater.has(symbol)) {
         continue;
       }
-      if (instruction.opcode === Opcode.Load) {
-        readLater = readLater === inherited ? new Set(inherited) : readLater;
-        readLater.add(symbol);
-      } else if (
-        ((instruction.flags & Flag.Volatile) | ((symbol.variable as Variable).type.modifiers & Modifier.Volatile)) ===
-        0
-      ) {
+      if (readsIndirectly(instruction)) {
+        escapedAreRead = true;
+      } else if (instruction.opcode === Opcode.Load) {
+        namedLater = namedLater === inherited.namedLater ? new Set(namedLater) : namedLater;
+        namedLater.add(symbol);
+      } else if (isLocalStore(instruction) && (!escapedAreRead || symbol.flags & Flag.Private)) {
         procedure.remove(instruction);
       }
     }
     for (const predecessor of block.predecessors) {
       if (predecessor.successors.length === 1) {
-        pending.push({ block: predecessor, readLater });
+        pending.push({ block: predecessor, namedLater, escapedAreRead });
       }
     }
   }
 }
 
 export function simplifyMemory(procedure: Procedure): void {
-  const anyPrivate = classifySymbols(procedure);
+  const anyLocal = classifySymbols(procedure);
   const stores: Value[] = [];
   for (let index = procedure.blocks.length - 1; index >= 0; index--) {
     const block = procedure.blocks[index];
@@ -245,7 +262,7 @@ export function simplifyMemory(procedure: Procedure): void {
       simplifyStore(procedure, store, store.block);
     }
   }
-  if (anyPrivate) {
+  if (anyLocal) {
     removeFinalStores(procedure);
   }
 }

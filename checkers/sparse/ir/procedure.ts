@@ -145,7 +145,8 @@ export class Procedure {
 
   /** Removes an instruction and gives its users `replacement` instead. */
   replace(instruction: Value, replacement: Value): true {
-    this.redirectUsers(instruction, replacement);
+    // Only a value that is never set, or lies in code that has just become unreachable, can be its own source.
+    this.redirectUsers(instruction, replacement === instruction ? this.undefinedValue(instruction.bits) : replacement);
     return this.remove(instruction);
   }
 

@@ -98,8 +98,7 @@ class Promoter {
   }
 
   private replaceLoad(load: Value, definition: Value): void {
-    const value = this.valueOf(definition);
-    this.procedure.replace(load, value === load ? this.procedure.undefinedValue(load.bits) : value);
+    this.procedure.replace(load, this.valueOf(definition));
   }
 
   /** A store is asked for its value only now, since that may be a load that has been replaced meanwhile. */

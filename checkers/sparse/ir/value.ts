@@ -21,6 +21,8 @@ export const enum Flag {
   Asserts = 1 << 6,
   /** A symbol whose address is only loaded from and stored to, so that nothing else can reach it. */
   Private = 1 << 7,
+  /** An argument that is a `restrict` pointer. */
+  Restrict = 1 << 8,
 }
 
 /** The values from `low` to `high`, as unsigned numbers that may wrap around. */

@@ -30,6 +30,7 @@ export function layOutRecord(record: Type, unplaced: readonly UnplacedMember[]):
       start = bitfieldStart(type.plain, roundUp(free, member.requestedAlignment * 8 || 1), natural, isPacked);
       offset = Math.floor(start / (memberAlignment * 8)) * memberAlignment;
       type.plain.bitOffset = start - offset * 8;
+      if (isPacked) type.plain.traits |= Trait.Packed;
       size = Math.max(size, start + type.plain.bits);
     } else {
       start = roundUp(free, memberAlignment * 8);

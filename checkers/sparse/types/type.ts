@@ -86,7 +86,7 @@ export interface Signature {
   readonly variadic: boolean;
 }
 
-/** Facts about a struct, union or array, as a set of bits. */
+/** Facts about a struct, union, array or bit-field, as a set of bits. */
 export const enum Trait {
   None = 0,
   Packed = 1 << 0,

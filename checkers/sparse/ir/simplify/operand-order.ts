@@ -5,6 +5,7 @@ import type { Value } from "../value.ts";
 function rank({ opcode }: Value): number {
   switch (opcode) {
     case Opcode.Constant:
+    case Opcode.FloatConstant:
       return 3;
     case Opcode.Symbol:
       return 2;
