@@ -77,7 +77,8 @@ const show = (mark: string, unit: Unit, text: string): void => {
 for (const unit of units) {
   const [theirText, { text, failed }] = await Promise.all([sparseOutput(bench, unit, values.keep), engineOutput(unit)]);
   const [theirs, ours] = [parseDiagnostics(theirText), parseDiagnostics(text)];
-  if (failed) {
+  // A header that the build has not generated yet stops both.
+  if (failed && !theirText.includes("unable to open")) {
     counts.failures++;
     console.log(`the engine failed: ${text.trimEnd().split("\n").at(-1)}`);
   }

@@ -73,8 +73,8 @@ function checkRestricted(unit: Unit, type: Type, operand: Expression, position: 
   if (target.kind !== TypeKind.Pointer || source.kind !== TypeKind.Pointer) return;
   const [to, from] = [valueType(targetOf(target)), valueType(targetOf(source))];
   if (to === from || to.kind === TypeKind.Void || from.kind === TypeKind.Void) return;
-  if (isRestricted(to)) unit.report(say.restrictedPointerCast, position, "to", showType(target));
-  if (isRestricted(from)) unit.report(say.restrictedPointerCast, position, "from", showType(source));
+  if (isRestricted(to)) unit.report(say.restrictedPointerCast, position, "to", showType(type));
+  else if (isRestricted(from)) unit.report(say.restrictedPointerCast, position, "from", showType(operand.type));
 }
 
 /** The space of a pointer's target, or undefined for an `unsigned long`, which may hold an address in any. */

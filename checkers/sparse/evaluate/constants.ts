@@ -32,6 +32,9 @@ export function constancyOf(unit: Unit, expression: Expression): Constancy {
       return expression.variable.modifiers & (Modifier.Static | Modifier.TopLevel | Modifier.Extern)
         ? Constancy.Address
         : Constancy.None;
+    case ExpressionKind.Dereference:
+      // GCC takes a compound literal for the list within its braces.
+      return expression.address.kind === ExpressionKind.CompoundLiteral ? Constancy.Address : Constancy.None;
     case ExpressionKind.LabelAddress:
       return Constancy.Address;
     case ExpressionKind.MemberAddress:

@@ -48,6 +48,13 @@ export function evaluateDefinition(unit: Unit, entry: number): Definition {
   const declarator = unit.scope.entry(entry) as syntax.Declarator;
   const entity = globalEntity(unit, entry) as Entity;
   const variable = entity.variable as Variable;
+  // A typedef name can make a prototype look like the definition of an object.
+  if (
+    entity.type.kind === TypeKind.Function &&
+    entity.type.modifiers & Modifier.Extern &&
+    declarator.body === undefined
+  )
+    return { variable, body: undefined };
   return unit.within(entry, declarator.position, undefined, () => {
     completed(entity.type);
     initializeGlobal(unit, entry);
@@ -67,6 +74,7 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
   for (let earlier = unit.scope.before(entry); earlier !== NO_ENTRY; earlier = unit.scope.before(earlier)) {
     const other = unit.scope.entry(earlier);
     if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef !== isTypedef) continue;
+    if (other.body !== undefined && other.specifiers.base.kind === Syntax.Inferred) continue;
     isDeclared = true;
     checkRedefinition(unit, declarator, other);
     const { type: otherType } = globalEntity(unit, earlier) as Entity;
@@ -79,7 +87,9 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
     unit.noteType(other.position, "", restyled(otherType, otherType.modifiers, otherType.space, name));
     return;
   }
-  const isExempt = type.modifiers & (Modifier.Static | Modifier.Inline | Modifier.ExternallyVisible) || name === "main";
+  const isExempt =
+    type.modifiers & (Modifier.Static | Modifier.Register | Modifier.Inline | Modifier.ExternallyVisible) ||
+    name === "main";
   if (!isDeclared && !isExempt && !isTypedef) unit.report(say.notDeclared, position, name);
 }
 

@@ -120,7 +120,8 @@ function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
 
 function qualified(unit: Unit, type: Type, { modifiers, rare }: syntax.Attributes): Type {
   const space = rare?.space ?? "";
-  if (space !== "" && type.space !== "" && type.space !== space)
+  // The kernel adds `__percpu` to what `typeof` has kept a segment on.
+  if (space !== "" && type.space !== "" && type.space !== space && !SEGMENTS.has(type.space))
     unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
   return restyled(type, type.modifiers | (modifiers & OF_BASE), space || type.space);
 }

@@ -59,7 +59,9 @@ export function defineEnum(unit: Unit, type: Type, definition: syntax.TagDefinit
   storeLike(type, restricted ?? holder(unit, type, definition, lowest, highest));
   const isNarrow = fits(types.int, lowest) && fits(types.int, highest);
   for (const entity of entities) {
-    if (!isRestricted(entity.type)) entity.type = isNarrow ? types.int : targetOf(type);
+    const value = entity.value as bigint;
+    if (!isRestricted(entity.type))
+      entity.type = isNarrow || (value >= 0n && fits(types.int, value)) ? types.int : targetOf(type);
   }
 }
 

@@ -112,8 +112,10 @@ export function evaluateString(unit: Unit, { position, value, typeName }: syntax
 function evaluatePrefix(unit: Unit, expression: syntax.UnaryOperation): Expression {
   const { operator, operand, position } = expression;
   switch (operator) {
-    case Punctuator.Star:
-      return dereference(unit, evaluateValue(unit, operand), position);
+    case Punctuator.Star: {
+      const pointer = evaluateExpression(unit, operand);
+      return pointer.type.kind === TypeKind.Function ? pointer : dereference(unit, decay(unit, pointer), position);
+    }
     case Punctuator.Ampersand:
       return addressOf(unit, evaluateExpression(unit, operand), position);
     case Punctuator.Increment:

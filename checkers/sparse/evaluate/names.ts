@@ -175,10 +175,11 @@ export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): E
 /** The initializer of a declaration whose type follows from it. */
 export function inferringValue(
   unit: Unit,
-  { specifiers, initializer, position }: syntax.Declarator,
+  { specifiers, initializer, position, name }: syntax.Declarator,
 ): Expression | undefined {
   if (specifiers.base.kind !== Syntax.Inferred || initializer === undefined || initializer.kind === Syntax.Braces)
     return undefined;
+  if (initializer.kind === Syntax.Name && initializer.name === name) return unit.invalid(position);
   const value = evaluateValue(unit, initializer);
   if (value.type.kind === TypeKind.Bitfield) unit.report(say.doubtfulType, position, "__auto_type on bitfield");
   return value;

@@ -129,7 +129,7 @@ export function evaluateMember(unit: Unit, { base, name, position, throughPointe
   const { member, offset } = found;
   const type = restyled(
     member.type,
-    member.type.modifiers | (record.type.modifiers & Modifier.Inherited),
+    member.type.modifiers | record.type.modifiers,
     record.type.space || member.type.space,
     member.name,
   );

@@ -105,9 +105,10 @@ function checkedWidth(unit: Unit, declarator: syntax.Declarator, declared: Type)
     unit.report(say.badBitfield, widthEnd, `bitfield '${nameOf(unit, declarator)}' has invalid width (${width})`);
     return -1;
   }
-  if (isNamed && plain.signed && !isExplicitlySigned(declared)) {
-    if (width === 1) unit.report(say.oneBitSigned, widthEnd);
-    if (declared.kind !== TypeKind.Enum) unit.report(say.bitfieldSign, widthEnd);
+  if (isNamed && plain.signed) {
+    if (width === 1 && (isExplicitlySigned(declared) || !unit.options.bitfieldsAreUnsigned))
+      unit.report(say.oneBitSigned, widthEnd);
+    if (declared.kind !== TypeKind.Enum && !isExplicitlySigned(declared)) unit.report(say.bitfieldSign, widthEnd);
   }
   return width;
 }

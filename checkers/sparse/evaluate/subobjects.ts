@@ -141,6 +141,7 @@ export function findOverlaps(unit: Unit, spans: readonly Span[]): [Position, Pos
     }
     overlaps.push([furthest.position, extent.position]);
     if (!warnings.has("override-init-all")) break;
+    if (extent.end > furthest.end) furthest = extent;
   }
   return overlaps;
 }

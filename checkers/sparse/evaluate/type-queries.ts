@@ -27,7 +27,8 @@ import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 function sizeOperation(unit: Unit, operator: Operator, left: Expression, right: Expression): Expression {
-  return { kind: ExpressionKind.Binary, position: right.position, type: unit.types.size, operator, left, right };
+  const { position } = right;
+  return { kind: ExpressionKind.Binary, position, type: unit.types.size, operator, left, right };
 }
 
 /** In bytes; computed at run time for a variable-length array, and undefined for an incomplete type. */

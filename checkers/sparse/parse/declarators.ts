@@ -210,7 +210,7 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
     parser.report(say.doubtfulDeclaration, parser.position, "variadic functions must have one named argument");
   }
   if (parser.isIdentifier(parser.token) && !parser.beginsType(parser.token)) {
-    if (form !== "named") parser.report(say.namesOutsideDefinition, form === "parameter" ? parser.position : position);
+    if (form !== "named") parser.report(say.namesOutsideDefinition, position);
     return derivation(parseParameterNames(parser), false, "names");
   }
 
@@ -231,6 +231,7 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
 function parseParameter(parser: Parser): Declarator {
   const specifiers = parseSpecifiers(parser);
   const parameter = parseDeclarator(parser, specifiers, "parameter");
+  parameter.position = specifiers.position;
   parseAttributes(parser, parameter);
   parameter.isParameter = true;
   parameter.endPosition = parser.position;

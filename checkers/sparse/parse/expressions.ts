@@ -252,13 +252,10 @@ function parseWord(parser: Parser): Expression {
     case Keyword.TypesCompatible:
       return parseTypesCompatible(parser);
     default: {
-      const isType =
-        keyword === Keyword.None
-          ? parser.isTypedefName(name)
-          : keyword <= Keyword.LastSpecifier && keyword !== Keyword.Attribute;
+      const isType = keyword === Keyword.None ? parser.isTypedefName(name) : keyword <= Keyword.LastSpecifier;
       if (isType) parser.report(say.syntax, position, "typename in expression");
       parser.advance();
-      if (isType) return { kind: Syntax.Missing, position };
+      if (isType && keyword !== Keyword.Attribute) return { kind: Syntax.Missing, position };
       return { kind: Syntax.Name, position, name, local: parser.scope.local(name) };
     }
   }

@@ -233,7 +233,7 @@ function parseCases(parser: Parser): Statement {
     else parser.report(say.misplacedJump, position, "not in switch scope");
     isLast = !atCase();
     const body = isLast ? parseAfterLabel(parser) : emptyStatement(position);
-    statements.push(isInSwitch ? { kind: Syntax.Case, position, low, high, body } : body);
+    statements.push(isInSwitch ? { kind: Syntax.Case, position, low, high, body } : emptyStatement(position));
   }
   return statements.length === 1 ? statements[0] : { kind: Syntax.Block, position: statements[0].position, statements };
 }

@@ -360,6 +360,8 @@ export interface BitfieldWidth {
 
 /** One declared name, member or parameter, or a type name. Its own attributes are those after it. */
 export interface Declarator extends Node<Syntax.Declarator>, Attributes {
+  /** Where it begins, which for a parameter is with its specifiers. */
+  position: Position;
   readonly specifiers: Specifiers;
   name: Token;
   endPosition: Position;
