@@ -107,7 +107,7 @@ describeWith(["spatch", "git"], "coccicheck", () => {
   test("takes COCCI, SPFLAGS, DEBUG_FILE and a rule's own options, the flags last", async () => {
     const tree = treeWith({ one: ruleAgainst("one") });
     tree.write({ "mine.cocci": ruleAgainst("two", "// Options: --no-loops") });
-    const environment = { COCCI: "mine.cocci", SPFLAGS: "--profile", DEBUG_FILE: "debug.log" };
+    const environment = { COCCI: "mine.cocci", SPFLAGS: "--profile", DEBUG_FILE: "debug.log", PWD: "/nowhere" };
     expect(shown(await tree.runWith({ environment }, "a.c", "--"))).toEqual(["a.c:4 MINE"]);
     expect(read(tree, "debug.log")).toMatch(/mine\.cocci .* --no-loops --profile\n[\s\S]*HANDLING: a\.c/);
   });

@@ -17,7 +17,7 @@ export interface LocatedChecker {
 
 /** What one command knows of trees, configs and checkers. It looks each up once. */
 export class Session {
-  /** With `--timeout` in its environment, where the checkers look for it. */
+  /** With `--timeout` and a true `PWD` in its environment, where the checkers look for them. */
   readonly io: Io;
   readonly context: RunContext;
   readonly treeOf: (folder: string) => Tree;
@@ -29,9 +29,8 @@ export class Session {
     io: Io,
   ) {
     const { options } = request;
-    const environment = options.timeout
-      ? { ...io.environment, RUNCHECKS_TIMEOUT: `${options.timeout}` }
-      : io.environment;
+    const timeout = options.timeout ? { RUNCHECKS_TIMEOUT: `${options.timeout}` } : {};
+    const environment = { ...io.environment, PWD: io.cwd, ...timeout };
     this.io = { ...io, environment };
     this.context = {
       environment,
