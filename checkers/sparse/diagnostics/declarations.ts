@@ -44,6 +44,12 @@ export const declarationDiagnostics = {
     "FUNCTION_REDECL",
     (name: string, difference: string) => `symbol '${name}' redeclared with different type (${difference}):`,
   ),
+  conflicting: error(
+    "FUNCTION_REDECL",
+    (name: string, origin: string, conflict: string) =>
+      `symbol '${name}' redeclared with different type (originally declared at ${origin}) - ${conflict}`,
+  ),
+  repeatedTypedef: warning("REDEFINITION", (name: string) => `redefinition of typedef '${name}'`),
   multipleInitializers: error(
     "REDEFINITION",
     (name: string, origin: string) =>

@@ -27,8 +27,10 @@ export function asCondition(unit: Unit, value: Expression): Expression {
   const { type, position } = value;
   if (type.kind === TypeKind.Bad) return value;
   if (type.modifiers & Modifier.Safe) unit.report(say.testsSafe, position);
-  if (type.kind === TypeKind.Function) unit.report(say.addressIsTrue, position, "a function");
-  if (type.kind === TypeKind.Array) unit.report(say.addressIsTrue, position, "an array");
+  // A weak symbol that nothing defines has a null address.
+  if ((type.kind === TypeKind.Function || type.kind === TypeKind.Array) && !(type.modifiers & Modifier.Weak)) {
+    unit.report(say.addressIsTrue, position, type.kind === TypeKind.Array ? "an array" : "a function");
+  }
   if (isScalar(type)) return decay(unit, value);
   unit.report(say.badOperand, position, "non-scalar type in conditional:");
   unit.noteType(position, "", type);

@@ -1,6 +1,6 @@
 /** What C counts as a constant expression, and the values of those that types depend on. */
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
-import { preservesConstants, stringOf } from "../fold/builtins.ts";
+import { isFloatConstant, preservesConstants, stringOf } from "../fold/builtins.ts";
 import { numberOf } from "../fold/constants.ts";
 import { foldEarly } from "../fold/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
@@ -94,6 +94,7 @@ function castConstancy(unit: Unit, { type, operand }: Cast): Constancy {
 
 function callConstancy(unit: Unit, { callee, arguments: values }: Call): Constancy {
   const name = callee.kind === ExpressionKind.Address ? callee.variable.name : "";
+  if (isFloatConstant(name)) return Constancy.Arithmetic;
   const isConstant =
     ALWAYS_CONSTANT.has(name) ||
     (name === "__builtin_strlen" && stringOf(values[0]) !== undefined) ||

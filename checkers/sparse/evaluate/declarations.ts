@@ -3,8 +3,8 @@ import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
-import { typeDifference } from "../types/difference.ts";
-import { completed, Modifier, restyled, TypeKind } from "../types/type.ts";
+import { hiddenConflict, typeDifference } from "../types/difference.ts";
+import { completed, isIncomplete, Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
 import { callOf } from "./calls.ts";
 import { baseType } from "./declared-types.ts";
 import { evaluateExpression } from "./expressions.ts";
@@ -80,7 +80,10 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
     const { type: otherType } = globalEntity(unit, earlier) as Entity;
     const ignored = Modifier.NoReturn | Modifier.Pure;
     const difference = typeDifference(type, otherType, ignored, ignored, unit.strictness);
-    if (difference === undefined) continue;
+    if (difference === undefined) {
+      checkSameType(unit, declarator, type, other, otherType);
+      continue;
+    }
     unit.report(say.redeclared, position, name, difference);
     unit.noteType(position, "", restyled(type, type.modifiers, type.space, name));
     unit.diagnostics.note(other.position, "note: previously declared as:");
@@ -91,6 +94,26 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
     type.modifiers & (Modifier.Static | Modifier.Register | Modifier.Inline | Modifier.ExternallyVisible) ||
     name === "main";
   if (!isDeclared && !isExempt && !isTypedef) unit.report(say.notDeclared, position, name);
+}
+
+/** What sparse lets pass of two declarations that seem to agree, though compilers do not. */
+function checkSameType(
+  unit: Unit,
+  declarator: syntax.Declarator,
+  type: Type,
+  earlier: syntax.Declarator,
+  earlierType: Type,
+): void {
+  const name = unit.text(declarator.name);
+  const { options } = unit;
+  const conflict = hiddenConflict(type, earlierType);
+  if (conflict !== undefined) {
+    const { file, line } = unit.sources.locate(earlier.position);
+    unit.report(say.conflicting, declarator.position, name, `${file}:${line}`, conflict);
+  } else if (declarator.specifiers.isTypedef && options.pedantic && options.standard < 2011) {
+    unit.report(say.repeatedTypedef, declarator.position, name);
+    unit.diagnostics.note(earlier.position, "info: originally defined here");
+  }
 }
 
 function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: syntax.Declarator): void {
@@ -133,7 +156,7 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | und
     unit.extraFunctions.add(variable);
     return undefined;
   }
-  completed(type);
+  if (isIncomplete(type)) unit.report(say.badType, declarator.position, `'${type.label}' has incomplete type`);
   if (initializer !== undefined) initialize(unit, variable, type, initializer, value);
   const cleanup = declarator.rare?.cleanup ?? specifiers.rare?.cleanup;
   if (cleanup !== undefined && unit.options.preciseContext) variable.cleanup = cleanupCall(unit, variable, cleanup);

@@ -240,11 +240,14 @@ function arrayType(unit: Unit, element: Type, { length, position }: syntax.Array
   const type = new Type(TypeKind.Array);
   type.target = restyled(element, element.modifiers & ~Modifier.Inherited, "");
   type.pending = unit.deferred(() => {
+    completed(element);
     const written = length && evaluateValue(unit, length);
     const count = written && foldEarly(unit.folder, written);
     if (count?.kind === ExpressionKind.Integer) {
       type.length = Number(numberOf(count));
-    } else if (written !== undefined && written.kind !== ExpressionKind.Invalid) {
+    } else if (written?.kind === ExpressionKind.Invalid) {
+      type.length = 0;
+    } else if (written !== undefined) {
       unit.report(say.variableLength, written.position);
       unit.variableLengths.set(type, written);
       type.traits |= Trait.VariableLength;

@@ -1,8 +1,9 @@
 /** Checks the bodies of functions. That of an inline function waits until a call of it is folded. */
+import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
-import { completed, Modifier, signatureOf, targetOf } from "../types/type.ts";
+import { completed, isIncomplete, Modifier, signatureOf, targetOf } from "../types/type.ts";
 import { labelled } from "./declared-types.ts";
 import { globalEntity, newVariable } from "./names.ts";
 import { evaluateBlock } from "./statements.ts";
@@ -20,7 +21,8 @@ export function evaluateFunction(
   const types = signatureOf(entity.type).parameters;
   const parameters = (declarator.derivation as syntax.FunctionDerivation).parameters.map((parameter, index) => {
     const type = labelled(unit, types[index], parameter.name, Modifier.None);
-    completed(type);
+    if (isIncomplete(type))
+      unit.report(say.badType, parameter.namePosition, `parameter '${type.label}' has incomplete type`);
     const object = newVariable(
       type.label,
       parameter.position,
@@ -30,6 +32,7 @@ export function evaluateFunction(
     unit.entities.set(parameter, { type, variable: object, value: undefined });
     return object;
   });
+  if (isIncomplete(returnType)) unit.report(say.badType, declarator.position, "return type is incomplete");
   const state = { name: variable.name, returnType, cases: [] };
   const body = unit.within(unit.horizon, declarator.position, state, () => evaluateBlock(unit, block));
   return { variable, returnType, parameters, body };

@@ -20,6 +20,7 @@ const OF_DECLARATION =
   Modifier.GnuInline |
   Modifier.ThreadLocal |
   Modifier.Unused |
+  Modifier.Weak |
   Modifier.ExternallyVisible |
   Modifier.Addressable;
 /** What a declaration takes over from earlier ones. */

@@ -25,6 +25,10 @@ export function preservesConstants(name: string): boolean {
   return BIT_FUNCTION_NAME.test(name) || name === "__builtin_expect" || name === "__builtin_isdigit";
 }
 
+export function isFloatConstant(name: string): boolean {
+  return FLOAT_CONSTANT_NAME.test(name);
+}
+
 /** The text of a string literal, seen through casts. */
 export function stringOf(expression: Expression | undefined): string | undefined {
   if (expression?.kind === ExpressionKind.Cast) return stringOf(expression.operand);
@@ -36,7 +40,7 @@ export function stringOf(expression: Expression | undefined): string | undefined
 /** `folder.cost` is that of the arguments. */
 export function foldBuiltin(folder: Folder, name: string, call: Call): Expression | undefined {
   if (name === "__builtin_expect" || name === "__builtin_expect_with_probability") return call.arguments[0];
-  const value = constantResult(folder, name, call);
+  const value = constantResult(folder, name, call) ?? floatResult(name, call);
   if (value !== undefined) folder.cost = 0;
   return value;
 }
@@ -68,6 +72,31 @@ function constantResult(folder: Folder, name: string, call: Call): IntegerConsta
   return result === undefined ? undefined : integer(position, type, BigInt(result));
 }
 
+const FLOAT_TESTS: Readonly<Record<string, (value: number) => number | boolean>> = {
+  __builtin_isnan: Number.isNaN,
+  __builtin_isfinite: Number.isFinite,
+  __builtin_isinf: (value) => Math.abs(value) === Number.POSITIVE_INFINITY,
+  __builtin_isinf_sign: (value) => (Math.abs(value) === Number.POSITIVE_INFINITY ? Math.sign(value) : 0),
+  __builtin_signbit: (value) => value < 0 || Object.is(value, -0),
+};
+const FLOAT_CONSTANT_NAME = /^__builtin_(huge_val|inf|nans?)[fl]?$/;
+
+function floatResult(name: string, { position, type, arguments: [first] }: Call): Expression | undefined {
+  if (FLOAT_CONSTANT_NAME.test(name)) {
+    return {
+      kind: ExpressionKind.Float,
+      position,
+      type,
+      value: name.includes("nan") ? Number.NaN : Number.POSITIVE_INFINITY,
+    };
+  }
+  if (first?.kind !== ExpressionKind.Float) return undefined;
+  const smallest = first.type.plain.bits === 32 ? 2 ** -126 : 2 ** -1022;
+  const isNormal = (value: number): boolean => Number.isFinite(value) && Math.abs(value) >= smallest;
+  const test = name === "__builtin_isnormal" ? isNormal : FLOAT_TESTS[name];
+  return test && integer(position, type, BigInt(test(first.value)));
+}
+
 /** `__builtin_warning(condition, "text")` warns unless a condition is zero. */
 function warnOnRequest(folder: Folder, call: Call): void {
   for (const argument of call.arguments) {
@@ -85,7 +114,9 @@ function objectSize({ position, type, arguments: [pointer, mode] }: Call): Integ
   const size =
     place === undefined || place.variable.type.kind === TypeKind.Function ? -1 : byteSize(place.variable.type);
   if (place === undefined || size < 0) return integer(position, type, mode.value & 2n ? 0n : -1n);
-  const wantsMember = mode.value & 1n && address.kind === ExpressionKind.MemberAddress;
-  const memberSize = wantsMember && address.kind === ExpressionKind.MemberAddress ? byteSize(address.member.type) : -1;
-  return integer(position, type, BigInt(memberSize >= 0 ? memberSize : Math.max(size - place.offset, 0)));
+  while (address.kind === ExpressionKind.Binary) address = address.left;
+  const member = mode.value & 1n && address.kind === ExpressionKind.MemberAddress ? address : undefined;
+  const memberSize = member === undefined ? -1 : byteSize(member.member.type);
+  const end = member === undefined || memberSize < 0 ? size : (locate(member)?.offset ?? 0) + memberSize;
+  return integer(position, type, BigInt(Math.max(end - place.offset, 0)));
 }

@@ -1,7 +1,7 @@
 /** Copies variables, and reads those whose value never changes. */
 import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../evaluate/tree.ts";
-import { bitSize, byteSize, Modifier, type Type, TypeKind } from "../types/type.ts";
-import { numberOf } from "./constants.ts";
+import { bitSize, byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { integer, numberOf } from "./constants.ts";
 import { foldEarly, foldExpression } from "./expressions.ts";
 import type { Folder } from "./folder.ts";
 
@@ -66,7 +66,9 @@ export function knownValue(folder: Folder, { address, type, position }: Derefere
 
 function keepsItsValue(folder: Folder, variable: Variable): boolean {
   const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
-  if (variable.modifiers & (Modifier.Assigned | Modifier.Addressable)) return false;
+  if (variable.modifiers & Modifier.Assigned) return false;
+  if (variable.modifiers & Modifier.Addressable)
+    return isConst && variable.initializer?.kind === ExpressionKind.String && !(variable.modifiers & Modifier.Weak);
   return (
     isConst || !(folder.isEarly || (variable.modifiers & Modifier.TopLevel && folder.host.mayBeWrittenLater(variable)))
   );
@@ -95,6 +97,14 @@ function isSameShape(first: Type, second: Type): boolean {
 }
 
 function valueAt(initializer: Expression, offset: number, type: Type): Expression | undefined {
+  if (initializer.kind === ExpressionKind.String) {
+    const isCharacter =
+      bitSize(type) === 8 &&
+      bitSize(targetOf(initializer.type)) === 8 &&
+      offset >= 0 &&
+      offset < initializer.value.length;
+    return isCharacter ? integer(initializer.position, type, BigInt(initializer.value.charCodeAt(offset))) : undefined;
+  }
   if (initializer.kind !== ExpressionKind.Aggregate) {
     return offset === 0 && isSameShape(initializer.type, type) ? initializer : undefined;
   }

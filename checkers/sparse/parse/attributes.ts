@@ -17,6 +17,7 @@ const MODIFIER_ATTRIBUTES = new Map<string, Modifier>([
   ["nocast", Modifier.NoCast],
   ["noderef", Modifier.NoDeref],
   ["safe", Modifier.Safe],
+  ["weak", Modifier.Weak],
   ["unused", Modifier.Unused],
   ["maybe_unused", Modifier.Unused],
   ["externally_visible", Modifier.ExternallyVisible | Modifier.Addressable],

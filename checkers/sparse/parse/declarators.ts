@@ -20,7 +20,8 @@ import {
 type Form = "named" | "parameter" | "abstract";
 
 /** These are about what is declared, wherever they stand. */
-const OF_DECLARED = Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.ExternallyVisible;
+const OF_DECLARED =
+  Modifier.FunctionAttributes | Modifier.Unused | Modifier.Force | Modifier.Weak | Modifier.ExternallyVisible;
 const NO_PARAMETERS: readonly Declarator[] = [];
 
 function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
@@ -32,6 +33,7 @@ function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
     rare: undefined,
     specifiers,
     name: NO_NAME,
+    namePosition: position,
     endPosition: position,
     derivation: undefined,
     isParameter: false,
@@ -79,6 +81,7 @@ function parseDerivations(
   }
   if (form !== "abstract" && parser.isIdentifier(parser.token)) {
     declarator.name = parser.token;
+    declarator.namePosition = parser.position;
     parser.advance();
   } else if (parser.token === Punctuator.LeftParen && isNested(parser, form)) {
     return parseNested(parser, declarator, form, chain);

@@ -1,9 +1,11 @@
 /** Function bodies. */
+
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
 import { Modifier } from "../types/type.ts";
 import { parseAttributes } from "./attributes.ts";
 import { parseDeclarator } from "./declarators.ts";
+import { parseConditional } from "./expressions.ts";
 import { checkLabels, FunctionLabels } from "./labels.ts";
 import type { Parser } from "./parser.ts";
 import type { Meaning } from "./scope.ts";
@@ -17,7 +19,7 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
   const { modifiers } = declarator.specifiers;
   if (derivation.style === "names") {
     if (!parser.at(Punctuator.LeftBrace)) parser.report(say.oldStyleDefinition, parser.position, name);
-    parseOldStyleParameters(parser, derivation);
+    parseOldStyleParameters(parser, name, derivation);
     if (parser.token !== Punctuator.LeftBrace) {
       parser.complain("expected function body");
       return;
@@ -75,12 +77,16 @@ export function bodyOf(parser: Parser, declarator: Declarator, meaningOf: (name:
   return body.block;
 }
 
-function parseOldStyleParameters(parser: Parser, derivation: FunctionDerivation): void {
+function parseOldStyleParameters(parser: Parser, name: string, derivation: FunctionDerivation): void {
   const declared = new Map<Token, Declarator>();
   while (parser.beginsType(parser.token)) {
     const specifiers = parseSpecifiers(parser);
     do {
       const parameter = parseDeclarator(parser, specifiers, "named");
+      if (parser.accept(Punctuator.Colon)) {
+        parseConditional(parser);
+        parser.report(say.badDeclaration, specifiers.position, `bitfield in K&R declaration of '${name}'`);
+      }
       parseAttributes(parser, parameter);
       parameter.isParameter = true;
       declared.set(parameter.name, parameter);
@@ -97,11 +103,11 @@ function parseOldStyleParameters(parser: Parser, derivation: FunctionDerivation)
       parser.report(say.missingParameterType, named.position, parser.spellings.text(named.name));
     return parameter ?? named;
   });
-  for (const { name, position } of declared.values()) {
+  for (const { name: stray, position } of declared.values()) {
     parser.report(
       say.doubtfulDeclaration,
       position,
-      `nonsensical parameter declaration '${parser.spellings.text(name)}'`,
+      `nonsensical parameter declaration '${parser.spellings.text(stray)}'`,
     );
   }
 }

@@ -231,6 +231,7 @@ export class Parser {
     const { name, position } = declared;
     const isDeclarator = declared.kind === Syntax.Declarator;
     if (this.isReserved(name)) this.report(say.reservedWord, position, this.spellings.text(name));
+    if (this.isReserved(name) && !(isDeclarator && declared.derivation?.kind === Syntax.Function)) return;
     if (this.labels !== undefined) {
       this.scope.bind(declared);
     } else {

@@ -364,6 +364,7 @@ export interface Declarator extends Node<Syntax.Declarator>, Attributes {
   position: Position;
   readonly specifiers: Specifiers;
   name: Token;
+  namePosition: Position;
   endPosition: Position;
   derivation: Derivation | undefined;
   isParameter: boolean;

@@ -1,7 +1,7 @@
 /** Structs, unions and enums. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
-import { Trait } from "../types/type.ts";
+import { Modifier, Trait } from "../types/type.ts";
 import { noAttributes, parseAttributes } from "./attributes.ts";
 import { parseStaticAssertion } from "./declarations.ts";
 import { parseDeclarator, parseTypeName } from "./declarators.ts";
@@ -66,10 +66,7 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
   }
   if (local !== undefined) local.definition = definition;
   if (hasBody) parseBody(parser, type, definition);
-  if (parser.labels === undefined) {
-    parser.output.entries.push(type);
-    if (keyword === "enum" && !definition.enumerators.every(({ value }) => isPlain(value))) parser.requestCheck(type);
-  }
+  if (parser.labels === undefined && !(hasBody && keyword === "enum")) parser.output.entries.push(type);
   return type;
 }
 
@@ -115,6 +112,9 @@ function parseEnumerators(parser: Parser, owner: TaggedType, definition: TagDefi
     if (!parser.accept(Punctuator.Comma)) break;
   }
   if (definition.enumerators.length === 0) parser.report(say.badDeclaration, parser.position, "empty enum definition");
+  if (parser.labels !== undefined) return;
+  parser.output.entries.push(owner);
+  if (!definition.enumerators.every(({ value }) => isPlain(value))) parser.requestCheck(owner);
 }
 
 function addCheck(parser: Parser, definition: TagDefinition, subject: Declarator | StaticAssertion): void {
@@ -135,6 +135,8 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
       continue;
     }
     const specifiers = parseSpecifiers(parser);
+    if (specifiers.modifiers & Modifier.Storage)
+      parser.report(say.badSpecifiers, specifiers.position, "storage specifier in structure definition'");
     do {
       const member = parseDeclarator(parser, specifiers, "named");
       const colonPosition = parser.position;

@@ -94,3 +94,22 @@ function functionDifference(left: Type, right: Type, strictness: Strictness): st
   }
   return leftSignature.variadic === rightSignature.variadic ? undefined : "incompatible variadic arguments";
 }
+
+/** How two types conflict in which `typeDifference` sees none: in array lengths, or as an enum and another type. */
+export function hiddenConflict(left: Type, right: Type): string | undefined {
+  if (left.kind === TypeKind.Enum || right.kind === TypeKind.Enum) {
+    const areSame =
+      left.kind === right.kind
+        ? left.plain === right.plain
+        : withoutWrapping(left).signed === withoutWrapping(right).signed;
+    return areSame ? undefined : "different types";
+  }
+  if (left.kind !== right.kind || left.kind < TypeKind.Pointer || left.kind > TypeKind.Function) return undefined;
+  if (left.kind === TypeKind.Array && lengthsDiffer(left.plain, right.plain)) return "different array sizes";
+  const inner = hiddenConflict(targetOf(left), targetOf(right));
+  if (inner !== undefined || left.kind !== TypeKind.Function) return inner;
+  const others = signatureOf(right).parameters;
+  const conflicts = signatureOf(left).parameters.map((parameter, index) => hiddenConflict(parameter, others[index]));
+  const index = conflicts.findIndex((conflict) => conflict !== undefined);
+  return index < 0 ? undefined : `incompatible argument ${index + 1} (${conflicts[index]})`;
+}

@@ -50,9 +50,10 @@ export const enum Modifier {
   UserType = 1 << 22,
   ExternallyVisible = 1 << 23,
   Force = 1 << 24,
+  Weak = 1 << 25,
   /** These two are only printed. */
-  Signed = 1 << 25,
-  Unsigned = 1 << 26,
+  Signed = 1 << 26,
+  Unsigned = 1 << 27,
   Qualifiers = Const | Restrict | Volatile | Atomic,
   Storage = Auto | Extern | Register | Static | TopLevel,
   FunctionAttributes = Inline | GnuInline | NoReturn | Pure,
@@ -238,4 +239,9 @@ export function valueType(type: Type): Type {
 /** Of a `valueType`. */
 export function isRestricted(type: Type): boolean {
   return type.kind === TypeKind.Restricted || type.kind === TypeKind.Fouled;
+}
+
+/** A struct or union that the unit never defines. */
+export function isIncomplete(type: Type): boolean {
+  return completed(type).members === undefined && isRecord(type);
 }
