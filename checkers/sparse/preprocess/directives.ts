@@ -52,19 +52,23 @@ export class Directives {
     return handover;
   }
 
-  /** For a directive among the arguments of a macro. */
+  /** For a directive among the arguments of a macro. sparse complains of each, until one of them expands a macro. */
   runInArguments(): void {
     const { expander, diagnostics } = this.bench;
     const { tokens, positions } = expander.file;
     const directive = expander.cursor;
-    if (!isConditional(directiveName(tokens, directive))) {
-      diagnostics.report(messages.directiveInArguments, positions[directive]);
-      const handover = this.run();
-      if (typeof handover === "object") diagnostics.report(messages.includeInArguments, handover.position);
-      return;
+    const isBranch = isConditional(directiveName(tokens, directive));
+    if (!expander.hasExpandedInArguments) {
+      diagnostics.report(
+        isBranch ? messages.conditionalInArguments : messages.directiveInArguments,
+        positions[directive],
+      );
     }
-    this.run();
-    for (let index = directive; index < expander.cursor; index++) {
+    const handover = this.run();
+    if (typeof handover === "object") diagnostics.report(messages.includeInArguments, handover.position);
+    if (expander.hasExpandedInArguments) return;
+    // The text that a conditional has skipped.
+    for (let index = tokens[directive + DirectiveField.NextLine]; index < expander.cursor; index++) {
       if (tokens[index] !== Word.Directive) continue;
       if (isConditional(directiveName(tokens, index)))
         diagnostics.report(messages.conditionalInArguments, positions[index]);

@@ -34,6 +34,8 @@ export class Expander {
   /** Where the outermost name of the current expansion stands. */
   position: Position = 0;
   hooks!: ExpanderHooks;
+  /** Whether any macro has been expanded since the arguments of a call began. */
+  hasExpandedInArguments = false;
 
   private readonly substitution: Substitution;
   /** While an argument is expanded, the pending tokens below this belong to the text after the call. */
@@ -174,6 +176,7 @@ export class Expander {
     }
     stacks.workTop = workBase;
     this.boundsTop = frame;
+    this.hasExpandedInArguments = true;
     return result;
   }
 
@@ -218,6 +221,7 @@ export class Expander {
     if (this.boundsTop > substitution.bounds.length)
       substitution.bounds = grown(substitution.bounds, this.boundsTop * 2);
     const first = stacks.workTop;
+    this.hasExpandedInArguments = false;
     let given = 0;
     let closer: Token;
     do {
