@@ -1,6 +1,12 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
-  // Many tests run real programs, on machines that may be busy.
-  test: { testTimeout: 120_000, hookTimeout: 120_000 },
-});
+const INSTALL_TESTS = "src/install.test.ts";
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: mode === "install" ? [INSTALL_TESTS] : ["{src,checkers,scripts}/**/*.test.ts", `!${INSTALL_TESTS}`],
+    // Many tests run real programs, on machines that may be busy.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+}));

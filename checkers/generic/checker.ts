@@ -4,7 +4,7 @@ import type { Availability, Checker, Job, Outcome, RunContext } from "../checker
 import { findProgram, isFile, isInside, whyUnreadable } from "../support/files.ts";
 import { describeExit, oneByOne, runTool } from "../support/tool.ts";
 import { likelyInputs } from "./inputs.ts";
-import { parseOutput } from "./output.ts";
+import { type Dialect, parseOutput } from "./output.ts";
 
 /** From here on, a status is a shell's word for a program that could not start or was killed. */
 const FIRST_ABNORMAL_STATUS = 126;
@@ -25,13 +25,19 @@ export function fileArgument({ file, directory }: Job["unit"]): string {
   return isInside(directory, file) ? relative(directory, file).replace(/^[-@]/, "./$&") : file;
 }
 
-async function check(name: string, command: readonly string[], job: Job, context: RunContext): Promise<Outcome> {
+interface Program {
+  readonly name: string;
+  readonly command: readonly string[];
+  readonly dialect: Dialect;
+}
+
+async function check({ name, command, dialect }: Program, job: Job, context: RunContext): Promise<Outcome> {
   const { file, directory, flags = [] } = job.unit;
   const unreadable = whyUnreadable(file);
   if (unreadable !== undefined) return { findings: [], failure: unreadable };
   const passed = [...command.slice(1), ...job.arguments, ...(job.passesCompilerFlags ? flags : [])];
   const result = await runTool([command[0], ...passed, fileArgument(job.unit)], { cwd: directory }, context);
-  const source = { checker: name, file, directory };
+  const source = { ...dialect, checker: name, file, directory };
   const findings = [result.stdout, result.stderr].flatMap((output) => parseOutput(output, source));
   const placed = findings.filter((finding) => finding.line > 0);
   if (result.status === undefined) return { findings: placed, failure: result.failure };
@@ -41,7 +47,7 @@ async function check(name: string, command: readonly string[], job: Job, context
   return { findings, inputs: likelyInputs(file, passed, directory) };
 }
 
-export function genericChecker(name: string, command: readonly string[]): Checker {
+export function genericChecker(name: string, command: readonly string[], dialect: Dialect = {}): Checker {
   return {
     name,
     needsCompileCommand: false,
@@ -49,6 +55,6 @@ export function genericChecker(name: string, command: readonly string[]): Checke
     batchSize: 1,
     locate: async (_tree, context) => locateCommand(command, context),
     types: async () => [],
-    check: (jobs, context) => oneByOne(jobs, (job) => check(name, command, job, context)),
+    check: (jobs, context) => oneByOne(jobs, (job) => check({ name, command, dialect }, job, context)),
   };
 }

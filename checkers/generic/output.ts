@@ -5,7 +5,12 @@ import { type Continuation, type Finding, type Location, type Severity, UNCLASSI
 import { isFile } from "../support/files.ts";
 import { splitLines } from "../support/text.ts";
 
-export interface OutputSource {
+export interface Dialect {
+  /** As with sparse: a line with a position and no severity continues the finding before it. */
+  readonly notesLackSeverity?: boolean;
+}
+
+export interface OutputSource extends Dialect {
   readonly checker: string;
   /** The checked file, to which output without a position is put down. */
   readonly file: string;
@@ -43,12 +48,13 @@ export function parseOutput(output: string, source: OutputSource): Finding[] {
     const line = (rawLine.includes("\x1b") ? stripVTControlCharacters(rawLine) : rawLine).trimEnd();
     if (line === "" || HEADING.test(line)) continue;
     const { location, text } = splitPosition(line, source);
-    const isNoteOnLast = text.startsWith("note: ") && last?.severity !== "note";
-    if (continuations !== undefined && (/^\s/.test(text) || isNoteOnLast)) {
+    const severity = SEVERITY.exec(text);
+    const isNote =
+      severity === null ? source.notesLackSeverity && location : severity[1] === "note" && last?.severity !== "note";
+    if (continuations !== undefined && (/^\s/.test(text) || isNote)) {
       continuations.push({ text, ...(location && { location }) });
       continue;
     }
-    const severity = SEVERITY.exec(text);
     continuations = [];
     last = {
       ...(location ?? { file: source.file, line: 0 }),

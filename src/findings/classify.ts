@@ -58,15 +58,17 @@ class Classifier {
       this.current = typedef;
       return matchesStart(typedef.patterns[0], finding.message);
     };
-    const fromPackage = finding.type === UNCLASSIFIED ? this.ofPackage.find(matches) : undefined;
-    const matching = [...this.ofTree.filter(matches), ...(fromPackage ? [fromPackage] : [])];
-    if (matching.length === 0) return finding;
-    const [type, ...otherTypes] = new Set([...matching.map((typedef) => typedef.type), finding.type]);
+    const ofTree = this.ofTree.filter(matches);
+    const ofPackage = this.ofPackage.filter(matches);
+    if (ofTree.length + ofPackage.length === 0) return finding;
+    // The tree's own name is the one shown, else the checker's, else the package's. Any of them suppresses.
+    const names = [...ofTree, finding, ...ofPackage].map(({ type }) => type).filter((type) => type !== UNCLASSIFIED);
+    const [type = UNCLASSIFIED, ...otherTypes] = new Set(names);
     return {
       ...finding,
       type,
-      otherTypes: otherTypes.filter((name) => name !== UNCLASSIFIED),
-      continuations: this.gatherContinuations(finding, matching),
+      otherTypes,
+      continuations: this.gatherContinuations(finding, [...ofTree, ...ofPackage]),
     };
   }
 
@@ -90,10 +92,9 @@ class Classifier {
 }
 
 export function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
-  const hasWork =
-    typedefs.some(({ origin }) => origin.file !== PACKAGE_CONFIG) || findings.some(({ type }) => type === UNCLASSIFIED);
-  if (!hasWork || typedefs.length === 0) return findings;
   const classifier = new Classifier(findings, typedefs);
+  // The package's patterns are known to be quick, and a time limit costs a thread.
+  if (typedefs.every(({ origin }) => origin.file === PACKAGE_CONFIG)) classifier.advance(findings.length);
   while (!classifier.isDone) {
     if (!finishesWithin(TIME_LIMIT_MILLISECONDS, () => classifier.advance(FINDINGS_PER_TIME_LIMIT))) {
       const { origin, type } = classifier.current ?? typedefs[0];

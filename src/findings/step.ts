@@ -2,7 +2,7 @@ import { DETAIL_PREFIX, type Finding } from "../../checkers/checker.ts";
 import type { PlannedTask } from "../cli/plan.ts";
 
 export interface TypedFinding extends Finding {
-  /** Further types by which it can be suppressed, where a tree's `typedef` has renamed it. */
+  /** Further types by which it can be suppressed: those of every `typedef` that matches, and the checker's own. */
   readonly otherTypes?: readonly string[];
 }
 
