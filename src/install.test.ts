@@ -66,5 +66,6 @@ describe.each(Object.entries(SOURCES))("installed from a %s", { timeout: 600_000
       cwd: tree.root,
     })`npm install -g --prefix ${prefix} --no-audit --no-fund --prefer-offline ${await source(tree)}`;
     await expectWorking(tree, join(prefix, "bin"));
+    expect(existsSync(join(prefix, "lib/node_modules/runchecks/node_modules/bullmq/package.json"))).toBe(true);
   });
 });

@@ -1,7 +1,7 @@
 /** `checker sparse COMMAND`: the C program in the engine's place, with its output under the engine's types. */
 import { type Checker, type Finding, UNCLASSIFIED } from "../checker.ts";
 import { genericChecker } from "../generic/checker.ts";
-import { CATALOGUE, findingTypes, sampleWording } from "./diagnostics/catalogue.ts";
+import { CATALOGUE, findingTypes } from "./diagnostics/catalogue.ts";
 
 /** Shorter wordings, such as "cast ... ...", fit too many messages. */
 const LEAST_FIXED_CHARACTERS = 10;
@@ -34,7 +34,7 @@ interface Template {
 function catalogueTemplates(): Template[] {
   const typesOfWording = new Map<string, Set<string>>();
   for (const kind of CATALOGUE) {
-    const wording = sampleWording(kind);
+    const wording = kind.wording(...(new Array(kind.wording.length).fill("...") as never[]));
     typesOfWording.set(wording, (typesOfWording.get(wording) ?? new Set<string>()).add(kind.type));
   }
   const fixedLength = ({ pieces }: Template): number => pieces.join("").length;
