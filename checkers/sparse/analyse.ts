@@ -3,7 +3,7 @@ import type { DiagnosticList } from "./diagnostics/diagnostic.ts";
 import { UnitAbandoned } from "./diagnostics/diagnostic.ts";
 import { describeData } from "./emit/data.ts";
 import { type Definition, evaluateDefinition } from "./evaluate/declarations.ts";
-import { checkFileScope, checkUnusedInlines } from "./evaluate/file-scope-checks.ts";
+import { checkFileScope } from "./evaluate/file-scope-checks.ts";
 import { inlineBody } from "./evaluate/functions.ts";
 import type { FunctionBody } from "./evaluate/tree.ts";
 import { Unit } from "./evaluate/unit.ts";
@@ -112,6 +112,6 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     const body = checked.has(variable) ? undefined : inlineBody(unit, variable);
     if (body !== undefined) checkBody(body);
   }
-  checkUnusedInlines(unit);
+
   diagnostics.owner = 0;
 }

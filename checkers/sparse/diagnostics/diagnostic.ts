@@ -72,6 +72,14 @@ export class DiagnosticList {
     if (this.symbolStarts.at(-1) !== this.items.length) this.symbolStarts.push(this.items.length);
   }
 
+  /** Drops whatever `work` reports. */
+  quietly<Result>(work: () => Result): Result {
+    const count = this.items.length;
+    const result = work();
+    this.items.length = count;
+    return result;
+  }
+
   /** Continues the diagnostic reported last. */
   note(position: Position, text: string): void {
     this.items[this.items.length - 1].notes.push({ position, text });

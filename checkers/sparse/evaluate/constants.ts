@@ -89,7 +89,9 @@ function castConstancy(unit: Unit, { type, operand }: Cast): Constancy {
     return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
   if (type.kind === TypeKind.Float) return source & Constancy.Arithmetic;
   if (!isInteger(type)) return Constancy.None;
-  return operand.kind === ExpressionKind.Float ? Constancy.Integer : source & Constancy.Integer;
+  // A linker can put an address into an integer.
+  if (source & Constancy.Address) return Constancy.Arithmetic;
+  return operand.kind === ExpressionKind.Float ? Constancy.Integer : source;
 }
 
 function callConstancy(unit: Unit, { callee, arguments: values }: Call): Constancy {
@@ -104,10 +106,7 @@ function callConstancy(unit: Unit, { callee, arguments: values }: Call): Constan
 
 /** Folds without reporting, for an expression that stays in the tree and will be folded again. */
 export function peekConstant(unit: Unit, expression: Expression): IntegerConstant | undefined {
-  const { items } = unit.diagnostics;
-  const count = items.length;
-  const folded = foldEarly(unit.folder, expression);
-  items.length = count;
+  const folded = unit.diagnostics.quietly(() => foldEarly(unit.folder, expression));
   return folded.kind === ExpressionKind.Integer ? folded : undefined;
 }
 

@@ -165,8 +165,6 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | und
 
 /** The call is the compiler's own, so the checks on what users write do not apply to it. */
 function cleanupCall(unit: Unit, variable: Variable, name: syntax.Expression): Expression | undefined {
-  const { items } = unit.diagnostics;
-  const count = items.length;
   const { position } = variable;
   const address: Expression = {
     kind: ExpressionKind.Address,
@@ -174,8 +172,7 @@ function cleanupCall(unit: Unit, variable: Variable, name: syntax.Expression): E
     type: unit.types.pointerTo(variable.type),
     variable,
   };
-  const call = callOf(unit, evaluateExpression(unit, name), position, 1, () => address);
-  items.length = count;
+  const call = unit.diagnostics.quietly(() => callOf(unit, evaluateExpression(unit, name), position, 1, () => address));
   variable.modifiers |= Modifier.Addressable;
   return call.kind === ExpressionKind.Call ? call : undefined;
 }

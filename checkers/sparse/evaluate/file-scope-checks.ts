@@ -8,14 +8,9 @@ import { NO_ENTRY } from "../parse/file-scope.ts";
 import type { PlacedParse } from "../parse/parse-unit.ts";
 import { type Entry, LOCAL_FIELDS } from "../parse/parser.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
-import { Modifier } from "../types/type.ts";
 import { checkRedeclarations } from "./declarations.ts";
-import { evaluateEntry } from "./functions.ts";
 import { checkEagerly, taggedType } from "./tags.ts";
 import type { Unit } from "./unit.ts";
-
-const { assertionFailed, badBitfield, oneBitSigned, bitfieldSign } = declarationDiagnostics;
-const OF_UNUSED_FUNCTIONS = new Set<unknown>([assertionFailed, badBitfield, oneBitSigned, bitfieldSign]);
 
 export function checkFileScope(
   unit: Unit,
@@ -71,29 +66,11 @@ function checkRedefinedTag(unit: Unit, entry: number): void {
   unit.report(declarationDiagnostics.redefinition, second.position, `${second.keyword} ${unit.text(second.tag)}`);
 }
 
-/** In the file being checked, time is no reason to leave enums, typedefs and unused inline functions alone. */
+/** In the file being checked, time is no reason to leave enums and typedefs alone. */
 function checkOwnEntry(unit: Unit, entry: Entry, index: number): void {
   if (entry.kind === Syntax.Tagged && entry.keyword === "enum") {
     unit.within(index, entry.position, undefined, () => taggedType(unit, entry));
   } else if (entry.kind === Syntax.Declarator && entry.specifiers.isTypedef) {
     if (unit.scope.before(index) !== NO_ENTRY) checkRedeclarations(unit, index);
-  } else if (
-    entry.kind === Syntax.Declarator &&
-    entry.specifiers.modifiers & Modifier.Inline &&
-    entry.body?.hasChecks
-  ) {
-    unit.unusedChecks.push(index);
-  }
-}
-
-/** Assertions and bit-fields in the main file's inline functions that turned out to be unused. */
-export function checkUnusedInlines(unit: Unit): void {
-  const { items } = unit.diagnostics;
-  for (const entry of unit.unusedChecks) {
-    const variable = unit.entities.get(entry)?.variable;
-    if (variable !== undefined && unit.bodies.has(variable)) continue;
-    const count = items.length;
-    evaluateEntry(unit, entry);
-    items.push(...items.splice(count).filter(({ kind }) => OF_UNUSED_FUNCTIONS.has(kind)));
   }
 }

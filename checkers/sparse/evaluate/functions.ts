@@ -63,7 +63,7 @@ export function inlineBody(unit: Unit, callee: Variable): FunctionBody | undefin
   return unit.bodies.get(callee);
 }
 
-export function evaluateEntry(unit: Unit, entry: number): FunctionBody {
+function evaluateEntry(unit: Unit, entry: number): FunctionBody {
   const declarator = unit.scope.entry(entry) as syntax.Declarator;
   const entity = globalEntity(unit, entry) as Entity;
   return unit.within(entry, declarator.position, undefined, () =>

@@ -1,14 +1,16 @@
 /** From a name to the entity that it means. */
+
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import type { Token } from "../lex/token.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { completed, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { completed, isArithmetic, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
 import { initializeGlobal } from "./declarations.ts";
 import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
+import { initialize } from "./initializers.ts";
 import { taggedType } from "./tags.ts";
 import type { Expression, Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
@@ -34,7 +36,7 @@ const INHERITED =
 const NO_NAMES: readonly string[] = [];
 
 export function lookUp(unit: Unit, name: Token, local: syntax.Local | undefined): Entity | undefined {
-  if (local !== undefined) return unit.entities.get(local) ?? localEntity(unit, local);
+  if (local !== undefined) return unit.entities.get(local) ?? earlyLocalEntity(unit, local);
   const entry = unit.scope.find(name, unit.horizon);
   return entry === NO_ENTRY ? builtinFunction(unit, name) : globalEntity(unit, entry);
 }
@@ -169,6 +171,7 @@ export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): E
     const isStatic = local.body === undefined ? Modifier.None : Modifier.Static;
     entity = { type, variable: newVariable(type.label, local.position, type, modifiers | isStatic), value: undefined };
   }
+
   unit.entities.set(local, entity);
   return entity;
 }
@@ -184,4 +187,20 @@ export function inferringValue(
   const value = evaluateValue(unit, initializer);
   if (value.type.kind === TypeKind.Bitfield) unit.report(say.doubtfulType, position, "__auto_type on bitfield");
   return value;
+}
+
+/** For an assertion or a bit-field, which is checked before the function around it; that reports the faults. */
+function earlyLocalEntity(unit: Unit, local: syntax.Local): Entity | undefined {
+  if (local.kind === Syntax.Enumerator || local.initializer === undefined) return localEntity(unit, local);
+  const { initializer } = local;
+  const { diagnostics } = unit;
+  // The initializer may mention it.
+  unit.entities.set(local, { type: unit.types.bad, variable: undefined, value: undefined });
+  const value = diagnostics.quietly(() => inferringValue(unit, local));
+  const entity = localEntity(unit, local, value?.type) as Entity;
+  const { type, variable } = entity;
+  const isNeeded = lacksLength(type) || (type.modifiers & Modifier.Const && isArithmetic(type));
+  if (variable !== undefined && isNeeded)
+    diagnostics.quietly(() => initialize(unit, variable, type, initializer, value));
+  return entity;
 }

@@ -6,7 +6,7 @@ import { isInteger, isRestricted, TypeKind, valueType } from "../types/type.ts";
 import { evaluateAsm } from "./asm.ts";
 import { assignable } from "./assignable.ts";
 import { asCondition, evaluateCondition } from "./conditions.ts";
-import { checkAssertion } from "./constants.ts";
+
 import { checkEnums, convert, promoted, restrictedResult, Tolerance, unrestricted } from "./conversions.ts";
 import { evaluateLocalDeclaration } from "./declarations.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
@@ -36,9 +36,7 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
       return expressionStatement(unit, statement.expression, position);
     case Syntax.Declaration:
       return evaluateLocalDeclaration(unit, statement);
-    case Syntax.StaticAssertion:
-      checkAssertion(unit, statement);
-      return nothing(position);
+
     case Syntax.Block:
       return evaluateBlock(unit, statement);
     case Syntax.If:
@@ -98,10 +96,7 @@ export function checkLabel(unit: Unit, label: syntax.Label, position: Position):
 
 /** Annotations often name a lock by something that is no expression, and that is no fault. */
 function namedLock(unit: Unit, written: syntax.Expression | undefined): Expression | undefined {
-  const { items } = unit.diagnostics;
-  const count = items.length;
-  const lock = written && evaluateExpression(unit, written);
-  items.length = count;
+  const lock = written && unit.diagnostics.quietly(() => evaluateExpression(unit, written));
   return lock?.type.kind === TypeKind.Bad ? undefined : lock;
 }
 

@@ -66,7 +66,6 @@ function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void 
     return;
   }
   type.pending = unit.deferred(() => defineRecord(unit, type, definition));
-  for (const subject of definition.checks) checkEagerly(unit, subject);
 }
 
 /** Checks what may be at fault though nothing uses it. */

@@ -67,8 +67,7 @@ export class Unit implements FoldHost {
   readonly bodies = new Map<Variable, FunctionBody | undefined>();
   /** Functions that are checked by themselves though they are no plain definitions: nested, or inline but not inlined. */
   readonly extraFunctions = new Set<Variable>();
-  /** Entries of inline functions that hold something to check even if they are never used. */
-  readonly unusedChecks: number[] = [];
+
   /** By entry. */
   readonly inferringValues = new Map<number, Expression>();
   readonly initialized = new Set<number>();

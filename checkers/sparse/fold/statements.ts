@@ -105,11 +105,7 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
 
 /** An expression that only names something, and so can be at no fault. */
 function foldUncomputed(folder: Folder, expression: Expression): Expression {
-  const { items } = folder.host.diagnostics;
-  const count = items.length;
-  const folded = foldExpression(folder, expression);
-  items.length = count;
-  return folded;
+  return folder.host.diagnostics.quietly(() => foldExpression(folder, expression));
 }
 
 function foldAsmOutput(folder: Folder, operand: AsmOperand): AsmOperand {
@@ -130,12 +126,8 @@ function foldBranch(folder: Folder, branch: Statement, isTaken: boolean): Statem
   if (instance.entryCount === entryCount) return undefined;
   if (isDead) return branch;
   // It lives after all, so its calls must be inlined in full. What it reports has been reported.
-  const { items } = folder.host.diagnostics;
-  const count = items.length;
   instance.cases.length = caseCount;
-  const folded = foldStatement(folder, branch);
-  items.length = count;
-  return folded;
+  return folder.host.diagnostics.quietly(() => foldStatement(folder, branch));
 }
 
 /** A chain of `else if` is walked in a loop. */

@@ -76,14 +76,13 @@ function keepsItsValue(folder: Folder, variable: Variable): boolean {
 
 /** The initializer will be folded again in its turn, and report then. */
 function foldQuietly(folder: Folder, variable: Variable, value: Expression): Expression {
-  const { items } = folder.host.diagnostics;
   const { initializer } = variable;
-  const count = items.length;
+
   // It may mention its own variable.
   variable.initializer = undefined;
-  const folded = foldEarly(folder, value);
+  const folded = folder.host.diagnostics.quietly(() => foldEarly(folder, value));
   variable.initializer = initializer;
-  items.length = count;
+
   return folded;
 }
 

@@ -29,7 +29,7 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
     parser.report(say.externalDefinition, declarator.position, name);
   }
   const start = parser.index;
-  const { checkCount, errorCount } = parser;
+  const { errorCount } = parser;
   const block = parseBody(parser, declarator, derivation);
   // Most inline functions are never used, and their trees would fill the memory.
   const isDeferred = modifiers & Modifier.Inline && parser.labels === undefined && parser.errorCount === errorCount;
@@ -37,7 +37,6 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
     block: isDeferred ? undefined : block,
     tokens: parser.tokens.subarray(start, parser.index),
     positions: parser.positions.subarray(start, parser.index),
-    hasChecks: parser.checkCount !== checkCount,
   };
 }
 

@@ -65,8 +65,7 @@ export class Parser {
   owner: Position = 0;
   /** Absent outside a function body. */
   labels: FunctionLabels | undefined = undefined;
-  /** Counts what a function body holds that must be checked even if the function is never used. */
-  checkCount = 0;
+
   loopDepth = 0;
   /** The number of cases so far in the innermost switch; -1 outside one. */
   caseCount = -1;
@@ -220,7 +219,7 @@ export class Parser {
     return diagnostic;
   }
 
-  /** Has the unit check something at file scope. */
+  /** Has the unit check something whether or not it is used. */
   requestCheck(subject: EagerCheck): void {
     const { events, entries } = this.output;
     events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner });

@@ -37,8 +37,7 @@ export function parseBlock(parser: Parser, where: string): Block {
     if (keyword === Keyword.LocalLabel) {
       parseLocalLabels(parser, labels);
     } else if (keyword === Keyword.StaticAssert) {
-      parser.checkCount++;
-      statements.push(parseStaticAssertion(parser));
+      parser.requestCheck(parseStaticAssertion(parser));
     } else if (atDeclaration(parser)) {
       if (hasCode) parser.report(say.mixedDeclarations, parser.position);
       hasCode = false;

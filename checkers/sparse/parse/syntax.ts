@@ -290,8 +290,6 @@ export interface TagDefinition extends Attributes {
   readonly enumerators: Enumerator[];
   /** `enum e : type`. */
   fixedType: Declarator | undefined;
-  /** What must be checked even if the type is never used. At file scope that is among the `Event`s instead. */
-  readonly checks: (Declarator | StaticAssertion)[];
 }
 
 export interface Enumerator extends Node<Syntax.Enumerator> {
@@ -381,8 +379,6 @@ export interface FunctionDefinition {
   /** The tokens of the body, braces included. */
   readonly tokens: Int32Array;
   readonly positions: Int32Array;
-  /** It holds something that is checked even if the function is never used. */
-  readonly hasChecks: boolean;
 }
 
 export type Local = Declarator | Enumerator;
@@ -497,7 +493,6 @@ export interface RangeCheck extends Node<Syntax.Range> {
 export type Statement =
   | ExpressionStatement
   | Declaration
-  | StaticAssertion
   | Block
   | If
   | Loop

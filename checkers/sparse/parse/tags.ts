@@ -14,7 +14,6 @@ import {
   type Enumerator,
   type Expression,
   NO_NAME,
-  type StaticAssertion,
   Syntax,
   type TagDefinition,
   type TaggedType,
@@ -57,7 +56,6 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
     members: [],
     enumerators: [],
     fixedType,
-    checks: [],
   };
   const local = isLocal ? parser.scope.declareTag(tag) : undefined;
   const type: TaggedType = { kind: Syntax.Tagged, position, keyword, tag, local, tentative: false, definition };
@@ -117,21 +115,12 @@ function parseEnumerators(parser: Parser, owner: TaggedType, definition: TagDefi
   if (!definition.enumerators.every(({ value }) => isPlain(value))) parser.requestCheck(owner);
 }
 
-function addCheck(parser: Parser, definition: TagDefinition, subject: Declarator | StaticAssertion): void {
-  if (parser.labels === undefined) {
-    parser.requestCheck(subject);
-  } else {
-    parser.checkCount++;
-    definition.checks.push(subject);
-  }
-}
-
 /** (specifiers (declarator? (':' constant)? attribute* ','?)* ';' | static-assertion)* */
 function parseMembers(parser: Parser, definition: TagDefinition): void {
   while (parser.token !== Punctuator.RightBrace) {
     if (parser.accept(Punctuator.Semicolon)) continue;
     if (parser.keywordOf(parser.token) === Keyword.StaticAssert) {
-      addCheck(parser, definition, parseStaticAssertion(parser));
+      parser.requestCheck(parseStaticAssertion(parser));
       continue;
     }
     const specifiers = parseSpecifiers(parser);
@@ -142,7 +131,7 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
       const colonPosition = parser.position;
       if (parser.accept(Punctuator.Colon)) {
         member.width = { value: expectExpression(parser, parseConditional), colonPosition, widthEnd: parser.position };
-        if (!isPlainBitfield(member)) addCheck(parser, definition, member);
+        if (!isPlainBitfield(member)) parser.requestCheck(member);
       }
       parseAttributes(parser, member);
       member.endPosition = parser.position;
