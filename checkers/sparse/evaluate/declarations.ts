@@ -159,6 +159,7 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | und
   if (isIncomplete(type)) unit.report(say.badType, declarator.position, `'${type.label}' has incomplete type`);
   if (initializer !== undefined) initialize(unit, variable, type, initializer, value);
   const cleanup = declarator.rare?.cleanup ?? specifiers.rare?.cleanup;
+  if (cleanup !== undefined) variable.modifiers |= Modifier.Cleanup;
   if (cleanup !== undefined && unit.options.preciseContext) variable.cleanup = cleanupCall(unit, variable, cleanup);
   return type.kind === TypeKind.Bad ? undefined : variable;
 }

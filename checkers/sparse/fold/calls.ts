@@ -47,7 +47,7 @@ function isBeingInlined(folder: Folder, callee: Variable): boolean {
 }
 
 function inline(folder: Folder, call: Call, callee: Variable): Expression | undefined {
-  if (folder.isEarly || isBeingInlined(folder, callee)) return undefined;
+  if (folder.isEarly || !folder.inlines || isBeingInlined(folder, callee)) return undefined;
   const { diagnostics } = folder.host;
   const definition = folder.host.inlineBody(callee);
   if (definition === undefined) {

@@ -56,6 +56,8 @@ export class Folder {
   isEarly = false;
   /** The code cannot be reached and will be dropped; it is folded only for its diagnostics. */
   isDead = false;
+  /** Off where calls are to stay calls. */
+  inlines = true;
   /** In the current function. */
   inlinedCount = 0;
   readonly foldedStatics = new Set<Variable>();

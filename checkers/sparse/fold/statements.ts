@@ -13,6 +13,7 @@ import {
   StatementKind,
   type Switch,
 } from "../evaluate/tree.ts";
+import { Modifier } from "../types/type.ts";
 import { integer, numberOf } from "./constants.ts";
 import { foldExpression, foldPlace } from "./expressions.ts";
 import { type Folder, Instance } from "./folder.ts";
@@ -50,7 +51,7 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
     case StatementKind.If:
       return foldIf(folder, statement);
     case StatementKind.Loop: {
-      const setup = statement.setup && foldStatement(folder, statement.setup);
+      const setup = statement.setup && foldSetup(folder, statement.setup);
       const condition = statement.condition && foldExpression(folder, statement.condition);
       const body = foldStatement(folder, statement.body);
       const step = statement.step && foldStatement(folder, statement.step);
@@ -101,6 +102,20 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
       return { kind: statement.kind, position, value, low, high };
     }
   }
+}
+
+/**
+ * The lock counter does not see the `cleanup` that ends a `scoped_guard()`, so it must not see the lock being taken
+ * either. sparse has the same effect by inlining nothing in the declarations of a `for`.
+ */
+function foldSetup(folder: Folder, setup: Statement): Statement {
+  const { inlines } = folder;
+  if (setup.kind === StatementKind.Declaration && !folder.host.options.preciseContext) {
+    folder.inlines &&= !setup.variables.some(({ modifiers }) => modifiers & Modifier.Cleanup);
+  }
+  const folded = foldStatement(folder, setup);
+  folder.inlines = inlines;
+  return folded;
 }
 
 /** An expression that only names something, and so can be at no fault. */

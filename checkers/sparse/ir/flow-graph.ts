@@ -89,6 +89,30 @@ export function removeUnreachableBlocks(procedure: Procedure): void {
   forgetRemovedBlocks(procedure);
 }
 
+/** Sorts the blocks, which must all be reachable, so that each follows its predecessors but for loops. */
+export function sortInReversePostorder(procedure: Procedure): void {
+  const seen = procedure.newStamp();
+  const postorder: Block[] = [];
+  const path: Block[] = [];
+  // On the path, a block's `index` counts the successors that are still to be tried.
+  const descend = (block: Block): void => {
+    block.stamp = seen;
+    block.index = block.successors.length;
+    path.push(block);
+  };
+  descend(procedure.blocks[0]);
+  while (path.length > 0) {
+    const block = path[path.length - 1];
+    if (block.index === 0) {
+      postorder.push(block);
+      path.pop();
+    } else if (block.successors[--block.index].stamp !== seen) {
+      descend(block.successors[block.index]);
+    }
+  }
+  procedure.blocks = postorder.reverse();
+}
+
 function discard(procedure: Procedure, block: Block, replacement: Block | undefined): void {
   while (block.last !== undefined) {
     procedure.remove(block.last);

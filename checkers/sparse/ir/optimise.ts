@@ -1,7 +1,7 @@
 /** The order of the passes. Which blocks survive, and so where a context imbalance is reported, depends on it. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { eliminateCommonSubexpressions } from "./common-subexpressions.ts";
-import { packBlocks, packFreshBlocks, removeUnreachableBlocks } from "./flow-graph.ts";
+import { packBlocks, packFreshBlocks, removeUnreachableBlocks, sortInReversePostorder } from "./flow-graph.ts";
 import { simplifyMemory } from "./memory.ts";
 import type { Procedure } from "./procedure.ts";
 import { promoteVariables } from "./promote.ts";
@@ -13,6 +13,7 @@ const MOST_ROUNDS = 200;
 
 export function convertToSsa(procedure: Procedure, promotes: boolean): void {
   removeUnreachableBlocks(procedure);
+  sortInReversePostorder(procedure);
   packFreshBlocks(procedure);
   if (promotes) {
     promoteVariables(procedure);

@@ -17,6 +17,12 @@ function quoted(text: string): string {
   return `"${escaped}"`;
 }
 
+/** A constant has no width, so only one with 64 bits looks negative. */
+function integer(bits: bigint): string {
+  const number = bits >> 64n === 0n ? BigInt.asIntN(64, bits) : bits;
+  return -LARGEST_DECIMAL <= number && number <= LARGEST_DECIMAL ? String(number) : `0x${bits.toString(16)}`;
+}
+
 /** As C's `%e`. */
 function scientific(number: number): string {
   const sign = number < 0 || Object.is(number, -0) ? "-" : "";
@@ -72,7 +78,7 @@ export class IrPrinter {
       case Opcode.Undefined:
         return "UNDEF";
       case Opcode.Constant:
-        return value.constant > LARGEST_DECIMAL ? `$0x${value.constant.toString(16)}` : `$${value.constant}`;
+        return `$${integer(value.constant)}`;
       case Opcode.Symbol:
         return symbolName(value.variable as Variable);
       case Opcode.Argument:

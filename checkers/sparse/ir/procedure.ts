@@ -18,7 +18,7 @@ function isRemovable(instruction: Value): boolean {
 export class Procedure {
   readonly variable: Variable;
   readonly pointerBits: number;
-  /** In the order of the source; the first is the entry. */
+  /** The first is the entry. */
   blocks: Block[] = [];
   readonly symbols = new Map<Variable, Value>();
   /** Counts edits, so that a loop can tell whether a pass did anything. */
