@@ -54,8 +54,6 @@ export const enum Modifier {
   /** These two are only printed. */
   Signed = 1 << 26,
   Unsigned = 1 << 27,
-  Signed = 1 << 25,
-  Unsigned = 1 << 26,
   /** A variable declared with the `cleanup` attribute. */
   Cleanup = 1 << 28,
   Qualifiers = Const | Restrict | Volatile | Atomic,
