@@ -20,24 +20,11 @@ interface Measured {
   readonly places: readonly string[];
 }
 
-/** CPU time of a command and all that it starts: both sides then count as one core, whatever else is running. */
-async function timed(
-  words: string[],
-  variables: Variables,
-  cwd?: string,
-): Promise<{ seconds: number; stdout: string }> {
-  const script = 'TIMEFORMAT="%U %S"; time "$@"';
-  const { stdout, stderr, exitCode } = await bench.start(["bash", "-c", script, "bash", ...words], variables, cwd);
-  if (exitCode !== 0) throw new Error(`${words[0]} failed:\n${stdout.slice(-1000)}\n${stderr.slice(-1000)}`);
-  const [user, system] = (stderr.split("\n").at(-1) ?? "").split(" ").map(Number);
-  return { seconds: user + system, stdout };
-}
-
 async function script(unit: Unit): Promise<Measured> {
   const { folders, forced } = includePathsOf({ unit, tree });
   const includes = [...folders.map((folder) => `-I${folder}`), ...forced.map((file) => `-include ${file}`)];
   const variables = { C: "2", srctree: bench.source, LINUXINCLUDE: includes.join(" ") };
-  const { seconds, stdout } = await timed(
+  const { seconds, stdout } = await bench.timed(
     [join(bench.source, "scripts/coccicheck"), unit.file],
     variables,
     bench.build,
@@ -54,7 +41,7 @@ async function runchecks(units: readonly Unit[], cache: Variables): Promise<Meas
   writeFileSync(database, JSON.stringify(entries));
   const report = join(bench.scratch, "report.json");
   const options = ["-n", "-w", "-j1", "--run:coccicheck", "--timeout=3600", "-p", database, `--format=json:${report}`];
-  const { seconds } = await timed([RUNCHECKS, ...options], { ...cache, RUNCHECKS_SERVER: "0" });
+  const { seconds } = await bench.timed([RUNCHECKS, ...options], { ...cache, RUNCHECKS_SERVER: "0" });
   const { findings }: ReportDocument = JSON.parse(readFileSync(report, "utf8"));
   return { seconds, places: findings.map(({ file, line, column }) => `${file}:${line}:${column}`) };
 }

@@ -66,6 +66,19 @@ export class Workbench {
     return execa(words[0], words.slice(1), { cwd, env: variables, reject: false, stdin: "ignore" });
   }
 
+  /** CPU time of a command and all that it starts: both sides then count as one core, whatever else is running. */
+  async timed(
+    words: string[],
+    variables: Variables,
+    cwd?: string,
+  ): Promise<{ seconds: number; stdout: string; stderr: string }> {
+    const script = 'TIMEFORMAT="%U %S"; time "$@"';
+    const { stdout, stderr, exitCode } = await this.start(["bash", "-c", script, "bash", ...words], variables, cwd);
+    if (exitCode !== 0) throw new Error(`${words[0]} failed:\n${stdout.slice(-1000)}\n${stderr.slice(-1000)}`);
+    const [user, system] = (stderr.split("\n").at(-1) ?? "").split(" ").map(Number);
+    return { seconds: user + system, stdout, stderr };
+  }
+
   /** Runs a checker on one file, as kbuild would. */
   callAsKbuild(checker: readonly string[], { directory, flags, file }: Unit, variables: Variables = {}) {
     const env = { srctree: this.source, MAKELEVEL: "1", ...variables };
