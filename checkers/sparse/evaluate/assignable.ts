@@ -1,4 +1,5 @@
 /** Whether a value may be assigned, passed, returned or used to initialise something of a given type. */
+
 import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { DIFFERENT_BASE_TYPES, DIFFERENT_MODIFIERS, DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
@@ -15,6 +16,7 @@ import {
   valueType,
 } from "../types/type.ts";
 import { convert, convertNull, Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
+import { inspectTarget } from "./records.ts";
 import { CastKind, type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
@@ -37,6 +39,8 @@ export function assignable(
   if (value.kind === ExpressionKind.Invalid || type.kind === TypeKind.Bad) return value;
   if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull)
     return convertNull(unit, value, type);
+  inspectTarget(unit, type);
+  inspectTarget(unit, value.type);
   const difference = assignmentDifference(unit, value, type);
   if (difference !== undefined) {
     if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) return value;

@@ -1,4 +1,5 @@
 /** Casts and compound literals. */
+
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
@@ -22,6 +23,7 @@ import { declaredType, labelled } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { newVariable } from "./names.ts";
+import { inspectTarget } from "./records.ts";
 import { CastKind, type Expression, ExpressionKind, type Variable } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
@@ -43,6 +45,8 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
     const union = castToUnion(unit, type, operand, position);
     if (union !== undefined) return union;
   }
+  inspectTarget(unit, type);
+  inspectTarget(unit, operand.type);
   if (isForced) return cast;
   if (isRecord(type) || type.kind === TypeKind.Array || type.kind === TypeKind.Function)
     unit.report(say.nonScalarCast, position, "to");

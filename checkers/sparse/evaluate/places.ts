@@ -3,7 +3,7 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { findMember } from "../types/layout.ts";
+import { type FoundMember, findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
 import { completed, isRecord, Modifier, restyled, type Type, TypeKind, targetOf, unqualified } from "../types/type.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
@@ -154,7 +154,7 @@ export function evaluateMember(unit: Unit, { base, name, position, throughPointe
   return { kind: ExpressionKind.Dereference, position, type, address };
 }
 
-export function requireMember(unit: Unit, type: Type, name: string, position: Position): ReturnType<typeof findMember> {
+function requireMember(unit: Unit, type: Type, name: string, position: Position): FoundMember | undefined {
   if (type.kind === TypeKind.Bad) return undefined;
   if (!isRecord(type)) {
     unit.report(say.badMember, position, "expected structure or union");

@@ -13,6 +13,7 @@ import {
   Trait,
   type Type,
   TypeKind,
+  targetOf,
   valueType,
   viewOf,
 } from "../types/type.ts";
@@ -40,6 +41,12 @@ export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDef
   }
   record.alignment = requestedAlignment(unit, definition.rare);
   layOutRecord(record, members);
+}
+
+/** Nested flexible arrays are reported in the structs that a unit uses, and converting a pointer to one counts. */
+export function inspectTarget(unit: Unit, pointer: Type): void {
+  if (unit.findsNestedFlexible && pointer.kind === TypeKind.Pointer && isRecord(targetOf(pointer)))
+    completed(targetOf(pointer));
 }
 
 function memberOf(unit: Unit, declarator: syntax.Declarator): UnplacedMember | undefined {

@@ -5,6 +5,7 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
+import { findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
 import {
   alignmentOf,
@@ -12,6 +13,7 @@ import {
   byteSize,
   completed,
   isInteger,
+  isRecord,
   Modifier,
   Trait,
   type Type,
@@ -22,12 +24,11 @@ import {
 import { convert, unrestricted } from "./conversions.ts";
 import { declaredType, typeOfOperand } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { requireMember } from "./places.ts";
 import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 function sizeOperation(unit: Unit, operator: Operator, left: Expression, right: Expression): Expression {
-  const { position } = right;
+  const { position } = left;
   return { kind: ExpressionKind.Binary, position, type: unit.types.size, operator, left, right };
 }
 
@@ -67,8 +68,10 @@ export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expre
   const terms: Expression[] = [];
   for (const { name, first, position } of expression.path) {
     if (first === undefined) {
-      const found = requireMember(unit, type, unit.text(name), position);
-      if (found === undefined) return unit.invalid(position);
+      if (type.kind === TypeKind.Bad) return unit.invalid(position);
+      if (!isRecord(type)) return unit.fail(say.badMember, position, "expected structure or union");
+      const found = findMember(completed(type), unit.text(name));
+      if (found === undefined) return unit.fail(say.badMember, position, "unknown member");
       offset += found.offset;
       type = found.member.type;
       continue;
@@ -90,7 +93,7 @@ export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expre
   }
   return terms.reduce(
     (sum, term) => sizeOperation(unit, Operator.Add, sum, term),
-    integer(expression.position, size, BigInt(offset)),
+    integer(terms.length === 0 ? expression.position : expression.path[0].position, size, BigInt(offset)),
   );
 }
 

@@ -47,6 +47,7 @@ export class Unit implements FoldHost {
   readonly types: BuiltinTypes;
   readonly folder: Folder;
   readonly strictness: Strictness;
+  readonly findsNestedFlexible: boolean;
 
   /** The last entry of `scope` that the code being checked can see. */
   horizon = 0;
@@ -80,6 +81,7 @@ export class Unit implements FoldHost {
     this.scope = sources.scope;
     this.types = new BuiltinTypes(sources.options.target);
     this.folder = new Folder(this);
+    this.findsNestedFlexible = sources.options.warnings.has("flexible-array-nested");
     this.strictness = { signedness: sources.options.warnings.has("typesign") };
   }
 

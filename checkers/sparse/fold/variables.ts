@@ -1,6 +1,6 @@
 /** Copies variables, and reads those whose value never changes. */
 import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../evaluate/tree.ts";
-import { bitSize, byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { bitSize, byteSize, isInteger, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { integer, numberOf } from "./constants.ts";
 import { foldEarly, foldExpression } from "./expressions.ts";
 import type { Folder } from "./folder.ts";
@@ -112,6 +112,9 @@ function valueAt(initializer: Expression, offset: number, type: Type): Expressio
   const entry = initializer.entries.findLast(
     (other) => other.offset < end && offset < other.offset + other.count * byteSize(other.type),
   );
+  if (entry === undefined && (isInteger(type) || type.kind === TypeKind.Pointer)) {
+    return offset >= 0 && end <= byteSize(initializer.type) ? integer(initializer.position, type, 0n) : undefined;
+  }
   const isExact =
     entry !== undefined && (offset - entry.offset) % byteSize(entry.type) === 0 && isSameShape(entry.type, type);
   return isExact ? entry.value : undefined;

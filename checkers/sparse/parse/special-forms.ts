@@ -42,17 +42,17 @@ export function parseOffsetOf(parser: Parser): Expression {
   parser.expect(Punctuator.LeftParen, "after __builtin_offset");
   const type = parseTypeName(parser);
   const path: Designator[] = [];
-  let separator = parser.position;
+
   parser.expect(Punctuator.Comma, "in __builtin_offset");
   do {
     if (!parser.isIdentifier(parser.token)) {
       parser.ascend();
       return parser.complain("Expected member name");
     }
-    path.push({ position: separator, name: parser.token, first: undefined, last: undefined });
+    path.push({ position: parser.position, name: parser.token, first: undefined, last: undefined });
     parser.advance();
-    for (separator = parser.position; parser.accept(Punctuator.LeftBracket); separator = parser.position) {
-      path.push({ position: separator, name: NO_NAME, first: expectExpression(parser), last: undefined });
+    while (parser.accept(Punctuator.LeftBracket)) {
+      path.push({ position: parser.position, name: NO_NAME, first: expectExpression(parser), last: undefined });
       parser.expect(Punctuator.RightBracket, "at end of array dereference");
     }
   } while (parser.accept(Punctuator.Dot));
