@@ -9,6 +9,7 @@ import type { FunctionBody } from "./evaluate/tree.ts";
 import { Unit } from "./evaluate/unit.ts";
 import { foldFunction } from "./fold/statements.ts";
 import { foldStatic } from "./fold/variables.ts";
+import { IrPrinter } from "./ir/print.ts";
 import type { Position, SourceLocation } from "./lex/position.ts";
 import type { SpellingTable } from "./lex/token.ts";
 import type { AnalysisOptions } from "./options/options.ts";
@@ -95,10 +96,11 @@ function evaluate(unit: Unit, parses: readonly PlacedParse[], request: AnalysisR
 /** Folds each definition and runs the checks on it. */
 function check(unit: Unit, definitions: readonly Definition[], request: AnalysisRequest): void {
   const { options, diagnostics, write } = request;
+  const printer = new IrPrinter(write);
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;
     const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
-    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, write }));
+    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer }));
   };
   for (const { variable, body } of definitions) {
     diagnostics.owner = variable.position;

@@ -4,7 +4,7 @@ import type { FunctionBody } from "../evaluate/tree.ts";
 import { linearise } from "../ir/linearise.ts";
 import { convertToSsa, optimise } from "../ir/optimise.ts";
 import { type PassName, planPasses } from "../ir/passes.ts";
-import { IrPrinter } from "../ir/print.ts";
+import type { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
 import { validate } from "../ir/validate.ts";
 import type { AnalysisOptions } from "../options/options.ts";
@@ -21,21 +21,12 @@ import {
 export interface CheckContext {
   readonly options: AnalysisOptions;
   readonly diagnostics: DiagnosticList;
-  readonly write: (text: string) => void;
+  readonly printer: IrPrinter;
 }
 
 /** Operations that C leaves undefined, which are reported under `--emit=ir` too. */
 const UNDEFINED_OPERATIONS = [checkAccess, checkShiftCount];
 const DOUBTFUL_OPERATIONS = [checkByteCount, checkRange, checkTruncation];
-
-/** A unit has one list of diagnostics, and one printer so that its registers are numbered throughout. */
-const printers = new WeakMap<DiagnosticList, IrPrinter>();
-
-function print(procedure: Procedure, { diagnostics, write }: CheckContext): void {
-  const printer = printers.get(diagnostics) ?? new IrPrinter();
-  printers.set(diagnostics, printer);
-  write(printer.print(procedure));
-}
 
 function checkInstructions(procedure: Procedure, checks: readonly InstructionCheck[], context: CheckContext): void {
   for (const block of procedure.blocks) {
@@ -50,10 +41,10 @@ function checkInstructions(procedure: Procedure, checks: readonly InstructionChe
 export function checkFunction(body: FunctionBody, context: CheckContext): void {
   const { options, diagnostics } = context;
   const plan = planPasses(options.passFlags);
-  const procedure = linearise(body, options.target.pointer.bits);
+  const procedure = linearise(body, options.target.pointer.bits, diagnostics);
   const isLast = (pass: PassName): boolean => {
     if (plan.dumps.has(pass) || (pass === "final" && (options.emit === "ir" || options.dumps.has("entry")))) {
-      print(procedure, context);
+      context.printer.print(procedure);
     }
     if (pass !== "linearize" && options.dumps.has("ir")) {
       validate(procedure);

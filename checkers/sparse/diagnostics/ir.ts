@@ -36,5 +36,15 @@ export const irDiagnostics = {
     (name: string, offset: number, size: number) =>
       `invalid access ${offset < 0 ? "below" : "past the end of"} '${name}' (${offset} ${size})`,
   ),
+  integerToPointer: warning(
+    "INT_TO_POINTER_CAST",
+    "non size-preserving integer to pointer cast",
+    "int-to-pointer-cast",
+  ),
+  pointerToInteger: warning(
+    "POINTER_TO_INT_CAST",
+    "non size-preserving pointer to integer cast",
+    "pointer-to-int-cast",
+  ),
   castDropsBits: warning("CAST_DROPS_BITS", "cast drops bits"),
 };

@@ -83,10 +83,9 @@ export function computeConversion(opcode: Opcode, bits: number, sourceBits: numb
 }
 
 /** The index of the successor that a switch takes. */
-export function chooseCase(cases: readonly (CaseRange | undefined)[], bits: number, value: bigint): number {
+export function chooseCase(cases: readonly CaseRange[], bits: number, value: bigint): number {
   const index = cases.findIndex(
-    (range) =>
-      range !== undefined && BigInt.asUintN(bits, value - range.low) <= BigInt.asUintN(bits, range.high - range.low),
+    ({ low, high }) => BigInt.asUintN(bits, value - low) <= BigInt.asUintN(bits, high - low),
   );
-  return index < 0 ? cases.indexOf(undefined) : index;
+  return index < 0 ? cases.length : index;
 }

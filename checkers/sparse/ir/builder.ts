@@ -1,4 +1,6 @@
 /** Appends instructions to a procedure: blocks, conversions and memory accesses. It knows types but not the tree. */
+import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import { irDiagnostics } from "../diagnostics/ir.ts";
 import { Operator } from "../evaluate/tree.ts";
 import type { Position } from "../lex/position.ts";
 import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
@@ -6,7 +8,7 @@ import { mask } from "./arithmetic.ts";
 import { Opcode } from "./opcode.ts";
 import { conversionOf, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
-import { type Block, Flag, NONE, type Value } from "./value.ts";
+import { type Block, Flag, isZero, NONE, type Value } from "./value.ts";
 
 /** An object in memory. */
 export interface Place {
@@ -27,13 +29,15 @@ export function accessWidth(type: Type): number {
 
 export class Builder {
   readonly procedure: Procedure;
+  private readonly diagnostics: DiagnosticList;
   /** Absent after a jump, until the next label. What is emitted meanwhile is dropped. */
   block: Block | undefined = undefined;
   /** Of the node visited last. As in sparse, an operation thus takes the position of its last operand. */
   position: Position = 0;
 
-  constructor(procedure: Procedure) {
+  constructor(procedure: Procedure, diagnostics: DiagnosticList) {
     this.procedure = procedure;
+    this.diagnostics = diagnostics;
   }
 
   emit(opcode: Opcode, bits: number, left: Value = NONE, right: Value = NONE): Value {
@@ -170,6 +174,9 @@ export class Builder {
       case Opcode.None:
         return value;
       case Opcode.IntegerToPointer:
+        if (width(from) !== pointerBits && !isZero(value)) {
+          this.diagnostics.report(irDiagnostics.integerToPointer, this.position);
+        }
         return this.emitFrom(
           opcode,
           pointerBits,
@@ -177,6 +184,9 @@ export class Builder {
           this.resize(value, width(from), pointerBits, isSigned(from)),
         );
       case Opcode.PointerToInteger:
+        if (width(to) !== pointerBits) {
+          this.diagnostics.report(irDiagnostics.pointerToInteger, this.position);
+        }
         return this.resize(this.emitFrom(opcode, pointerBits, pointerBits, value), pointerBits, width(to), false);
       default:
         return this.emitFrom(opcode, width(to), isScalar(from) ? width(from) : pointerBits, value);

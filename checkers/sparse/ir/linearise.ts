@@ -1,4 +1,5 @@
 /** Turns a function's statements into blocks of instructions, with every variable still in memory. */
+import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import {
   type Aggregate,
   type Asm,
@@ -281,13 +282,13 @@ class Lineariser extends ExpressionLineariser {
     const bits = width(value.type);
     const tested = this.expression(value);
     const end = this.procedure.newBlock(position);
-    const ranges: (CaseRange | undefined)[] = [];
+    const ranges: CaseRange[] = [];
+    let fallback = end;
     const targets: Block[] = [];
     for (const label of cases) {
       const { low, high } = label;
       if (low === undefined) {
-        ranges.push(undefined);
-        targets.push(this.labelBlock(label));
+        fallback = this.labelBlock(label);
       } else if (low.kind === ExpressionKind.Integer && high?.kind === ExpressionKind.Integer) {
         const range = {
           low: BigInt.asUintN(bits, numberOf(low.value, low.type)),
@@ -299,10 +300,7 @@ class Lineariser extends ExpressionLineariser {
         }
       }
     }
-    if (!ranges.includes(undefined)) {
-      ranges.push(undefined);
-      targets.push(end);
-    }
+    targets.push(fallback);
     this.terminate(Opcode.Switch, bits, tested, targets).detail = { cases: ranges };
     const { breakTarget } = this;
     this.breakTarget = end;
@@ -388,8 +386,8 @@ class Lineariser extends ExpressionLineariser {
   }
 }
 
-export function linearise(body: FunctionBody, pointerBits: number): Procedure {
+export function linearise(body: FunctionBody, pointerBits: number, diagnostics: DiagnosticList): Procedure {
   const procedure = new Procedure(body.variable, pointerBits);
-  new Lineariser(procedure).function(body);
+  new Lineariser(procedure, diagnostics).function(body);
   return procedure;
 }

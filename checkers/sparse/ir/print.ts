@@ -47,12 +47,14 @@ export class IrPrinter {
   private phiSourceCount = 0;
   private readonly phiSourceNumbers = new Map<Value, number>();
 
-  print(procedure: Procedure): string {
+  constructor(private readonly write: (text: string) => void) {}
+
+  print(procedure: Procedure): void {
     const blocks = procedure.blocks.map((block) => this.block(block));
     this.registerBase += procedure.registerCount;
     this.labelBase += procedure.blockCount;
     this.phiSourceNumbers.clear();
-    return `${procedure.variable.name}:\n${blocks.join("")}\n`;
+    this.write(`${procedure.variable.name}:\n${blocks.join("")}\n`);
   }
 
   private block(block: Block): string {
@@ -151,12 +153,12 @@ export class IrPrinter {
     }
   }
 
-  private cases(cases: readonly (CaseRange | undefined)[], targets: readonly Block[]): string {
+  private cases(cases: readonly CaseRange[], targets: readonly Block[]): string {
     const ranges = cases
-      .flatMap((range, index) => (range === undefined ? [] : [{ ...range, target: targets[index] }]))
+      .map((range, index) => ({ ...range, target: targets[index] }))
       .sort((one, other) => Number(one.low - other.low))
       .map(({ low, high, target }) => `${low === high ? low : `${low} ... ${high}`} -> ${this.label(target)}`);
-    return [...ranges, `default -> ${this.label(targets[cases.indexOf(undefined)])}`].join(", ");
+    return [...ranges, `default -> ${this.label(targets[cases.length])}`].join(", ");
   }
 
   private asm({ operands, detail }: Value): string {

@@ -40,10 +40,11 @@ test.each([
   const calls = fc.array(argumentList, { minLength: CALLS, maxLength: CALLS });
   const property = fc.property(sources, fc.noShrink(calls), (source, argumentLists) => {
     const body = bodyOf(source);
-    const plain = linearise(body, POINTER_BITS);
-    const simplified = linearise(body, POINTER_BITS);
+    const diagnostics = new DiagnosticList();
+    const plain = linearise(body, POINTER_BITS, diagnostics);
+    const simplified = linearise(body, POINTER_BITS, diagnostics);
     convertToSsa(simplified, true);
-    optimise(simplified, new DiagnosticList());
+    optimise(simplified, diagnostics);
     validate(simplified);
     for (const values of argumentLists) {
       const expected = interpret(plain, values, GLOBALS);

@@ -32,8 +32,8 @@ export interface CaseRange {
 }
 
 export interface Detail {
-  /** Of a switch: one per successor, absent for the default. */
-  readonly cases?: readonly (CaseRange | undefined)[];
+  /** Of a switch: one per successor but the last, which is the default. */
+  readonly cases?: readonly CaseRange[];
   readonly asm?: Asm;
   /** Of an asm statement, its outputs; of an inlined call, its result and arguments. These are not uses. */
   readonly shown?: readonly Value[];

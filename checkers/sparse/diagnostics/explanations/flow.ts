@@ -33,6 +33,12 @@ export const flowExplanations: Explanations = {
           return busy ? -1 : 0;
       }`,
   },
+  INT_TO_POINTER_CAST: {
+    summary: "An integer is converted to a pointer of another size",
+    why: "An address does not fit such an integer. If the number is not an address, go through unsigned long.",
+    bad: "static int *at(unsigned int address) { return (int *)address; }",
+    good: "static int *at(unsigned long address) { return (int *)address; }",
+  },
   INVALID_ACCESS: {
     summary: "A constant offset lies outside its object",
     why: `The access reads or overwrites whatever is next to it. The last element of an array of N has the index N -
@@ -54,6 +60,12 @@ export const flowExplanations: Explanations = {
     good: `
       void *memset(void *to, int byte, unsigned long count);
       static void clear(char *page) { memset(page, 0, 4096); }`,
+  },
+  POINTER_TO_INT_CAST: {
+    summary: "A pointer is converted to an integer of another size",
+    why: "Part of the address is lost. If only the low bits are wanted, go through unsigned long.",
+    bad: "static unsigned int number(int *p) { return (unsigned int)p; }",
+    good: "static unsigned long number(int *p) { return (unsigned long)p; }",
   },
   SHIFT_COUNT_NEGATIVE: {
     summary: "A shift count is negative",
