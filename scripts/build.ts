@@ -1,11 +1,12 @@
 /** Bundles the program into dist/. There, `import.meta.url` names the bundle, one folder below the package. */
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
 import { codeCachePath, compileBundle } from "../src/run/bundles.ts";
+import { tuneCompiler } from "../src/run/threads/compiler-tuning.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -60,10 +61,9 @@ async function bundle(
 }
 
 /** A running make may start the executables at any moment. */
-function install(path: string, content: string | Buffer, mode = 0o644): string {
+function install(path: string, content: string | Buffer, mode = 0o644): void {
   writeFileSync(`${path}.new`, content, { mode });
   renameSync(`${path}.new`, path);
-  return path;
 }
 
 /** Compiles every function now, not only those that run while the bundle loads. */
@@ -75,29 +75,30 @@ function compileAhead(path: string): Buffer {
 }
 
 const executables = await bundle(["src/bin/runchecks.ts", "src/bin/runchecks-sparse.ts"], LAUNCHER);
-const precompiled = [
-  ...(await bundle(["src/bin/engine.ts"], PRELUDE)),
-  ...(await bundle(["src/bin/programs.ts"], PRELUDE, separateBundles)),
-];
+const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE);
+const [programs] = await bundle(["src/bin/programs.ts"], PRELUDE, separateBundles);
 const plain = [
   ...(await bundle([{ in: "execa", out: "execa" }], PRELUDE)),
   ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/index.ts"], PRELUDE, separateBundles)),
 ];
-const outputs = [...precompiled, ...plain, ...executables];
+const outputs = [engine, programs, ...plain, ...executables];
 
 const hash = createHash("sha256");
 for (const output of outputs) hash.update(output.contents);
 const digest = hash.digest("hex").slice(0, 12);
 
 mkdirSync(dist, { recursive: true });
-const installed: string[] = [];
 for (const output of outputs) {
-  const text = output.text.replaceAll(DIGEST_PLACEHOLDER, digest);
-  installed.push(install(output.path, text, executables.includes(output) ? 0o755 : 0o644));
-  if (precompiled.includes(output))
-    installed.push(install(codeCachePath(output.path, digest), compileAhead(output.path)));
+  install(
+    output.path,
+    output.text.replaceAll(DIGEST_PLACEHOLDER, digest),
+    executables.includes(output) ? 0o755 : 0o644,
+  );
 }
-const current = new Set(installed.map((path) => basename(path)));
 for (const name of readdirSync(dist)) {
-  if (name.endsWith(".cache") && !current.has(name)) rmSync(join(dist, name));
+  if (name.endsWith(".cache") && !name.includes(digest)) rmSync(join(dist, name));
 }
+// Compiled code is taken only under the flags that it was compiled with.
+install(codeCachePath(programs.path, digest), compileAhead(programs.path));
+tuneCompiler();
+install(codeCachePath(engine.path, digest), compileAhead(engine.path));

@@ -1,10 +1,14 @@
 /** The work behind both executables, done in the server or in the executable's own process. */
 
+import { setEnvironmentData } from "node:worker_threads";
 import { UserError } from "../errors.ts";
 import type { Io } from "../run/io.ts";
 import { errorMessage, TROUBLE_STATUS } from "../run/process-io.ts";
 import type { Program } from "../run/server/protocol.ts";
+import { MAY_TUNE } from "../run/threads/compiler-tuning.ts";
 import { runSparseInThread, warmUp } from "../run/threads/pool.ts";
+
+setEnvironmentData(MAY_TUNE, true);
 
 export async function runProgram(program: Program, args: readonly string[], io: Io): Promise<number> {
   try {

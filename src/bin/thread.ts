@@ -1,6 +1,8 @@
 /** Where an engine thread begins. */
-import { parentPort } from "node:worker_threads";
+import { getEnvironmentData, parentPort } from "node:worker_threads";
 import { loadBundle } from "../run/bundles.ts";
+import { MAY_TUNE, tuneCompiler } from "../run/threads/compiler-tuning.ts";
 import type * as Engine from "./engine.ts";
 
+if (getEnvironmentData(MAY_TUNE)) tuneCompiler();
 if (parentPort !== null) loadBundle<typeof Engine>("engine").host(parentPort);

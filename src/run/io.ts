@@ -12,6 +12,8 @@ export interface Io {
   readonly stderr: Output;
   /** Aborted on Ctrl-C, on a closed pipe, and when the client goes away. */
   readonly signal: AbortSignal;
+  /** True where the process ends with the command, so that nothing is worth keeping in memory for another. */
+  readonly isShortLived?: boolean;
   /** Keeps a line of progress below the output on a terminal; an empty one removes it. */
   readonly showStatus?: (line: string) => void;
 }

@@ -37,12 +37,15 @@ export async function runLocally(tasks: readonly Task[], context: RunContext, io
   const errors: unknown[] = [];
   const startedAt = Date.now();
   let free = context.parallelism;
+  // Recording its work slows the engine's first file, and pays from the second on.
+  const isLoneUnit = io.isShortLived === true && tasks.filter(({ checker }) => checker.inProcess).length === 1;
   for (const { tasks: batch, width } of planBatches(tasks, context.parallelism)) {
     while (free < width) await Promise.race(running);
     if (errors.length > 0 || context.signal.aborted) break;
     const began = performance.now();
     free -= width;
-    const work: Promise<void> = runBatch(batch, { ...context, parallelism: width, startedAt }, io, deliver)
+    const reuse = context.reuse && !(isLoneUnit && batch[0].checker.inProcess);
+    const work: Promise<void> = runBatch(batch, { ...context, reuse, parallelism: width, startedAt }, io, deliver)
       .catch((error) => void errors.push(error))
       .then(() => {
         context.count?.(`${batch[0].checker.name}Ms`, performance.now() - began);

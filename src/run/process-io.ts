@@ -98,6 +98,7 @@ export function processIo(): Io {
     environment,
     readStdin: () => (input ??= readStdin()),
     signal: controller.signal,
+    isShortLived: true,
     ...(stderr.isTerminal && environment.TERM !== "dumb" ? withStatusLine(stdout, stderr) : { stdout, stderr }),
   };
 }

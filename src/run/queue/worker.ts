@@ -123,10 +123,11 @@ async function answer(data: unknown, redis: Redis, checkout: Checkout, session: 
 export async function workerCommand(request: Request, io: Io): Promise<number> {
   const url = request.options.queue ?? request.operands[0];
   if (url === undefined) throw new UserError("usage: runchecks worker --queue redis://HOST:PORT");
-  const session = new Session(request, io);
+  const newSession = (): Session => new Session(request, { ...io, isShortLived: false });
+  const session = newSession();
   const checkout = ownCheckout(session);
   const redis = await connectRedis(url, io, { maxRetriesPerRequest: null });
-  const worker = new Worker(QUEUE_NAME, ({ data }) => answer(data, redis, checkout, new Session(request, io)), {
+  const worker = new Worker(QUEUE_NAME, ({ data }) => answer(data, redis, checkout, newSession()), {
     connection: redis,
     concurrency: session.context.parallelism,
     ...RETRY_SETTINGS,

@@ -7,8 +7,8 @@ import { type CheckRequest, type CommandRequest, type FromThread, InputDecoder, 
 
 /** The engine recurses as deeply as the C nests. Pages of stack cost nothing until they are used. */
 const STACK_MB = 256;
-/** Most of what a unit allocates dies with it, and costs least if it never leaves the young generation. */
-const YOUNG_GENERATION_MB = 192;
+/** A larger one is collected less often, but loses more than that in page faults. */
+const YOUNG_GENERATION_MB = 48;
 /** The engine evicts what it keeps; a thread that grows past this all the same is replaced. */
 const RETIREMENT_BYTES = 1200 * MEGABYTE;
 

@@ -78,15 +78,16 @@ export function checkInThread(
 }
 
 /** `runchecks-sparse`. */
-export function runSparseInThread(args: readonly string[], io: Io): Promise<number> {
+export function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
+  const files = given.filter((word) => word.endsWith(".c"));
+  const args = io.isShortLived && files.length === 1 ? ["--no-cache", ...given] : given;
   return inTurn(async () => {
     try {
       const [status] = await ask<number>({ kind: "command", args, cwd: io.cwd, environment: io.environment }, io);
       return status;
     } catch (error) {
       if (!(error instanceof ThreadFailure)) throw error;
-      const files = args.filter((word) => word.endsWith(".c")).join(" ");
-      throw new UserError(files === "" ? error.message : `${files}: ${error.message}`);
+      throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
     }
   });
 }
