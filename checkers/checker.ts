@@ -144,6 +144,11 @@ export interface Checker {
   readonly batchSize: number;
   /** Added to its arguments under `-v`. They may add lines that start with `DETAIL_PREFIX` to findings, and no more. */
   readonly verboseArguments?: readonly string[];
+  /**
+   * Suppression comes after the check, which is too late for a run that rewrites files. Given the job's arguments,
+   * this gives further ones that keep such a run away from the suppressed types.
+   */
+  argumentsToSpare?(given: readonly string[], suppressedTypes: () => readonly string[]): readonly string[];
   locate(tree: Tree, context: RunContext): Promise<Availability>;
   types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
   /** One outcome for each job, in order. Failures are outcomes, not exceptions. */

@@ -89,6 +89,15 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
     }
   });
 
+  test("--fix-inplace leaves suppressed types alone", async () => {
+    const tree = miniatureKernel({
+      "a.c": `${CRAMPED}int c; \n`,
+      "runchecks.cfg": "checker checkpatch\nexcept SPACING a.c",
+    });
+    await check(tree, "--fix-inplace", "a.c");
+    expect(readFileSync(join(tree.root, "a.c"), "utf8")).toBe(`${CRAMPED}int c;\n`);
+  });
+
   test("a cached result goes when a header that it rests on changes", async () => {
     const tree = miniatureKernel({
       "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\n`,

@@ -154,6 +154,8 @@ export function checkpatch(command?: readonly string[]): Checker {
     inProcess: false,
     // In one call, checkpatch would carry the CamelCase words of a file over to the next.
     batchSize: 1,
+    argumentsToSpare: (given, suppressedTypes) =>
+      given.some((word) => FIXES.test(word)) ? suppressedTypes().map((type) => `--ignore=${type}`) : [],
     locate: async (tree, context) => locate(findInstallation(tree, command, context), tree, context),
     async types(tree, context) {
       const installation = findInstallation(tree, command, context);

@@ -28,7 +28,8 @@ function checkedValue(name: string, spec: OptionSpec, given: readonly (string | 
     throw new UserError(`${shown} takes ${spec.choices.join(" or ")}, not '${last}'`);
   }
   if (spec.type !== "number") return spec.type === "array" ? given : last;
-  if (!(Number(last) > 0)) throw new UserError(`${shown} takes a number above 0, not '${last}'`);
+  if (!(Number(last) > 0 && Number.isFinite(Number(last))))
+    throw new UserError(`${shown} takes a number above 0, not '${last}'`);
   return Number(last);
 }
 

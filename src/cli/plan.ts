@@ -1,6 +1,6 @@
 /** Decides which checker runs on which file, and with what. */
 import { dirname } from "node:path";
-import type { CompileUnit, Tree } from "../../checkers/checker.ts";
+import type { CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
 import { UserError } from "../errors.ts";
 import { unitsSince } from "../gate/since/since.ts";
@@ -90,6 +90,18 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
   return chosen;
 }
 
+function jobFor({ checker, checkerRules, arguments: given }: Chosen, unit: CompileUnit, tree: Tree): Job {
+  const suppressedTypes = (): string[] =>
+    checkerRules.suppressions.filter(({ covers }) => covers(unit.file)).map(({ type }) => type);
+  return {
+    unit,
+    tree,
+    arguments: [...given, ...(checker.argumentsToSpare?.(given, suppressedTypes) ?? [])],
+    passesCompilerFlags: checkerRules.cflags !== undefined,
+    lineLength: checkerRules.lineLength?.value,
+  };
+}
+
 function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }: Session): void {
   const lines = [
     `${displayPath(unit.file, io.cwd)}:`,
@@ -123,9 +135,10 @@ export async function planRun(session: Session): Promise<Plan> {
       withoutConfig.add(unit.file);
       continue;
     }
-    for (const { checker, availability, checkerRules, arguments: words } of await chosenIn(folder)) {
-      const passesCompilerFlags = checkerRules.cflags !== undefined;
-      const needsFlags = checker.needsCompileCommand || (checkerRules.command !== undefined && passesCompilerFlags);
+    for (const chosen of await chosenIn(folder)) {
+      const { checker, availability, checkerRules } = chosen;
+      const { command, cflags } = checkerRules;
+      const needsFlags = checker.needsCompileCommand || (command !== undefined && cflags !== undefined);
       if (checker.ignoresHeaders && session.gate.since?.hasChanged(unit.file) === false) continue;
       if (!availability.available) {
         unavailable.set(checker.name, availability.reason);
@@ -134,8 +147,7 @@ export async function planRun(session: Session): Promise<Plan> {
       } else if (needsFlags || !given.has(`${checker.name} ${unit.file}`)) {
         // A file may be compiled in several ways, which matters only to a checker that sees the flags.
         given.add(`${checker.name} ${unit.file}`);
-        const job = { unit, tree, arguments: words, passesCompilerFlags, lineLength: checkerRules.lineLength?.value };
-        tasks.push({ checker, command: checkerRules.command?.value, job, rules, checkerRules });
+        tasks.push({ checker, command: command?.value, job: jobFor(chosen, unit, tree), rules, checkerRules });
       }
     }
   }
