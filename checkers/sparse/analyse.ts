@@ -2,6 +2,8 @@ import { checkFunction } from "./checks/check-function.ts";
 import type { DiagnosticList } from "./diagnostics/diagnostic.ts";
 import { UnitAbandoned } from "./diagnostics/diagnostic.ts";
 import { describeData } from "./emit/data.ts";
+import { collectSymbols, type SymbolRecord } from "./emit/symbols.ts";
+import { printXml } from "./emit/xml.ts";
 import { type Definition, evaluateDefinition } from "./evaluate/declarations.ts";
 import { checkFileScope } from "./evaluate/file-scope-checks.ts";
 import { inlineBody } from "./evaluate/functions.ts";
@@ -18,10 +20,11 @@ import { bodyOf } from "./parse/functions.ts";
 import { type PlacedParse, parseUnit } from "./parse/parse-unit.ts";
 import { Parser, type ParseSettings } from "./parse/parser.ts";
 import type { Block, Declarator } from "./parse/syntax.ts";
-import type { TokenChunk } from "./preprocess/chunk.ts";
+import type { MacroExtent, TokenChunk } from "./preprocess/chunk.ts";
 
 export interface AnalysisRequest {
   readonly chunks: readonly TokenChunk[];
+  readonly macros: readonly MacroExtent[];
   /** The end of the main file. */
   readonly endPosition: Position;
   readonly options: AnalysisOptions;
@@ -48,17 +51,33 @@ export class Analyser {
     this.parser = new Parser(spellings);
   }
 
-  analyse(request: AnalysisRequest): void {
+  /** Gives the declarations under `--emit=xml`, which takes the place of checking the definitions. */
+  analyse(request: AnalysisRequest): SymbolRecord[] {
     const { options, diagnostics, locate } = request;
     const { scope, spellings } = this;
     const parses = timed(request, "parseMs", () => this.parse(request));
     const unit = new Unit({ options, diagnostics, spellings, scope, locate, bodyOf: (entry) => this.bodyOf(entry) });
-    const definitions = timed(request, "typesMs", () => evaluate(unit, parses, request));
-    check(unit, definitions, request);
+    timed(request, "typesMs", () => checkFileScope(unit, parses, request.inMainFile));
+    if (parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
+    if (options.emit === "xml") {
+      const symbols = collectSymbols(unit, request.macros, request.inMainFile);
+      request.write(printXml(symbols));
+      return symbols;
+    }
+    check(
+      unit,
+      timed(request, "typesMs", () => evaluate(unit, parses)),
+      request,
+    );
+    return [];
   }
 
   private parse({ chunks, endPosition, options, count }: AnalysisRequest): PlacedParse[] {
-    const wanted = { longBits: options.target.long.bits, standard: options.standard };
+    const wanted = {
+      longBits: options.target.long.bits,
+      standard: options.standard,
+      listsMentions: options.emit === "xml",
+    };
     const key = JSON.stringify(wanted);
     const settings = this.settings.get(key) ?? wanted;
     this.settings.set(key, settings);
@@ -82,9 +101,7 @@ function timed<Result>(request: AnalysisRequest, counter: string, work: () => Re
   return result;
 }
 
-function evaluate(unit: Unit, parses: readonly PlacedParse[], request: AnalysisRequest): Definition[] {
-  checkFileScope(unit, parses, request.inMainFile);
-  if (parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
+function evaluate(unit: Unit, parses: readonly PlacedParse[]): Definition[] {
   return parses.flatMap(({ parse, base }) =>
     parse.definitions.map((offset) => {
       unit.diagnostics.beginSymbol();

@@ -1,6 +1,7 @@
 import { Analyser } from "./analyse.ts";
 import { DiagnosticList, UnitAbandoned } from "./diagnostics/diagnostic.ts";
 import { selectDiagnostics } from "./diagnostics/selection.ts";
+import type { SymbolRecord } from "./emit/symbols.ts";
 import { fromByteText } from "./lex/encoding.ts";
 import { diskReader, type FileReader } from "./lex/file-reader.ts";
 import { PastLimit } from "./limits.ts";
@@ -30,6 +31,8 @@ export interface UnitResult {
   readonly read: readonly string[];
   readonly missing: readonly string[];
   readonly remarks: readonly string[];
+  /** What `--emit=xml` prints, as data. */
+  readonly symbols: readonly SymbolRecord[];
   readonly counters: Readonly<Record<string, number>>;
 }
 
@@ -81,7 +84,17 @@ export class Engine {
     } catch (error) {
       if (!(error instanceof UnreadableFile)) this.session = undefined;
       const failure = describeFailure(error, unit.file);
-      return { reports: [], output: "", preamble: "", failure, read: [], missing: [], remarks: [], counters: {} };
+      return {
+        reports: [],
+        output: "",
+        preamble: "",
+        failure,
+        read: [],
+        missing: [],
+        remarks: [],
+        counters: {},
+        symbols: [],
+      };
     }
   }
 
@@ -114,6 +127,7 @@ class UnitRun {
   private readonly preprocessed: PreprocessedUnit;
   private readonly output: string[] = [];
   private readonly remarks: string[] = [];
+  private symbols: readonly SymbolRecord[] = [];
   private readonly counters: Record<string, number>;
 
   constructor(
@@ -145,14 +159,25 @@ class UnitRun {
     }
     const { text, read, missing } = preprocessed;
     const output = text?.body ?? this.output.join("");
-    return { reports, output, preamble: text?.prelude ?? "", failure, read, missing, remarks, counters };
+    return {
+      reports,
+      output,
+      preamble: text?.prelude ?? "",
+      failure,
+      read,
+      missing,
+      remarks,
+      counters,
+      symbols: this.symbols,
+    };
   }
 
   private analyse(): void {
-    const { chunks, main, sources } = this.preprocessed;
+    const { chunks, macros, main, sources } = this.preprocessed;
     const { counters, session } = this;
-    session.analyser.analyse({
+    this.symbols = session.analyser.analyse({
       chunks,
+      macros,
       endPosition: main.end,
       options: this.unit.options,
       diagnostics: this.diagnostics,

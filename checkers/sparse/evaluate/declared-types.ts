@@ -210,7 +210,12 @@ function annotation(unit: Unit, { lock, entry, exit }: syntax.ContextAttribute):
 
 function derive(unit: Unit, base: Type, derivation: syntax.Derivation | undefined): Type {
   if (derivation === undefined) return base;
-  const inner = derive(unit, base, derivation.next);
+  const type = derivedFrom(unit, derive(unit, base, derivation.next), derivation);
+  if (derivation.kind !== Syntax.Qualified) unit.origins?.set(type.plain, derivation);
+  return type;
+}
+
+function derivedFrom(unit: Unit, inner: Type, derivation: syntax.Derivation): Type {
   if (derivation.kind === Syntax.Array) return arrayType(unit, inner, derivation);
   if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
   if (derivation.kind === Syntax.Qualified) return qualified(unit, inner, derivation);

@@ -111,12 +111,14 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
 /** An array declared without a length takes it from its initializer, or else from an earlier declaration. */
 function deferLength(unit: Unit, view: Type, entry: number): void {
   const array = arrayOf(targetOf(view), -1);
+  unit.origins?.set(array, unit.origins.get(view.plain) ?? { position: 0 });
   view.plain = array;
   array.pending = () => {
     const hasInitializer = (unit.scope.entry(entry) as syntax.Declarator).initializer !== undefined;
     if (hasInitializer) initializeGlobal(unit, entry);
     const source = hasInitializer ? view : globalEntity(unit, unit.scope.before(entry))?.type;
     if (source?.kind === TypeKind.Array) setLength(array, completed(source).length);
+    view.plain = array;
   };
 }
 

@@ -82,6 +82,10 @@ function bitfieldType(unit: Unit, declarator: syntax.Declarator, declared: Type)
     unit.report(say.badBitfield, (declarator.width as syntax.BitfieldWidth).colonPosition, text);
   }
   type.bits = Math.min(width, type.bits);
+  unit.origins?.set(type, {
+    position: (declarator.width as syntax.BitfieldWidth).colonPosition,
+    endPosition: declarator.endPosition,
+  });
   if (unit.options.bitfieldsAreUnsigned && !isExplicitlySigned(declared)) type.signed = false;
   return viewOf(type, declared.modifiers, declared.space);
 }

@@ -31,7 +31,7 @@ function findType(unit: Unit, written: syntax.TaggedType): Type {
   const known = unit.tagged.get(key);
   if (known !== undefined) return known;
   const defining = entry === NO_ENTRY || key === local ? undefined : (unit.scope.entry(entry) as syntax.TaggedType);
-  const type = newType(unit, defining ?? written);
+  const type = newType(unit, defining?.definition ?? written);
   unit.tagged.set(key, type);
   if (defining !== undefined) {
     unit.within(entry, defining.position, undefined, () =>
@@ -41,8 +41,10 @@ function findType(unit: Unit, written: syntax.TaggedType): Type {
   return type;
 }
 
-function newType(unit: Unit, { keyword, tag }: syntax.TaggedType | syntax.TagDefinition): Type {
+function newType(unit: Unit, written: syntax.TaggedType | syntax.TagDefinition): Type {
+  const { keyword, tag } = written;
   const type = new Type(KINDS[keyword]);
+  unit.origins?.set(type, written);
   type.name = tag === NO_NAME ? "" : unit.text(tag);
   return type;
 }

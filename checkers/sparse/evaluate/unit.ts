@@ -23,6 +23,13 @@ export interface Entity {
   value: bigint | undefined;
 }
 
+/** Where a type is written. */
+export interface Origin {
+  readonly position: Position;
+  readonly endPosition?: Position;
+  readonly parameters?: readonly Origin[];
+}
+
 /** The function whose body is being checked. */
 export interface FunctionState {
   readonly name: string;
@@ -48,6 +55,8 @@ export class Unit implements FoldHost {
   readonly folder: Folder;
   readonly strictness: Strictness;
   readonly findsNestedFlexible: boolean;
+  /** Kept only for `--emit=xml`. */
+  readonly origins: Map<Type, Origin> | undefined;
 
   /** The last entry of `scope` that the code being checked can see. */
   horizon = 0;
@@ -82,6 +91,7 @@ export class Unit implements FoldHost {
     this.types = new BuiltinTypes(sources.options.target);
     this.folder = new Folder(this);
     this.findsNestedFlexible = sources.options.warnings.has("flexible-array-nested");
+    this.origins = sources.options.emit === "xml" ? new Map() : undefined;
     this.strictness = { signedness: sources.options.warnings.has("typesign") };
   }
 

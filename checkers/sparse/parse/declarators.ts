@@ -12,6 +12,7 @@ import {
   type Derivation,
   type FunctionDerivation,
   NO_NAME,
+  type PointerDerivation,
   type Specifiers,
   Syntax,
 } from "./syntax.ts";
@@ -44,6 +45,14 @@ function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
   };
 }
 
+function qualifiedDerivation(
+  { position }: Parser,
+  kind: PointerDerivation["kind"],
+  next: Derivation | undefined,
+): PointerDerivation {
+  return { kind, position, endPosition: position, modifiers: Modifier.None, rare: undefined, next };
+}
+
 /** type-name: specifiers abstract-declarator */
 export function parseTypeName(parser: Parser): Declarator {
   parser.descend();
@@ -73,9 +82,11 @@ function parseDerivations(
   inner: Derivation | undefined,
 ): Derivation | undefined {
   let chain = inner;
-  while (parser.accept(Punctuator.Star)) {
-    const pointer: Derivation = { kind: Syntax.Pointer, modifiers: Modifier.None, rare: undefined, next: chain };
+  while (parser.token === Punctuator.Star) {
+    const pointer = qualifiedDerivation(parser, Syntax.Pointer, chain);
+    parser.advance();
     parseQualifiers(parser, pointer);
+    pointer.endPosition = parser.position;
     declarator.modifiers |= pointer.modifiers & OF_DECLARED;
     chain = pointer;
   }
@@ -111,7 +122,7 @@ function parseNested(
 ): Derivation | undefined {
   parser.advance();
   parser.descend();
-  const leading: Derivation = { kind: Syntax.Qualified, modifiers: Modifier.None, rare: undefined, next: undefined };
+  const leading = qualifiedDerivation(parser, Syntax.Qualified, undefined);
   parseAttributes(parser, leading);
   let nested = parseDerivations(parser, declarator, form, undefined);
   declarator.modifiers |= leading.modifiers & OF_DECLARED;
@@ -141,6 +152,7 @@ function parseSuffixes(
   const suffix = parseParameters(parser, declarator, form);
   parser.ascend();
   parser.expect(Punctuator.RightParen, "in function declarator");
+  suffix.endPosition = parser.position;
   return joined(suffix, chain);
 }
 
@@ -149,6 +161,7 @@ function parseArraySuffixes(parser: Parser, chain: Derivation | undefined): Deri
   parser.descend();
   const suffix = parseArraySuffix(parser);
   parser.expect(Punctuator.RightBracket, "in abstract_array_declarator");
+  suffix.endPosition = parser.position;
   const rest = parseArraySuffixes(parser, chain);
   parser.ascend();
   return joined(suffix, rest);
@@ -172,6 +185,7 @@ function parseArraySuffix(parser: Parser): Derivation {
   return {
     kind: Syntax.Array,
     position,
+    endPosition: position,
     length: parseAssignment(parser),
     qualifiers: qualifiers.modifiers,
     next: undefined,
@@ -187,6 +201,7 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
   ): FunctionDerivation => ({
     kind: Syntax.Function,
     position,
+    endPosition: position,
     parameters,
     variadic,
     style,

@@ -8,7 +8,7 @@ export const NO_ENTRY = 0;
 
 /** An entry packed into one integer, so that a unit can take in a header without touching its trees. */
 export function keyOf(entry: Entry): number {
-  if (entry.kind === Syntax.Tagged) return entry.tag * 4;
+  if (entry.kind === Syntax.Tagged) return entry.definition === undefined ? NO_NAME : entry.tag * 4;
   const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
   return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
 }

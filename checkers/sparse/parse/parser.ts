@@ -19,6 +19,8 @@ import { type Declarator, type EagerCheck, type Enumerator, type Missing, Syntax
 export interface ParseSettings {
   readonly longBits: number;
   readonly standard: number;
+  /** Makes an entry of each mention of a tag at file scope, not only of its definition. */
+  readonly listsMentions: boolean;
 }
 
 /** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
@@ -49,7 +51,7 @@ export class Parser {
   readonly scope = new Scope();
   readonly numbers = new Map<Token, ParsedNumber>();
   private readonly keywords: Uint8Array;
-  settings: ParseSettings = { longBits: 64, standard: 2011 };
+  settings: ParseSettings = { longBits: 64, standard: 2011, listsMentions: false };
 
   tokens: Int32Array = new Int32Array(0);
   positions: Int32Array = new Int32Array(0);

@@ -293,6 +293,7 @@ export interface TagDefinition extends Attributes {
 }
 
 export interface Enumerator extends Node<Syntax.Enumerator> {
+  readonly endPosition: Position;
   readonly name: Token;
   readonly value: Expression | undefined;
   readonly owner: TaggedType;
@@ -328,10 +329,13 @@ export interface Specifiers extends Attributes {
 export interface PointerDerivation extends Attributes {
   /** `Qualified` is no pointer, only attributes at the start of a parenthesized declarator. */
   readonly kind: Syntax.Pointer | Syntax.Qualified;
+  readonly position: Position;
+  endPosition: Position;
   readonly next: Derivation | undefined;
 }
 
 export interface ArrayDerivation extends Node<Syntax.Array> {
+  endPosition: Position;
   readonly length: Expression | undefined;
   /** Those within the brackets of a parameter. */
   readonly qualifiers: Modifier;
@@ -339,6 +343,7 @@ export interface ArrayDerivation extends Node<Syntax.Array> {
 }
 
 export interface FunctionDerivation extends Node<Syntax.Function> {
+  endPosition: Position;
   parameters: readonly Declarator[];
   readonly variadic: boolean;
   /** `()` and a list of names say nothing of the parameters' types. */

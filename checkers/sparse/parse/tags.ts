@@ -37,6 +37,17 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
     fixedType = parseTypeName(parser);
   }
   const isLocal = parser.labels !== undefined && tag !== NO_NAME;
+  if (parser.settings.listsMentions && parser.labels === undefined && tag !== NO_NAME) {
+    parser.output.entries.push({
+      kind: Syntax.Tagged,
+      position,
+      keyword,
+      tag,
+      local: undefined,
+      tentative: false,
+      definition: undefined,
+    });
+  }
   const hasBody = parser.token === Punctuator.LeftBrace;
   if (!hasBody && fixedType === undefined) {
     if (tag === NO_NAME) parser.complain("expected declaration");
@@ -104,7 +115,14 @@ function parseEnumerators(parser: Parser, owner: TaggedType, definition: TagDefi
     parser.advance();
     parseAttributes(parser, noAttributes());
     const value = parser.accept(Punctuator.Assign) ? (parseConditional(parser) ?? parser.missing()) : undefined;
-    const enumerator: Enumerator = { kind: Syntax.Enumerator, position, name, value, owner };
+    const enumerator: Enumerator = {
+      kind: Syntax.Enumerator,
+      position,
+      endPosition: parser.position,
+      name,
+      value,
+      owner,
+    };
     definition.enumerators.push(enumerator);
     parser.declare(enumerator);
     if (!parser.accept(Punctuator.Comma)) break;

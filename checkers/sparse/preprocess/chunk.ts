@@ -1,3 +1,6 @@
+import type { Position } from "../lex/position.ts";
+import type { Token } from "../lex/token.ts";
+
 /**
  * A stretch of preprocessed tokens. It never changes, and the preprocessor hands out the same object
  * whenever a stretch gives the same tokens at the same positions, so later stages key their work on it.
@@ -12,4 +15,11 @@ export interface TokenChunk {
   readonly depthChange: number;
   /** The parser's memory of this chunk, which lives as long as the chunk does. */
   parses: unknown;
+}
+
+/** Where a macro's name and its last token stand. */
+export interface MacroExtent {
+  readonly name: Token;
+  readonly position: Position;
+  readonly endPosition: Position;
 }

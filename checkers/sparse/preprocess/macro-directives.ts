@@ -31,6 +31,8 @@ export class MacroDirectives {
     const flags = strength === Strength.Normal ? 0 : strength === Strength.Weak ? MacroFlag.Weak : MacroFlag.Strong;
     const macro = this.parser.parse(file, nameIndex + 1, file.tokens[directive + DirectiveField.NextLine] - 1, flags);
     if (macro === NotMacro.Undefined) return;
+    const endPosition = file.positions[file.tokens[directive + DirectiveField.NextLine] - 2];
+    this.bench.unit.macroExtents?.set(name, { name, position: file.positions[nameIndex], endPosition });
     const old = macros.lookUp(name);
     if (old === NotMacro.Undefined || this.strengthOf(old) < strength) {
       macros.bind(name, macro, file.positions[nameIndex]);
@@ -49,6 +51,7 @@ export class MacroDirectives {
     const macros = this.bench.macros;
     const name = this.operand(directive);
     if (name === undefined) return;
+    this.bench.unit.macroExtents?.delete(name);
     if (strength === Strength.Strong) {
       macros.bind(name, macros.internPlain(MacroFlag.Tombstone | MacroFlag.Strong, 0, []), NO_POSITION);
       return;

@@ -6,7 +6,7 @@ import type { Spellings } from "../lex/spellings.ts";
 import type { Options } from "../options/options.ts";
 import { Backtraces } from "./backtrace.ts";
 import { defineBuiltinMacros } from "./builtin-macros.ts";
-import type { TokenChunk } from "./chunk.ts";
+import type { MacroExtent, TokenChunk } from "./chunk.ts";
 import { showDefinition } from "./definition.ts";
 import { Dialect } from "./dialect.ts";
 import { absolutePath, FileCache } from "./file-cache.ts";
@@ -42,6 +42,8 @@ export interface PreprocessedUnit {
   readonly isComplete: boolean;
   readonly chunks: readonly TokenChunk[];
   readonly text: PreprocessedText | undefined;
+  /** Only for `--emit=xml`. */
+  readonly macros: readonly MacroExtent[];
   readonly main: SourceText;
   readonly sources: SourceMap;
   readonly read: readonly string[];
@@ -170,6 +172,7 @@ export class Preprocessor {
     return {
       isComplete,
       chunks: walk.chunks,
+      macros: [...(bench.unit.macroExtents?.values() ?? [])],
       text,
       main: main.text,
       sources,
@@ -186,7 +189,14 @@ export class Preprocessor {
       (options.target.charIsUnsigned ? Dialect.UnsignedChar : 0) |
       (options.standard >= 2011 ? Dialect.C11 : 0) |
       (options.standard >= 2023 ? Dialect.C23 : 0);
-    bench.unit = { dialect, mainFileName: file, search, keepsPragmas: options.preprocessOnly, savedMacros: new Map() };
+    bench.unit = {
+      dialect,
+      mainFileName: file,
+      search,
+      keepsPragmas: options.preprocessOnly,
+      savedMacros: new Map(),
+      macroExtents: options.emit === "xml" ? new Map() : undefined,
+    };
     bench.macros.beginUnit();
     bench.counter.beginUnit(this.mode === "reusing");
     defineBuiltinMacros(bench);

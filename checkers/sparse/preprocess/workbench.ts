@@ -1,6 +1,7 @@
 import { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { Spellings } from "../lex/spellings.ts";
 import type { Backtraces } from "./backtrace.ts";
+import type { MacroExtent } from "./chunk.ts";
 import { Counter } from "./counter.ts";
 import { Expander } from "./expander.ts";
 import type { HeaderSearch, SearchOrigin } from "./header-search.ts";
@@ -24,6 +25,8 @@ export interface UnitState {
   readonly keepsPragmas: boolean;
   /** By name: the bindings that `#pragma push_macro` has saved. */
   readonly savedMacros: Map<number, number[]>;
+  /** By name; kept only for `--emit=xml`. */
+  readonly macroExtents: Map<number, MacroExtent> | undefined;
 }
 
 /** The parts that work on a stretch together, and where they stand. */
