@@ -1,0 +1,60 @@
+
+import { resolve } from "node:path";
+import type { Finding } from "../../checkers/checker.ts";
+import { executePlan } from "../cli/execute.ts";
+import { planRun } from "../cli/plan.ts";
+import type { Request } from "../cli/request.ts";
+import { Session } from "../cli/session.ts";
+import { ConfigError } from "../config/rules.ts";
+import { realFolder } from "../paths.ts";
+import { captureIo } from "../run/io.ts";
+
+
+export interface CheckOptions {
+  /** Files and folders. With none, every entry of the compile database. */
+  readonly paths?: readonly string[];
+  /** Where relative paths start. Default: the current folder. */
+  readonly cwd?: string;
+  /** Compiler flags for every file. */
+  readonly flags?: readonly string[];
+  /** As `-p`. */
+  readonly compileCommands?: string;
+  /** As `--kbuild`. */
+  readonly kbuild?: string;
+  /** As `--run:`. */
+  readonly checkers?: readonly string[];
+  /** As `-f`. */
+  readonly force?: boolean;
+  /** Aborting ends the checkers and rejects the promise. */
+  readonly signal?: AbortSignal;
+}
+
+export interface CheckResult {
+  /** Those that the tree's configs, baselines and comments do not suppress. */
+  readonly findings: readonly Finding[];
+  /** Checkers that could not finish a file. A result with failures is not clean. */
+  readonly failures: readonly { readonly checker: string; readonly file: string; readonly reason: string }[];
+  readonly files: { readonly checked: number; readonly skipped: number; readonly failed: number };
+}
+
+/** Checks files as the command does, and prints nothing. Rejects on bad options or a bad config. */
+export async function check(options: CheckOptions): Promise<CheckResult> {
+  const { paths = [], cwd = ".", flags, compileCommands, kbuild, checkers, force, signal } = options;
+  const io = captureIo({ cwd: realFolder(resolve(cwd)), signal });
+  const request: Request = {
+    caller: "person",
+    subcommand: undefined,
+    options: { run: checkers, force, kbuild, "compile-commands": compileCommands },
+    operands: paths,
+    compilerFlags: flags,
+    forwarded: new Map(),
+    unknownOptions: [],
+  };
+  try {
+    const { findings, failures, counts } = await executePlan(await planRun(new Session(request, io)));
+    return { findings, failures, files: { checked: counts.checked, skipped: counts.skipped, failed: counts.failed } };
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    throw new Error(`${error.origin.file}:${error.origin.line}: ${error.message}`);
+  }
+}
