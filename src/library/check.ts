@@ -1,4 +1,3 @@
-
 import { resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
 import { executePlan } from "../cli/execute.ts";
@@ -8,7 +7,6 @@ import { Session } from "../cli/session.ts";
 import { ConfigError } from "../config/rules.ts";
 import { realFolder } from "../paths.ts";
 import { captureIo } from "../run/io.ts";
-
 
 export interface CheckOptions {
   /** Files and folders. With none, every entry of the compile database. */

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Location, Severity } from "../../checkers/checker.ts";
 import type { SymbolRecord } from "../../checkers/sparse/emit/symbols.ts";
-import { Engine } from "../../checkers/sparse/engine.ts";
+import { Engine, type UnitResult } from "../../checkers/sparse/engine.ts";
 import { fromByteText } from "../../checkers/sparse/lex/encoding.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
@@ -59,12 +59,28 @@ function readerWith(file: string, source: string): FileReader {
   };
 }
 
-function toSymbols({ kind, name, start, type, children }: SymbolRecord): CSymbol[] {
+function toSymbols(
+  { kind, name, start, type, children }: SymbolRecord,
+  functionTypes: ReadonlySet<unknown>,
+): CSymbol[] {
   const shownKind = KINDS[kind];
   if (shownKind === undefined || start === undefined) return [];
-  const facts = type && { type: fromByteText(type.text), ...(type.bitSize >= 0 && { size: Math.ceil(type.bitSize / 8) }) };
+  const hasSize = type !== undefined && type.bitSize >= 0 && !functionTypes.has(type.base);
+  const facts = type && {
+    type: fromByteText(type.text),
+    ...(hasSize && { size: Math.ceil(type.bitSize / 8) }),
+  };
   const { line, column } = start;
-  return [{ kind: shownKind, name: fromByteText(name), line, column, ...facts, members: children.flatMap(toSymbols) }];
+  return [
+    {
+      kind: shownKind,
+      name: fromByteText(name),
+      line,
+      column,
+      ...facts,
+      members: children.flatMap((child) => toSymbols(child, functionTypes)),
+    },
+  ];
 }
 
 function toDiagnostic({ place: { path, line, column }, type, severity, text }: Report): Diagnostic {
@@ -76,12 +92,17 @@ export function parseC(source: string, { file: name = "input.c", flags = [] }: P
   const file = resolve(name);
   const engine = new Engine({ reader: readerWith(file, source) });
   const options = { ...parseCommandLine(flags).options, preprocessOnly: false };
-  const run = (emit: "xml" | undefined) => engine.check({ file, directory: resolve(), options: { ...options, emit } }, false);
+  const run = (emit: "xml" | undefined): UnitResult =>
+    engine.check({ file, directory: resolve(), options: { ...options, emit } }, false);
   // The engine either checks the definitions or lists the declarations.
   const { reports, failure } = run(undefined);
-  const symbols = run("xml").symbols.filter((record) => record.name !== "" && record.start?.file === file);
+  const { symbols } = run("xml");
+  const functionTypes = new Set(symbols.filter(({ kind }) => kind === "function").map(({ id }) => id));
+  const own = symbols.filter((record) => record.name !== "" && record.start?.file === file);
   return {
-    symbols: symbols.flatMap(toSymbols).sort((left, right) => left.line - right.line || left.column - right.column),
+    symbols: own
+      .flatMap((record) => toSymbols(record, functionTypes))
+      .sort((left, right) => left.line - right.line || left.column - right.column),
     diagnostics: reports.map(toDiagnostic),
     ...(failure && { failure: failure.message }),
   };
