@@ -59,6 +59,12 @@ test("the engine has the stack for a 10,000-term expression", async () => {
   expect(exitCode).toBe(0);
 });
 
+test("the engine is stopped at the time limit", async () => {
+  const { exitCode, stderr } = await start(scratchTree(FILES), [RUNCHECKS, "--timeout", "0.001", NAMES[0]]);
+  expect(stderr).toContain("sparse failed on f00.c: the engine took more than 0.001 s");
+  expect(exitCode).toBe(2);
+});
+
 test("a bad limit is named", async () => {
   const { status, stderr } = await scratchTree(FILES).runWith({ environment: { RUNCHECKS_CACHE_SIZE: "lots" } }, ".");
   expect(stderr).toContain("RUNCHECKS_CACHE_SIZE must be a size such as 500M or 2G, not 'lots'");

@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { addAbortSignal } from "node:stream";
 import { isatty } from "node:tty";
 import type { Environment, Io, Output } from "./io.ts";
 
@@ -71,9 +72,9 @@ function withStatusLine(stdout: Output, stderr: Output): Pick<Io, "stdout" | "st
   return { stdout: above(stdout), stderr: above(stderr), showStatus };
 }
 
-async function readStdin(): Promise<Uint8Array> {
+async function readStdin(signal: AbortSignal): Promise<Uint8Array> {
   const pieces: Buffer[] = [];
-  for await (const piece of process.stdin) pieces.push(piece);
+  for await (const piece of addAbortSignal(signal, process.stdin)) pieces.push(piece);
   return Buffer.concat(pieces);
 }
 
@@ -96,7 +97,7 @@ export function processIo(): Io {
   return {
     cwd: process.cwd(),
     environment,
-    readStdin: () => (input ??= readStdin()),
+    readStdin: () => (input ??= readStdin(controller.signal)),
     signal: controller.signal,
     isShortLived: true,
     ...(stderr.isTerminal && environment.TERM !== "dumb" ? withStatusLine(stdout, stderr) : { stdout, stderr }),

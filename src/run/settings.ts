@@ -3,6 +3,7 @@ import { UserError } from "../errors.ts";
 import type { Environment } from "./io.ts";
 
 export const MEGABYTE = 2 ** 20;
+const LONGEST_TIMER = 2 ** 31 - 1;
 const UNITS: Readonly<Record<string, number>> = { K: 2 ** 10, M: MEGABYTE, G: 2 ** 30 };
 
 function size(environment: Environment, name: string, fallback: number): number {
@@ -17,7 +18,7 @@ function milliseconds(environment: Environment, name: string, fallbackSeconds: n
   const setting = environment[name];
   const seconds = setting ? Number(setting) : fallbackSeconds;
   if (!(seconds > 0)) throw new UserError(`${name} must be a number of seconds, not '${setting}'`);
-  return Math.min(seconds * 1000, 2 ** 31 - 1);
+  return Math.min(seconds * 1000, LONGEST_TIMER);
 }
 
 /** In bytes. */
@@ -30,9 +31,9 @@ export function memoryLimit(environment: Environment): number {
   return Math.max(size(environment, "RUNCHECKS_MEMORY", 2048 * MEGABYTE), 32 * MEGABYTE);
 }
 
-/** In milliseconds: how long the engine may take over one file. */
-export function engineTimeLimit(environment: Environment): number {
-  return milliseconds(environment, "RUNCHECKS_TIMEOUT", 300);
+/** In milliseconds: how long the engine may take over so many files. */
+export function engineTimeLimit(environment: Environment, files: number): number {
+  return Math.min(files * milliseconds(environment, "RUNCHECKS_TIMEOUT", 300), LONGEST_TIMER);
 }
 
 /** In milliseconds: how long the server waits for another request. */

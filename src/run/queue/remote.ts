@@ -28,7 +28,7 @@ import { connectRedis, redisName } from "./redis.ts";
 import { SharedCache } from "./shared-cache.ts";
 
 /** How many workers there are can change during a run; this only sets how small the last batches get. */
-const ASSUMED_WORKERS = 8;
+const ASSUMED_WORKERS = 2;
 const COMMAND_TIME_LIMIT_MS = 15_000;
 const MOST_REMARKS = 5;
 const JOB_SETTINGS = { removeOnComplete: true, removeOnFail: { age: 3600 } } as const;

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, readlinkSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { buildId } from "../build-id.ts";
 import type { Io } from "../io.ts";
@@ -17,11 +17,29 @@ export function serverFolder(io: Io): string | undefined {
   return state && `${state}/server-${process.getuid?.()}`;
 }
 
-/** The name holds all that a server cannot take from a request: its build, and how it creates files. */
+/** Machines and containers may share a cache folder, and see other files under the same paths. */
+function fileSystemView(): string {
+  const { dev, ino } = lstatSync("/");
+  try {
+    return `${dev} ${ino} ${readlinkSync("/proc/self/ns/mnt")} ${readFileSync("/proc/sys/kernel/hostname", "utf8")}`;
+  } catch {
+    return `${dev} ${ino}`;
+  }
+}
+
+/** FNV-1a: loading `crypto` would cost the client more than all else that it does. */
+function shortHash(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(36);
+}
+
+/** The name stands for all that a server cannot take from a request: which program it is, and how it sees files. */
 export function serverAddress(io: Io): Address | undefined {
   const folder = serverFolder(io);
   if (folder === undefined) return undefined;
-  return { folder, name: `${buildId}-${process.getgid?.()}-${process.umask().toString(8)}.sock` };
+  const traits = [import.meta.dirname, fileSystemView(), process.getgroups?.(), process.umask()];
+  return { folder, name: `${buildId}-${shortHash(traits.join(" "))}.sock` };
 }
 
 /** A request carries the environment, so it goes only to a socket that nobody else could have made. */

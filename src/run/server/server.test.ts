@@ -1,5 +1,6 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { isRunning, RUNCHECKS, RUNCHECKS_SPARSE, serverPids, start, withServer } from "../../testing/built.ts";
 import { describeWith } from "../../testing/real-tools.ts";
@@ -27,7 +28,8 @@ test("one private server answers both executables, each with its caller's enviro
   const tree = withServer(scratchTree(SLOW_TREE));
   const first = await start(tree, [RUNCHECKS, "a.c", "--"], { environment: { WHO: "me" } });
   expect(first).toMatchObject({ exitCode: 1, stderr: "a.c:1: SLOW:UNCLASSIFIED: warning: for me\n" });
-  expect((await start(tree, [RUNCHECKS, "a.c", "--"])).stderr).toMatch(/warning: for\s*$/);
+  tree.write({ "b.c": "" });
+  expect((await start(tree, [RUNCHECKS, "b.c", "--"])).stderr).toMatch(/warning: for\s*$/);
   const piped = await start(tree, [RUNCHECKS_SPARSE, "-E", "-"], { input: "#define A 42\nA\n" });
   expect(piped.stdout.trim()).toBe("42");
 
@@ -40,6 +42,21 @@ test("one private server answers both executables, each with its caller's enviro
   expect((await tree.run("server", "stop")).stdout).toBe("stopped\n");
   await expect.poll(() => isRunning(pid), SOON).toBe(false);
   expect((await tree.run("server", "status")).stdout).toBe("not running\n");
+});
+
+test("callers that wait for input do not hold up the one that writes it", async () => {
+  const tree = withServer(scratchTree({ "a.c": "#define A 42\nA\n" }));
+  const readers = ' | "$0" -E -'.repeat(Math.min(availableParallelism(), 8));
+  const { stdout } = await start(tree, ["sh", "-c", `(sleep 1; "$0" -E a.c)${readers}`, RUNCHECKS_SPARSE]);
+  expect(stdout.trim()).toBe("42");
+});
+
+test("another installation, or another umask, gets a server of its own", async () => {
+  const tree = withServer(scratchTree({ "a.c": "" }));
+  cpSync(dirname(RUNCHECKS), join(tree.root, "copy/dist"), { recursive: true });
+  const calls = `"$0" a.c; copy/dist/runchecks-sparse.cjs a.c; umask 071; "$0" a.c`;
+  await start(tree, ["sh", "-c", calls, RUNCHECKS_SPARSE]);
+  expect(await serverPids(tree)).toHaveLength(3);
 });
 
 test("RUNCHECKS_SERVER=0 starts none", async () => {

@@ -2,8 +2,8 @@ import { Worker } from "node:worker_threads";
 import { bundlePath } from "../bundles.ts";
 import type { Io } from "../io.ts";
 import { errorCode, errorMessage } from "../process-io.ts";
-import { engineTimeLimit, MEGABYTE } from "../settings.ts";
-import { type CheckRequest, type CommandRequest, type FromThread, InputDecoder, type ToThread } from "./messages.ts";
+import { MEGABYTE } from "../settings.ts";
+import { type FromThread, InputDecoder, type ToThread } from "./messages.ts";
 
 /** The engine recurses as deeply as the C nests. Pages of stack cost nothing until they are used. */
 const STACK_MB = 256;
@@ -57,9 +57,8 @@ export class EngineThread {
   }
 
   /** Rejects with a `ThreadFailure`, or with the reason of `io.signal`. */
-  async ask(request: CheckRequest | CommandRequest, io: Io): Promise<Answer["result"]> {
+  async ask(request: ToThread, io: Io, timeLimit: number): Promise<Answer["result"]> {
     io.signal.throwIfAborted();
-    const timeLimit = engineTimeLimit(io.environment);
     const cleanUp = new AbortController();
     let timer: NodeJS.Timeout | undefined;
     let hasSpoken = false;
@@ -72,11 +71,9 @@ export class EngineThread {
         this.onMessage = (message) => {
           hasSpoken = true;
           if (message.kind === "done") resolve(message);
-          else if (message.kind === "stdin")
-            io.readStdin().then((input) => this.send({ kind: "stdin", input }), reject);
           else io[message.kind].write(message.data);
         };
-        this.send(request);
+        this.worker.postMessage(request);
       });
       this.answered++;
       if (answer.memory > RETIREMENT_BYTES) this.end();
@@ -95,10 +92,6 @@ export class EngineThread {
   end(): void {
     this.alive = false;
     void this.worker.terminate();
-  }
-
-  private send(message: ToThread): void {
-    this.worker.postMessage(message);
   }
 
   private explain(error: unknown): string {

@@ -18,7 +18,6 @@ export function hostEngine(port: MessagePort, checker: Checker, command: Command
   // Work in a thread is stopped by ending the thread.
   const { signal } = new AbortController();
   const send = (message: FromThread): void => port.postMessage(message);
-  let deliverStdin: (input: Uint8Array) => void;
 
   async function check({ job, environment, reuse, startedAt }: CheckRequest): Promise<Checked> {
     const counts = new Map<string, number>();
@@ -34,23 +33,18 @@ export function hostEngine(port: MessagePort, checker: Checker, command: Command
     return { outcome, inputs: inputs && encoder.encode(inputs), counts };
   }
 
-  function runCommand({ args, cwd, environment }: CommandRequest): Promise<number> {
+  function runCommand({ args, cwd, stdin, environment }: CommandRequest): Promise<number> {
     return command(args, {
       cwd,
       environment,
       signal,
-      readStdin: () =>
-        new Promise((resolve) => {
-          deliverStdin = resolve;
-          send({ kind: "stdin" });
-        }),
+      readStdin: async () => stdin,
       stdout: { isTerminal: false, write: (data) => send({ kind: "stdout", data }) },
       stderr: { isTerminal: false, write: (data) => send({ kind: "stderr", data }) },
     });
   }
 
   port.on("message", async (message: ToThread) => {
-    if (message.kind === "stdin") return deliverStdin(message.input);
     const result = await (message.kind === "check" ? check(message) : runCommand(message));
     const heap = getHeapStatistics();
     send({ kind: "done", result, memory: heap.total_physical_size + heap.external_memory });

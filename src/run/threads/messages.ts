@@ -14,10 +14,11 @@ export interface CommandRequest {
   readonly kind: "command";
   readonly args: readonly string[];
   readonly cwd: string;
+  readonly stdin: Uint8Array;
   readonly environment: Environment;
 }
 
-export type ToThread = CheckRequest | CommandRequest | { readonly kind: "stdin"; readonly input: Uint8Array };
+export type ToThread = CheckRequest | CommandRequest;
 
 export interface Checked {
   readonly outcome: Omit<Outcome, "inputs">;
@@ -27,7 +28,6 @@ export interface Checked {
 
 export type FromThread =
   | { readonly kind: "stdout" | "stderr"; readonly data: string | Uint8Array }
-  | { readonly kind: "stdin" }
   /** `result` is a `Checked` or an exit status; `memory` is what the thread holds afterwards, in bytes. */
   | { readonly kind: "done"; readonly result: Checked | number; readonly memory: number };
 

@@ -4,9 +4,9 @@ import pLimit from "p-limit";
 import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
 import { UserError } from "../../errors.ts";
 import type { Io } from "../io.ts";
-import { MEGABYTE, memoryLimit } from "../settings.ts";
+import { engineTimeLimit, MEGABYTE, memoryLimit } from "../settings.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
-import type { Checked, CheckRequest, CommandRequest } from "./messages.ts";
+import type { Checked, ToThread } from "./messages.ts";
 
 const BYTES_PER_THREAD = 1536 * MEGABYTE;
 
@@ -33,13 +33,14 @@ export function warmUp(environment: Io["environment"]): void {
 }
 
 /** Runs a request, once more in a new thread if a used one died of it. It is the caller's turn. */
-async function ask<Result>(request: CheckRequest | CommandRequest, io: Io): Promise<[Result, EngineThread]> {
+async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Result, EngineThread]> {
+  const timeLimit = engineTimeLimit(io.environment, files);
   let thread = readyThread(io);
   try {
-    const result = await thread.ask(request, io).catch((error) => {
+    const result = await thread.ask(request, io, timeLimit).catch((error) => {
       if (!(error instanceof ThreadFailure && error.worthRetrying)) throw error;
       thread = new EngineThread(thread.memoryLimit);
-      return thread.ask(request, io);
+      return thread.ask(request, io, timeLimit);
     });
     return [result as Result, thread];
   } finally {
@@ -77,17 +78,29 @@ export function checkInThread(
   });
 }
 
+async function readsStdin(args: readonly string[]): Promise<boolean> {
+  if (!args.includes("-")) return false;
+  const { parseCommandLine } = await import("../../../checkers/sparse/options/command-line.ts");
+  try {
+    return parseCommandLine(args).files.includes("-");
+  } catch {
+    // The command itself says what is wrong.
+    return false;
+  }
+}
+
 /** `runchecks-sparse`. */
-export function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
+export async function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
   const files = given.filter((word) => word.endsWith(".c"));
   const args = io.isShortLived && files.length === 1 ? ["--no-cache", ...given] : given;
-  return inTurn(async () => {
-    try {
-      const [status] = await ask<number>({ kind: "command", args, cwd: io.cwd, environment: io.environment }, io);
-      return status;
-    } catch (error) {
-      if (!(error instanceof ThreadFailure)) throw error;
-      throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
-    }
-  });
+  // Before taking a thread, which the writer of this input may be waiting for.
+  const stdin = (await readsStdin(given)) ? await io.readStdin() : new Uint8Array();
+  const request = { kind: "command", args, cwd: io.cwd, stdin, environment: io.environment } as const;
+  try {
+    const [status] = await inTurn(() => ask<number>(request, io, Math.max(files.length, 1)));
+    return status;
+  } catch (error) {
+    if (!(error instanceof ThreadFailure)) throw error;
+    throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
+  }
 }
