@@ -6,7 +6,7 @@ import { isShift, Opcode } from "../ir/opcode.ts";
 import { width } from "../ir/operations.ts";
 import { isConstant, type Value } from "../ir/value.ts";
 import type { AnalysisOptions } from "../options/options.ts";
-import { type Type, TypeKind } from "../types/type.ts";
+import { Trait, type Type, TypeKind } from "../types/type.ts";
 
 export type InstructionCheck = (instruction: Value, diagnostics: DiagnosticList, options: AnalysisOptions) => void;
 
@@ -19,7 +19,9 @@ export const checkAccess: InstructionCheck = ({ opcode, left: base, offset, bits
   }
   const { name, type } = base.variable as Variable;
   const size = Math.ceil(width(type) / 8);
-  if (size > 0 && (offset < 0 || offset * 8 + bits > size * 8)) {
+  // An initializer can give a flexible array member room beyond the size of the type.
+  const isPastEnd = offset * 8 + bits > size * 8 && !(type.plain.traits & Trait.Flexible);
+  if (size > 0 && (offset < 0 || isPastEnd)) {
     diagnostics.report(irDiagnostics.invalidAccess, position, name || "<noident>", offset, size);
   }
 };

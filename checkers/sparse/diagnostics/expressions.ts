@@ -84,7 +84,6 @@ export const expressionDiagnostics = {
       `cast truncates bits from constant value (${from.toString(16)} becomes ${to.toString(16)})`,
     "cast-truncate",
   ),
-  oddBool: warning("CAST_TRUNC", (value: bigint) => `odd constant _Bool cast (${value.toString(16)} becomes 1)`),
   divisionByZero: warning("DIVISION_BY_ZERO", "division by zero"),
   overflow: warning("OVERFLOW", "constant integer operation overflow"),
   noDeref: warning("NO_DEREF", "dereference of noderef expression"),

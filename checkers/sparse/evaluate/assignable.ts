@@ -94,7 +94,7 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
   }
   if (target.kind === TypeKind.Pointer && source.kind === TypeKind.Pointer)
     return pointerDifference(unit, targetOf(target), targetOf(source));
-  return target.kind === TypeKind.Array || target.kind === TypeKind.Function ? "invalid types" : DIFFERENT_BASE_TYPES;
+  return isArithmetic(target) || target.kind === TypeKind.Pointer ? DIFFERENT_BASE_TYPES : "invalid types";
 }
 
 function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {

@@ -40,12 +40,13 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
   if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not an lvalue");
   const operator: Operator | undefined =
     expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
+  const reported = unit.diagnostics.items.length;
   const value =
     operator === undefined
       ? assignable(unit, decay(unit, source), target.type, "assignment", position)
       : compoundOperand(unit, expression, target, decay(unit, source));
   if (value === undefined) return unit.invalid(position);
-  markAssigned(unit, target);
+  markAssigned(unit, target, !unit.diagnostics.items.slice(reported).some((fault) => fault.position === position));
   return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value };
 }
 

@@ -33,6 +33,8 @@ export function constancyOf(unit: Unit, expression: Expression): Constancy {
         ? Constancy.Address
         : Constancy.None;
     case ExpressionKind.Dereference:
+      if (expression.type.modifiers & Modifier.Constexpr)
+        return isInteger(expression.type) ? Constancy.Integer : Constancy.Arithmetic;
       // GCC takes a compound literal for the list within its braces.
       return expression.address.kind === ExpressionKind.CompoundLiteral ? Constancy.Address : Constancy.None;
     case ExpressionKind.LabelAddress:

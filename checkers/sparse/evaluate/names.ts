@@ -22,6 +22,7 @@ const OF_DECLARATION =
   Modifier.GnuInline |
   Modifier.ThreadLocal |
   Modifier.Unused |
+  Modifier.Constexpr |
   Modifier.Weak |
   Modifier.ExternallyVisible |
   Modifier.Addressable;
@@ -70,6 +71,9 @@ export function globalEntity(unit: Unit, entry: number): Entity | undefined {
   }
   const entity = unit.within(entry - 1, declared.position, undefined, () => declareGlobal(unit, declared, entry));
   unit.entities.set(entry, entity);
+  // Its value may be wanted for a type or an assertion before its turn.
+  if (entity.variable !== undefined && entity.type.modifiers & Modifier.Const && isArithmetic(entity.type))
+    initializeGlobal(unit, entry);
   return entity;
 }
 
@@ -101,7 +105,7 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
   if (specifiers.isTypedef) return typedefEntity(type);
   let modifiers = accumulatedModifiers(unit, entry) | Modifier.TopLevel;
   if (type.kind !== TypeKind.Function) modifiers &= ~Modifier.FunctionAttributes;
-  if (specifiers.isConstexpr) modifiers |= Modifier.Static;
+  if (modifiers & Modifier.Constexpr) modifiers |= Modifier.Static;
   const entity = linkedEntity(unit, declarator, type, modifiers, entry);
   const mayGainLength = initializer !== undefined || unit.scope.before(entry) !== NO_ENTRY;
   if (mayGainLength && lacksLength(type)) deferLength(unit, entity.type, entry);

@@ -66,7 +66,7 @@ export function retyped(address: Expression, type: Type): Expression {
 }
 
 /** Records on the variable that an address lies in, if any, that it is written or that its address is taken. */
-function markVariable(unit: Unit, address: Expression, modifier: Modifier): void {
+function markVariable(unit: Unit, address: Expression, modifier: Modifier, isShown = true): void {
   let base = address;
   while (
     base.kind === ExpressionKind.MemberAddress ||
@@ -83,13 +83,14 @@ function markVariable(unit: Unit, address: Expression, modifier: Modifier): void
   if (base.kind !== ExpressionKind.Address || base.variable.name === "") return;
   const { variable } = base;
   variable.modifiers |= modifier;
-  (unit.views.get(variable) ?? variable.type).modifiers |= modifier;
+  if (isShown) (unit.views.get(variable) ?? variable.type).modifiers |= modifier;
   if (variable.modifiers & Modifier.Inline) unit.extraFunctions.add(variable);
 }
 
-export function markAssigned(unit: Unit, target: Expression): void {
+/** Later diagnostics show "[assigned]" only after an assignment that `isSound`. */
+export function markAssigned(unit: Unit, target: Expression, isSound = true): void {
   if (target.type.modifiers & Modifier.Const) unit.report(say.constAssignment, target.position);
-  if (target.kind === ExpressionKind.Dereference) markVariable(unit, target.address, Modifier.Assigned);
+  if (target.kind === ExpressionKind.Dereference) markVariable(unit, target.address, Modifier.Assigned, isSound);
 }
 
 /** `pointer` has decayed. */

@@ -3,7 +3,6 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import {
   type Binary,
   type Cast,
-  CastKind,
   type Comma,
   type Compare,
   type Expression,
@@ -53,14 +52,10 @@ export function foldCast(folder: Folder, cast: Cast): Expression {
   return operand === cast.operand ? cast : { kind: ExpressionKind.Cast, position, type, how, operand };
 }
 
-function convertInteger(folder: Folder, { position, type, how }: Cast, operand: IntegerConstant): IntegerConstant {
+function convertInteger(folder: Folder, { position, type }: Cast, operand: IntegerConstant): IntegerConstant {
   const { diagnostics } = folder.host;
   const value = numberOf(operand);
-  if (valueType(type).kind === TypeKind.Bool) {
-    if (how === CastKind.Implicit && operand.value > 1n)
-      diagnostics.report(say.oddBool, operand.position, BigInt.asUintN(64, value));
-    return truth(position, type, value !== 0n);
-  }
+  if (valueType(type).kind === TypeKind.Bool) return truth(position, type, value !== 0n);
   const result = integer(position, type, value);
   const { bits } = type.plain;
   const oldBits = operand.type.plain.bits;

@@ -67,6 +67,7 @@ export function knownValue(folder: Folder, { address, type, position }: Derefere
 function keepsItsValue(folder: Folder, variable: Variable): boolean {
   const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
   if (variable.modifiers & Modifier.Assigned) return false;
+  if (variable.modifiers & Modifier.Constexpr) return true;
   if (variable.modifiers & Modifier.Addressable)
     return isConst && variable.initializer?.kind === ExpressionKind.String && !(variable.modifiers & Modifier.Weak);
   return (

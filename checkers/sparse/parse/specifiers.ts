@@ -90,7 +90,7 @@ const INT = builtin("int");
 
 export function implicitSpecifiers(parser: Parser): Specifiers {
   const position = parser.position;
-  return { position, modifiers: 0, rare: undefined, base: INT, implicit: true, isTypedef: false, isConstexpr: false };
+  return { position, modifiers: 0, rare: undefined, base: INT, implicit: true, isTypedef: false };
 }
 
 export function parseSpecifiers(parser: Parser): Specifiers {
@@ -184,10 +184,7 @@ function parseNonTypeSpecifier(parser: Parser, specifiers: Specifiers, keyword: 
   }
   addModifier(parser, specifiers, modifier);
   if (keyword === Keyword.Typedef) specifiers.isTypedef = true;
-  if (keyword === Keyword.Constexpr) {
-    specifiers.isConstexpr = true;
-    specifiers.modifiers |= Modifier.Const;
-  }
+  if (keyword === Keyword.Constexpr) specifiers.modifiers |= Modifier.Const | Modifier.Constexpr;
   if (specifiers.modifiers & Modifier.ThreadLocal && specifiers.modifiers & (Modifier.Auto | Modifier.Register)) {
     parser.report(say.badSpecifiers, parser.position, "__thread can only be used alone, or with extern or static");
     specifiers.modifiers &= ~Modifier.ThreadLocal;

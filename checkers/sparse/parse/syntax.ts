@@ -323,7 +323,6 @@ export interface Specifiers extends Attributes {
   /** No type was written, and `base` is `int`. */
   implicit: boolean;
   isTypedef: boolean;
-  isConstexpr: boolean;
 }
 
 export interface PointerDerivation extends Attributes {

@@ -73,9 +73,9 @@ function basicDifference(left: Type, right: Type, own: string | undefined, stric
   if (left.kind !== right.kind && !(isInteger(left) && isInteger(right))) return DIFFERENT_BASE_TYPES;
   if (left.rank !== right.rank || isBitPrecise(left) !== isBitPrecise(right)) return "different type sizes";
   if (own !== undefined) return own;
-  if (strictness.signedness && left.signed !== right.signed) return "different signedness";
-  const isPlainChar = left.name === "char" || right.name === "char";
-  return strictness.standard && isPlainChar ? "different signedness" : undefined;
+  // The three character types are mixed too freely for a warning to be of use.
+  const differ = left.bits === 8 ? strictness.standard : strictness.signedness && left.signed !== right.signed;
+  return differ ? "different signedness" : undefined;
 }
 
 function functionDifference(left: Type, right: Type, strictness: Strictness): string | undefined {

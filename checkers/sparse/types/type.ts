@@ -51,9 +51,10 @@ export const enum Modifier {
   ExternallyVisible = 1 << 23,
   Force = 1 << 24,
   Weak = 1 << 25,
+  Constexpr = 1 << 26,
   /** These two are only printed. */
-  Signed = 1 << 26,
-  Unsigned = 1 << 27,
+  Signed = 1 << 27,
+  Unsigned = 1 << 28,
   /** A variable declared with the `cleanup` attribute. */
   Cleanup = 1 << 28,
   Qualifiers = Const | Restrict | Volatile | Atomic,
