@@ -16,7 +16,8 @@ export function keyOf(entry: Entry): number {
 /** Entries count from 1. A horizon is the number of the last entry that is in scope. */
 export class FileScope {
   count = 0;
-  private entries: Entry[] = [];
+  /** Written over from unit to unit; it is too large to grow anew each time. */
+  private readonly entries: Entry[] = [];
   private keys = new Int32Array(0);
   /** By entry: the one before it that has the same name. */
   private earlier = new Int32Array(0);
@@ -30,22 +31,23 @@ export class FileScope {
     }
     this.latestName = withRoom(this.latestName, tokenCount);
     this.latestTag = withRoom(this.latestTag, tokenCount);
-    this.entries = [];
     this.count = 0;
   }
 
   add(entries: readonly Entry[], keys: Int32Array): void {
     this.keys = withRoom(this.keys, this.count + keys.length + 1);
     this.earlier = withRoom(this.earlier, this.count + keys.length + 1);
+    const { keys: allKeys, earlier, latestName, latestTag } = this;
+    let index = this.count;
     for (let offset = 0; offset < keys.length; offset++) {
-      const index = ++this.count;
       const key = keys[offset];
-      const latest = key & 3 ? this.latestName : this.latestTag;
-      this.entries.push(entries[offset]);
-      this.keys[index] = key;
-      this.earlier[index] = latest[key >> 2];
+      const latest = key & 3 ? latestName : latestTag;
+      this.entries[index++] = entries[offset];
+      allKeys[index] = key;
+      earlier[index] = latest[key >> 2];
       if (key >> 2 !== NO_NAME) latest[key >> 2] = index;
     }
+    this.count = index;
   }
 
   entry(index: number): Entry {

@@ -1,6 +1,16 @@
 /** Places the members of a struct or union, as GCC does. */
 import type { Position } from "../lex/position.ts";
-import { alignmentOf, byteSize, type Member, roundUp, Trait, type Type, TypeKind, targetOf } from "./type.ts";
+import {
+  alignmentOf,
+  byteSize,
+  type FoundMember,
+  type Member,
+  roundUp,
+  Trait,
+  type Type,
+  TypeKind,
+  targetOf,
+} from "./type.ts";
 
 export interface UnplacedMember {
   readonly name: string;
@@ -41,6 +51,7 @@ export function layOutRecord(record: Type, unplaced: readonly UnplacedMember[]):
     members.push({ name, type, position, endPosition, offset });
   }
   record.members = members;
+  record.foundMembers = undefined;
   record.alignment = alignment;
   record.bits = roundUp(size, alignment * 8);
 }
@@ -51,26 +62,13 @@ function bitfieldStart(bitfield: Type, free: number, alignment: number, isPacked
   return bitfield.bits === 0 || (straddles && !isPacked) ? roundUp(free, alignment * 8) : free;
 }
 
-export interface FoundMember {
-  readonly member: Member;
-  /** In bytes, through any anonymous members. */
-  readonly offset: number;
-  /** The index of the member at each level. */
-  readonly path: readonly number[];
-}
-
-const memberTables = new WeakMap<readonly Member[], Map<string, FoundMember | undefined>>();
-
 /** `record` must be completed. */
 export function findMember(record: Type, name: string): FoundMember | undefined {
   const members = record.members;
   if (members === undefined) return undefined;
   if (members.length < 24) return search(members, name);
-  let table = memberTables.get(members);
-  if (table === undefined) {
-    table = new Map();
-    memberTables.set(members, table);
-  }
+  record.foundMembers ??= new Map();
+  const table = record.foundMembers;
   if (!table.has(name)) table.set(name, search(members, name));
   return table.get(name);
 }

@@ -84,6 +84,14 @@ export interface Member {
   readonly offset: number;
 }
 
+export interface FoundMember {
+  readonly member: Member;
+  /** In bytes, through any anonymous members. */
+  readonly offset: number;
+  /** The index of the member at each level. */
+  readonly path: readonly number[];
+}
+
 export interface Signature {
   /** After array and function decay; each has its parameter's name as its `label`. */
   readonly parameters: readonly Type[];
@@ -137,6 +145,8 @@ export class Type {
   pending: (() => void) | undefined = undefined;
   /** Remembers `pointerTo`. */
   pointer: Type | undefined = undefined;
+  /** Remembers `findMember`. In a `WeakMap` this would keep the whole unit alive through every minor collection. */
+  foundMembers: Map<string, FoundMember | undefined> | undefined = undefined;
 
   constructor(kind: TypeKind) {
     this.kind = kind;
