@@ -1,4 +1,5 @@
 import { checkFunction } from "./checks/check-function.ts";
+import { checkLocks } from "./checks/locks/check-locks.ts";
 import type { DiagnosticList } from "./diagnostics/diagnostic.ts";
 import { UnitAbandoned } from "./diagnostics/diagnostic.ts";
 import { describeData } from "./emit/data.ts";
@@ -7,6 +8,7 @@ import { printXml } from "./emit/xml.ts";
 import { type Definition, evaluateDefinition } from "./evaluate/declarations.ts";
 import { checkFileScope } from "./evaluate/file-scope-checks.ts";
 import { inlineBody } from "./evaluate/functions.ts";
+import { globalVariable } from "./evaluate/names.ts";
 import type { FunctionBody } from "./evaluate/tree.ts";
 import { Unit } from "./evaluate/unit.ts";
 import { foldFunction } from "./fold/statements.ts";
@@ -114,10 +116,13 @@ function evaluate(unit: Unit, parses: readonly PlacedParse[]): Definition[] {
 function check(unit: Unit, definitions: readonly Definition[], request: AnalysisRequest): void {
   const { options, diagnostics, write } = request;
   const printer = new IrPrinter(write);
+  const followsLocks = options.preciseContext && options.warnings.has("context") && options.emit === undefined;
+  const functions: FunctionBody[] = [];
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;
     const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
     timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer }));
+    if (followsLocks) functions.push(folded);
   };
   for (const { variable, body } of definitions) {
     diagnostics.owner = variable.position;
@@ -131,6 +136,9 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     const body = checked.has(variable) ? undefined : inlineBody(unit, variable);
     if (body !== undefined) checkBody(body);
   }
-
+  if (followsLocks) {
+    const context = { ...request, ownRules: options.lockRules, globalNamed: globalVariable.bind(undefined, unit) };
+    timed(request, "locksMs", () => checkLocks(functions, context));
+  }
   diagnostics.owner = 0;
 }

@@ -14,6 +14,7 @@ Warnings
   -Wsparse-all              turn on all that are not turned off by name
   -Wsparse-error            make warnings errors, and exit with 1 after any error
   -Wcontext=precise|sparse  how lock contexts are checked
+  -flock=ROLE,FUNCTION,...  describe a lock function to -Wcontext=precise
   -fmax-warnings=N, -fmax-errors=N, -fmemcpy-max-count=N   a number, or "unlimited"
   -fdiagnostic-prefix[=P], -ftabstop=N, -fmacro-backtrace
 

@@ -5,6 +5,7 @@ import type { DiagnosticKind } from "./diagnostic.ts";
 import { explainType } from "./explanations/index.ts";
 import { expressionDiagnostics } from "./expressions.ts";
 import { irDiagnostics } from "./ir.ts";
+import { lockDiagnostics } from "./locks.ts";
 import { parserDiagnostics } from "./parser.ts";
 import { preprocessorDiagnostics } from "./preprocessor.ts";
 
@@ -14,6 +15,7 @@ const TABLES: readonly Readonly<Record<string, DiagnosticKind>>[] = [
   declarationDiagnostics,
   expressionDiagnostics,
   irDiagnostics,
+  lockDiagnostics,
 ];
 
 export const CATALOGUE: readonly DiagnosticKind[] = TABLES.flatMap((table) => Object.values(table));

@@ -35,7 +35,7 @@ export function evaluateFunction(
   if (isIncomplete(returnType)) unit.report(say.badType, declarator.position, "return type is incomplete");
   const state = { name: variable.name, returnType, cases: [] };
   const body = unit.within(unit.horizon, declarator.position, state, () => evaluateBlock(unit, block));
-  return { variable, returnType, parameters, body };
+  return { variable, returnType, end: block.end ?? block.position, parameters, body };
 }
 
 function definingEntry(unit: Unit, variable: Variable): number {

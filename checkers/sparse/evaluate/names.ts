@@ -4,7 +4,7 @@ import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import type { Token } from "../lex/token.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { Syntax } from "../parse/syntax.ts";
 import { completed, isArithmetic, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
 import { initializeGlobal } from "./declarations.ts";
@@ -34,7 +34,6 @@ const INHERITED =
   Modifier.NoReturn |
   Modifier.Pure |
   Modifier.ExternallyVisible;
-const NO_NAMES: readonly string[] = [];
 
 export function lookUp(unit: Unit, name: Token, local: syntax.Local | undefined): Entity | undefined {
   if (local !== undefined) return unit.entities.get(local) ?? earlyLocalEntity(unit, local);
@@ -50,7 +49,7 @@ export function newVariable(name: string, position: number, type: Type, modifier
     modifiers,
     initializer: undefined,
     contexts: type.contexts,
-    parameterNames: NO_NAMES,
+    annotatedType: undefined,
     cleanup: undefined,
   };
 }
@@ -75,6 +74,16 @@ export function globalEntity(unit: Unit, entry: number): Entity | undefined {
   if (entity.variable !== undefined && entity.type.modifiers & Modifier.Const && isArithmetic(entity.type))
     initializeGlobal(unit, entry);
   return entity;
+}
+
+/** For a name in an annotation, which may mean nothing and so can be at no fault. */
+export function globalVariable(unit: Unit, name: string): Variable | undefined {
+  const entry = unit.scope.find(unit.sources.spellings.identifier(name));
+  const { items } = unit.diagnostics;
+  const count = items.length;
+  const entity = entry === NO_ENTRY ? undefined : globalEntity(unit, entry);
+  items.length = count;
+  return entity?.variable;
 }
 
 function typedefEntity(type: Type): Entity {
@@ -146,15 +155,15 @@ function linkedEntity(
   const { variable } = link;
   variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;
   const rank = declarator.body !== undefined || declarator.initializer !== undefined ? unit.scope.count + entry : entry;
+  if (isFunction && type.contexts.length > 0 && (rank > link.entry || variable.annotatedType === undefined)) {
+    variable.annotatedType = type;
+  }
   if (rank > link.entry) {
     link.entry = rank;
-    const { derivation } = declarator;
-    const parameters = derivation?.kind === Syntax.Function ? derivation.parameters : [];
     Object.assign(variable, {
       position: declarator.position,
       type,
       contexts: type.contexts,
-      parameterNames: parameters.map(({ name }) => (name === NO_NAME ? "" : unit.text(name))),
     });
   }
   return { type, variable, value: undefined };

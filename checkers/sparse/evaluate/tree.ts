@@ -19,8 +19,8 @@ export interface Variable {
   /** Absent where there is none; an aggregate has an `Aggregate`, a `StringLiteral` or a value of its own type. */
   initializer: Expression | undefined;
   contexts: readonly ContextAnnotation[];
-  /** For a function: the names in its latest declaration, to which `contexts` refer. */
-  parameterNames: readonly string[];
+  /** For a function: the type of its definition if that has `contexts`, or else of a declaration that has. */
+  annotatedType: Type | undefined;
   /** The call that `__attribute__((cleanup))` asks for. Folded only under `-Wcontext=precise`, else absent. */
   cleanup: Expression | undefined;
 }
@@ -419,6 +419,8 @@ export type Statement =
 export interface FunctionBody {
   readonly variable: Variable;
   readonly returnType: Type;
+  /** Of the closing brace. */
+  readonly end: Position;
   readonly parameters: readonly Variable[];
   readonly body: Block;
 }

@@ -20,10 +20,10 @@ import { type Folder, Instance } from "./folder.ts";
 import { truthOf } from "./operators.ts";
 import { declareVariable } from "./variables.ts";
 
-export function foldFunction(folder: Folder, { variable, returnType, parameters, body }: FunctionBody): FunctionBody {
-  folder.instance = new Instance(variable, undefined);
+export function foldFunction(folder: Folder, definition: FunctionBody): FunctionBody {
+  folder.instance = new Instance(definition.variable, undefined);
   folder.inlinedCount = 0;
-  return { variable, returnType, parameters, body: foldBlock(folder, body) };
+  return { ...definition, body: foldBlock(folder, definition.body) };
 }
 
 export function foldBlock(folder: Folder, { position, statements }: Block): Block {

@@ -378,7 +378,7 @@ class Lineariser extends ExpressionLineariser {
       modifiers: Modifier.Static,
       initializer: literal,
       contexts: [],
-      parameterNames: [],
+      annotatedType: undefined,
       cleanup: undefined,
     });
     const bits = Math.min(width(type), width(literal.type));

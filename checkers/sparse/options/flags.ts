@@ -1,5 +1,7 @@
 /** What each flag means. Any other is a compiler's, and is ignored. */
+
 import { isSystemName, type MachineRequest, SYSTEM_NAMES } from "../targets/machine.ts";
+import { parseLockRule } from "./lock-rules.ts";
 import { UsageError } from "./options.ts";
 import type { Settings } from "./settings.ts";
 
@@ -111,6 +113,7 @@ export const JOINED_FLAGS: readonly (readonly [string, Action])[] = [
     "-fmemcpy-max-count=",
     (settings, value, word) => Object.assign(settings, { memcpyMaxCount: count(value, word) || Infinity }),
   ],
+  ["-flock=", lockRule],
   ["-ftabstop=", tabStop],
   ...["-fdump-ir", "-flinearize", "-fmem2reg", "-foptim", "-fno-mem2reg", "-fno-optim"].map(
     (flag): [string, Action] => [flag, passFlag],
@@ -148,6 +151,14 @@ function addFolder(settings: Settings, folder: string): void {
 function contextMode(settings: Settings, mode: string, word: string): void {
   if (mode !== "precise" && mode !== "sparse") throw wrongArgument(word, "precise or sparse");
   settings.preciseContext = mode === "precise";
+}
+
+function lockRule(settings: Settings, words: string, word: string): void {
+  try {
+    for (const [name, rule] of parseLockRule(words.split(","))) settings.lockRules.set(name, rule);
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError(`${word}: ${error.message}`) : error;
+  }
 }
 
 const STANDARDS: readonly (readonly [number, RegExp])[] = [

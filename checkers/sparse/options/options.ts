@@ -1,5 +1,6 @@
 import type { Machine } from "../targets/machine.ts";
 import type { Target } from "../targets/target.ts";
+import type { LockRules } from "./lock-rules.ts";
 
 /** What the stages after the preprocessor need of the command line. */
 export interface AnalysisOptions {
@@ -13,6 +14,8 @@ export interface AnalysisOptions {
   readonly bitfieldsAreUnsigned: boolean;
   /** `-Wcontext=precise`. */
   readonly preciseContext: boolean;
+  /** `-flock=`, by function. */
+  readonly lockRules: LockRules;
   /** `-fmemcpy-max-count`. */
   readonly memcpyMaxCount: number;
   /** How many times `-v` was given. */

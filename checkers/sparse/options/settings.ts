@@ -1,4 +1,5 @@
 import type { MachineRequest } from "../targets/machine.ts";
+import type { LockRule } from "./lock-rules.ts";
 import type { MacroChange } from "./options.ts";
 
 /** What the words of a command line have said so far. */
@@ -15,6 +16,7 @@ export class Settings {
 
   readonly warningChoices = new Map<string, boolean>();
   preciseContext = false;
+  readonly lockRules = new Map<string, LockRule>();
   memcpyMaxCount = 100_000;
   standard = 1989;
   gnuExtensions = true;

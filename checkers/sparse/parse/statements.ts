@@ -49,8 +49,9 @@ export function parseBlock(parser: Parser, where: string): Block {
     if (parser.derailed || parser.index === start) parser.advance();
   }
   labels.leaveBlock(localLabelCount);
+  const end = parser.position;
   parser.expect(Punctuator.RightBrace, where);
-  return { kind: Syntax.Block, position, statements };
+  return { kind: Syntax.Block, position, statements, end };
 }
 
 function atDeclaration(parser: Parser): boolean {

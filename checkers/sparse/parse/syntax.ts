@@ -416,6 +416,8 @@ export interface StaticAssertion extends Node<Syntax.StaticAssertion> {
 
 export interface Block extends Node<Syntax.Block> {
   readonly statements: readonly Statement[];
+  /** Of the closing brace, where there is one. */
+  readonly end?: Position;
 }
 
 /** A whole chain of `else if`, so that its length costs no stack. */

@@ -1,0 +1,83 @@
+/** The flow graph of one function, cut down to what bears on its locks. */
+import type { Variable } from "../../evaluate/tree.ts";
+import type { Position } from "../../lex/position.ts";
+import type { Lock } from "./identity.ts";
+import type { Term } from "./terms.ts";
+
+export const enum StepKind {
+  Store,
+  Clobber,
+  Lock,
+  Call,
+}
+
+export interface Store {
+  readonly kind: StepKind.Store;
+  readonly address: Term;
+  readonly value: Term;
+}
+
+/** Code that is not followed gets a pointer, and may write through it. */
+export interface Clobber {
+  readonly kind: StepKind.Clobber;
+  readonly address: Term;
+  readonly value: Term;
+}
+
+export const enum Action {
+  Acquire,
+  /** An acquisition that would have failed rather than waited. */
+  Try,
+  /** `__context__(lock, 1)`, which often repeats what a real lock function has just done. */
+  Claim,
+  /** An acquisition that failed, in a way that the code need not handle. */
+  MayAcquire,
+  Release,
+  Require,
+}
+
+export interface LockStep {
+  readonly kind: StepKind.Lock;
+  readonly action: Action;
+  readonly lock: Lock;
+  readonly position: Position;
+  /** The function that is called; empty for `__context__`. */
+  readonly callee: string;
+}
+
+/** A call of a function of the unit that does something to locks. */
+export interface CallStep {
+  readonly kind: StepKind.Call;
+  readonly callee: Variable;
+  readonly arguments: readonly Term[];
+  /** Where the result goes. */
+  readonly result: Term;
+  readonly position: Position;
+}
+
+export type Step = Store | Clobber | LockStep | CallStep;
+
+export class Block {
+  /** Follows the text, so a jump to a block of no higher order closes a loop. */
+  order = -1;
+  steps: Step[] = [];
+  /** With a condition, the first is taken if it holds. A block that has none and does not return is a dead end. */
+  successors: Block[] = [];
+  condition: Term | undefined = undefined;
+  /** The condition is written in the function itself, and not in one that was inlined. */
+  isOwnBranch = false;
+  /** Where the function returns; 0 if it does not here. */
+  returnsAt: Position = 0;
+}
+
+/** The orders of the blocks between which a local variable may still be read. */
+export interface Lifetime {
+  readonly first: number;
+  last: number;
+}
+
+export interface FlowGraph {
+  /** By order; the first is the entry. */
+  readonly blocks: readonly Block[];
+  readonly lifetimes: ReadonlyMap<Term, Lifetime>;
+}

@@ -1,0 +1,136 @@
+/** When two access paths are the same lock, when they cannot be, and how a lock is named in a message. */
+import { Operator } from "../../evaluate/tree.ts";
+import { baseOf, isOperation, Part, type Term, TermKind } from "./terms.ts";
+
+export interface Lock {
+  /** As the code reaches it. */
+  readonly address: Term;
+  /** The same less the members that only wrap it, so that `&lock->rlock` and `lock` are equal. */
+  readonly key: Term;
+  /** See `LockRule`. */
+  readonly kind: string;
+  readonly nests: boolean;
+}
+
+export function lockAt(address: Term, kind: string, nests: boolean): Lock {
+  let key = address;
+  while (key.wrapper !== undefined) key = key.left;
+  return { address, key, kind, nests };
+}
+
+/** Whether the lock is reached from a parameter or a global by members and loads alone. */
+export function isSettled({ key }: Lock): boolean {
+  return (key.parts & Part.Vague) === 0;
+}
+
+/** A name from an annotation that is no access path, such as `bitlock`. */
+export function isLoose({ key, kind }: Lock): boolean {
+  return key.kind === TermKind.Name && kind === "";
+}
+
+export const enum Likeness {
+  Different,
+  /** Nothing says that they differ. */
+  Possible,
+  /** The same member of objects that may be the same. */
+  Likely,
+  Same,
+}
+
+export function likeness(first: Lock, second: Lock): Likeness {
+  const left = first.key;
+  const right = second.key;
+  if (first.kind !== second.kind && first.kind !== "" && second.kind !== "") return Likeness.Different;
+  if (left === right) return Likeness.Same;
+  if (left.kind === TermKind.Name || right.kind === TermKind.Name) return likenessOfNames(first, second);
+  if (areToldApart(left, right)) return Likeness.Different;
+  const one = withoutIndex(left);
+  const other = withoutIndex(right);
+  if (one.kind === TermKind.Member && other.kind === TermKind.Member) {
+    return one.member === other.member ? Likeness.Likely : Likeness.Different;
+  }
+  if (isStorage(one) && isStorage(other)) return one === other ? Likeness.Likely : Likeness.Different;
+  return Likeness.Possible;
+}
+
+export function mayBeSame(first: Lock, second: Lock): boolean {
+  return likeness(first, second) !== Likeness.Different;
+}
+
+function likenessOfNames(first: Lock, second: Lock): Likeness {
+  if (first.key.name === "" && first.key.kind === TermKind.Name) return Likeness.Possible;
+  if (second.key.name === "" && second.key.kind === TermKind.Name) return Likeness.Possible;
+  const isWord = ({ key }: Lock): boolean => key.kind === TermKind.Name && /^\w+$/.test(key.name);
+  if (isWord(first) && isWord(second)) return Likeness.Different;
+  return isLoose(first) || isLoose(second) ? Likeness.Possible : Likeness.Different;
+}
+
+function withoutIndex(address: Term): Term {
+  let array = address;
+  while (isOperation(array, Operator.Add) || array.wrapper !== undefined) array = array.left;
+  return array;
+}
+
+/** A variable or a member, unlike a pointer, which could point to any lock. */
+function isStorage({ kind }: Term): boolean {
+  return kind === TermKind.Global || kind === TermKind.Local || kind === TermKind.Member;
+}
+
+/** Paths of one shape that differ in a parameter, a global, a member or a constant index, as `a->lock` and `b->lock`. */
+function areToldApart(left: Term, right: Term): boolean {
+  if (left === right || (left.parts | right.parts) & Part.Vague) return false;
+  const isRoot = ({ kind }: Term): boolean => kind === TermKind.Parameter || kind === TermKind.Global;
+  if (baseOf(left).kind === TermKind.Global && baseOf(right).kind === TermKind.Global) {
+    if (baseOf(left) !== baseOf(right)) return true;
+  }
+  if (left.isCompared || right.isCompared) return false;
+  if (isOperation(left, Operator.Add) && left.left === right) return left.right.kind === TermKind.Constant;
+  if (isOperation(right, Operator.Add) && right.left === left) return right.right.kind === TermKind.Constant;
+  if (left.kind !== right.kind) return false;
+  if (isRoot(left) || left.kind === TermKind.Constant) return true;
+  if (left.depth === 0) return false;
+  if (left.left !== right.left) return left.member === right.member && areToldApart(left.left, right.left);
+  return left.member !== right.member || areToldApart(left.right, right.right);
+}
+
+export function nameOf({ address }: Lock): string {
+  let shown = address;
+  while (shown.wrapper?.includes("lock") && shown.name.endsWith("lock") && shown.name !== "lock") shown = shown.left;
+  return (isStorage(shown) || isOperation(shown, Operator.Add) ? showObject(shown) : showValue(shown)) || "the lock";
+}
+
+function showObject(address: Term): string {
+  switch (address.kind) {
+    case TermKind.Global:
+    case TermKind.Local:
+      return address.name;
+    case TermKind.Member: {
+      const { left, name } = address;
+      const isObject = isStorage(left) || (isOperation(left, Operator.Add) && !isContainer(left));
+      const base = isObject ? showObject(left) : showValue(left);
+      return base === "" ? name : `${base}${isObject ? "." : "->"}${name}`;
+    }
+    default:
+      if (!isOperation(address, Operator.Add) || isContainer(address)) return `*${showValue(address)}`;
+      return `${isStorage(address.left) ? showObject(address.left) : showValue(address.left)}[]`;
+  }
+}
+
+function isContainer({ right }: Term): boolean {
+  return right.kind === TermKind.Constant && right.number < 0;
+}
+
+function showValue(value: Term): string {
+  switch (value.kind) {
+    case TermKind.Load:
+      return showObject(value.left);
+    case TermKind.Global:
+    case TermKind.Local:
+    case TermKind.Member:
+      return `&${showObject(value)}`;
+    case TermKind.Application:
+      return value.left.kind === TermKind.Application ? showValue(value.left) : `${value.left.name}()`;
+    default:
+      return value.name;
+  }
+}

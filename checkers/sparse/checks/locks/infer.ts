@@ -1,0 +1,156 @@
+/** Works out the summary of every function of a unit, callees before their callers. */
+import type { FunctionBody, Variable } from "../../evaluate/tree.ts";
+import type { Position } from "../../lex/position.ts";
+import type { LockRules } from "../../options/lock-rules.ts";
+import { Modifier } from "../../types/type.ts";
+import { calleesFirst } from "./call-order.ts";
+import { type Clause, Contracts } from "./contracts.ts";
+import { Explorer, TooIntricate } from "./explore.ts";
+import { type FlowGraph, StepKind } from "./flow.ts";
+import { Ledger } from "./holdings.ts";
+import { keepsItsWord } from "./judge.ts";
+import { type LoweringHost, lowerFunction } from "./lower.ts";
+import { State } from "./state.ts";
+import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
+import { Survey } from "./survey.ts";
+import { lockRules } from "./table.ts";
+import { type Term, Terms } from "./terms.ts";
+
+export interface UnitFacts {
+  readonly ownRules: LockRules;
+  readonly globalNamed: (name: string) => Variable | undefined;
+  readonly inMainFile: (position: Position) => boolean;
+}
+
+/** A function of the unit, and what has been found out about it. */
+export class Subject {
+  summary = NO_EFFECT;
+  ledger = new Ledger();
+  /** What its annotations promise. */
+  clauses: readonly Clause[] = [];
+  /** Code that the analysis does not see may call it. */
+  isEntryPoint = true;
+  /** Why the analysis gave up on it, if it did. */
+  obstacle: string | undefined = undefined;
+  /** Its callers go by its summary, and not by its annotations alone. */
+  isSummarised = false;
+
+  constructor(
+    readonly body: FunctionBody,
+    readonly survey: Survey,
+    readonly parameters: readonly Term[],
+  ) {}
+}
+
+const MOST_ROUNDS = 6;
+/** The first guess at a recursive function that is not balanced: it never returns. */
+const NEVER_RETURNS: Summary = { outcomes: [], piles: [], uncounted: [] };
+
+export class Inference implements LoweringHost {
+  readonly terms = new Terms();
+  readonly rules: LockRules;
+  readonly contracts: Contracts;
+  readonly inMainFile: (position: Position) => boolean;
+  private readonly subjects = new Map<Variable, Subject>();
+
+  constructor(unit: UnitFacts) {
+    this.rules = lockRules(unit.ownRules);
+    this.contracts = new Contracts(this.terms, unit.globalNamed);
+    this.inMainFile = unit.inMainFile;
+  }
+
+  /** Gives the functions with callees first, less those that a rule describes: how a lock is made is not judged. */
+  run(functions: readonly FunctionBody[]): Subject[] {
+    const bodies = functions.filter(({ variable }) => !this.rules.has(variable.name));
+    const defined = new Set(bodies.map(({ variable }) => variable));
+    for (const body of bodies) {
+      const parameters = body.parameters.map(({ name }, index) => this.terms.parameter(index, name));
+      this.subjects.set(body.variable, new Subject(body, new Survey(body, this.rules, defined), parameters));
+    }
+    const groups = calleesFirst([...this.subjects.values()], (subject) => this.calleesOf(subject));
+    for (const group of groups) this.inferGroup(group);
+    return groups.flat();
+  }
+
+  summaryOf(callee: Variable): Summary | undefined {
+    const subject = this.subjects.get(callee);
+    return subject?.isSummarised ? subject.summary : undefined;
+  }
+
+  private calleesOf({ survey }: Subject): Subject[] {
+    return survey.calls.map(({ callee }) => this.subjects.get(callee) as Subject);
+  }
+
+  /** The functions of a group call each other. Mostly they are balanced, which one round shows. */
+  private inferGroup(group: readonly Subject[]): void {
+    const callees = group.flatMap((subject) => this.calleesOf(subject));
+    for (const callee of callees) {
+      const { modifiers } = callee.body.variable;
+      if (modifiers & Modifier.Static && !(modifiers & Modifier.Addressable) && !group.includes(callee))
+        callee.isEntryPoint = false;
+    }
+    for (const subject of group) this.infer(subject);
+    const isRecursive = callees.includes(group[0]);
+    if (!isRecursive || group.every(({ summary }) => isBalanced(summary))) return;
+    for (const subject of group) {
+      if (subject.clauses.length === 0) Object.assign(subject, { summary: NEVER_RETURNS, isSummarised: true });
+    }
+    let before = "";
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      for (const subject of group) this.infer(subject);
+      const after = group.map(({ summary }) => shapeOf(summary)).join();
+      if (after === before) return;
+      before = after;
+    }
+    for (const subject of group) subject.obstacle = "its recursion does not settle";
+  }
+
+  private infer(subject: Subject): void {
+    const { body, survey, parameters } = subject;
+    const { annotatedType } = body.variable;
+    const summaries = survey.calls.flatMap(({ callee }) => this.summaryOf(callee) ?? []);
+    if (survey.hasErrors) return;
+    if (annotatedType) subject.clauses = this.contracts.clauses(annotatedType.contexts, annotatedType, parameters);
+    if (!survey.hasLockSteps && summaries.length === 0 && annotatedType === undefined) {
+      Object.assign(subject, { summary: NO_EFFECT, isSummarised: false });
+      return;
+    }
+    const graph = lowerFunction(this, body, survey, parameters);
+    subject.ledger = new Ledger();
+    subject.summary = this.explore(subject, graph, summaries);
+    const awaitsCallee =
+      subject.summary.outcomes.length === 0 && summaries.some(({ outcomes }) => outcomes.length === 0);
+    subject.isSummarised = (matters(subject.summary) || awaitsCallee) && keepsItsWord(subject);
+  }
+
+  private explore(subject: Subject, graph: FlowGraph, callees: readonly Summary[]): Summary {
+    const { terms } = this;
+    const { ledger, body } = subject;
+    const uncounted = [...new Set(callees.flatMap((summary) => summary.uncounted))];
+    try {
+      const returns = new Explorer(graph, terms, ledger, (callee) => this.summaryOf(callee) as Summary).run();
+      const piles = new Set([...ledger.piles, ...callees.flatMap((summary) => summary.piles)]);
+      return summarise(terms, returns, body.returnType, [...piles], uncounted);
+    } catch (error) {
+      if (!(error instanceof TooIntricate)) throw error;
+      subject.obstacle = error.message;
+      const own = graph.blocks.flatMap(({ steps }) =>
+        steps.flatMap((step) => (step.kind === StepKind.Lock ? step.lock : [])),
+      );
+      const ofCallees = callees.flatMap(({ outcomes }) =>
+        outcomes.flatMap(({ holdings }) => holdings.map(({ lock }) => lock)),
+      );
+      return { outcomes: [new State(terms)], piles: [], uncounted: [...uncounted, ...own, ...ofCallees] };
+    }
+  }
+}
+
+function shapeOf({ outcomes }: Summary): string {
+  const shapes = outcomes.map(({ holdings }) =>
+    holdings
+      .map(({ status, origin }) => `${status}@${origin.position}`)
+      .sort()
+      .join(),
+  );
+  return [...new Set(shapes)].sort().join(";");
+}

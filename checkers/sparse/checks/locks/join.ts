@@ -1,0 +1,186 @@
+/** Where paths meet, those that hold the same locks become one state, and the others stay apart. */
+import type { Lifetime } from "./flow.ts";
+import type { Holding } from "./holdings.ts";
+import { type Lock, lockAt } from "./identity.ts";
+import { ANY, includes, overlap, union } from "./ranges.ts";
+import { type Fact, State } from "./state.ts";
+import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
+
+/** How many states may hold the same locks, where joining them would lose what tells them from other states. */
+const MOST_VARIANTS = 4;
+
+/** For each holding of `first`, its like in `second`; undefined unless they hold the same. */
+function pairUp(first: readonly Holding[], second: readonly Holding[]): readonly Holding[] | undefined {
+  if (first === second) return second;
+  if (first.length !== second.length) return undefined;
+  const pairs: Holding[] = [];
+  for (const { status, lock, step, origin } of first) {
+    const match = second.find(
+      (other) =>
+        other.status === status &&
+        (other.lock.key === lock.key || (other.step === step && other.origin === origin)) &&
+        !pairs.includes(other),
+    );
+    if (match === undefined) return undefined;
+    pairs.push(match);
+  }
+  return pairs;
+}
+
+export function holdTheSame(first: State, second: State): boolean {
+  return pairUp(first.holdings, second.holdings) !== undefined;
+}
+
+/** Whether some value is known to differ between the two. */
+export function contradict(first: State, second: State): boolean {
+  for (const [term, { range }] of first.facts) if (!overlap(range, second.rangeOf(term))) return true;
+  for (const [address, value] of first.memory) {
+    if (!overlap(first.rangeOf(value), second.rangeOf(second.read(address)))) return true;
+  }
+  return false;
+}
+
+/** The start of one block. */
+export class Junction {
+  /** For an address or a lock's key, the unknown that stands for the values that meet here. */
+  private readonly unknowns = new Map<Term, Term>();
+  private readonly blurred = new Set<Term>();
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly order: number,
+    private readonly lifetimes: ReadonlyMap<Term, Lifetime>,
+  ) {}
+
+  /** Adds `state` to `states`, unless one of them covers it. Gives the state that is new or has changed. */
+  admit(states: State[], state: State, others: readonly State[]): State | undefined {
+    const peers = states.filter((other) => holdTheSame(other, state));
+    const joins = peers.map((peer) => this.join(peer, state));
+    if (joins.some((joined, index) => joined === peers[index])) return undefined;
+    const rivals = peers.length === 0 ? [] : others.filter((other) => !holdTheSame(other, state));
+    let index = joins.findIndex((joined, each) =>
+      rivals.every(
+        (rival) => contradict(joined, rival) || !contradict(peers[each], rival) || !contradict(state, rival),
+      ),
+    );
+    if (index < 0 && peers.length >= MOST_VARIANTS) index = peers.length - 1;
+    if (index < 0) states.push(state);
+    else states[states.indexOf(peers[index])] = joins[index];
+    return index < 0 ? state : joins[index];
+  }
+
+  /** Prepares a state for another round of the loop that starts here, in which the loop's unknowns arise anew. */
+  carryOver(state: State): State {
+    const { order } = this;
+    const memory = new Map<Term, Term>();
+    const facts = new Map<Term, Fact>();
+    for (const [term, fact] of state.facts) {
+      const isStale = term.birth >= order || (fact.learntAt >= order && term.parts & Part.Changeable);
+      if (!isStale) facts.set(term, fact);
+    }
+    for (const [address, value] of state.memory) {
+      if (address.birth >= order || this.isDead(address)) continue;
+      const carried = value.birth < order ? value : this.unknownAt(address);
+      memory.set(address, carried);
+      const range = carried === value && value.birth < order ? ANY : state.rangeOf(value);
+      if (range !== ANY) facts.set(carried, { range, learntAt: order });
+    }
+    const holdings = state.holdings.map((holding) =>
+      holding.lock.key.birth < order ? holding : { ...holding, lock: this.blur(holding.lock) },
+    );
+    return new State(this.terms, memory, facts, holdings, state.taken);
+  }
+
+  /** Gives `first` itself where that covers `second`. */
+  private join(first: State, second: State): State {
+    const joined = first.copy();
+    if (first.facts !== second.facts) this.joinFacts(joined, first, second);
+    if (first.memory !== second.memory) {
+      for (const address of first.memory.keys()) this.joinValue(joined, address, first, second);
+      for (const address of second.memory.keys()) {
+        if (!first.memory.has(address)) this.joinValue(joined, address, first, second);
+      }
+    }
+    const pairs = pairUp(first.holdings, second.holdings) as readonly Holding[];
+    first.holdings.forEach((holding, index) => {
+      const { lock } = holding;
+      if (lock.key === pairs[index].lock.key || this.blurred.has(lock.key)) return;
+      joined.holdings = joined.holdings.with(index, { ...holding, lock: this.blur(lock) });
+    });
+    const taken = first.taken.filter(({ lock }) => second.taken.some((other) => other.lock.key === lock.key));
+    if (taken.length < first.taken.length) joined.taken = taken;
+    const isSame =
+      joined.facts === first.facts &&
+      joined.memory === first.memory &&
+      joined.holdings === first.holdings &&
+      joined.taken === first.taken;
+    return isSame ? first : joined;
+  }
+
+  private joinFacts(joined: State, first: State, second: State): void {
+    for (const [term, { range, learntAt }] of first.facts) {
+      // The unknowns of this junction are settled with the addresses that hold them.
+      if (term.kind === TermKind.Unknown && term.birth === this.order && this.standsForValues(term)) continue;
+      const both = union(range, second.rangeOf(term));
+      if (both === range) continue;
+      if (includes(both, term.kind === TermKind.Test ? ANY : term.range)) joined.writableFacts().delete(term);
+      else joined.writableFacts().set(term, { range: both, learntAt });
+    }
+  }
+
+  private standsForValues(term: Term): boolean {
+    for (const unknown of this.unknowns.values()) if (unknown === term) return true;
+    return false;
+  }
+
+  private joinValue(joined: State, address: Term, first: State, second: State): void {
+    const [one, other] = [first.read(address), second.read(address)];
+    if (one === other && one !== this.unknowns.get(address)) return;
+    const isStored = first.memory.has(address);
+    if (this.isDead(address)) {
+      if (isStored) joined.writableMemory().delete(address);
+      return;
+    }
+    const known = first.rangeOf(one);
+    const range = union(known, second.rangeOf(other));
+    const isPath = address.kind === TermKind.Member && !(isStored && second.memory.has(address));
+    if (range === ANY && isPath) {
+      if (isStored) joined.writableMemory().delete(address);
+      if (joined.facts.has(this.terms.load(address))) joined.writableFacts().delete(this.terms.load(address));
+      return;
+    }
+    const unknown = this.unknownAt(address);
+    if (one === unknown && range === known) return;
+    joined.writableMemory().set(address, unknown);
+    if (range !== ANY) joined.learn(unknown, range);
+    else if (joined.facts.has(unknown)) joined.writableFacts().delete(unknown);
+  }
+
+  private isDead(address: Term): boolean {
+    const lifetime = address.parts & Part.Local ? this.lifetimes.get(baseOf(address)) : undefined;
+    return lifetime !== undefined && (this.order > lifetime.last || this.order <= lifetime.first);
+  }
+
+  private unknownAt(address: Term): Term {
+    let unknown = this.unknowns.get(address);
+    if (unknown === undefined) {
+      unknown = this.terms.unknown(address.name);
+      unknown.birth = this.order;
+      if (baseOf(address).kind !== TermKind.Local) unknown.parts |= Part.Memory;
+      this.unknowns.set(address, unknown);
+    }
+    return unknown;
+  }
+
+  /** The same member of an object that is no longer known. */
+  private blur(lock: Lock): Lock {
+    const { terms } = this;
+    const { key, kind, nests } = lock;
+    if (this.blurred.has(key)) return lock;
+    const object = terms.unknown(key.kind === TermKind.Member ? key.left.name : key.name);
+    object.birth = -1;
+    const address = key.kind === TermKind.Member ? terms.rebuild(key, object, object) : object;
+    this.blurred.add(address);
+    return { ...lockAt(address, kind, nests), address: lock.address };
+  }
+}

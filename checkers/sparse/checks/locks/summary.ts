@@ -1,0 +1,116 @@
+/** What a function does to locks, as its callers see it. */
+import { isInteger, type Type, TypeKind } from "../../types/type.ts";
+import { type Holding, Status } from "./holdings.ts";
+import { type Lock, mayBeSame } from "./identity.ts";
+import { holdTheSame, Junction } from "./join.ts";
+import {
+  ANY,
+  complement,
+  includes,
+  intersection,
+  NEGATIVE,
+  overlap,
+  POSITIVE,
+  type Range,
+  union,
+  VALID_POINTER,
+  ZERO,
+} from "./ranges.ts";
+import { State } from "./state.ts";
+import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
+
+export interface Summary {
+  /**
+   * One state for each way to return: the holdings, the result, what was stored through parameters, and the facts
+   * about parameters that lead there.
+   */
+  readonly outcomes: readonly State[];
+  /** Holdings that it or a callee repeats in a loop. */
+  readonly piles: readonly Holding[];
+  /** Locks whose count is lost in it or in a callee, and of which nothing is said. */
+  readonly uncounted: readonly Lock[];
+}
+
+export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [] };
+
+/** Whether no outcome differs from the entry in what is held or needed. */
+export function isBalanced({ outcomes }: Summary): boolean {
+  return outcomes.every(({ holdings }) => holdings.length === 0);
+}
+
+/** Whether a caller must take notice of it. */
+export function matters(summary: Summary): boolean {
+  return !isBalanced(summary) || summary.uncounted.length > 0 || summary.outcomes.some(({ taken }) => taken.length > 0);
+}
+
+export function resultRange(outcome: State): Range {
+  return outcome.rangeOf(outcome.read(outcome.terms.result));
+}
+
+export function summarise(
+  terms: Terms,
+  returns: readonly State[],
+  returnType: Type,
+  piles: readonly Holding[],
+  inherited: readonly Lock[],
+): Summary {
+  const uncounted = [...inherited, ...lockedAndUnlockedInLoops(piles)];
+  const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => mayBeSame(lock, other));
+  const holdings = returns.map((state) => state.holdings.filter(isCounted));
+  const isPlain = holdings.every(({ length }) => length === 0);
+  const visible = returns.map((state, index) => {
+    const outcome = isPlain ? new State(terms) : visiblePart(state);
+    return Object.assign(outcome, { holdings: holdings[index], taken: state.taken, returnsAt: state.returnsAt });
+  });
+  const junction = new Junction(terms, Number.MAX_SAFE_INTEGER, new Map());
+  const outcomes: State[] = [];
+  for (const state of visible) junction.admit(outcomes, state, visible);
+  followConventions(outcomes, returnType);
+  return { outcomes, piles: isPlain ? [] : piles.filter(isCounted), uncounted: inherited };
+}
+
+/** One loop takes a row of locks and another releases it; that both run equally often cannot be told. */
+function lockedAndUnlockedInLoops(piles: readonly Holding[]): Lock[] {
+  const released = piles.filter(({ status }) => status === Status.Released);
+  return piles
+    .filter(({ status, lock }) => status === Status.Held && released.some((other) => mayBeSame(other.lock, lock)))
+    .map(({ lock }) => lock);
+}
+
+function visiblePart(state: State): State {
+  const { terms } = state;
+  const visible = new State(terms);
+  const keep = (term: Term): void => {
+    const range = state.rangeOf(term);
+    if (term.kind !== TermKind.Constant && range !== ANY) visible.learn(term, range);
+  };
+  for (const [address, value] of state.memory) {
+    if (address.parts & Part.Private && baseOf(address) !== terms.result) continue;
+    visible.writableMemory().set(address, value);
+    keep(value);
+  }
+  for (const term of state.facts.keys()) if ((term.parts & Part.Private) === 0) keep(term);
+  return visible;
+}
+
+/**
+ * Where the result says whether a lock is held, it is read as callers read it: what a failure returns is not
+ * returned on success, and an error that is only known not to be zero is negative.
+ */
+function followConventions(outcomes: readonly State[], returnType: Type): void {
+  const ranges = outcomes.map(resultRange);
+  outcomes.forEach((outcome, index) => {
+    const range = ranges[index];
+    const others = ranges.filter((_range, each) => !holdTheSame(outcome, outcomes[each]));
+    if (others.length === 0 || range.at(-1) !== Infinity) return;
+    const rest = others.reduce(union);
+    let narrowed = range;
+    if (returnType.kind === TypeKind.Pointer) {
+      if (!overlap(rest, POSITIVE)) narrowed = intersection(range, VALID_POINTER);
+    } else if (isInteger(returnType) && returnType.plain.signed) {
+      if (includes(NEGATIVE, rest)) narrowed = intersection(range, complement(NEGATIVE));
+      else if (includes(ZERO, rest) && !overlap(range, ZERO)) narrowed = intersection(range, NEGATIVE);
+    }
+    if (narrowed !== range && narrowed.length > 0) outcome.learn(outcome.read(outcome.terms.result), narrowed);
+  });
+}
