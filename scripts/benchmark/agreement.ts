@@ -2,17 +2,15 @@
  * Compares the engine's diagnostics with those of sparse on a prepared kernel, under -Wsparse-all.
  * Each file's diagnostics are compared as a set, since sparse repeats one for each place that a function is inlined.
  */
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { mkdirSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { runSparseCommand } from "../../checkers/sparse/command.ts";
 import { captureIo } from "../../src/run/io.ts";
-import { everyNth, type Unit, Workbench } from "./workbench.ts";
+import { ALL_WARNINGS, everyNth, type Unit, Workbench } from "./workbench.ts";
 
 const USAGE = `usage: agreement.ts BUILD [--every N] [--folder DIR] [--keep DIR] [--show]
   --keep DIR  keep sparse's output there, and use what is there already
   --show      print each diagnostic that only sparse (-) or only the engine (+) gives`;
-const WARNINGS = ["-Wsparse-all", "-fmax-warnings=unlimited"];
 const LINE = /^(.+?:\d+:\d+): (.*)$/;
 
 /** From each diagnostic's first line to the lines that continue it. */
@@ -34,18 +32,9 @@ function parseDiagnostics(output: string): Diagnostics {
   return diagnostics;
 }
 
-async function sparseOutput(bench: Workbench, unit: Unit, folder: string | undefined): Promise<string> {
-  const kept = folder && join(folder, `${relative(bench.source, unit.file).replaceAll("/", "%")}.txt`);
-  if (kept && existsSync(kept)) return readFileSync(kept, "utf8");
-  const { stderr, code } = await bench.callAsKbuild(["sparse", ...WARNINGS], unit);
-  if (code === "ENOENT") throw new Error("sparse is not installed");
-  if (kept) writeFileSync(kept, stderr);
-  return stderr;
-}
-
 async function engineOutput({ directory, flags, file }: Unit): Promise<{ text: string; failed: boolean }> {
   const io = captureIo({ cwd: directory });
-  const status = await runSparseCommand([...WARNINGS, ...flags, file], io);
+  const status = await runSparseCommand([...ALL_WARNINGS, ...flags, file], io);
   return { text: io.captured.stderr, failed: status !== 0 };
 }
 
@@ -75,7 +64,7 @@ const show = (mark: string, unit: Unit, text: string): void => {
   if (values.show) console.log(`${mark} ${text}  [${unit.file}]`.replaceAll(`${bench.source}/`, ""));
 };
 for (const unit of units) {
-  const [theirText, { text, failed }] = await Promise.all([sparseOutput(bench, unit, values.keep), engineOutput(unit)]);
+  const [theirText, { text, failed }] = await Promise.all([bench.sparseOutput(unit, values.keep), engineOutput(unit)]);
   const [theirs, ours] = [parseDiagnostics(theirText), parseDiagnostics(text)];
   // A header that the build has not generated yet stops both.
   if (failed && !theirText.includes("unable to open")) {

@@ -1,7 +1,7 @@
 /** A prepared kernel, the built executables, and scratch space to run one on the other. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { execa, execaSync } from "execa";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { packageRoot } from "../../checkers/support/package.ts";
@@ -15,6 +15,8 @@ export const RUNCHECKS = join(packageRoot, "dist/runchecks.cjs");
 export const RUNCHECKS_SPARSE = join(packageRoot, "dist/runchecks-sparse.cjs");
 /** The engine alone, on every file, with findings no cause for failure. */
 export const DRIVER_OPTIONS = ["-f", "-w", "--run:sparse"];
+
+export const ALL_WARNINGS = ["-Wsparse-all", "-fmax-warnings=unlimited"];
 
 export type Variables = Readonly<Record<string, string>>;
 
@@ -88,6 +90,16 @@ export class Workbench {
       reject: false,
       stdin: "ignore",
     });
+  }
+
+  /** What sparse says with every warning on. It is kept in `folder`, and taken from there if it is there already. */
+  async sparseOutput(unit: Unit, folder: string | undefined): Promise<string> {
+    const kept = folder && join(folder, `${relative(this.source, unit.file).replaceAll("/", "%")}.txt`);
+    if (kept && existsSync(kept)) return readFileSync(kept, "utf8");
+    const { stderr, code } = await this.callAsKbuild(["sparse", ...ALL_WARNINGS], unit);
+    if (code === "ENOENT") throw new Error("sparse is not installed");
+    if (kept) writeFileSync(kept, stderr);
+    return stderr;
   }
 
   stopServer(variables: Variables): void {

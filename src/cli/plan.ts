@@ -71,7 +71,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
   const chosen: Chosen[] = [];
   const missing: string[] = [];
   for (const checkerRules of enabledCheckers(rules, session)) {
-    const { name, addflags } = checkerRules;
+    const { name, addflags, locks } = checkerRules;
     const { checker, availability } = await session.locate(checkerRules, tree);
     if (!availability.available) {
       const complaint = `${name} is not available: ${availability.reason}`;
@@ -80,6 +80,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, session: Session):
     }
     const words = [
       ...addflags.flatMap(({ value }) => value),
+      ...locks.map(({ value }) => `-flock=${value.join(",")}`),
       ...((options.verbose && checker.verboseArguments) || []),
       ...(forwarded.get(name) ?? []),
       ...unknownOptions,

@@ -73,6 +73,7 @@ function layOver(rules: Rules, nearer: Rules, root: string): void {
     entry.cflags = added.cflags ?? entry.cflags;
     entry.lineLength = added.lineLength ?? entry.lineLength;
     for (const setting of added.addflags) entry.addflags.push(setting);
+    for (const setting of added.locks) entry.locks.push(setting);
     for (const typedef of added.typedefs) entry.typedefs.push(typedef);
     for (const suppression of added.suppressions) entry.suppressions.push(suppression);
   }

@@ -1,5 +1,6 @@
 /** What each directive means. `runchecks.cfg` and `runchecks.yaml` are both read into these. */
 import { dirname } from "node:path";
+import { parseLockRule } from "../../checkers/sparse/options/lock-rules.ts";
 import { suggestion } from "../suggest.ts";
 import { fileMatcher } from "./file-matcher.ts";
 import { compilePatterns } from "./patterns.ts";
@@ -101,6 +102,19 @@ function lineLength({ words: [word], origin }: Directive, reading: Reading): voi
   rules.lineLength = { value: Number(word), origin };
 }
 
+function lock(directive: Directive, reading: Reading): void {
+  const { origin } = directive;
+  const rules = reading.current ?? rulesOfChecker(reading.rules, "sparse");
+  if (rules.name !== "sparse") throw new ConfigError(origin, `'lock' is for sparse, not ${rules.name}`);
+  const words = splitCommas(directive.words);
+  try {
+    parseLockRule(words);
+  } catch (error) {
+    throw new ConfigError(origin, (error as Error).message);
+  }
+  rules.locks.push({ value: words, origin });
+}
+
 // biome-ignore format: a table
 const MEANINGS = new Map<string, Meaning>([
   ["checker", { usage: "checker NAME [COMMAND...]", describe: "The lines that follow are about this checker; a command defines or replaces it", leastWords: 1, apply: checker }],
@@ -111,6 +125,7 @@ const MEANINGS = new Map<string, Meaning>([
   ["except", { usage: "except TYPE [FILE...]", describe: "Suppress the type in these files or globs", leastWords: 1, apply: except }],
   ["pervasive", { usage: "pervasive TYPE...", describe: "Suppress the types in this folder and below", leastWords: 1, apply: pervasive }],
   ["line_len", { usage: "line_len NUMBER", describe: "The longest line that checkpatch accepts", leastWords: 1, mostWords: 1, apply: lineLength }],
+  ["lock", { usage: "lock ROLE FUNCTION... [SETTING=VALUE...]", describe: "Tell sparse that these functions acquire, try, release or require a lock, or to ignore them", leastWords: 2, apply: lock }],
 ]);
 
 export const DIRECTIVES: readonly Pick<Meaning, "usage" | "describe">[] = [...MEANINGS.values()];

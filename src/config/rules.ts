@@ -41,6 +41,8 @@ export interface CheckerRules {
   cflags?: Setting<true>;
   lineLength?: Setting<number>;
   readonly addflags: Setting<readonly string[]>[];
+  /** The words of each `lock` line. */
+  readonly locks: Setting<readonly string[]>[];
   readonly typedefs: Typedef[];
   readonly suppressions: Suppression[];
 }
@@ -62,7 +64,7 @@ export interface FolderRules extends Readonly<Rules> {
 
 /** The checker's entry, made on first use. */
 export function rulesOfChecker(rules: Rules, name: string): CheckerRules {
-  const entry = rules.checkers.get(name) ?? { name, addflags: [], typedefs: [], suppressions: [] };
+  const entry = rules.checkers.get(name) ?? { name, addflags: [], locks: [], typedefs: [], suppressions: [] };
   rules.checkers.set(name, entry);
   return entry;
 }

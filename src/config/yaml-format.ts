@@ -64,6 +64,8 @@ export function parseYaml(text: string, file: string): Directive[] {
         if (!/^(true|yes|false|no|)$/i.test(items(entry).join()))
           throw new ConfigError(origin, "expected true or false");
         return /^(false|no)$/i.test(items(entry).join()) ? [] : [{ name, words: [], origin }];
+      case "lock":
+        return items(entry).map((line) => ({ name, words: line.trim().split(/\s+/), origin }));
       case "except":
         return entries(value, "types to files").map((type) => ({
           name,

@@ -36,23 +36,29 @@ export const enum Action {
   Require,
 }
 
-export interface LockStep {
+/** Where a step stands. */
+export interface Place {
+  /** In the function itself. */
+  readonly position: Position;
+  /** Where the step comes from an inline function of the checked file: that which is called here, and where in it. */
+  readonly inlined: { readonly name: string; readonly position: Position } | undefined;
+}
+
+export interface LockStep extends Place {
   readonly kind: StepKind.Lock;
   readonly action: Action;
   readonly lock: Lock;
-  readonly position: Position;
   /** The function that is called; empty for `__context__`. */
   readonly callee: string;
 }
 
 /** A call of a function of the unit that does something to locks. */
-export interface CallStep {
+export interface CallStep extends Place {
   readonly kind: StepKind.Call;
   readonly callee: Variable;
   readonly arguments: readonly Term[];
   /** Where the result goes. */
   readonly result: Term;
-  readonly position: Position;
 }
 
 export type Step = Store | Clobber | LockStep | CallStep;

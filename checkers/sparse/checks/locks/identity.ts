@@ -57,6 +57,15 @@ export function mayBeSame(first: Lock, second: Lock): boolean {
   return likeness(first, second) !== Likeness.Different;
 }
 
+/** Whether they may be the same lock of different objects, as when each is reached from its own function's parameter. */
+export function areAlike(first: Lock, second: Lock): boolean {
+  if (mayBeSame(first, second)) return true;
+  if (first.kind !== second.kind && first.kind !== "" && second.kind !== "") return false;
+  const [one, other] = [withoutIndex(first.key), withoutIndex(second.key)];
+  if (one.kind === TermKind.Member || other.kind === TermKind.Member) return one.member === other.member;
+  return one === other || (one.kind === other.kind && (one.parts & other.parts) !== 0);
+}
+
 function likenessOfNames(first: Lock, second: Lock): Likeness {
   if (first.key.name === "" && first.key.kind === TermKind.Name) return Likeness.Possible;
   if (second.key.name === "" && second.key.kind === TermKind.Name) return Likeness.Possible;

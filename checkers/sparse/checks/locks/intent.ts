@@ -1,6 +1,6 @@
 /** Tells an entry point that means to change what is held from one that forgets something. */
 import { type Holding, Status } from "./holdings.ts";
-import { Likeness, type Lock, likeness, mayBeSame } from "./identity.ts";
+import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import type { Subject } from "./infer.ts";
 import { contradict } from "./join.ts";
 import type { State } from "./state.ts";
@@ -23,14 +23,6 @@ function isPredictable({ summary: { outcomes, piles } }: Subject, { lock, status
   );
 }
 
-/** Two functions reach one lock through parameters of their own, so the same member is as near as they come. */
-function mayPair(first: Lock, second: Lock): boolean {
-  const [one, other] = [first.key, second.key];
-  if (likeness(first, second) !== Likeness.Different) return true;
-  if (first.kind !== second.kind && first.kind !== "" && second.kind !== "") return false;
-  return one.kind === other.kind && one.member === other.member && (one.parts & other.parts) !== 0;
-}
-
 export class Intent {
   private readonly completed: ReadonlySet<unknown>;
 
@@ -43,16 +35,23 @@ export class Intent {
     if (holding.status === Status.Borrowed || !isPredictable(subject, holding)) return false;
     if (this.completed.has(subject.body.variable)) return true;
     const opposite = holding.status === Status.Held ? Status.Released : Status.Held;
-    const partners = this.entryPointsThatLeave(holding.lock, opposite).filter((partner) => partner !== subject);
-    if (partners.length === 0) return false;
+    if (!this.handsOver(subject, holding.lock, holding.status)) return false;
+    if (!this.subjects.some((other) => other !== subject && this.handsOver(other, holding.lock, opposite)))
+      return false;
     if (holding.status === Status.Released || announcesLocking(subject)) return true;
-    return this.entryPointsThatLeave(holding.lock, Status.Held).filter(announcesLocking).length === 0;
+    // The partner may be spoken for.
+    return !this.subjects.some((other) => announcesLocking(other) && this.handsOver(other, holding.lock, Status.Held));
   }
 
-  private entryPointsThatLeave(lock: Lock, status: Status): Subject[] {
-    const fits = (holding: Holding): boolean => holding.status === status && mayPair(holding.lock, lock);
-    return this.subjects.filter(
-      ({ isEntryPoint, summary }) => isEntryPoint && summary.outcomes.some(({ holdings }) => holdings.some(fits)),
+  /** Whether it is an entry point that predictably leaves such a holding, and never in exchange for another lock. */
+  private handsOver(subject: Subject, lock: Lock, status: Status): boolean {
+    const opposite = status === Status.Held ? Status.Released : Status.Held;
+    const left = subject.isEntryPoint ? subject.summary.outcomes.flatMap(({ holdings }) => holdings) : [];
+    return (
+      left.every((holding) => holding.status !== opposite) &&
+      left.some(
+        (holding) => holding.status === status && areAlike(holding.lock, lock) && isPredictable(subject, holding),
+      )
     );
   }
 }

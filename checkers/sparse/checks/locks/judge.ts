@@ -2,7 +2,7 @@
 import type { Position } from "../../lex/position.ts";
 import type { Clause } from "./contracts.ts";
 import { bestMatch, type Clash, type Holding, Status, without } from "./holdings.ts";
-import { isSettled, Likeness, type Lock, likeness, mayBeSame } from "./identity.ts";
+import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";
 import type { Subject } from "./infer.ts";
 import { includes, NONZERO, overlap } from "./ranges.ts";
 import type { State } from "./state.ts";
@@ -55,8 +55,8 @@ function faultsOfOutcome(outcome: State, clauses: readonly Clause[]): Fault[] {
 }
 
 export function faultsOf({ summary, clauses, ledger }: Subject): Fault[] {
-  const clashes = ledger.clashes.filter(({ later }) => !summary.uncounted.some((lock) => mayBeSame(lock, later.lock)));
-  const counted = clauses.filter(({ lock }) => !summary.uncounted.some((other) => mayBeSame(lock, other)));
+  const clashes = ledger.clashes.filter(({ later }) => !summary.uncounted.some((lock) => areAlike(lock, later.lock)));
+  const counted = clauses.filter(({ lock }) => !summary.uncounted.some((other) => areAlike(lock, other)));
   return [...clashes, ...summary.outcomes.flatMap((outcome) => faultsOfOutcome(outcome, counted))];
 }
 

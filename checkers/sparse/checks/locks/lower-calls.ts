@@ -8,11 +8,10 @@ import {
   StatementKind,
   type Variable,
 } from "../../evaluate/tree.ts";
-import type { Position } from "../../lex/position.ts";
 import type { LockRule } from "../../options/lock-rules.ts";
 import { isInteger, Modifier, type Type, TypeKind, targetOf } from "../../types/type.ts";
 import { boundedCount, type Clause } from "./contracts.ts";
-import { Action, Block, StepKind } from "./flow.ts";
+import { Action, Block, type Place, StepKind } from "./flow.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import { bindParameter, Frame, type Lowering, lowerStatement } from "./lower.ts";
 import { constantOf, lowerValue } from "./lower-expressions.ts";
@@ -28,7 +27,7 @@ interface Site {
   readonly callee: Variable | undefined;
   readonly values: readonly Term[];
   readonly type: Type;
-  readonly position: Position;
+  readonly place: Place;
 }
 
 export function lowerCall(lowering: Lowering, call: Call): Term {
@@ -36,14 +35,14 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
   const callee = directCallee(call);
   if (callee === undefined) lowerValue(lowering, call.callee);
   const values = call.arguments.map((argument) => lowerValue(lowering, argument));
-  const site = { callee, values, type: call.type, position: lowering.shown(call.callee.position) };
+  const site = { callee, values, type: call.type, place: lowering.placeOf(call.callee.position) };
   const rule = callee && host.rules.get(callee.name);
   if (rule !== undefined) return followRule(lowering, site, rule);
   const summary = callee && host.summaryOf(callee);
   if (callee !== undefined && summary !== undefined) {
     const result = terms.temporary();
     addRequirements(lowering, site);
-    builder.add({ kind: StepKind.Call, callee, arguments: values, result, position: site.position });
+    builder.add({ kind: StepKind.Call, callee, arguments: values, result, ...site.place });
     if (isBalanced(summary)) return opaqueCall(lowering, site);
     lowering.lockStepCount++;
     return terms.load(result);
@@ -59,7 +58,7 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
 export function lowerInlinedCall(lowering: Lowering, call: InlinedCall): Term {
   const { callee, parameters, type } = call;
   const values = parameters.map(({ initializer }) => lowerValue(lowering, initializer as Expression));
-  const site = { callee, values, type, position: lowering.shown(call.position) };
+  const site = { callee, values, type, place: lowering.placeOf(call.position) };
   const rule = lowering.host.rules.get(callee.name);
   if (rule !== undefined) return followRule(lowering, site, rule);
   if (callee.name === "ERR_PTR" && values.length === 1) return errorPointer(lowering, values[0]);
@@ -85,7 +84,7 @@ function isShort({ body: { statements }, type }: InlinedCall): boolean {
   );
 }
 
-function lowerBody(lowering: Lowering, { parameters, body, type }: InlinedCall, { values, position }: Site): Term {
+function lowerBody(lowering: Lowering, { callee, parameters, body, type }: InlinedCall, { values, place }: Site): Term {
   const { builder, terms, frame, ignoresClaims } = lowering;
   parameters.forEach((parameter, index) => {
     bindParameter(lowering, parameter, values[index]);
@@ -93,7 +92,7 @@ function lowerBody(lowering: Lowering, { parameters, body, type }: InlinedCall, 
   const [result, exit] = [terms.temporary(), new Block()];
   const [first] = body.statements;
   let value: Term | undefined;
-  lowering.frame = new Frame(result, type, exit, position);
+  lowering.frame = new Frame(result, type, exit, { name: callee.name, place });
   lowering.ignoresClaims = false;
   if (body.statements.length === 1 && first.kind === StatementKind.Return && first.value !== undefined) {
     value = lowerValue(lowering, first.value);
@@ -141,8 +140,8 @@ function opaqueCall({ builder, terms }: Lowering, { callee, values, type }: Site
   return operands.reduce((applied, value) => terms.application(applied, value), terms.addressOf(callee));
 }
 
-function addLockStep(lowering: Lowering, { callee, position }: Site, action: Action, lock: Lock): void {
-  lowering.builder.add({ kind: StepKind.Lock, action, lock, position, callee: callee?.name ?? "" });
+function addLockStep(lowering: Lowering, { callee, place }: Site, action: Action, lock: Lock): void {
+  lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: callee?.name ?? "" });
   lowering.lockStepCount++;
 }
 
@@ -221,7 +220,7 @@ export function lowerContextChange(lowering: Lowering, statement: ContextChange)
     callee: undefined,
     values: [],
     type: statement.change.type,
-    position: lowering.shown(statement.position),
+    place: lowering.placeOf(statement.position),
   };
   for (let count = 0; count < Math.abs(change); count++) {
     addLockStep(lowering, site, change > 0 ? Action.Claim : Action.Release, lock);

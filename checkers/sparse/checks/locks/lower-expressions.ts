@@ -103,7 +103,7 @@ export function lowerEffects(lowering: Lowering, expression: Expression): void {
 
 /** Ends the current block. */
 export function lowerCondition(lowering: Lowering, condition: Expression, whenTrue: Block, whenFalse: Block): void {
-  lowering.builder.branch(lowerValue(lowering, condition), whenTrue, whenFalse, lowering.frame.site === 0);
+  lowering.builder.branch(lowerValue(lowering, condition), whenTrue, whenFalse, lowering.frame.call === undefined);
 }
 
 function followedMembers(type: Type): readonly Member[] {
@@ -257,7 +257,7 @@ function lowerLogical(lowering: Lowering, { operator, left, right }: Logical): T
   builder.store(result, test(lowering, second, NONZERO));
   builder.current.successors = [end];
   builder.current = deciding;
-  builder.branch(first, isAnd ? onward : decided, isAnd ? decided : onward, lowering.frame.site === 0);
+  builder.branch(first, isAnd ? onward : decided, isAnd ? decided : onward, lowering.frame.call === undefined);
   builder.start(decided);
   builder.store(result, isAnd ? terms.zero : terms.one);
   builder.enter(end);
@@ -269,7 +269,7 @@ function lowerConditional(lowering: Lowering, { condition, whenTrue, whenFalse, 
   const [trueBlock, falseBlock, end] = [new Block(), new Block(), new Block()];
   const result = terms.temporary();
   const tested = lowerValue(lowering, condition);
-  builder.branch(tested, trueBlock, falseBlock, lowering.frame.site === 0);
+  builder.branch(tested, trueBlock, falseBlock, lowering.frame.call === undefined);
   builder.start(trueBlock);
   // `__cond_lock(lock, trylock(lock))` must not count the lock a second time.
   lowering.ignoresClaims ||= lowering.lockStepCount !== lockStepCount;

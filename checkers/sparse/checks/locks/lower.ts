@@ -19,7 +19,7 @@ import type { LockRules } from "../../options/lock-rules.ts";
 import { Modifier, type Type } from "../../types/type.ts";
 import { Builder } from "./builder.ts";
 import type { Contracts } from "./contracts.ts";
-import { Block, type FlowGraph } from "./flow.ts";
+import { Block, type FlowGraph, type Place } from "./flow.ts";
 import { lowerContextChange } from "./lower-calls.ts";
 import { assign, constantOf, initialize, lowerCondition, lowerEffects, lowerValue } from "./lower-expressions.ts";
 import type { Summary } from "./summary.ts";
@@ -55,8 +55,8 @@ export class Frame {
     readonly resultType: Type,
     /** Where a return goes; undefined for the function itself. */
     readonly exit: Block | undefined,
-    /** The call in the user's own code that this frame lies in; 0 for the function itself. */
-    readonly site: Position,
+    /** The inlined call; undefined for the function itself. */
+    readonly call: { readonly name: string; readonly place: Place } | undefined,
   ) {}
 
   blockOf(label: Label | Case): Block {
@@ -87,9 +87,12 @@ export class Lowering {
     this.lockingInlines = survey.lockingInlines((callee) => host.summaryOf(callee) !== undefined);
   }
 
-  /** Where a message about something at `position` should point. */
-  shown(position: Position): Position {
-    return this.frame.site === 0 || this.host.inMainFile(position) ? position : this.frame.site;
+  /** Messages do not point into headers, where every lock is taken on the same few lines. */
+  placeOf(position: Position): Place {
+    const { call } = this.frame;
+    if (call === undefined) return { position, inlined: undefined };
+    if (!this.host.inMainFile(position)) return call.place;
+    return { position: call.place.position, inlined: { name: call.place.inlined?.name ?? call.name, position } };
   }
 }
 
@@ -100,7 +103,7 @@ export function lowerFunction(
   values: readonly Term[],
 ): FlowGraph {
   const { terms } = host;
-  const lowering = new Lowering(host, survey, new Frame(terms.result, body.returnType, undefined, 0));
+  const lowering = new Lowering(host, survey, new Frame(terms.result, body.returnType, undefined, undefined));
   const { builder } = lowering;
   body.parameters.forEach((parameter, index) => {
     bindParameter(lowering, parameter, values[index]);
@@ -283,7 +286,7 @@ function lowerSwitch(lowering: Lowering, { value, cases, body }: Switch): void {
       ? terms.test(selector, [low, high])
       : terms.operation(Operator.Equal, selector, terms.unknown());
     const next = new Block();
-    builder.branch(matches, frame.blockOf(label), next, frame.site === 0);
+    builder.branch(matches, frame.blockOf(label), next, frame.call === undefined);
     builder.start(next);
   }
   builder.leave(otherwise);

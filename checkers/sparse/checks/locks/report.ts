@@ -48,15 +48,18 @@ export class Reporter {
 }
 
 /** From the lock step behind a holding out through the calls that led to it. */
-function trail(holding: Holding, what: string, leaves = false): Note[] {
-  const { step, inner } = holding;
-  if (inner === undefined || step.kind !== StepKind.Call) return [{ position: step.position, text: `${what} here` }];
-  const { name } = step.callee;
-  const exit =
-    leaves && inner.returnsAt !== 0
-      ? [{ position: inner.returnsAt, text: `still held when '${name}' returns here` }]
-      : [];
-  return [...trail(inner, what, leaves), ...exit, { position: step.position, text: `'${name}' is called here` }];
+function trail({ step, inner }: Holding, what: string, leaves = false): Note[] {
+  const { position, inlined } = step;
+  const call = inner !== undefined && step.kind === StepKind.Call ? { inner, name: step.callee.name } : undefined;
+  const notes = call ? trail(call.inner, what, leaves) : [];
+  if (call && leaves)
+    notes.push({ position: call.inner.returnsAt, text: `still held when '${call.name}' returns here` });
+  notes.push({
+    position: inlined?.position ?? position,
+    text: call ? `'${call.name}' is called here` : `${what} here`,
+  });
+  if (inlined) notes.push({ position, text: `'${inlined.name}' is called here` });
+  return notes;
 }
 
 /** The notes for a finding that stands at the holding's own step. */
@@ -84,11 +87,9 @@ function describe(fault: Fault): Finding {
       return at(fault.holding, say.takenThoughHeld, trailWithin(fault.holding, "taken"));
     case "taken twice": {
       const { earlier, later } = fault;
-      const first = trail(
-        earlier,
-        earlier.status === Status.Held ? "first taken" : "known to be held",
-        earlier.status === Status.Held,
-      );
+      const isHeld = earlier.status === Status.Held;
+      const when = earlier.step === later.step ? "taken in an earlier round" : "first taken";
+      const first = trail(earlier, isHeld ? when : "known to be held", isHeld);
       const finding = at(later, say.takenTwice, [...first, ...trailWithin(later, "taken again")]);
       return { ...finding, causes: [earlier.origin] };
     }

@@ -1,7 +1,7 @@
 /** What a function does to locks, as its callers see it. */
 import { isInteger, type Type, TypeKind } from "../../types/type.ts";
 import { type Holding, Status } from "./holdings.ts";
-import { type Lock, mayBeSame } from "./identity.ts";
+import { areAlike, type Lock } from "./identity.ts";
 import { holdTheSame, Junction } from "./join.ts";
 import {
   ANY,
@@ -55,7 +55,7 @@ export function summarise(
   inherited: readonly Lock[],
 ): Summary {
   const uncounted = [...inherited, ...lockedAndUnlockedInLoops(piles)];
-  const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => mayBeSame(lock, other));
+  const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
   const visible = returns.map((state, index) => {
@@ -73,7 +73,7 @@ export function summarise(
 function lockedAndUnlockedInLoops(piles: readonly Holding[]): Lock[] {
   const released = piles.filter(({ status }) => status === Status.Released);
   return piles
-    .filter(({ status, lock }) => status === Status.Held && released.some((other) => mayBeSame(other.lock, lock)))
+    .filter(({ status, lock }) => status === Status.Held && released.some((other) => areAlike(other.lock, lock)))
     .map(({ lock }) => lock);
 }
 

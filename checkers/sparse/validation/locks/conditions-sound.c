@@ -1,0 +1,55 @@
+#include "locks.h"
+
+int try_shut(struct gate *g);
+_Bool last_user(struct port *p, struct gate *g) __cond_acquires(g);
+
+void repeated_test(struct port *p, int x) { if (x) shut(&p->rx); poll(p); if (x) reopen(&p->rx); }
+void repeated_flag(struct port *p) { if (p->flags & 4) shut(&p->rx); poll(p); if (p->flags & 4) reopen(&p->rx); }
+void both(struct port *p, int x, int y) { if (x && y) shut(&p->rx); poll(p); if (x && y) reopen(&p->rx); }
+void trying(struct port *p) { if (mutex_trylock(&p->setup)) mutex_unlock(&p->setup); }
+void claimed(struct port *p) { if (__cond_lock(&p->rx, try_shut(&p->rx))) reopen(&p->rx); }
+void claimed_too(struct port *p) { if (__cond_lock(&p->setup, mutex_trylock(&p->setup))) mutex_unlock(&p->setup); }
+void annotated(struct port *p) { if (last_user(p, &p->rx)) reopen(&p->rx); }
+
+int interruptible(struct port *p)
+{
+	int error = mutex_lock_interruptible(&p->setup);
+
+	if (error < 0)
+		return error;
+	mutex_unlock(&p->setup);
+	return 0;
+}
+
+void remembered(struct port *p)
+{
+	int locked = 0;
+
+	while (poll(p)) {
+		if (!locked && p->users) {
+			shut(&p->rx);
+			locked = 1;
+		}
+	}
+	if (locked)
+		reopen(&p->rx);
+}
+
+void chosen(struct port *p, int mode)
+{
+	switch (mode) {
+	case 1 ... 3: shut(&p->rx); break;
+	case 7: shut(&p->tx); break;
+	}
+	if (mode == 7)
+		reopen(&p->tx);
+	else if (mode >= 1 && mode < 4)
+		reopen(&p->rx);
+}
+
+void fatal(struct port *p) { shut(&p->rx); if (poll(p)) __builtin_unreachable(); else reopen(&p->rx); }
+
+/*
+ * check-name: locks that are held on some paths only
+ * check-command: sparse -Wcontext=precise -Wno-decl $file
+ */

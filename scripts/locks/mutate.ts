@@ -1,0 +1,95 @@
+/**
+ * Deletes one randomly chosen, compiled unlock from each of a number of kernel files, and counts how often that gives
+ * a new finding. The files are changed only in memory.
+ */
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { relative } from "node:path";
+import { parseArgs } from "node:util";
+import { Engine, type UnitResult } from "../../checkers/sparse/engine.ts";
+import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
+import { type Unit, Workbench } from "../benchmark/workbench.ts";
+import { checkPrecisely, compiledUnits, lockFindings, percent } from "./kernel.ts";
+
+const USAGE = "usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR]";
+/** A statement that has a line to itself. */
+const UNLOCK = /^\s*((?:raw_)?spin_unlock\w*|(?:read|write)_unlock\w*|rcu_read_unlock\w*|mutex_unlock)\(.*\);\s*$/;
+
+/** The disk, but for one file. */
+class EditedFiles implements FileReader {
+  private edit = { path: "", text: "", version: 0 };
+
+  replace(path: string, text: string): void {
+    this.edit = { path, text, version: this.edit.version + 1 };
+  }
+
+  state(path: string) {
+    const state = diskReader.state(path);
+    return state && path === this.edit.path ? { ...state, version: `edit ${this.edit.version}` } : state;
+  }
+
+  read(path: string, limit: number): Uint8Array {
+    return path === this.edit.path ? Buffer.from(this.edit.text, "latin1") : diskReader.read(path, limit);
+  }
+}
+
+const files = new EditedFiles();
+const engine = new Engine({ reader: files });
+
+function checkEdited(unit: Unit, lines: readonly string[]): UnitResult {
+  files.replace(unit.file, lines.join("\n"));
+  return checkPrecisely(engine, unit);
+}
+
+/** A random number that the words alone decide. */
+function draw(...words: string[]): number {
+  return createHash("sha256").update(words.join(" ")).digest().readUInt32BE();
+}
+
+/** Undefined where the file has no compiled unlock. */
+function mutate(unit: Unit, choice: number): { line: number; text: string; isFound: boolean } | undefined {
+  const lines = readFileSync(unit.file, "latin1").split("\n");
+  if (!lines.some((line) => UNLOCK.test(line))) return undefined;
+  // The range check runs on the optimised IR, so it fails just where code is left, whatever the lock analysis thinks.
+  const probed = lines.map((line) => (UNLOCK.test(line) ? `do { __range__(1, 2, 3); ${line} } while (0);` : line));
+  const before = checkEdited(unit, probed);
+  const failed = before.reports.filter(({ type, place }) => type === "VALUE_RANGE" && place.path === unit.file);
+  const compiled = [...new Set(failed.map(({ place }) => place.line))].filter((line) => UNLOCK.test(lines[line - 1]));
+  if (compiled.length === 0 || before.failure !== undefined) return undefined;
+  const line = compiled.sort((first, second) => first - second)[choice % compiled.length];
+  const known = new Set(lockFindings(before).map(({ text }) => text));
+  const after = checkEdited(unit, probed.with(line - 1, ";"));
+  return { line, text: lines[line - 1].trim(), isFound: lockFindings(after).some(({ text }) => !known.has(text)) };
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    seed: { type: "string", default: "1" },
+    files: { type: "string", default: "200" },
+    folder: { type: "string", default: "." },
+  },
+});
+if (positionals.length !== 1) {
+  console.error(USAGE);
+  process.exit(2);
+}
+
+const bench = new Workbench(positionals[0]);
+const shuffled = (await compiledUnits(bench, values.folder))
+  .map((unit) => ({ unit, name: relative(bench.source, unit.file) }))
+  .sort((first, second) => draw(values.seed, first.name) - draw(values.seed, second.name));
+const tallies = { "spinlock and RCU": { tried: 0, found: 0 }, mutex: { tried: 0, found: 0 } };
+let left = Number(values.files);
+for (const { unit, name } of shuffled) {
+  const mutant = left > 0 ? mutate(unit, draw(values.seed, name, "line")) : undefined;
+  if (mutant === undefined) continue;
+  const tally = mutant.text.startsWith("mutex") ? tallies.mutex : tallies["spinlock and RCU"];
+  left--;
+  tally.tried++;
+  if (mutant.isFound) tally.found++;
+  else console.log(`missed ${name}:${mutant.line}: ${mutant.text}`);
+}
+for (const [name, { tried, found }] of Object.entries(tallies)) {
+  console.log(`${name}: ${found} of ${tried} found (${percent(found, tried)})`);
+}
