@@ -13,6 +13,7 @@ import {
   completed,
   isRecord,
   Modifier,
+  restyled,
   signatureOf,
   type Type,
   TypeKind,
@@ -38,7 +39,7 @@ export interface SymbolRecord {
 }
 
 export interface TypeFacts {
-  /** As diagnostics print it. */
+  /** As diagnostics print it, without the name and the storage class. */
   readonly text: string;
   readonly modifiers: readonly string[];
   readonly bitSize: number;
@@ -203,7 +204,7 @@ function factsOf(type: Type, qualified: Type, offset: number, isTypedef: boolean
   const isVoid = sized.kind === TypeKind.Void;
   const { bits } = completed(sized);
   return {
-    text: showType(type),
+    text: showType(restyled(type, type.modifiers & Modifier.Inherited, type.space)),
     modifiers: [
       ...(isTypedef ? ["typedef"] : []),
       ...MODIFIERS.filter(([bit]) => qualified.modifiers & bit).map(([, name]) => name),
