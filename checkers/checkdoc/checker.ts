@@ -1,9 +1,10 @@
 import { readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Availability, Checker, Job, Outcome, RunContext, Tree } from "../checker.ts";
+import { cachedText } from "../support/cached-text.ts";
 import { describeType } from "../support/explanation.ts";
 import { findProgram, isFile, isFolder } from "../support/files.ts";
-import { describeScript, type Script, scriptText, whyUnrunnable } from "../support/script.ts";
+import { describeScript, type Script, whyUnrunnable } from "../support/script.ts";
 import { plainName, type Source, withSource, withStandIn } from "../support/stand-in.ts";
 import { describeExit, oneByOne, runTool, type ToolResult } from "../support/tool.ts";
 import { EXPLANATIONS } from "./explanations.ts";
@@ -51,13 +52,13 @@ function locate({ script, arguments: rest, libraries }: Installation, context: R
 
 /** Older Perl versions reject `-Wall` and its parts, and give those warnings under `-v`. */
 function acceptedFlags(flags: readonly string[], script: Script): readonly string[] {
-  if (script.language !== "perl" || scriptText(script.path).includes("Wall")) return flags;
+  if (script.language !== "perl" || cachedText(script.path).includes("Wall")) return flags;
   return flags.map((flag) => (/^--?W(all|return|short-desc|contents-before-sections)$/.test(flag) ? "-v" : flag));
 }
 
 /** The Python version counts lines from 0, unless its parser says otherwise. */
 function lineOffset({ libraries }: Installation): number {
-  return libraries.some((path) => /enumerate\(fp, *(start *= *)?1\)/.test(scriptText(path))) ? 0 : 1;
+  return libraries.some((path) => /enumerate\(fp, *(start *= *)?1\)/.test(cachedText(path))) ? 0 : 1;
 }
 
 async function check(installation: Installation, job: Job, source: Source, context: RunContext): Promise<Outcome> {

@@ -9,8 +9,9 @@ import {
   type Tree,
   UNCLASSIFIED,
 } from "../checker.ts";
+import { cachedText } from "../support/cached-text.ts";
 import { findProgram, isInside } from "../support/files.ts";
-import { scriptText, whyUnrunnable } from "../support/script.ts";
+import { whyUnrunnable } from "../support/script.ts";
 import { plainName, type Source, withSource, withStandIn } from "../support/stand-in.ts";
 import { splitLines } from "../support/text.ts";
 import { describeExit, oneByOne, runTool, type ToolResult } from "../support/tool.ts";
@@ -79,7 +80,7 @@ function run(installation: Installation, job: Job, place: Place, context: RunCon
     ...(job.lineLength === undefined ? [] : [`--max-line-length=${job.lineLength}`]),
     ...job.arguments,
     // The output's shape comes last, so that no other option changes it.
-    ...(scriptText(script.path).includes("verbose!") ? ["--no-verbose"] : []),
+    ...(cachedText(script.path).includes("verbose!") ? ["--no-verbose"] : []),
     ...["--terse", "--no-summary", "--show-types", "--color=never", "-f", place.name],
   ];
   const environment = {
@@ -114,7 +115,7 @@ function runOnStandIn(
 async function check(installation: Installation, job: Job, source: Source, context: RunContext): Promise<Outcome> {
   const { root, script } = installation;
   const { file } = job.unit;
-  const configured = scriptText(join(job.tree.root, CONFIG_NAME)).replace(/#.*/g, "").split(/\s+/);
+  const configured = cachedText(join(job.tree.root, CONFIG_NAME)).replace(/#.*/g, "").split(/\s+/);
   const options = [...configured, ...installation.arguments, ...job.arguments];
   const fixes = options.some((word) => FIXES.test(word));
   const refusal =

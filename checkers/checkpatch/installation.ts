@@ -2,9 +2,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Finding, Inputs, RunContext, Tree } from "../checker.ts";
+import { cachedText } from "../support/cached-text.ts";
 import { findProgram, isFile, isFolder } from "../support/files.ts";
 import { packageRoot } from "../support/package.ts";
-import { describeScript, type Script, scriptText } from "../support/script.ts";
+import { describeScript, type Script } from "../support/script.ts";
 
 export const SHORTCUTS = join(packageRoot, "checkers/checkpatch/Shortcuts.pm");
 export const CONFIG_NAME = ".checkpatch.conf";
@@ -42,7 +43,7 @@ export function isRepository(root: string): boolean {
 
 /** Read off the script, as `--list-types` does, but also where a type is passed through a variable. */
 export function typeNames({ script, arguments: rest }: Installation): string[] {
-  const text = [script.path, ...rest.filter(isFile)].map(scriptText).join("\n");
+  const text = [script.path, ...rest.filter(isFile)].map(cachedText).join("\n");
   const mentions = text.matchAll(
     /(?:(?:\b(?:CHK|WARN|ERROR|show_type)|\$\w*level\})\s*\(|\$\w*type\s*=)\s*["'](\w{2,})["']/g,
   );

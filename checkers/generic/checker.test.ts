@@ -111,3 +111,11 @@ test("a result is reused until the file, a header or a file among the arguments 
   expect(await runsAfter({ "a.h": "" })).toBe(3);
   expect(await runsAfter({ rules: "new" })).toBe(4);
 });
+
+test("a result is not reused when a variable that the script names has changed", async () => {
+  const tree = treeRunning('echo "$1:1: $WHO"');
+  await untilCacheable();
+  for (const WHO of ["first", "second"]) {
+    expect((await tree.runWith({ environment: { WHO } }, "a.c")).stderr).toContain(`warning: ${WHO}`);
+  }
+});

@@ -1,6 +1,8 @@
 /** A checker that a config defines by its command. */
+import { createHash } from "node:crypto";
 import { isAbsolute, relative } from "node:path";
 import type { Availability, Checker, Job, Outcome, RunContext } from "../checker.ts";
+import { cachedText } from "../support/cached-text.ts";
 import { findProgram, isFile, isInside, whyUnreadable } from "../support/files.ts";
 import { describeExit, oneByOne, runTool } from "../support/tool.ts";
 import { likelyInputs } from "./inputs.ts";
@@ -9,14 +11,23 @@ import { type Dialect, parseOutput } from "./output.ts";
 /** From here on, a status is a shell's word for a program that could not start or was killed. */
 const FIRST_ABNORMAL_STATUS = 126;
 
+/** A script's result may depend on the variables that it names. They may be secrets, so only a digest is kept. */
+function mentionedVariables(texts: readonly string[], { environment }: RunContext): string {
+  const words = new Set(texts.flatMap((text) => (text.includes("\0") ? [] : (text.match(/\w{2,}/g) ?? []))));
+  const mentioned = Object.entries(environment).filter(([name]) => words.has(name));
+  return createHash("sha256").update(JSON.stringify(mentioned.sort())).digest("hex");
+}
+
 export function locateCommand(command: readonly string[], context: RunContext): Availability {
   const program = findProgram(command[0], context.environment.PATH);
   if (program === undefined) {
     return { available: false, reason: `${command[0]} is ${isFile(command[0]) ? "not executable" : "not installed"}` };
   }
+  const identity = [program, ...command.slice(1).filter((word) => isAbsolute(word) && isFile(word))];
   return {
     available: true,
-    identity: [program, ...command.slice(1).filter((word) => isAbsolute(word) && isFile(word))],
+    identity,
+    settings: mentionedVariables([...command, ...identity.map(cachedText)], context),
   };
 }
 

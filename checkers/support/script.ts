@@ -1,25 +1,7 @@
 /** The scripts that a tree brings along, such as checkpatch.pl. */
-import { readFileSync } from "node:fs";
 import type { RunContext } from "../checker.ts";
-import { findProgram, isFile, statusOf } from "./files.ts";
-
-/** By path. An entry holds while the file's inode, size and change time are the same. */
-const texts = new Map<string, { readonly stamp: string; readonly text: string }>();
-
-/** Empty where it cannot be read. Features are told from this text, since stable kernels backport freely. */
-export function scriptText(path: string): string {
-  const status = statusOf(path);
-  const stamp = `${status?.ino} ${status?.size} ${status?.ctimeMs}`;
-  const known = texts.get(path);
-  if (known?.stamp === stamp) return known.text;
-  try {
-    const text = readFileSync(path, "latin1");
-    texts.set(path, { stamp, text });
-    return text;
-  } catch {
-    return "";
-  }
-}
+import { cachedText } from "./cached-text.ts";
+import { findProgram, isFile } from "./files.ts";
 
 export interface Script {
   readonly path: string;
@@ -30,7 +12,7 @@ export interface Script {
 }
 
 export function describeScript(path: string, { environment }: RunContext): Script {
-  const language = /^#!.*\b(perl|python)/.exec(scriptText(path).slice(0, 200))?.[1];
+  const language = /^#!.*\b(perl|python)/.exec(cachedText(path).slice(0, 200))?.[1];
   if (language === "perl") return { path, language, interpreter: [environment.PERL || "perl"] };
   if (language === "python") return { path, language, interpreter: [environment.PYTHON3 || "python3"] };
   return { path, language: undefined, interpreter: [] };

@@ -26,7 +26,7 @@ export const OPTIONS = {
   root: { type: "string", describe: "The tree's root, when it cannot be found" },
   untrusted: { type: "boolean", describe: "Refuse commands and checker arguments from the tree's configs" },
   jobs: { type: "number", alias: "j", describe: "Jobs at once (default: one per core)" },
-  timeout: { type: "number", describe: "Seconds that an outside checker may take (default: 300)" },
+  timeout: { type: "number", describe: "Seconds that a checker may take for one file (default: 300)" },
   cache: { type: "boolean", describe: "Reuse earlier work; --no-cache turns all reuse off" },
   stats: { type: "boolean", describe: "Show hit rates and times" },
   shard: { type: "string", describe: "Check only part I of N, written I/N; `runchecks merge` joins the reports" },

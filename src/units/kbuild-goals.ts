@@ -1,11 +1,11 @@
 /** Which goals to give make so that its dry run covers some paths, and little else. */
 import { basename, dirname, join, relative } from "node:path";
+import { cachedText } from "../../checkers/support/cached-text.ts";
 import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
-import { scriptText } from "../../checkers/support/script.ts";
 import { UserError } from "../errors.ts";
 
 function kbuildText(folder: string): string {
-  return scriptText(join(folder, "Kbuild")) + scriptText(join(folder, "Makefile"));
+  return cachedText(join(folder, "Kbuild")) + cachedText(join(folder, "Makefile"));
 }
 
 /** A folder without a makefile, or with one that is merely included, is built from a folder above it. */

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { CompileUnit, RunContext } from "../../checkers/checker.ts";
+import { cachedText } from "../../checkers/support/cached-text.ts";
 import { findProgram, statusOf } from "../../checkers/support/files.ts";
-import { scriptText } from "../../checkers/support/script.ts";
 import { describeExit, runTool } from "../../checkers/support/tool.ts";
 import type { Session } from "../cli/session.ts";
 import { UserError } from "../errors.ts";
@@ -29,7 +29,7 @@ export function requirePrepared(objtree: string): void {
 
 /** Kconfig records the variables that the build was configured with, so a cross build needs no `ARCH=`. */
 function configuredToolchain(objtree: string): string[] {
-  const recorded = scriptText(join(objtree, "include/config/auto.conf.cmd")).matchAll(/^ifneq "\$\((\w+)\)" "(.+)"$/gm);
+  const recorded = cachedText(join(objtree, "include/config/auto.conf.cmd")).matchAll(/^ifneq "\$\((\w+)\)" "(.+)"$/gm);
   return [...recorded].filter(([, name]) => TOOLCHAIN.includes(name)).map(([, name, value]) => `${name}=${value}`);
 }
 

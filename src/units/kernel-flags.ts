@@ -1,6 +1,6 @@
 /** What kbuild's `CHECKFLAGS` adds to the compiler's flags, for commands that did not come from kbuild. */
 import { join } from "node:path";
-import { scriptText } from "../../checkers/support/script.ts";
+import { cachedText } from "../../checkers/support/cached-text.ts";
 
 const COMMON = "-D__linux__ -Dlinux -D__STDC__ -Dunix -D__unix__ -Wbitwise -Wno-return-void -Wno-unknown-attribute";
 
@@ -24,7 +24,7 @@ const MACROS: Readonly<Record<string, (machine: Machine) => string>> = {
 };
 
 function machineOf(flags: readonly string[], objtree: string): Machine {
-  const config = scriptText(join(objtree, ".config"));
+  const config = cachedText(join(objtree, ".config"));
   const is64Bit = config === "" ? !flags.includes("-m32") : /^CONFIG_64BIT=y/m.test(config);
   return {
     bits: is64Bit ? 64 : 32,

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import type { CompileUnit } from "../../../checkers/checker.ts";
+import { cachedText } from "../../../checkers/support/cached-text.ts";
 import { isFile } from "../../../checkers/support/files.ts";
-import { scriptText } from "../../../checkers/support/script.ts";
 import { buildId } from "../build-id.ts";
 import type { Environment, Io } from "../io.ts";
 import { digestOf } from "./digest.ts";
@@ -29,7 +29,7 @@ function variablesAmong(words: string, environment: Environment): string {
 function wordsOf(makefiles: readonly string[]): string {
   const words = makefiles.flatMap(
     (path) =>
-      scriptText(path)
+      cachedText(path)
         .replace(/^\s*#.*/gm, "")
         .match(/\b[A-Za-z]\w*/g) ?? [],
   );
