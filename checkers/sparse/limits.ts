@@ -17,6 +17,8 @@ export const enum Limit {
   DiagnosticsPerUnit = 2_000_000,
   /** Bytes of the tokens that `#` and `##` make while one macro call is expanded. */
   ExpansionBytes = 16 * 1024 * 1024,
+  /** How many links of a chain of `?:` or `=` count as one level of nesting. */
+  ChainLinksPerLevel = 12,
   /** Calls inlined into one function. */
   InlinedCalls = 500_000,
 }

@@ -73,21 +73,21 @@ function evaluateEntry(unit: Unit, entry: number): FunctionBody {
 
 /** Whether an inline function after a variable mentions it: such a body may not have been checked yet. */
 export function mayBeWrittenLater(unit: Unit, variable: Variable): boolean {
-  let answer = unit.laterWrites.get(variable);
-  if (answer === undefined) {
-    const { scope } = unit;
-    const name = unit.sources.spellings.identifier(variable.name);
-    let first = scope.find(name);
-    while (first !== NO_ENTRY && scope.before(first) !== NO_ENTRY) first = scope.before(first);
-    answer = false;
-    for (let entry = first + 1; entry <= scope.count && !answer; entry++) {
-      const later = scope.entry(entry);
-      answer =
-        later.kind === Syntax.Declarator &&
-        (later.specifiers.modifiers & Modifier.Inline) !== 0 &&
-        later.body?.tokens.includes(name) === true;
+  const { scope, inlineMentions } = unit;
+  const name = unit.sources.spellings.identifier(variable.name);
+  let first = scope.find(name);
+  if (first === NO_ENTRY) return false;
+  while (scope.before(first) !== NO_ENTRY) first = scope.before(first);
+  for (
+    inlineMentions.from = Math.min(inlineMentions.from, scope.count);
+    inlineMentions.from > first;
+    inlineMentions.from--
+  ) {
+    const later = scope.entry(inlineMentions.from);
+    if (later.kind !== Syntax.Declarator || !(later.specifiers.modifiers & Modifier.Inline)) continue;
+    for (const token of later.body?.tokens ?? []) {
+      if (!inlineMentions.last.has(token)) inlineMentions.last.set(token, inlineMentions.from);
     }
-    unit.laterWrites.set(variable, answer);
   }
-  return answer;
+  return (inlineMentions.last.get(name) ?? NO_ENTRY) > first;
 }

@@ -82,7 +82,8 @@ export class Unit implements FoldHost {
   readonly inferringValues = new Map<number, Expression>();
   readonly initialized = new Set<number>();
   readonly alignments = new Map<syntax.Alignment, number>();
-  readonly laterWrites = new Map<Variable, boolean>();
+  /** The last inline function that mentions each token, of the entries after `from`. */
+  readonly inlineMentions = { from: Number.POSITIVE_INFINITY, last: new Map<Token, number>() };
 
   constructor(readonly sources: UnitSources) {
     this.options = sources.options;

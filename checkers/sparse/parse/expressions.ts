@@ -66,9 +66,9 @@ export function parseAssignment(parser: Parser): Optional {
   if (left === undefined || operator < Punctuator.Assign || operator > Punctuator.BarAssign) return left;
   const position = parser.position;
   parser.advance();
-  parser.descend();
+  parser.descend(1);
   const right = parseAssignment(parser) ?? parser.complain(`expression expected before '${parser.show()}'`, position);
-  parser.ascend();
+  parser.ascend(1);
   return { kind: Syntax.Assignment, position, operator, left, right };
 }
 
@@ -80,9 +80,11 @@ export function parseConditional(parser: Parser): Optional {
   parser.advance();
   parser.descend();
   const whenTrue = parseExpression(parser);
-  parser.expect(Punctuator.Colon, "in conditional expression");
-  const whenFalse = expectExpression(parser, parseConditional);
   parser.ascend();
+  parser.expect(Punctuator.Colon, "in conditional expression");
+  parser.descend(1);
+  const whenFalse = expectExpression(parser, parseConditional);
+  parser.ascend(1);
   return { kind: Syntax.Conditional, position, condition, whenTrue, whenFalse };
 }
 

@@ -202,14 +202,16 @@ export class Parser {
     return keyword === Keyword.None ? this.isTypedefName(token) : keyword <= Keyword.LastSpecifier;
   }
 
-  descend(): void {
-    if (++this.depth <= Limit.Nesting) return;
+  /** A link in a chain of `?:` or `=` nests too, but it takes far less stack than brackets do, and so weighs less. */
+  descend(weight: number = Limit.ChainLinksPerLevel): void {
+    this.depth += weight;
+    if (this.depth <= Limit.Nesting * Limit.ChainLinksPerLevel) return;
     this.report(say.tooDeep, this.position, Limit.Nesting);
     throw new NestingExceeded();
   }
 
-  ascend(): void {
-    this.depth--;
+  ascend(weight: number = Limit.ChainLinksPerLevel): void {
+    this.depth -= weight;
   }
 
   report<Values extends unknown[]>(kind: DiagnosticKind<Values>, position: Position, ...values: Values): Diagnostic {
