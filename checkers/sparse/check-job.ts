@@ -27,7 +27,8 @@ export function checkJob(job: Job, context: RunContext): Outcome {
 /** The checker's own arguments come last, to have the last word on warnings. */
 function optionsOf({ unit, arguments: own, passesCompilerFlags }: Job): Options {
   const flags = passesCompilerFlags ? (unit.flags ?? []) : [];
-  const { options } = parseCommandLine(["-Wcontext=precise", ...flags, ...own]);
+  // An error that a config or a baseline accepts must not hide the warnings after it.
+  const { options } = parseCommandLine(["-Wcontext=precise", "-fwarn-after-errors", ...flags, ...own]);
   // A stray -E would make every file look clean.
   return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
 }

@@ -150,7 +150,7 @@ class UnitRun {
       if (error instanceof UnitAbandoned) isComplete = false;
       else failure = describeFailure(error, file);
     }
-    const reports = selectDiagnostics(this.diagnostics, options.warnings, options.warningsAreErrors).map((diagnostic) =>
+    const reports = selectDiagnostics(this.diagnostics, options).map((diagnostic) =>
       toReport(diagnostic, preprocessed.sources, this.session.preprocessor, options.warningsAreErrors),
     );
     if (!isComplete) {

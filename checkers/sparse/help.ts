@@ -16,7 +16,7 @@ Warnings
   -Wcontext=precise|sparse  how lock contexts are checked
   -flock=ROLE,FUNCTION,...  describe a lock function to -Wcontext=precise
   -fmax-warnings=N, -fmax-errors=N, -fmemcpy-max-count=N   a number, or "unlimited"
-  -fdiagnostic-prefix[=P], -ftabstop=N, -fmacro-backtrace
+  -fdiagnostic-prefix[=P], -ftabstop=N, -fmacro-backtrace, -fwarn-after-errors
 
 Input
   -D, -U, -I, -include, -iquote, -isystem, -idirafter, -nostdinc, -std=, -ansi, -ffreestanding

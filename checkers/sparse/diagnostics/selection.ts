@@ -1,12 +1,13 @@
+import type { Options } from "../options/options.ts";
 import type { Diagnostic, DiagnosticList } from "./diagnostic.ts";
 
 /** The diagnostics that the `-W` flags ask for and that no earlier error has made doubtful. */
 export function selectDiagnostics(
   list: DiagnosticList,
-  flags: ReadonlySet<string>,
-  warningsAreErrors: boolean,
+  { warnings: flags, warningsAreErrors, warnsAfterErrors }: Options,
 ): Diagnostic[] {
   const { items, symbolStarts } = list;
+  const silences = !warningsAreErrors && !warnsAfterErrors;
   const selected: Diagnostic[] = [];
   let symbol = 0;
   let hasEarlyError = false;
@@ -15,7 +16,7 @@ export function selectDiagnostics(
     for (; symbolStarts[symbol] <= index; symbol++) symbolHasError = false;
     const { flag, severity } = diagnostic.kind;
     if (flag !== undefined && !flags.has(flag)) return;
-    if (severity === "warning" && !warningsAreErrors && (hasEarlyError || symbolHasError)) return;
+    if (severity === "warning" && silences && (hasEarlyError || symbolHasError)) return;
     if (severity === "error" && symbol === 0) hasEarlyError = true;
     else if (severity === "error") symbolHasError = true;
     selected.push(diagnostic);

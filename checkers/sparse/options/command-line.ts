@@ -87,6 +87,7 @@ function optionsOf(settings: Settings): Options {
     preprocessOnly: settings.preprocessOnly,
     macroDump: settings.macroDump,
     macroBacktrace: settings.macroBacktrace,
+    warnsAfterErrors: settings.warnsAfterErrors,
     verbosity: settings.verbosity,
     dumps: settings.dumps,
     emit: settings.emit,

@@ -42,6 +42,7 @@ export const PLAIN_FLAGS: ReadonlyMap<string, Action> = new Map([
   ["-ffreestanding", set({ isHosted: false })],
   ["-fdiagnostic-prefix", set({ diagnosticPrefix: "sparse" })],
   ["-fmem-report", set({ reportsMemory: true })],
+  ...switches("warn-after-errors", "", (on) => set({ warnsAfterErrors: on })),
   ...switches("macro-backtrace", "", (on) => set({ macroBacktrace: on })),
   ...switches("unsigned-bitfields", "signed-bitfields", (on) => set({ bitfieldsAreUnsigned: on })),
   ...switches("unsigned-char", "signed-char", (on) => machine({ charIsUnsigned: on })),

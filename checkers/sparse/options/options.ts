@@ -67,6 +67,8 @@ export interface Options extends AnalysisOptions {
   /** `-dM` prints only the macros, `-dD` the text too. */
   readonly macroDump: "only" | "also" | undefined;
   readonly macroBacktrace: boolean;
+  /** `-fwarn-after-errors`. */
+  readonly warnsAfterErrors: boolean;
   /** `-Wsparse-error`. */
   readonly warningsAreErrors: boolean;
 }

@@ -42,6 +42,7 @@ export class Settings {
   preprocessOnly = false;
   macroDump: "only" | "also" | undefined = undefined;
   macroBacktrace = false;
+  warnsAfterErrors = false;
   verbosity = 0;
   readonly dumps = new Set<string>();
   emit: "ir" | "xml" | undefined = undefined;
