@@ -96,6 +96,9 @@ async function runSingle(given: string): Promise<boolean> {
   return problems.length === 0 || testCase.isKnownToFail;
 }
 
+// A reader such as `head` may go away; the run goes on for its status and for --update.
+process.stdout.on("error", () => {});
+
 await yargs(process.argv.slice(2))
   .scriptName("test-suite")
   .command(
