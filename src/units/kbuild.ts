@@ -57,8 +57,10 @@ function parseMakefiles(output: string): string[] {
 async function dryRun(objtree: string, goals: readonly string[], context: RunContext): Promise<DryRun> {
   // Newer kernels really run CHECK once, to see that it is silent.
   const silent = findProgram("true", context.environment.PATH) ?? "true";
-  // Even under -n, make would otherwise rewrite the configuration if it thought it stale.
-  const variables = ["C=2", `CHECK=${silent} ${MARK}`, "may-sync-config=", ...configuredToolchain(objtree)];
+  // Even under -n, make would otherwise rewrite the configuration if it thought it stale. Newer kernels conclude
+  // from that that no compiler is needed, and would leave out every flag that depends on asking it.
+  const unsynced = ["may-sync-config=", "need-compiler=1"];
+  const variables = ["C=2", `CHECK=${silent} ${MARK}`, ...unsynced, ...configuredToolchain(objtree)];
   const environment = Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined]));
   const settings = { cwd: objtree, environment, outputLimit: OUTPUT_LIMIT, seconds: SECONDS };
   const result = await runTool(["make", "-n", "-k", LIST_MAKEFILES, ...variables, ...goals], settings, context);
