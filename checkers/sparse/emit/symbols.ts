@@ -28,7 +28,7 @@ export interface SymbolRecord {
   readonly kind: SymbolKind;
   readonly id: number;
   /** Empty where it has none. */
-  name: string;
+  readonly name: string;
   readonly start: SourceLocation | undefined;
   /** Of the token after it; for a macro, of its last token. */
   readonly end: SourceLocation | undefined;
@@ -147,15 +147,6 @@ class Collector {
       entry.initializer !== undefined
     )
       facts.arraySize = type.plain.length;
-    const named = this.types.get(type.plain);
-    // A typedef gives its name to a type that has none.
-    if (
-      entry.specifiers.isTypedef &&
-      named !== undefined &&
-      named.id === facts.base &&
-      (isRecord(type) || type.kind === TypeKind.Enum)
-    )
-      named.name ||= name;
   }
 
   private addNode(

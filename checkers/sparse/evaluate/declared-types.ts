@@ -51,8 +51,11 @@ export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred
   if (ofFunction !== 0) type = withFunctionAttributes(unit, type, ofFunction);
   if (specifiers.rare !== undefined) type = withRareAttributes(unit, type, specifiers.rare);
   if (declarator.rare !== undefined) type = withRareAttributes(unit, type, declarator.rare);
-  if (specifiers.isTypedef && type.kind === TypeKind.Restricted && type.plain.name === "")
-    type.plain.name = unit.text(declarator.name);
+  const isNameless =
+    type.plain.name === "" &&
+    (type.kind === TypeKind.Restricted || base.kind === Syntax.Tagged) &&
+    declarator.derivation === undefined;
+  if (specifiers.isTypedef && isNameless) type.plain.name = unit.text(declarator.name);
   return declarator.isParameter ? adjusted(unit, type, declarator.derivation) : type;
 }
 

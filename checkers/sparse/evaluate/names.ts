@@ -121,16 +121,19 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
   return entity;
 }
 
-/** An array declared without a length takes it from its initializer, or else from an earlier declaration. */
+/** An array declared without a length takes it from an earlier declaration, or else from its initializer. */
 function deferLength(unit: Unit, view: Type, entry: number): void {
   const array = arrayOf(targetOf(view), -1);
   unit.origins?.set(array, unit.origins.get(view.plain) ?? { position: 0 });
   view.plain = array;
   array.pending = () => {
     const hasInitializer = (unit.scope.entry(entry) as syntax.Declarator).initializer !== undefined;
-    if (hasInitializer) initializeGlobal(unit, entry);
-    const source = hasInitializer ? view : globalEntity(unit, unit.scope.before(entry))?.type;
-    if (source?.kind === TypeKind.Array) setLength(array, completed(source).length);
+    const before = unit.scope.before(entry);
+    const earlier = before === NO_ENTRY ? undefined : globalEntity(unit, before)?.type;
+    if (earlier?.kind === TypeKind.Array) setLength(array, completed(earlier).length);
+    if (array.length >= 0 || !hasInitializer) return;
+    initializeGlobal(unit, entry);
+    setLength(array, view.plain.length);
     view.plain = array;
   };
 }

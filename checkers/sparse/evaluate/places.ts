@@ -3,9 +3,19 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { type FoundMember, findMember } from "../types/layout.ts";
+import { findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
-import { completed, isRecord, Modifier, restyled, type Type, TypeKind, targetOf, unqualified } from "../types/type.ts";
+import {
+  completed,
+  type FoundMember,
+  isRecord,
+  Modifier,
+  restyled,
+  type Type,
+  TypeKind,
+  targetOf,
+  unqualified,
+} from "../types/type.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
 import { arrayOf } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";

@@ -2,7 +2,7 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer, numberOf, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
-import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
+import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
 import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 
@@ -104,11 +104,8 @@ export function comparePointers(
   if (left.type.kind !== TypeKind.Pointer || right.type.kind !== TypeKind.Pointer) return undefined;
   const [first, second] = [targetOf(left.type), targetOf(right.type)];
   const hasVoid = isEquality && (first.kind === TypeKind.Void || second.kind === TypeKind.Void);
-  const difference = hasVoid
-    ? first.space === second.space
-      ? undefined
-      : DIFFERENT_SPACES
-    : targetDifference(unit, left.type, right.type);
+  const difference =
+    hasVoid && first.space === second.space ? undefined : targetDifference(unit, left.type, right.type);
   if (difference === undefined) return compare(left, right);
   unit.report(difference === DIFFERENT_SPACES ? say.comparedSpaces : say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);

@@ -176,7 +176,11 @@ function parseContext(parser: Parser, into: RareAttributes): void {
   const argument = (): Expression => parseConditional(parser) ?? parser.missing();
   parser.expect(Punctuator.LeftParen, "after context attribute");
   const start = parser.index;
+  const { events } = parser.output;
+  const earlierEvents = events.length;
   const first = argument();
+  // The lock is only a name: what it mentions need not be in scope.
+  events.push(...events.splice(earlierEvents).filter(({ kind }) => kind !== "check"));
   const lock = parser.textFrom(start);
   parser.expect(Punctuator.Comma, "after context 1st argument");
   const second = argument();

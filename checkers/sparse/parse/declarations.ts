@@ -3,7 +3,7 @@ import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
 import { Modifier } from "../types/type.ts";
 import { parseAsmName, parseAsmStatement } from "./asm.ts";
-import { noAttributes, parseAttributes } from "./attributes.ts";
+import { parseAttributes } from "./attributes.ts";
 import { parseDeclarator } from "./declarators.ts";
 import { expectExpression, parseConditional } from "./expressions.ts";
 import { parseFunctionDefinition } from "./functions.ts";
@@ -80,11 +80,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
     completeDeclarator(parser, declarator);
     declarators.push(declarator);
     if (!parser.accept(Punctuator.Comma)) break;
-    const leading = noAttributes();
-    parseAttributes(parser, leading);
     declarator = parseAttributedDeclarator(parser, specifiers);
-    declarator.modifiers |= leading.modifiers;
-    declarator.rare ??= leading.rare;
     if (declarator.name === NO_NAME) {
       parser.complain("expected identifier name in type definition");
       return declaration;

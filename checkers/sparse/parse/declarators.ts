@@ -68,8 +68,18 @@ export function parseTypeName(parser: Parser): Declarator {
 }
 
 export function parseDeclarator(parser: Parser, specifiers: Specifiers, form: Form): Declarator {
+  // Attributes after a comma are like specifiers of this declarator alone.
+  const leading = atAttribute(parser) ? qualifiedDerivation(parser, Syntax.Qualified, undefined) : undefined;
+  if (leading !== undefined) parseAttributes(parser, leading);
   const declarator = newDeclarator(parser, specifiers);
   declarator.derivation = parseDerivations(parser, declarator, form, undefined);
+  if (leading !== undefined && declarator.derivation === undefined) {
+    declarator.modifiers |= leading.modifiers;
+    declarator.rare = leading.rare;
+  } else if (leading !== undefined) {
+    declarator.modifiers |= leading.modifiers & OF_DECLARED;
+    joined(declarator.derivation, leading);
+  }
   declarator.endPosition = parser.position;
   return declarator;
 }

@@ -69,7 +69,7 @@ export function parseString(parser: Parser): StringLiteral {
     }
   }
   if (value.length > PORTABLE_STRING_BYTES)
-    parser.report(say.longString, position, value.length, PORTABLE_STRING_BYTES);
+    parser.report(say.longString, parser.position, value.length, PORTABLE_STRING_BYTES);
   return { kind: Syntax.String, position, value, typeName, parenthesized: false };
 }
 
