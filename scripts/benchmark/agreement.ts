@@ -66,8 +66,8 @@ const show = (mark: string, unit: Unit, text: string): void => {
 for (const unit of units) {
   const [theirText, { text, failed }] = await Promise.all([bench.sparseOutput(unit, values.keep), engineOutput(unit)]);
   const [theirs, ours] = [parseDiagnostics(theirText), parseDiagnostics(text)];
-  // A header that the build has not generated yet stops both.
-  if (failed && !theirText.includes("unable to open")) {
+  // A file that the build has not generated yet stops both.
+  if (failed && !/unable to open|No such file/.test(theirText)) {
     counts.failures++;
     console.log(`the engine failed: ${text.trimEnd().split("\n").at(-1)}`);
   }

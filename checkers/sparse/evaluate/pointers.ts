@@ -2,7 +2,7 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer, numberOf, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
-import { typeDifference } from "../types/difference.ts";
+import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
 import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 
