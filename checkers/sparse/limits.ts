@@ -5,11 +5,11 @@ export const enum Limit {
   InclusionsPerUnit = 200_000,
   /** Bytes of all the files of one unit, each counted as often as it is included. */
   SourceBytesPerUnit = 512 * 1024 * 1024,
-  TokensPerUnit = 24_000_000,
+  TokensPerUnit = 12_000_000,
   /** Macro calls inside the arguments of macro calls, and operators inside operators in an `#if`. */
   Nesting = 1024,
   /** Tokens held at once while one macro call is expanded. */
-  ExpansionTokens = 16_000_000,
+  ExpansionTokens = 12_000_000,
   /** Tokens made, whether kept or not, while one macro call is expanded. */
   ExpansionSteps = 120_000_000,
   ExpansionStepsPerUnit = 600_000_000,

@@ -101,7 +101,7 @@ export class Expander {
     const marked = this.file.tokens[this.cursor];
     this.position = this.file.positions[this.cursor];
     this.earlierSteps += this.steps;
-    if (this.earlierSteps > Limit.ExpansionStepsPerUnit) throw new ExpansionTooLarge();
+    if (this.earlierSteps > Limit.ExpansionStepsPerUnit) throw new ExpansionTooLarge(Limit.ExpansionStepsPerUnit);
     this.steps = 0;
     this.operators.bytesMade = 0;
     if (marked !== Word.EndOfLine) this.cursor++;
@@ -172,7 +172,7 @@ export class Expander {
       const first = stacks.pendingTop - 1;
       if (first >= below) stacks.pending[first] = respaced(stacks.pending[first], marked & Mark.Spacing);
       this.steps += first - below + 8;
-      if (this.steps > Limit.ExpansionSteps) throw new ExpansionTooLarge();
+      if (this.steps > Limit.ExpansionSteps) throw new ExpansionTooLarge(Limit.ExpansionSteps);
     }
     stacks.workTop = workBase;
     this.boundsTop = frame;

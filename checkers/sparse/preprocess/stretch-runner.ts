@@ -4,7 +4,6 @@ import { bracketStep } from "../lex/lexer.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
 import { grown } from "../lex/spellings.ts";
 import { TokenKind } from "../lex/token.ts";
-import { Limit } from "../limits.ts";
 import { computeBuiltinMacro } from "./builtin-macros.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { CounterSite } from "./counter.ts";
@@ -84,7 +83,7 @@ export class StretchRunner {
         messages.pastLimit,
         this.bench.expander.position,
         "macro expansion too large",
-        Limit.ExpansionTokens,
+        error.limit,
       );
       throw new UnitAbandoned();
     }

@@ -179,7 +179,7 @@ export class Substitution {
 
   private stringify(start: number, end: number): Token {
     const token = this.operators.stringify(this.stacks.work, start, end);
-    if (this.operators.bytesMade > Limit.ExpansionBytes) throw new ExpansionTooLarge();
+    if (this.operators.bytesMade > Limit.ExpansionBytes) throw new ExpansionTooLarge(Limit.ExpansionBytes);
     return token;
   }
 
@@ -211,7 +211,7 @@ export class Substitution {
     if (pastes) {
       const left = stacks.work[stacks.workTop - 1];
       const pasted = this.operators.paste(left & Mark.Token, marked & Mark.Token);
-      if (this.operators.bytesMade > Limit.ExpansionBytes) throw new ExpansionTooLarge();
+      if (this.operators.bytesMade > Limit.ExpansionBytes) throw new ExpansionTooLarge(Limit.ExpansionBytes);
       if (pasted !== NO_TOKEN) {
         stacks.work[stacks.workTop - 1] = (pasted | (left & Mark.Spacing)) + this.origin;
         return;

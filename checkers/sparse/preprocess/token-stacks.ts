@@ -6,7 +6,11 @@ import { Limit } from "../limits.ts";
  */
 export type TokenArray = Int32Array | Float64Array;
 
-export class ExpansionTooLarge extends Error {}
+export class ExpansionTooLarge extends Error {
+  constructor(readonly limit: Limit) {
+    super();
+  }
+}
 
 /** The memory in which macros are expanded. Nothing is allocated for a call. */
 export class TokenStacks {
@@ -30,7 +34,7 @@ export class TokenStacks {
   reserve(count: number): void {
     const needed = this.pendingTop + this.workTop + count;
     if (needed <= this.work.length) return;
-    if (needed > Limit.ExpansionTokens) throw new ExpansionTooLarge();
+    if (needed > Limit.ExpansionTokens) throw new ExpansionTooLarge(Limit.ExpansionTokens);
     const { pending, work } = this;
     const length = Math.min(needed * 4, Limit.ExpansionTokens);
     this.pending = this.allocate(length);
