@@ -6,7 +6,7 @@ import type { Position } from "../lex/position.ts";
 import { canBeShadowed } from "../parse/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type { PlacedParse } from "../parse/parse-unit.ts";
-import { type Entry, LOCAL_FIELDS } from "../parse/parser.ts";
+import { type Entry, type Event, LOCAL_FIELDS } from "../parse/parser.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
 import { checkRedeclarations } from "./declarations.ts";
 import { checkEagerly, taggedType } from "./tags.ts";
@@ -19,25 +19,25 @@ export function checkFileScope(
 ): void {
   const findsShadows = unit.options.warnings.has("shadow");
   for (const placed of parses) {
-    const { parse, base } = placed;
-    let local = findsShadows ? 0 : parse.locals.length;
-    parse.events.forEach((event, order) => {
+    const { entries, events, locals, tagDefinitions } = placed.parse;
+    let local = findsShadows ? 0 : locals.length;
+    for (let order = 0; order < events.length; order++) {
       local = checkShadows(unit, placed, local, order);
-      if (event.kind === "diagnostic")
-        unit.diagnostics.items.push({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
-      else unit.within(base + event.horizon, event.owner, undefined, () => checkEagerly(unit, event.subject));
-    });
-    checkShadows(unit, placed, local, parse.events.length);
-    for (const offset of parse.tagDefinitions) checkRedefinedTag(unit, base + offset + 1);
-    if (
-      parse.entries.length === 0 ||
-      ![parse.entries[0], parse.entries.at(-1) as Entry].some(({ position }) => inMainFile(position))
-    )
-      continue;
-    parse.entries.forEach((entry, offset) => {
-      if (inMainFile(entry.position)) checkOwnEntry(unit, entry, base + offset + 1);
-    });
+      replayEvent(unit, events[order], placed.base);
+    }
+    checkShadows(unit, placed, local, events.length);
+    for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
+    if (entries.length === 0) continue;
+    if (!inMainFile(entries[0].position) && !inMainFile(entries[entries.length - 1].position)) continue;
+    for (let offset = 0; offset < entries.length; offset++) {
+      if (inMainFile(entries[offset].position)) checkOwnEntry(unit, entries[offset], placed.base + offset + 1);
+    }
   }
+}
+
+function replayEvent(unit: Unit, event: Event, base: number): void {
+  if (event.kind === "diagnostic") unit.diagnostics.add({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
+  else unit.within(base + event.horizon, event.owner, undefined, () => checkEagerly(unit, event.subject));
 }
 
 /** Goes on from `start` through the locals that precede the event `order`; gives where it stopped. */

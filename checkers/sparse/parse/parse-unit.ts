@@ -47,8 +47,7 @@ export function parseUnit(
   const placed: PlacedParse[] = [];
   scope.clear(parser.spellings.count);
   for (let start = 0; start < chunks.length; ) {
-    const known = chunks[start].parses as Parse[] | undefined;
-    const reused = known?.find((parse) => isValid(parse, parser.settings, chunks, start, scope));
+    const reused = findValid(parser.settings, chunks, start, scope);
     const parse = reused ?? parseFrom(parser, chunks, start, endPosition, scope);
     placed.push({ parse, base: scope.count, wasReused: reused !== undefined });
     scope.add(parse.entries, parse.keys);
@@ -58,15 +57,24 @@ export function parseUnit(
   return placed;
 }
 
-function isValid(
-  parse: Parse,
+function findValid(
   settings: ParseSettings,
   chunks: readonly TokenChunk[],
   start: number,
   scope: FileScope,
-): boolean {
-  if (parse.settings !== settings || parse.chunks.some((chunk, offset) => chunk !== chunks[start + offset]))
-    return false;
+): Parse | undefined {
+  const known = chunks[start].parses as Parse[] | undefined;
+  if (known === undefined) return undefined;
+  for (const parse of known) {
+    if (parse.settings === settings && isValid(parse, chunks, start, scope)) return parse;
+  }
+  return undefined;
+}
+
+function isValid(parse: Parse, chunks: readonly TokenChunk[], start: number, scope: FileScope): boolean {
+  for (let offset = 1; offset < parse.chunks.length; offset++) {
+    if (parse.chunks[offset] !== chunks[start + offset]) return false;
+  }
   const { reads } = parse;
   for (let index = 0; index < reads.length; index++) {
     if (!holds(reads[index] & 3, scope.meaning(reads[index] >> 2))) return false;

@@ -10,6 +10,8 @@ const PORTABLE_STRING_BYTES = 8191;
 const ELEMENT_TYPES: Readonly<Record<string, string>> = { L: "wchar_t", u: "unsigned short", U: "unsigned int" };
 const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 };
 const ESCAPE = /\\(?:([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
+/** Assembler text and messages seldom have any other than these two. */
+const RARE_ESCAPE = /\\(?![nt])/;
 
 function prefixOf(text: string): string {
   return text.slice(0, text.search(/["']/));
@@ -61,6 +63,10 @@ export function parseString(parser: Parser): StringLiteral {
     typeName = ELEMENT_TYPES[prefix] ?? typeName;
     if (typeName === "char" && !body.includes("\\")) {
       value += body;
+      continue;
+    }
+    if (typeName === "char" && !RARE_ESCAPE.test(body)) {
+      value += body.replaceAll("\\n", "\n").replaceAll("\\t", "\t");
       continue;
     }
     for (const element of decode(parser, body, typeName !== "char")) {

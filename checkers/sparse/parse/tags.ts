@@ -59,7 +59,8 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
 
   if (tag !== NO_NAME) position = parser.positions[parser.index - 1];
   const definition: TagDefinition = {
-    ...attributes,
+    modifiers: attributes.modifiers,
+    rare: attributes.rare,
     keyword,
     tag,
     position,
