@@ -6,7 +6,7 @@ import { isShift, Opcode } from "../ir/opcode.ts";
 import { width } from "../ir/operations.ts";
 import { isConstant, type Value } from "../ir/value.ts";
 import type { AnalysisOptions } from "../options/options.ts";
-import { Trait, type Type, TypeKind } from "../types/type.ts";
+import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 
 export type InstructionCheck = (instruction: Value, diagnostics: DiagnosticList, options: AnalysisOptions) => void;
 
@@ -17,11 +17,11 @@ export const checkAccess: InstructionCheck = ({ opcode, left: base, offset, bits
   if ((opcode !== Opcode.Load && opcode !== Opcode.Store) || base.opcode !== Opcode.Symbol) {
     return;
   }
-  const { name, type } = base.variable as Variable;
+  const { name, type, initializer, modifiers } = base.variable as Variable;
   const size = Math.ceil(width(type) / 8);
-  // An initializer can give a flexible array member room beyond the size of the type.
-  const isPastEnd = offset * 8 + bits > size * 8 && !(type.plain.traits & Trait.Flexible);
-  if (size > 0 && (offset < 0 || isPastEnd)) {
+  // An initializer, here or in another file, can give a flexible array member its elements.
+  const mayBeLonger = type.plain.traits & Trait.Flexible && (initializer !== undefined || modifiers & Modifier.Extern);
+  if (size > 0 && (offset < 0 || (offset * 8 + bits > size * 8 && !mayBeLonger))) {
     diagnostics.report(irDiagnostics.invalidAccess, position, name || "<noident>", offset, size);
   }
 };

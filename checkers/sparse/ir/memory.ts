@@ -59,8 +59,12 @@ function overlap(access: Value, other: Value): Overlap {
   return apart ? Overlap.Never : Overlap.Maybe;
 }
 
-function heldValue(access: Value): Value {
-  return access.opcode === Opcode.Store ? access.right : access;
+/** On entry a private variable has not been set, and any value will do. */
+function heldValue(procedure: Procedure, provider: Value): Value {
+  if (provider.opcode === Opcode.Entry) {
+    return procedure.constant(0n);
+  }
+  return provider.opcode === Opcode.Store ? provider.right : provider;
 }
 
 /**
@@ -77,7 +81,7 @@ function findProvider(procedure: Procedure, load: Value, start: Value | undefine
       continue;
     }
     const relation = overlap(load, other);
-    if (relation === Overlap.Exact) {
+    if (relation === Overlap.Exact || (relation === Overlap.Never && other.opcode === Opcode.Entry)) {
       return other;
     }
     if (relation === Overlap.Maybe && other.opcode !== Opcode.Load) {
@@ -116,29 +120,27 @@ function forwardToLoad(procedure: Procedure, load: Value, home: Block): void {
   const provider = findProvider(procedure, load, load.previous);
   if (provider !== undefined) {
     if (provider !== NONE) {
-      procedure.replace(load, heldValue(provider));
+      procedure.replace(load, heldValue(procedure, provider));
     }
     return;
   }
   const providers = findProvidersAbove(procedure, load, home);
-  if (providers === undefined) {
+  if (providers === undefined || providers.length === 0) {
     return;
   }
-  // With no provider at all, the load reads a private variable that was never set, and any value will do.
-  const first = providers.length === 0 ? procedure.constant(0n) : heldValue(providers[0]);
-  const isDefinedHere = first.opcode > Opcode.Argument && (load.left.flags & Flag.Private) !== 0;
-  if (providers.every((other) => heldValue(other) === first) && !(isDefinedHere && first.block === home)) {
-    procedure.replace(load, first);
+  const values = providers.map((source) => heldValue(procedure, source));
+  if (values.every((value) => value === values[0])) {
+    procedure.replace(load, values[0]);
     return;
   }
   const phi = procedure.newPhi(load.bits, load.position);
   phi.flags = Flag.Distant;
   phi.name = load.left.variable?.name ?? "";
   procedure.placePhi(phi, home, load);
-  for (const source of providers) {
+  providers.forEach((source, index) => {
     const block = source.block as Block;
-    procedure.addPhiSource(phi, block, heldValue(source), block.last);
-  }
+    procedure.addPhiSource(phi, block, values[index], block.last);
+  });
   procedure.replace(load, phi);
 }
 

@@ -50,7 +50,7 @@ const constant = fc.oneof(
   ),
 );
 const scalar = words("a b c x y");
-const inMemory = words("g *p *p table[0] table[1] table[a&3] pair[0] pair[1] pair[b&1] port");
+const inMemory = words("g *p *p table[0] table[1] table[a&3] pair[0] pair[1] pair[b&1] port late[0] late[1]");
 const bitfield = c`${words("flags own")}.${words("low middle one truth high")}`;
 const place = fc.oneof({ weight: 4, arbitrary: scalar }, inMemory, bitfield);
 const arithmetic = words("+ + - - * & & | | ^");
@@ -137,7 +137,7 @@ export const routine: Source = c`${type} f(${parameters})
 {
   ${type} x = ${words("0 1 a")};
   ${type} y = ${words("0 1 b")};
-  int turns = 0, pair[2] = { a, 1 }, *p = ${words("&g table pair")};
+  int turns = 0, pair[2] = { a, 1 }, late[2], *p = ${words("&g table pair")};
   struct bits own = { .middle = c };
   ${statements(2)}
 middle:

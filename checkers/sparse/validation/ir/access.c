@@ -10,6 +10,13 @@ static int accesses(int index)
 	return last[-2] + last[-1] + pair[index];
 }
 
+extern struct list { int count, items[]; } defined_elsewhere;
+
+static int flexible(void)
+{
+	return defined_elsewhere.items[3];
+}
+
 /*
  * check-name: loads and stores outside an object
  *
