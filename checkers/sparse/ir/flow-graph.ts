@@ -89,6 +89,17 @@ export function removeUnreachableBlocks(procedure: Procedure): void {
   forgetRemovedBlocks(procedure);
 }
 
+/** Removes a block that no edge leads to any more, at once, so that the phis after it can fold in the same sweep. */
+export function discardIfOrphaned(procedure: Procedure, block: Block): void {
+  if (block.predecessors.length === 0 && block !== procedure.blocks[0]) {
+    for (const successor of block.successors) {
+      dropPredecessor(successor, block);
+    }
+    block.successors = [];
+    discard(procedure, block, undefined);
+  }
+}
+
 /** Sorts the blocks, which must all be reachable, so that each follows its predecessors but for loops. */
 export function sortInReversePostorder(procedure: Procedure): void {
   const seen = procedure.newStamp();

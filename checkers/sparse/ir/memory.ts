@@ -8,6 +8,8 @@ import { Opcode } from "./opcode.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, Flag, NONE, type Value } from "./value.ts";
 
+const MANY_USERS = 16;
+
 const enum Overlap {
   Never,
   Maybe,
@@ -116,11 +118,27 @@ function findProvidersAbove(procedure: Procedure, load: Value, home: Block): Val
   return providers;
 }
 
+/**
+ * Loads are visited last first, so a run of equal ones would hand on ever more users. Where the later of two has
+ * many, it takes the place of the earlier instead.
+ */
+function replaceLoad(procedure: Procedure, load: Value, value: Value): void {
+  const isTwin = value.opcode === Opcode.Load && value.flags === load.flags && overlap(load, value) === Overlap.Exact;
+  if (!isTwin || load.uses < value.uses + MANY_USERS) {
+    procedure.replace(load, value);
+    return;
+  }
+  load.block?.unlink(load);
+  value.block?.insert(load, value);
+  load.position = value.position;
+  procedure.replace(value, load);
+}
+
 function forwardToLoad(procedure: Procedure, load: Value, home: Block): void {
   const provider = findProvider(procedure, load, load.previous);
   if (provider !== undefined) {
     if (provider !== NONE) {
-      procedure.replace(load, heldValue(procedure, provider));
+      replaceLoad(procedure, load, heldValue(procedure, provider));
     }
     return;
   }
@@ -130,7 +148,7 @@ function forwardToLoad(procedure: Procedure, load: Value, home: Block): void {
   }
   const values = providers.map((source) => heldValue(procedure, source));
   if (values.every((value) => value === values[0])) {
-    procedure.replace(load, values[0]);
+    replaceLoad(procedure, load, values[0]);
     return;
   }
   const phi = procedure.newPhi(load.bits, load.position);
@@ -248,8 +266,9 @@ export function simplifyMemory(procedure: Procedure): void {
   const stores: Value[] = [];
   for (let index = procedure.blocks.length - 1; index >= 0; index--) {
     const block = procedure.blocks[index];
-    for (let access = block.last; access !== undefined; access = access.previous) {
-      if (!isAccess(access) || access.block === undefined || access.flags & Flag.Volatile) {
+    for (let access = block.last, previous = access; access !== undefined; access = previous) {
+      previous = access.previous;
+      if (!isAccess(access) || access.block !== block || access.flags & Flag.Volatile) {
         continue;
       }
       if (access.opcode === Opcode.Store) {

@@ -2,7 +2,7 @@
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
 import type { RangeCheck } from "../../evaluate/tree.ts";
 import { chooseCase } from "../arithmetic.ts";
-import { convertToJump, keepSuccessors, removeUnreachableBlocks } from "../flow-graph.ts";
+import { convertToJump, discardIfOrphaned, keepSuccessors, removeUnreachableBlocks } from "../flow-graph.ts";
 import { LARGEST_OFFSET } from "../linearise-expression.ts";
 import { isComparison, isConversion, isIntegerBinary, Opcode } from "../opcode.ts";
 import { numberOf } from "../operations.ts";
@@ -120,6 +120,7 @@ function simplify(procedure: Procedure, instruction: Value, block: Block, diagno
 
 export function simplifyInstructions(procedure: Procedure, diagnostics: DiagnosticList): void {
   for (const block of procedure.blocks) {
+    discardIfOrphaned(procedure, block);
     for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {
       let rules = 0;
       while (
