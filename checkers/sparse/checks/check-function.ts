@@ -3,11 +3,11 @@ import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import type { FunctionBody } from "../evaluate/tree.ts";
 import { linearise } from "../ir/linearise.ts";
 import { convertToSsa, optimise } from "../ir/optimise.ts";
-import { type PassName, planPasses } from "../ir/passes.ts";
+import { planPasses } from "../ir/passes.ts";
 import type { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
 import { validate } from "../ir/validate.ts";
-import type { AnalysisOptions } from "../options/options.ts";
+import type { AnalysisOptions, PassName } from "../options/options.ts";
 import { checkContextCount } from "./context-count.ts";
 import {
   checkAccess,

@@ -1,7 +1,5 @@
 /** Which passes run, and after which the IR is printed, as the `-f` flags say. */
-
-export const PASS_NAMES = ["linearize", "mem2reg", "final"] as const;
-export type PassName = (typeof PASS_NAMES)[number];
+import { PASS_NAMES, type PassName } from "../options/options.ts";
 
 export interface PassPlan {
   readonly promotes: boolean;

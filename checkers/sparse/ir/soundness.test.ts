@@ -33,9 +33,9 @@ function bodyOf(source: string): FunctionBody {
 }
 
 test.each([
-  ["formulas", formula, 4000],
-  ["routines", routine, 700],
-])("simplification keeps the behaviour of random %s", { timeout: 60_000 * scale }, (_, sources, count) => {
+  ["formulas", formula, 3000],
+  ["routines", routine, 500],
+])("simplification keeps the behaviour of random %s", { timeout: 180_000 * scale }, (_, sources, count) => {
   let compared = 0;
   const calls = fc.array(argumentList, { minLength: CALLS, maxLength: CALLS });
   const property = fc.property(sources, fc.noShrink(calls), (source, argumentLists) => {

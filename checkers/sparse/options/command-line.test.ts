@@ -54,6 +54,7 @@ test.each([
 });
 
 test.each([
+  ["-fdump-ir=mem2reg,parse", "wrong argument to '-fdump-ir=mem2reg,parse'"],
   ["-fmax-errors=many", "wrong argument to '-fmax-errors=many'"],
   ["--os=plan9", "wrong argument to '--os=plan9'"],
   ["-std=c++17", "Unsupported C dialect 'c++17'"],

@@ -2,7 +2,7 @@
 
 import { isSystemName, type MachineRequest, SYSTEM_NAMES } from "../targets/machine.ts";
 import { parseLockRule } from "./lock-rules.ts";
-import { UsageError } from "./options.ts";
+import { PASS_NAMES, UsageError } from "./options.ts";
 import type { Settings } from "./settings.ts";
 
 type Action = (settings: Settings, value: string, word: string) => void;
@@ -199,6 +199,10 @@ function tabStop(settings: Settings, value: string): void {
 }
 
 function passFlag(settings: Settings, rest: string, word: string): void {
+  const dumped = word.startsWith("-fdump-ir=") ? rest.slice("=".length).split(",") : [];
+  if (!dumped.every((name) => PASS_NAMES.some((pass) => pass === name))) {
+    throw wrongArgument(word, `some of ${PASS_NAMES.join(", ")}`);
+  }
   if (/^(?:$|=|-(?:en|dis)able$)/.test(rest)) settings.passFlags.push(word);
 }
 

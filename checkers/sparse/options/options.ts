@@ -2,6 +2,10 @@ import type { Machine } from "../targets/machine.ts";
 import type { Target } from "../targets/target.ts";
 import type { LockRules } from "./lock-rules.ts";
 
+/** The passes after which `-fdump-ir` can print, in order. */
+export const PASS_NAMES = ["linearize", "mem2reg", "final"] as const;
+export type PassName = (typeof PASS_NAMES)[number];
+
 /** What the stages after the preprocessor need of the command line. */
 export interface AnalysisOptions {
   readonly target: Target;

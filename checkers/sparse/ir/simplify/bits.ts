@@ -69,7 +69,16 @@ function equivalent(procedure: Procedure, value: Value, wanted: bigint): Value {
 /** Simplifies, in place, a value whose only user ignores all but the wanted bits. */
 function trim(procedure: Procedure, value: Value, wanted: bigint, depth: number): boolean {
   const { opcode, left, right } = value;
-  if (value.uses !== 1 || depth === 0 || (opcode !== Opcode.And && opcode !== Opcode.Or)) {
+  if (value.uses !== 1 || depth === 0) {
+    return false;
+  }
+  if (opcode === Opcode.Truncate) {
+    return narrowOperand(procedure, value, wanted, depth - 1);
+  }
+  if (opcode === Opcode.ShiftLeft && shiftCount(value) >= 0) {
+    return narrowOperand(procedure, value, wanted >> right.constant, depth - 1);
+  }
+  if (opcode !== Opcode.And && opcode !== Opcode.Or) {
     return false;
   }
   if (isConstant(right)) {
