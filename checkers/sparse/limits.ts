@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noDuplicateEnumValues: unrelated limits may be equal
 /** Bounds on the input, far above real code. Past one, the unit is refused with an error that names it. */
 export const enum Limit {
   FileBytes = 128 * 1024 * 1024,
