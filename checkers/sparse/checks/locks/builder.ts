@@ -100,6 +100,8 @@ function operandsOf(step: Step): readonly Term[] {
       return [step.address, step.value];
     case StepKind.Lock:
       return [step.lock.address];
+    case StepKind.Hint:
+      return step.arguments;
     case StepKind.Call:
       return [step.result, ...step.arguments];
   }

@@ -29,6 +29,7 @@ export function checkLocks(functions: readonly FunctionBody[], context: LockChec
 }
 
 function isToBlame(subject: Subject, fault: Fault, intent: Intent): boolean {
+  if (fault.kind === "taken twice") return !intent.isHalfSeen(fault.earlier);
   if (fault.kind !== "left over" || fault.breaksClause) return true;
   // A helper's callers answer for what it leaves.
   if (!subject.isEntryPoint && subject.isSummarised) return false;
@@ -37,5 +38,5 @@ function isToBlame(subject: Subject, fault: Fault, intent: Intent): boolean {
   const isCertain = (isSettled(lock) && !isLoose(lock)) || subject.ledger.acquired.has(lock.key);
   if (status === Status.Released && !isCertain && !isLoose(lock)) return false;
   if (status === Status.Borrowed && !isSettled(lock)) return false;
-  return !intent.isDeliberate(subject, fault.holding);
+  return !intent.isHalfSeen(fault.holding) && !intent.isDeliberate(subject, fault.holding);
 }

@@ -117,6 +117,10 @@ export class Explorer {
       const event = { lock, status: Status.Held, step, origin: step, inner: undefined, returnsAt: 0 };
       return this.ledger.apply(state, step.action, event);
     }
+    if (step.kind === StepKind.Hint) {
+      this.ledger.takeHint(state, step.releases, step.arguments.map((argument) => state.evaluate(argument)));
+      return true;
+    }
     const address = state.evaluate(step.address);
     if (step.kind === StepKind.Store) {
       this.store(state, address, step);

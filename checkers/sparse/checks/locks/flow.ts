@@ -8,6 +8,7 @@ export const enum StepKind {
   Store,
   Clobber,
   Lock,
+  Hint,
   Call,
 }
 
@@ -50,6 +51,15 @@ export interface LockStep extends Place {
   readonly lock: Lock;
   /** The function that is called; empty for `__context__`. */
   readonly callee: string;
+  /** It lies in an inline function of a header. */
+  readonly isWrapped: boolean;
+}
+
+/** A call of code that is not seen, whose name says that it takes or releases a lock of what it is given. */
+export interface Hint {
+  readonly kind: StepKind.Hint;
+  readonly releases: boolean;
+  readonly arguments: readonly Term[];
 }
 
 /** A call of a function of the unit that does something to locks. */
@@ -61,7 +71,7 @@ export interface CallStep extends Place {
   readonly result: Term;
 }
 
-export type Step = Store | Clobber | LockStep | CallStep;
+export type Step = Store | Clobber | LockStep | Hint | CallStep;
 
 export class Block {
   /** Follows the text, so a jump to a block of no higher order closes a loop. */

@@ -5,7 +5,7 @@ import { Action, type CallStep, type LockStep, StepKind } from "./flow.ts";
 import { isSettled, Likeness, type Lock, likeness } from "./identity.ts";
 import { intersection, VALID_POINTER } from "./ranges.ts";
 import type { State } from "./state.ts";
-import { baseOf, Part, type Term } from "./terms.ts";
+import { baseOf, mentions, Part, type Term, TermKind } from "./terms.ts";
 
 export const enum Status {
   Held,
@@ -68,10 +68,13 @@ export class Ledger {
   readonly clashes: Clash[] = [];
   /** Holdings that a loop repeats without bound. */
   readonly piles: Holding[] = [];
-  /** The keys of the locks that the function takes on some path. */
-  readonly acquired = new Set<Term>();
+  /** By key, the locks that the function takes and releases on some path. */
+  readonly acquired = new Map<Term, Lock>();
+  readonly released = new Map<Term, Lock>();
   /** Functions whose holdings, left on return, this one goes on to undo. */
   readonly completed = new Set<Variable>();
+  /** The arguments of the calls so far that may have taken a lock unseen. */
+  private readonly unseenLockers: (readonly Term[])[] = [];
 
   /** Returns whether the path goes on. */
   apply(state: State, action: Action, event: Holding): boolean {
@@ -85,6 +88,17 @@ export class Ledger {
       default:
         return this.acquire(state, action, event);
     }
+  }
+
+  /** Unseen code that is given nothing could mean any global lock. */
+  takeHint(state: State, releases: boolean, values: readonly Term[]): void {
+    if (!releases) {
+      this.unseenLockers.push(values);
+      return;
+    }
+    state.holdings = state.holdings.map((holding) =>
+      holding.status === Status.Held && isReachedFrom(holding.lock, values) ? { ...holding, status: Status.Doubtful } : holding,
+    );
   }
 
   /** The path waits for the lock, here or in a callee that also releases it. */
@@ -110,7 +124,7 @@ export class Ledger {
     const held = bestMatch(state.holdings, lock, Status.Held, Status.Doubtful);
     if (action !== Action.Try) this.waitFor(state, event);
     else if (isSame(held, lock) && held.status === Status.Held && !lock.nests) return false;
-    this.acquired.add(lock.key);
+    this.acquired.set(lock.key, lock);
     vouchFor(state, lock);
     if (isSame(held, lock) && held.status === Status.Doubtful) state.holdings = without(state.holdings, held);
     const released = bestMatch(state.holdings, lock, Status.Released);
@@ -121,12 +135,14 @@ export class Ledger {
 
   private release(state: State, event: Holding): boolean {
     const { lock } = event;
+    this.released.set(lock.key, lock);
     const held = bestMatch(state.holdings, lock, Status.Held, Status.Doubtful);
     const borrowed = bestMatch(state.holdings, lock, Status.Borrowed);
     if (held !== undefined && (isSame(held, lock) || !isSame(borrowed, lock))) {
       this.undo(state, held);
       return true;
     }
+    if (borrowed === undefined && this.unseenLockers.some((values) => isReachedFrom(lock, values))) return true;
     state.holdings = without(state.holdings, borrowed);
     return this.add(state, { ...event, status: Status.Released });
   }
@@ -160,6 +176,11 @@ export class Ledger {
   private clash(kind: Clash["kind"], earlier: Holding, later: Holding): void {
     if (!this.clashes.some((clash) => clash.later.step === later.step)) this.clashes.push({ kind, earlier, later });
   }
+}
+
+function isReachedFrom({ address }: Lock, values: readonly Term[]): boolean {
+  if (values.length === 0) return baseOf(address).kind === TermKind.Global;
+  return values.some((value) => value.kind !== TermKind.Constant && mentions(address, value));
 }
 
 /** A pointer through which a lock is taken is neither null nor an error. */

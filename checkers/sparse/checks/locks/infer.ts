@@ -72,6 +72,10 @@ export class Inference implements LoweringHost {
     return groups.flat();
   }
 
+  defines(callee: Variable): boolean {
+    return this.subjects.has(callee);
+  }
+
   summaryOf(callee: Variable): Summary | undefined {
     const subject = this.subjects.get(callee);
     return subject?.isSummarised ? subject.summary : undefined;

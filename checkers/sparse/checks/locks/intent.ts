@@ -3,17 +3,20 @@ import { type Holding, Status } from "./holdings.ts";
 import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import type { Subject } from "./infer.ts";
 import { contradict } from "./join.ts";
+import { suggestsOpening } from "./names.ts";
 import type { State } from "./state.ts";
 
-const OPENING_WORDS =
-  /(?:^|_)(?:\w*(?<!un|b|c)lock(?:ed)?|start|begin|enter|get|acquire|hold|take|grab|open|pre|prepare|freeze|pause)\d*(?:_|$)/i;
+function includesAlike(locks: ReadonlyMap<unknown, Lock>, lock: Lock): boolean {
+  return [...locks.values()].some((other) => areAlike(other, lock));
+}
 
 function countIn({ holdings }: State, lock: Lock, status: Status): number {
   return holdings.filter((holding) => holding.status === status && mayBeSame(holding.lock, lock)).length;
 }
 
 /** Whether a caller can know, from the result or from what it passed, if the function has left this holding. */
-function isPredictable({ summary: { outcomes, piles } }: Subject, { lock, status }: Holding): boolean {
+function isPredictable({ summary: { outcomes, piles }, ledger }: Subject, { lock, status }: Holding): boolean {
+  if (!includesAlike(status === Status.Held ? ledger.released : ledger.acquired, lock)) return true;
   if (piles.some((pile) => mayBeSame(pile.lock, lock))) return true;
   const counts = outcomes.map((outcome) => countIn(outcome, lock, status));
   return outcomes.every((one, first) =>
@@ -28,6 +31,12 @@ export class Intent {
 
   constructor(private readonly subjects: readonly Subject[]) {
     this.completed = new Set(subjects.flatMap(({ ledger }) => [...ledger.completed]));
+  }
+
+  /** A header's inline function does one half, and nothing in the unit does the other: that is in another file. */
+  isHalfSeen({ lock, status, origin }: Holding): boolean {
+    const undoes = ({ ledger }: Subject): boolean => includesAlike(status === Status.Held ? ledger.released : ledger.acquired, lock);
+    return origin.isWrapped && !this.subjects.some(undoes);
   }
 
   /** It leaves the holding in a way that callers can follow, and a function of the unit does the opposite. */
@@ -57,5 +66,5 @@ export class Intent {
 }
 
 function announcesLocking({ body, clauses }: Subject): boolean {
-  return clauses.some(({ entry, exit }) => exit > entry) || OPENING_WORDS.test(body.variable.name);
+  return clauses.some(({ entry, exit }) => exit > entry) || suggestsOpening(body.variable.name);
 }

@@ -15,6 +15,7 @@ import { Action, Block, type Place, StepKind } from "./flow.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import { bindParameter, Frame, type Lowering, lowerStatement } from "./lower.ts";
 import { constantOf, lowerValue } from "./lower-expressions.ts";
+import { suggestsLocking, suggestsUnlocking } from "./names.ts";
 import { ANY, BOOLEAN, ERROR_CODE, ERROR_OR_ZERO, NONZERO, ZERO } from "./ranges.ts";
 import { isBalanced } from "./summary.ts";
 import { directCallee } from "./survey.ts";
@@ -48,6 +49,10 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
     return terms.load(result);
   }
   const result = opaqueCall(lowering, site);
+  if (callee !== undefined && callee.annotatedType === undefined && !host.defines(callee)) {
+    const releases = suggestsUnlocking(callee.name);
+    if (releases || suggestsLocking(callee.name)) builder.add({ kind: StepKind.Hint, releases, arguments: values });
+  }
   if (callee?.annotatedType !== undefined || call.contexts.length === 0)
     return followAnnotations(lowering, site, result);
   const { type } = call.callee;
@@ -141,7 +146,8 @@ function opaqueCall({ builder, terms }: Lowering, { callee, values, type }: Site
 }
 
 function addLockStep(lowering: Lowering, { callee, place }: Site, action: Action, lock: Lock): void {
-  lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: callee?.name ?? "" });
+  const isWrapped = place === lowering.frame.call?.place;
+  lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: callee?.name ?? "", isWrapped });
   lowering.lockStepCount++;
 }
 

@@ -32,6 +32,7 @@ export interface LoweringHost {
   readonly rules: LockRules;
   readonly contracts: Contracts;
   inMainFile(position: Position): boolean;
+  defines(callee: Variable): boolean;
   /** Undefined unless the unit defines the function, and it does something to locks. */
   summaryOf(callee: Variable): Summary | undefined;
 }

@@ -157,7 +157,11 @@ export class State {
     if (term.kind === TermKind.Test)
       return this.assume(term.left, holds ? term.range : complement(term.range), doubtsMemory);
     const ways = isLogical ? this.assumeLogical(term, holds, doubtsMemory) : undefined;
-    if (ways !== undefined && ways.length <= MOST_ALTERNATIVES) return ways;
+    if (ways !== undefined && ways.length <= MOST_ALTERNATIVES) {
+      // Where the ways meet again, only this is left of them.
+      if (ways.length > 1) for (const way of ways) way.learn(term, range);
+      return ways;
+    }
     const state = this.copy();
     state.learn(term, range);
     if (isOperation(term, Operator.Equal)) markCompared(term);

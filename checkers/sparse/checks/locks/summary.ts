@@ -109,7 +109,7 @@ function followConventions(outcomes: readonly State[], returnType: Type): void {
       if (!overlap(rest, POSITIVE)) narrowed = intersection(range, VALID_POINTER);
     } else if (isInteger(returnType) && returnType.plain.signed) {
       if (includes(NEGATIVE, rest)) narrowed = intersection(range, complement(NEGATIVE));
-      else if (includes(ZERO, rest) && !overlap(range, ZERO)) narrowed = intersection(range, NEGATIVE);
+      else if (includes(ZERO, rest) && (!overlap(range, ZERO) || outcome.holdings.length === 0)) narrowed = intersection(range, NEGATIVE);
     }
     if (narrowed !== range && narrowed.length > 0) outcome.learn(outcome.read(outcome.terms.result), narrowed);
   });

@@ -57,6 +57,8 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
     "acquire {,__}srcu_read_lock{,_nmisafe,_notrace}",
     "release {,__}srcu_read_unlock{,_nmisafe,_notrace}",
   ],
+  // These leave half of the work to a callback or to another file, so the half that is seen is not counted.
+  "kind=other": ["ignore kref_put_{lock,mutex} pte_unmap __pte_offset_map{,_lock}"],
   "kind=pthread": [
     "acquire pthread_{mutex_lock,spin_lock,rwlock_wrlock} when=ok",
     "acquire pthread_rwlock_rdlock when=ok nests=yes",
