@@ -41,6 +41,14 @@ function checkEdited(unit: Unit, lines: readonly string[]): UnitResult {
   return checkPrecisely(engine, unit);
 }
 
+/** One for each lock that a finding names. */
+function complaints(result: UnitResult): string[] {
+  return lockFindings(result).flatMap(({ text, notes }) => [
+    text,
+    ...notes.filter((note) => note.text.includes("the same goes for")).map((note) => text + note.text),
+  ]);
+}
+
 /** A random number that the words alone decide. */
 function draw(...words: string[]): number {
   return createHash("sha256").update(words.join(" ")).digest().readUInt32BE();
@@ -57,9 +65,9 @@ function mutate(unit: Unit, choice: number): { line: number; text: string; isFou
   const compiled = [...new Set(failed.map(({ place }) => place.line))].filter((line) => UNLOCK.test(lines[line - 1]));
   if (compiled.length === 0 || before.failure !== undefined) return undefined;
   const line = compiled.sort((first, second) => first - second)[choice % compiled.length];
-  const known = new Set(lockFindings(before).map(({ text }) => text));
+  const known = new Set(complaints(before));
   const after = checkEdited(unit, probed.with(line - 1, ";"));
-  return { line, text: lines[line - 1].trim(), isFound: lockFindings(after).some(({ text }) => !known.has(text)) };
+  return { line, text: lines[line - 1].trim(), isFound: complaints(after).some((text) => !known.has(text)) };
 }
 
 const { values, positionals } = parseArgs({

@@ -1,7 +1,8 @@
 /** Plays a callee's outcomes in the state of its caller, with the arguments put for the parameters. */
 import { Action, type CallStep } from "./flow.ts";
-import { type Holding, type Ledger, Status } from "./holdings.ts";
+import { type Holding, Status } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
+import type { Ledger } from "./ledger.ts";
 import type { State } from "./state.ts";
 import { isBalanced, type Summary } from "./summary.ts";
 import { baseOf, Part, type Term, TermKind } from "./terms.ts";
@@ -17,7 +18,7 @@ export interface CallInState {
 }
 
 /** The order in which an outcome's holdings are played. */
-const STATUSES = [Status.Borrowed, Status.Released, Status.Held, Status.Doubtful];
+const STATUSES = [Status.Borrowed, Status.Released, Status.Held];
 
 export function applySummary(call: CallInState, summary: Summary): State[] {
   const translator = new Translator(call, isBalanced(summary));
@@ -34,8 +35,6 @@ function actionOf({ status, origin }: Holding): Action {
   switch (status) {
     case Status.Held:
       return origin.action;
-    case Status.Doubtful:
-      return Action.MayAcquire;
     case Status.Released:
       return Action.Release;
     case Status.Borrowed:
@@ -68,6 +67,7 @@ class Translator {
   leave(state: State, outcome: State): boolean {
     const { ledger } = this.call;
     for (const holding of outcome.taken) ledger.waitFor(state, this.eventOf(holding));
+    for (const holding of outcome.doubtful) ledger.apply(state, Action.MayAcquire, this.eventOf(holding));
     if (this.isBalanced) return true;
     for (const status of STATUSES) {
       for (const holding of outcome.holdings) {
@@ -91,7 +91,7 @@ class Translator {
   private eventOf(inner: Holding): Holding {
     const { address, key, kind, nests } = inner.lock;
     const lock = { ...lockAt(this.translate(key), kind, nests), address: this.translate(address) };
-    return { lock, status: inner.status, step: this.call.step, origin: inner.origin, inner, returnsAt: 0 };
+    return { ...inner, lock, step: this.call.step, inner };
   }
 
   private translate(term: Term): Term {

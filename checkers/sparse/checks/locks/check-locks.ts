@@ -4,7 +4,7 @@ import type { FunctionBody } from "../../evaluate/tree.ts";
 import { Status } from "./holdings.ts";
 import { isLoose, isSettled } from "./identity.ts";
 import { Inference, type Subject, type UnitFacts } from "./infer.ts";
-import { Intent } from "./intent.ts";
+import { Intent, usesCallersLock } from "./intent.ts";
 import { type Fault, faultsOf } from "./judge.ts";
 import { Reporter } from "./report.ts";
 
@@ -32,11 +32,16 @@ function isToBlame(subject: Subject, fault: Fault, intent: Intent): boolean {
   if (fault.kind === "taken twice") return !intent.isHalfSeen(fault.earlier);
   if (fault.kind !== "left over" || fault.breaksClause) return true;
   // A helper's callers answer for what it leaves.
-  if (!subject.isEntryPoint && subject.isSummarised) return false;
+  if (!subject.isEntryPoint) return false;
   const { lock, status } = fault.holding;
+  if (fault.holding.isVouchedFor || usesCallersLock(subject, fault.holding)) return false;
   // An object that other code handed over may have come locked.
   const isCertain = (isSettled(lock) && !isLoose(lock)) || subject.ledger.acquired.has(lock.key);
   if (status === Status.Released && !isCertain && !isLoose(lock)) return false;
   if (status === Status.Borrowed && !isSettled(lock)) return false;
-  return !intent.isHalfSeen(fault.holding) && !intent.isDeliberate(subject, fault.holding);
+  return (
+    !intent.isHalfSeen(fault.holding) &&
+    !intent.isPerhapsReleased(fault.holding) &&
+    !intent.isDeliberate(subject, fault.holding)
+  );
 }

@@ -2,7 +2,7 @@
 import type { ContextAnnotation, Variable } from "../../evaluate/tree.ts";
 import { findMember } from "../../types/layout.ts";
 import { completed, isRecord, signatureOf, type Type, TypeKind, targetOf } from "../../types/type.ts";
-import { type Lock, lockAt } from "./identity.ts";
+import { isLoose, isSettled, type Lock, lockAt } from "./identity.ts";
 import { type Term, TermKind, type Terms } from "./terms.ts";
 
 /** How often one lock is held before and after a call. */
@@ -30,6 +30,10 @@ export function boundedCount(count: number): number {
   return Math.max(-MOST_COUNT, Math.min(count, MOST_COUNT));
 }
 
+function isExact({ lock }: Clause): boolean {
+  return isSettled(lock) && !isLoose(lock);
+}
+
 export class Contracts {
   constructor(
     private readonly terms: Terms,
@@ -51,7 +55,8 @@ export class Contracts {
         isConditional: before.isConditional || exit < 0,
       });
     }
-    return [...clauses.values()];
+    // A loose name fits any lock, so the exact ones choose first.
+    return [...clauses.values()].sort((first, second) => Number(isExact(second)) - Number(isExact(first)));
   }
 
   looseLock(text: string): Lock {
@@ -67,9 +72,12 @@ export class Contracts {
   private resolve(text: string, parameters: readonly Type[], values: readonly Term[]): Lock | undefined {
     const [, root, members] = PATH.exec(text.replace(/[()]/g, "")) ?? [];
     if (root === undefined) return undefined;
-    let operand = this.rootOperand(root, parameters, values);
+    const object = this.rootOperand(root, parameters, values);
+    let operand = object;
     for (const name of members.match(/\w+/g) ?? []) operand &&= this.memberOperand(operand, name);
-    if (operand === undefined) return undefined;
+    if (object === undefined) return undefined;
+    // The member has been renamed, or never was: it is some lock of that object.
+    if (operand === undefined) return lockAt(this.terms.application(this.terms.named(members), object.term), "", true);
     const isPointer = operand.type.kind === TypeKind.Pointer;
     const address = isPointer ? this.valueOf(operand) : operand.term;
     const isIndirect = isPointer && text.startsWith("*") && targetOf(operand.type).kind === TypeKind.Pointer;

@@ -5,9 +5,10 @@
 import type { Variable } from "../../evaluate/tree.ts";
 import { applySummary, type CallNames } from "./apply-summary.ts";
 import { type Block, type CallStep, type FlowGraph, type Step, StepKind, type Store } from "./flow.ts";
-import { type Ledger, Status } from "./holdings.ts";
+import { Status } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
 import { Junction } from "./join.ts";
+import type { Ledger } from "./ledger.ts";
 import { NONZERO, ZERO } from "./ranges.ts";
 import { State } from "./state.ts";
 import type { Summary } from "./summary.ts";
@@ -103,6 +104,7 @@ export class Explorer {
     for (const state of states) {
       for (const successor of block.successors) this.send(block, successor, state.copy());
       if (block.returnsAt === 0) continue;
+      this.ledger.settle(state);
       state.holdings = state.holdings.map((holding) => ({ ...holding, returnsAt: block.returnsAt }));
       state.returnsAt = block.returnsAt;
       this.returns.push(state);
@@ -114,11 +116,23 @@ export class Explorer {
     if (step.kind === StepKind.Lock) {
       const { address, kind, nests } = step.lock;
       const lock = lockAt(state.evaluate(address), kind, nests);
-      const event = { lock, status: Status.Held, step, origin: step, inner: undefined, returnsAt: 0 };
+      const event = {
+        lock,
+        status: Status.Held,
+        step,
+        origin: step,
+        inner: undefined,
+        returnsAt: 0,
+        isVouchedFor: false,
+      };
       return this.ledger.apply(state, step.action, event);
     }
     if (step.kind === StepKind.Hint) {
-      this.ledger.takeHint(state, step.releases, step.arguments.map((argument) => state.evaluate(argument)));
+      this.ledger.takeHint(
+        state,
+        step.releases,
+        step.arguments.map((argument) => state.evaluate(argument)),
+      );
       return true;
     }
     const address = state.evaluate(step.address);
@@ -171,6 +185,7 @@ export class Explorer {
   private branch(block: Block, condition: Term, states: readonly State[]): void {
     const { wasTaken } = this.visits[block.order];
     const values = states.map((state) => state.evaluate(condition));
+    this.ledger.hasGuessed ||= values.some(({ parts }) => parts & Part.Changeable);
     block.successors.forEach((successor, index) => {
       const wanted = index === 0 ? NONZERO : ZERO;
       let taking = states.flatMap((state, each) => state.assume(values[each], wanted));

@@ -29,10 +29,11 @@ export const enum Action {
   Acquire,
   /** An acquisition that would have failed rather than waited. */
   Try,
-  /** `__context__(lock, 1)`, which often repeats what a real lock function has just done. */
+  /** `__context__(lock, 1)`. */
   Claim,
-  /** An acquisition that failed, in a way that the code need not handle. */
+  /** Afterwards the lock may be held or not: releasing it is right, and so is not releasing it. */
   MayAcquire,
+  MayRelease,
   Release,
   Require,
 }
@@ -55,7 +56,7 @@ export interface LockStep extends Place {
   readonly isWrapped: boolean;
 }
 
-/** A call of code that is not seen, whose name says that it takes or releases a lock of what it is given. */
+/** A sign that a lock reached from the arguments is held, or is released, by code that is not seen. */
 export interface Hint {
   readonly kind: StepKind.Hint;
   readonly releases: boolean;

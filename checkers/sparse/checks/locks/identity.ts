@@ -120,7 +120,8 @@ function showObject(address: Term): string {
       return base === "" ? name : `${base}${isObject ? "." : "->"}${name}`;
     }
     default:
-      if (!isOperation(address, Operator.Add) || isContainer(address)) return `*${showValue(address)}`;
+      if (!isOperation(address, Operator.Add) || isContainer(address))
+        return showValue(address) && `*${showValue(address)}`;
       return `${isStorage(address.left) ? showObject(address.left) : showValue(address.left)}[]`;
   }
 }
@@ -138,6 +139,7 @@ function showValue(value: Term): string {
     case TermKind.Member:
       return `&${showObject(value)}`;
     case TermKind.Application:
+      if (value.left.kind === TermKind.Name) return showValue(value.right).replace(/^&/, "") + value.left.name;
       return value.left.kind === TermKind.Application ? showValue(value.left) : `${value.left.name}()`;
     default:
       return value.name;

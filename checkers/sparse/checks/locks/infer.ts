@@ -7,8 +7,8 @@ import { calleesFirst } from "./call-order.ts";
 import { type Clause, Contracts } from "./contracts.ts";
 import { Explorer, TooIntricate } from "./explore.ts";
 import { type FlowGraph, StepKind } from "./flow.ts";
-import { Ledger } from "./holdings.ts";
-import { keepsItsWord } from "./judge.ts";
+import { disputedLocks } from "./judge.ts";
+import { Ledger } from "./ledger.ts";
 import { type LoweringHost, lowerFunction } from "./lower.ts";
 import { State } from "./state.ts";
 import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
@@ -44,7 +44,7 @@ export class Subject {
 
 const MOST_ROUNDS = 6;
 /** The first guess at a recursive function that is not balanced: it never returns. */
-const NEVER_RETURNS: Summary = { outcomes: [], piles: [], uncounted: [] };
+const NEVER_RETURNS: Summary = { ...NO_EFFECT };
 
 export class Inference implements LoweringHost {
   readonly terms = new Terms();
@@ -69,6 +69,7 @@ export class Inference implements LoweringHost {
     }
     const groups = calleesFirst([...this.subjects.values()], (subject) => this.calleesOf(subject));
     for (const group of groups) this.inferGroup(group);
+    for (const group of groups.toReversed()) this.markHelpers(group);
     return groups.flat();
   }
 
@@ -85,14 +86,19 @@ export class Inference implements LoweringHost {
     return survey.calls.map(({ callee }) => this.subjects.get(callee) as Subject);
   }
 
+  /** Callers come first. A static function that nothing in the unit leads to counts as an entry point. */
+  private markHelpers(group: readonly Subject[]): void {
+    const isPrivate = ({ body: { variable } }: Subject): boolean =>
+      (variable.modifiers & (Modifier.Static | Modifier.Addressable)) === Modifier.Static;
+    const isReached = group.some((subject) => !subject.isEntryPoint || !isPrivate(subject));
+    for (const callee of group.flatMap((subject) => this.calleesOf(subject))) {
+      if (isPrivate(callee) && (isReached || callee !== group[0])) callee.isEntryPoint = false;
+    }
+  }
+
   /** The functions of a group call each other. Mostly they are balanced, which one round shows. */
   private inferGroup(group: readonly Subject[]): void {
     const callees = group.flatMap((subject) => this.calleesOf(subject));
-    for (const callee of callees) {
-      const { modifiers } = callee.body.variable;
-      if (modifiers & Modifier.Static && !(modifiers & Modifier.Addressable) && !group.includes(callee))
-        callee.isEntryPoint = false;
-    }
     for (const subject of group) this.infer(subject);
     const isRecursive = callees.includes(group[0]);
     if (!isRecursive || group.every(({ summary }) => isBalanced(summary))) return;
@@ -124,7 +130,9 @@ export class Inference implements LoweringHost {
     subject.summary = this.explore(subject, graph, summaries);
     const awaitsCallee =
       subject.summary.outcomes.length === 0 && summaries.some(({ outcomes }) => outcomes.length === 0);
-    subject.isSummarised = (matters(subject.summary) || awaitsCallee) && keepsItsWord(subject);
+    // Where a body breaks its annotations it alone is blamed, and its callers are not judged on that lock.
+    subject.summary = { ...subject.summary, uncounted: [...subject.summary.uncounted, ...disputedLocks(subject)] };
+    subject.isSummarised = matters(subject.summary) || awaitsCallee;
   }
 
   private explore(subject: Subject, graph: FlowGraph, callees: readonly Summary[]): Summary {
@@ -134,7 +142,11 @@ export class Inference implements LoweringHost {
     try {
       const returns = new Explorer(graph, terms, ledger, (callee) => this.summaryOf(callee) as Summary).run();
       const piles = new Set([...ledger.piles, ...callees.flatMap((summary) => summary.piles)]);
-      return summarise(terms, returns, body.returnType, [...piles], uncounted);
+      return summarise(terms, returns, body.returnType, {
+        piles: [...piles],
+        uncounted,
+        hasGuessed: ledger.hasGuessed,
+      });
     } catch (error) {
       if (!(error instanceof TooIntricate)) throw error;
       subject.obstacle = error.message;
@@ -144,7 +156,7 @@ export class Inference implements LoweringHost {
       const ofCallees = callees.flatMap(({ outcomes }) =>
         outcomes.flatMap(({ holdings }) => holdings.map(({ lock }) => lock)),
       );
-      return { outcomes: [new State(terms)], piles: [], uncounted: [...uncounted, ...own, ...ofCallees] };
+      return { ...NO_EFFECT, outcomes: [new State(terms)], uncounted: [...uncounted, ...own, ...ofCallees] };
     }
   }
 }

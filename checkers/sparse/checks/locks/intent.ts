@@ -1,13 +1,19 @@
 /** Tells an entry point that means to change what is held from one that forgets something. */
+
+import { TypeKind } from "../../types/type.ts";
+import { Action, StepKind } from "./flow.ts";
 import { type Holding, Status } from "./holdings.ts";
 import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import type { Subject } from "./infer.ts";
 import { contradict } from "./join.ts";
-import { suggestsOpening } from "./names.ts";
+import { suggestsLocking, suggestsOpening } from "./names.ts";
+import { complement, includes, NEGATIVE, POSITIVE } from "./ranges.ts";
 import type { State } from "./state.ts";
+import { resultRange } from "./summary.ts";
 
-function includesAlike(locks: ReadonlyMap<unknown, Lock>, lock: Lock): boolean {
-  return [...locks.values()].some((other) => areAlike(other, lock));
+/** Whether the function, on some path, does the opposite of what left the holding. */
+function undoes({ ledger }: Subject, { lock, status }: Holding): boolean {
+  return status === Status.Held ? ledger.hasReleased(lock) : ledger.hasTaken(lock);
 }
 
 function countIn({ holdings }: State, lock: Lock, status: Status): number {
@@ -15,15 +21,31 @@ function countIn({ holdings }: State, lock: Lock, status: Status): number {
 }
 
 /** Whether a caller can know, from the result or from what it passed, if the function has left this holding. */
-function isPredictable({ summary: { outcomes, piles }, ledger }: Subject, { lock, status }: Holding): boolean {
-  if (!includesAlike(status === Status.Held ? ledger.released : ledger.acquired, lock)) return true;
-  if (piles.some((pile) => mayBeSame(pile.lock, lock))) return true;
+function isPredictable(subject: Subject, holding: Holding): boolean {
+  const isPiled = subject.summary.piles.some((pile) => mayBeSame(pile.lock, holding.lock));
+  return isPiled || !undoes(subject, holding) || outcomesDiffer(subject, holding);
+}
+
+/** Whether something that is known tells the outcomes that leave this holding from those that do not. */
+function outcomesDiffer({ summary: { outcomes } }: Subject, { lock, status }: Holding): boolean {
   const counts = outcomes.map((outcome) => countIn(outcome, lock, status));
   return outcomes.every((one, first) =>
     outcomes.every(
       (other, second) => counts[first] <= counts[second] || contradict(one, other) || contradict(other, one),
     ),
   );
+}
+
+/** Functions that are called with a sleeping lock held are not annotated, and any callee may have entered RCU. */
+const UNANNOTATED_KINDS = new Set(["mutex", "rwsem", "percpu_rwsem", "socket", "rcu"]);
+
+/** As part of other work it lets go of its caller's lock: of any in the table for a while, or of some for good. */
+export function usesCallersLock(subject: Subject, holding: Holding): boolean {
+  const { status, lock, origin } = holding;
+  if (origin.action !== Action.Release || lock.kind === "" || !subject.survey.callsOthers) return false;
+  if (status === Status.Borrowed) return true;
+  const leaks = subject.summary.outcomes.some(({ holdings }) => holdings.some((other) => other.status === Status.Held));
+  return UNANNOTATED_KINDS.has(lock.kind) && !leaks && isPredictable(subject, holding);
 }
 
 export class Intent {
@@ -34,15 +56,22 @@ export class Intent {
   }
 
   /** A header's inline function does one half, and nothing in the unit does the other: that is in another file. */
-  isHalfSeen({ lock, status, origin }: Holding): boolean {
-    const undoes = ({ ledger }: Subject): boolean => includesAlike(status === Status.Held ? ledger.released : ledger.acquired, lock);
-    return origin.isWrapped && !this.subjects.some(undoes);
+  isHalfSeen(holding: Holding): boolean {
+    return holding.origin.isWrapped && !this.subjects.some((subject) => undoes(subject, holding));
+  }
+
+  /** A callee sometimes releases the lock, and when is not understood. */
+  isPerhapsReleased({ status, step, inner }: Holding): boolean {
+    if (status !== Status.Released || inner === undefined || step.kind !== StepKind.Call) return false;
+    const callee = this.subjects.find(({ body }) => body.variable === step.callee) as Subject;
+    return (callee.ledger.hasGuessed && !outcomesDiffer(callee, inner)) || this.isPerhapsReleased(inner);
   }
 
   /** It leaves the holding in a way that callers can follow, and a function of the unit does the opposite. */
   isDeliberate(subject: Subject, holding: Holding): boolean {
     if (holding.status === Status.Borrowed || !isPredictable(subject, holding)) return false;
     if (this.completed.has(subject.body.variable)) return true;
+    if (isConditionalLock(subject, holding)) return true;
     const opposite = holding.status === Status.Held ? Status.Released : Status.Held;
     if (!this.handsOver(subject, holding.lock, holding.status)) return false;
     if (!this.subjects.some((other) => other !== subject && this.handsOver(other, holding.lock, opposite)))
@@ -63,6 +92,14 @@ export class Intent {
       )
     );
   }
+}
+
+/** It is named for locking, and returns without the lock only to report failure. */
+function isConditionalLock({ body, summary: { outcomes } }: Subject, { lock, status }: Holding): boolean {
+  const failures = outcomes.filter((outcome) => countIn(outcome, lock, Status.Held) === 0).map(resultRange);
+  const failure = body.returnType.kind === TypeKind.Pointer ? complement(POSITIVE) : NEGATIVE;
+  const isNamed = status === Status.Held && suggestsLocking(body.variable.name) && !/locked/.test(body.variable.name);
+  return isNamed && failures.length > 0 && failures.every((result) => includes(failure, result));
 }
 
 function announcesLocking({ body, clauses }: Subject): boolean {

@@ -3,11 +3,13 @@ import type { Lifetime } from "./flow.ts";
 import type { Holding } from "./holdings.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import { ANY, includes, overlap, union } from "./ranges.ts";
-import { type Fact, State } from "./state.ts";
+import type { Fact, State } from "./state.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
 /** How many states may hold the same locks, where joining them would lose what tells them from other states. */
 const MOST_VARIANTS = 4;
+/** Among more states than this, none is kept apart for that reason. */
+const MOST_RIVALS = 16;
 
 /** For each holding of `first`, its like in `second`; undefined unless they hold the same. */
 function pairUp(first: readonly Holding[], second: readonly Holding[]): readonly Holding[] | undefined {
@@ -57,11 +59,10 @@ export class Junction {
     const peers = states.filter((other) => holdTheSame(other, state));
     const joins = peers.map((peer) => this.join(peer, state));
     if (joins.some((joined, index) => joined === peers[index])) return undefined;
-    const rivals = peers.length === 0 ? [] : others.filter((other) => !holdTheSame(other, state));
+    const isOpen = peers.length > 0 && others.length <= MOST_RIVALS;
+    const rivals = isOpen ? others.filter((other) => !holdTheSame(other, state) && contradict(state, other)) : [];
     let index = joins.findIndex((joined, each) =>
-      rivals.every(
-        (rival) => contradict(joined, rival) || !contradict(peers[each], rival) || !contradict(state, rival),
-      ),
+      rivals.every((rival) => contradict(joined, rival) || !contradict(peers[each], rival)),
     );
     if (index < 0 && peers.length >= MOST_VARIANTS) index = peers.length - 1;
     if (index < 0) states.push(state);
@@ -80,15 +81,20 @@ export class Junction {
     }
     for (const [address, value] of state.memory) {
       if (address.birth >= order || this.isDead(address)) continue;
-      const carried = value.birth < order ? value : this.unknownAt(address);
-      memory.set(address, carried);
-      const range = carried === value && value.birth < order ? ANY : state.rangeOf(value);
-      if (range !== ANY) facts.set(carried, { range, learntAt: order });
+      // A variable keeps its value, though the memory that it was read from may change.
+      const losesFact = address.parts & Part.Local && state.facts.has(value) && !facts.has(value);
+      if (value.birth < order && !losesFact) {
+        memory.set(address, value);
+        continue;
+      }
+      const range = state.rangeOf(value);
+      memory.set(address, this.unknownAt(address));
+      if (range !== ANY) facts.set(this.unknownAt(address), { range, learntAt: order });
     }
     const holdings = state.holdings.map((holding) =>
       holding.lock.key.birth < order ? holding : { ...holding, lock: this.blur(holding.lock) },
     );
-    return new State(this.terms, memory, facts, holdings, state.taken);
+    return Object.assign(state.copy(), { memory, facts, holdings });
   }
 
   /** Gives `first` itself where that covers `second`. */
@@ -109,7 +115,10 @@ export class Junction {
     });
     const taken = first.taken.filter(({ lock }) => second.taken.some((other) => other.lock.key === lock.key));
     if (taken.length < first.taken.length) joined.taken = taken;
+    const doubtful = second.doubtful.filter(({ origin }) => !first.doubtful.some((other) => other.origin === origin));
+    if (doubtful.length > 0) joined.doubtful = [...first.doubtful, ...doubtful];
     const isSame =
+      doubtful.length === 0 &&
       joined.facts === first.facts &&
       joined.memory === first.memory &&
       joined.holdings === first.holdings &&

@@ -1,9 +1,11 @@
 /** Holds a function's outcomes against what is expected of it: its annotations, and balance in all else. */
 import type { Position } from "../../lex/position.ts";
+import { Modifier } from "../../types/type.ts";
 import type { Clause } from "./contracts.ts";
-import { bestMatch, type Clash, type Holding, Status, without } from "./holdings.ts";
+import { bestMatch, type Holding, Status, without } from "./holdings.ts";
 import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";
 import type { Subject } from "./infer.ts";
+import type { Clash } from "./ledger.ts";
 import { includes, NONZERO, overlap } from "./ranges.ts";
 import type { State } from "./state.ts";
 import { resultRange } from "./summary.ts";
@@ -17,15 +19,23 @@ export type Fault =
   | { readonly kind: "taken though held"; readonly holding: Holding };
 
 /** Annotations name locks loosely, so where one cannot be settled it stands for any lock that fits its count. */
-function holdingFor(holdings: readonly Holding[], { lock }: Clause, ...statuses: Status[]): Holding | undefined {
-  const isVague = lock.key.kind === TermKind.Name;
+function holdingFor(holdings: readonly Holding[], { lock }: Clause, status: Status): Holding | undefined {
+  const isVague = lock.key.kind === TermKind.Name || !isSettled(lock);
   return (
-    bestMatch(holdings, lock, ...statuses) ??
-    holdings.find((holding) => statuses.includes(holding.status) && (isVague || !isSettled(holding.lock)))
+    bestMatch(holdings, lock, status) ??
+    holdings.find((holding) => holding.status === status && (isVague || !isSettled(holding.lock)))
   );
 }
 
-function faultsOfOutcome(outcome: State, clauses: readonly Clause[]): Fault[] {
+/** `__acquires` on a function that can fail speaks of success, if the result tells its callers which it was. */
+function reportsFailure({ summary, body }: Subject, outcome: State, clause: Clause): boolean {
+  const isCallback = body.variable.modifiers & Modifier.Static && body.variable.modifiers & Modifier.Addressable;
+  const successes = summary.outcomes.filter(({ holdings }) => holdingFor(holdings, clause, Status.Held));
+  const result = resultRange(outcome);
+  return !isCallback && successes.length > 0 && successes.every((other) => !overlap(resultRange(other), result));
+}
+
+function faultsOfOutcome(subject: Subject, outcome: State, clauses: readonly Clause[]): Fault[] {
   const faults: Fault[] = [];
   const { returnsAt } = outcome;
   let rest = outcome.holdings;
@@ -34,9 +44,10 @@ function faultsOfOutcome(outcome: State, clauses: readonly Clause[]): Fault[] {
     const result = resultRange(outcome);
     const gain = isConditional && !overlap(result, NONZERO) ? 0 : exit - entry;
     for (let count = 0; count < Math.abs(gain); count++) {
-      const holding =
-        gain > 0 ? holdingFor(rest, clause, Status.Held, Status.Doubtful) : holdingFor(rest, clause, Status.Released);
-      const isOwed = !isConditional || includes(NONZERO, result);
+      const holding = holdingFor(rest, clause, gain > 0 ? Status.Held : Status.Released);
+      const mayFail =
+        gain > 0 && (isConditional ? !includes(NONZERO, result) : reportsFailure(subject, outcome, clause));
+      const isOwed = !mayFail && !bestMatch(outcome.doubtful, lock);
       if (holding === undefined && isOwed)
         faults.push({ kind: gain > 0 ? "not acquired" : "not released", lock, returnsAt });
       rest = without(rest, holding);
@@ -47,22 +58,24 @@ function faultsOfOutcome(outcome: State, clauses: readonly Clause[]): Fault[] {
     if (taken !== undefined) faults.push({ kind: "taken though held", holding: taken });
   }
   for (const holding of rest) {
-    if (holding.status === Status.Doubtful) continue;
     const breaksClause = clauses.some(({ lock }) => likeness(lock, holding.lock) === Likeness.Same);
     faults.push({ kind: "left over", holding, breaksClause });
   }
   return faults;
 }
 
-export function faultsOf({ summary, clauses, ledger }: Subject): Fault[] {
-  const clashes = ledger.clashes.filter(({ later }) => !summary.uncounted.some((lock) => areAlike(lock, later.lock)));
-  const counted = clauses.filter(({ lock }) => !summary.uncounted.some((other) => areAlike(lock, other)));
-  return [...clashes, ...summary.outcomes.flatMap((outcome) => faultsOfOutcome(outcome, counted))];
+export function faultsOf(subject: Subject): Fault[] {
+  const { summary, clauses, ledger } = subject;
+  const clashes = ledger.clashes.filter(({ later }) => !summary.unjudged.some((lock) => areAlike(lock, later.lock)));
+  const counted = clauses.filter(({ lock }) => !summary.unjudged.some((other) => areAlike(lock, other)));
+  return [...clashes, ...summary.outcomes.flatMap((outcome) => faultsOfOutcome(subject, outcome, counted))];
 }
 
-/** Whether callers may go by the body. Where it breaks its annotations, they go by those, and it alone is blamed. */
-export function keepsItsWord(subject: Subject): boolean {
-  if (subject.clauses.length === 0) return true;
-  if (subject.obstacle !== undefined) return false;
-  return faultsOf(subject).every((fault) => fault.kind === "left over" && !fault.breaksClause);
+/** The locks on which the body and its annotations disagree. */
+export function disputedLocks(subject: Subject): Lock[] {
+  if (subject.clauses.length === 0) return [];
+  return faultsOf(subject).flatMap((fault) => {
+    if (fault.kind === "left over") return fault.breaksClause ? fault.holding.lock : [];
+    return fault.kind === "not acquired" || fault.kind === "not released" ? fault.lock : [];
+  });
 }

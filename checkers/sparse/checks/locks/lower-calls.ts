@@ -5,6 +5,7 @@ import {
   type Expression,
   ExpressionKind,
   type InlinedCall,
+  Operator,
   StatementKind,
   type Variable,
 } from "../../evaluate/tree.ts";
@@ -15,7 +16,7 @@ import { Action, Block, type Place, StepKind } from "./flow.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import { bindParameter, Frame, type Lowering, lowerStatement } from "./lower.ts";
 import { constantOf, lowerValue } from "./lower-expressions.ts";
-import { suggestsLocking, suggestsUnlocking } from "./names.ts";
+import { isLockFlag, suggestsLocking, suggestsUnlocking } from "./names.ts";
 import { ANY, BOOLEAN, ERROR_CODE, ERROR_OR_ZERO, NONZERO, ZERO } from "./ranges.ts";
 import { isBalanced } from "./summary.ts";
 import { directCallee } from "./survey.ts";
@@ -44,15 +45,15 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
     const result = terms.temporary();
     addRequirements(lowering, site);
     builder.add({ kind: StepKind.Call, callee, arguments: values, result, ...site.place });
-    if (isBalanced(summary)) return opaqueCall(lowering, site);
+    if (isBalanced(summary)) {
+      addHint(lowering, callee, values);
+      return opaqueCall(lowering, site);
+    }
     lowering.lockStepCount++;
     return terms.load(result);
   }
   const result = opaqueCall(lowering, site);
-  if (callee !== undefined && callee.annotatedType === undefined && !host.defines(callee)) {
-    const releases = suggestsUnlocking(callee.name);
-    if (releases || suggestsLocking(callee.name)) builder.add({ kind: StepKind.Hint, releases, arguments: values });
-  }
+  if (callee !== undefined && callee.annotatedType === undefined) addHint(lowering, callee, values);
   if (callee?.annotatedType !== undefined || call.contexts.length === 0)
     return followAnnotations(lowering, site, result);
   const { type } = call.callee;
@@ -67,6 +68,7 @@ export function lowerInlinedCall(lowering: Lowering, call: InlinedCall): Term {
   const rule = lowering.host.rules.get(callee.name);
   if (rule !== undefined) return followRule(lowering, site, rule);
   if (callee.name === "ERR_PTR" && values.length === 1) return errorPointer(lowering, values[0]);
+  if (callee.name === "read_seqbegin") return evenNumber(lowering);
   if (lowering.lockingInlines.has(call)) {
     addRequirements(lowering, site);
     return lowerBody(lowering, call, site);
@@ -76,6 +78,14 @@ export function lowerInlinedCall(lowering: Lowering, call: InlinedCall): Term {
     site,
     isShort(call) ? lowerBody(lowering, call, site) : opaqueCall(lowering, site),
   );
+}
+
+function addHint({ builder, host, unseenLockers }: Lowering, callee: Variable, values: readonly Term[]): void {
+  const name = host.defines(callee) ? "" : callee.name;
+  const releases =
+    values.some(isLockFlag) || (suggestsUnlocking(name) && !unseenLockers.has(name.replace("unlock", "lock")));
+  if (suggestsLocking(name)) unseenLockers.add(name);
+  if (releases || suggestsLocking(name)) builder.add({ kind: StepKind.Hint, releases, arguments: values });
 }
 
 /** An accessor or a predicate, whose value is worth having exactly. */
@@ -90,7 +100,7 @@ function isShort({ body: { statements }, type }: InlinedCall): boolean {
 }
 
 function lowerBody(lowering: Lowering, { callee, parameters, body, type }: InlinedCall, { values, place }: Site): Term {
-  const { builder, terms, frame, ignoresClaims } = lowering;
+  const { builder, terms, frame, conditionalClaim } = lowering;
   parameters.forEach((parameter, index) => {
     bindParameter(lowering, parameter, values[index]);
   });
@@ -98,7 +108,7 @@ function lowerBody(lowering: Lowering, { callee, parameters, body, type }: Inlin
   const [first] = body.statements;
   let value: Term | undefined;
   lowering.frame = new Frame(result, type, exit, { name: callee.name, place });
-  lowering.ignoresClaims = false;
+  lowering.conditionalClaim = undefined;
   if (body.statements.length === 1 && first.kind === StatementKind.Return && first.value !== undefined) {
     value = lowerValue(lowering, first.value);
   } else {
@@ -110,7 +120,7 @@ function lowerBody(lowering: Lowering, { callee, parameters, body, type }: Inlin
     builder.enter(exit);
   }
   lowering.frame = frame;
-  lowering.ignoresClaims = ignoresClaims;
+  lowering.conditionalClaim = conditionalClaim;
   return value ?? terms.load(result);
 }
 
@@ -126,6 +136,11 @@ function errorPointer(lowering: Lowering, code: Term): Term {
     () => builder.store(result, terms.zero),
   );
   return terms.load(result);
+}
+
+/** A reader of a sequence lock keeps "I took the lock instead" in the lowest bit of the count, which is never set. */
+function evenNumber({ terms }: Lowering): Term {
+  return terms.operation(Operator.And, terms.unknown(), terms.constant(~1));
 }
 
 /** A call that is not followed. A predicate or an inline function is taken to give equal results for equal arguments. */
@@ -219,7 +234,10 @@ function followClauses(lowering: Lowering, site: Site, clauses: readonly Clause[
 
 export function lowerContextChange(lowering: Lowering, statement: ContextChange): void {
   const change = boundedCount(constantOf(statement.change) ?? 0);
-  if (change > 0 && lowering.ignoresClaims) return;
+  if (change > 0 && lowering.conditionalClaim === "repeats") return;
+  // Beside real lock functions, a `__context__` is there to quiet sparse: it repeats, hides or makes up a step.
+  const isSoft = lowering.survey.usesTable && lowering.conditionalClaim === undefined;
+  const [taking, releasing] = isSoft ? [Action.MayAcquire, Action.MayRelease] : [Action.Claim, Action.Release];
   const address = statement.lock && claimedAddress(lowering, statement.lock);
   const lock = address ? lockAt(address, "", change > 1) : lowering.host.contracts.looseLock(statement.lockText);
   const site = {
@@ -229,7 +247,7 @@ export function lowerContextChange(lowering: Lowering, statement: ContextChange)
     place: lowering.placeOf(statement.position),
   };
   for (let count = 0; count < Math.abs(change); count++) {
-    addLockStep(lowering, site, change > 0 ? Action.Claim : Action.Release, lock);
+    addLockStep(lowering, site, change > 0 ? taking : releasing, lock);
   }
 }
 

@@ -20,6 +20,7 @@ import { completed, isRecord, isScalar, type Member, type Type, TypeKind, valueT
 import { Block, StepKind } from "./flow.ts";
 import { closeScope, type Lowering, lowerStatement } from "./lower.ts";
 import { lowerCall, lowerInlinedCall } from "./lower-calls.ts";
+import { suggestsLockType } from "./names.ts";
 import { complement, NEGATIVE, NONZERO, type Range, union, ZERO } from "./ranges.ts";
 import { type Term, TermKind } from "./terms.ts";
 
@@ -187,6 +188,10 @@ function lowerAssignment(lowering: Lowering, { operator, target, value }: Assign
 function lowerCast(lowering: Lowering, { operand, type }: Cast): Term {
   const { terms } = lowering;
   const value = lowerValue(lowering, operand);
+  // This is what is left of `lockdep_assert_held(&lock)` where the kernel is built without lockdep.
+  if (type.kind === TypeKind.Void && suggestsLockType(operand.type.plain.target?.plain.name ?? "")) {
+    lowering.builder.add({ kind: StepKind.Hint, releases: false, arguments: [value] });
+  }
   if (type.kind === TypeKind.Bool) return test(lowering, value, NONZERO);
   const { bits } = valueType(type);
   const narrows = bits > 0 && bits < 32 && bits < valueType(operand.type).bits;
@@ -265,16 +270,15 @@ function lowerLogical(lowering: Lowering, { operator, left, right }: Logical): T
 }
 
 function lowerConditional(lowering: Lowering, { condition, whenTrue, whenFalse, type }: Conditional): Term {
-  const { builder, terms, lockStepCount, ignoresClaims } = lowering;
+  const { builder, terms, lockStepCount, conditionalClaim } = lowering;
   const [trueBlock, falseBlock, end] = [new Block(), new Block(), new Block()];
   const result = terms.temporary();
   const tested = lowerValue(lowering, condition);
   builder.branch(tested, trueBlock, falseBlock, lowering.frame.call === undefined);
   builder.start(trueBlock);
-  // `__cond_lock(lock, trylock(lock))` must not count the lock a second time.
-  lowering.ignoresClaims ||= lowering.lockStepCount !== lockStepCount;
+  lowering.conditionalClaim = lowering.lockStepCount === lockStepCount ? "counts" : "repeats";
   assign(lowering, result, whenTrue === undefined ? tested : lowerValue(lowering, whenTrue), type);
-  lowering.ignoresClaims = ignoresClaims;
+  lowering.conditionalClaim = conditionalClaim;
   builder.current.successors = [end];
   builder.start(falseBlock);
   assign(lowering, result, lowerValue(lowering, whenFalse), type);

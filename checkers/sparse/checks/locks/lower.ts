@@ -73,10 +73,15 @@ export class Lowering {
   readonly lockingInlines: ReadonlySet<InlinedCall>;
   /** The parameters of inlined calls that only stand for their arguments. */
   readonly bindings = new Map<Variable, Term>();
+  /** The functions called so far that are not seen, and are named for locking. Their partners undo only what they did. */
+  readonly unseenLockers = new Set<string>();
   /** Counts the lock steps and summarised calls so far. */
   lockStepCount = 0;
-  /** The `__context__` being lowered repeats what a lock function has done. */
-  ignoresClaims = false;
+  /**
+   * Within the chosen arm of a `?:`, where `__cond_lock` has its `__context__`: whether the condition has taken the lock
+   * already.
+   */
+  conditionalClaim: "repeats" | "counts" | undefined = undefined;
 
   constructor(
     readonly host: LoweringHost,

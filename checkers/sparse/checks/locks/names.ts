@@ -1,8 +1,9 @@
 /** What the name of a function suggests where its body cannot be seen. Such a hint only ever withholds a finding. */
+import { type Term, TermKind } from "./terms.ts";
 
 const LOCKS = /(?:^|_)(?:try|re|spin|read|write)?lock(?:s|ed)?\d*(?:_|$)/i;
 const UNLOCKS = /unlock(?!ed)/i;
-const OPENS = /(?:^|_)(?:start|begin|enter|get|acquire|hold|take|grab|pre|prepare|freeze|pause|first)(?:_|$)/i;
+const OPENS = /(?:^|_)(?:start|begin|enter|get|acquire|hold|take|grab|pre|prepare|freeze|pause|first|next)(?:_|$)/i;
 
 export function suggestsLocking(name: string): boolean {
   return LOCKS.test(name);
@@ -15,4 +16,13 @@ export function suggestsUnlocking(name: string): boolean {
 /** The first of a pair, such as `walk_start` before `walk_stop`. */
 export function suggestsOpening(name: string): boolean {
   return LOCKS.test(name) || OPENS.test(name);
+}
+
+/** `&locked`, through which a callee says whether it has kept the lock. */
+export function isLockFlag({ kind, name }: Term): boolean {
+  return (kind === TermKind.Local || kind === TermKind.Parameter) && /^(?:\w*_|un)?locked$/.test(name);
+}
+
+export function suggestsLockType(tag: string): boolean {
+  return /lock$|mutex$|semaphore$/.test(tag);
 }

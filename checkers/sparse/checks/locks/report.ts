@@ -34,14 +34,21 @@ export class Reporter {
     if (!isKnown) this.findings.set(subject, [...own, finding]);
   }
 
+  /** A function gets one finding for each kind of fault, which names all the locks that it concerns. */
   finish(subjects: readonly Variable[]): void {
     const { diagnostics } = this;
     diagnostics.beginSymbol();
     for (const subject of subjects) {
       diagnostics.owner = subject.position;
-      for (const { kind, position, lock, notes } of this.findings.get(subject) ?? []) {
-        diagnostics.report(kind, position ?? subject.position, subject.name, lock);
-        for (const note of notes) diagnostics.note(note.position, `   ${note.text}`);
+      const findings = this.findings.get(subject) ?? [];
+      for (const kind of new Set(findings.map((finding) => finding.kind))) {
+        findings
+          .filter((finding) => finding.kind === kind)
+          .forEach(({ position = subject.position, lock, notes }, index) => {
+            if (index === 0) diagnostics.report(kind, position, subject.name, lock);
+            else diagnostics.note(position, `   the same goes for '${lock}'`);
+            for (const note of notes) diagnostics.note(note.position, `   ${note.text}`);
+          });
       }
     }
   }

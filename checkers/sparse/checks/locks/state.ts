@@ -31,6 +31,8 @@ const MOST_ALTERNATIVES = 4;
 export class State {
   /** Once the function has returned: where. */
   returnsAt: Position = 0;
+  /** Locks that may be held. Unlike holdings, they keep no states apart. */
+  doubtful: readonly Holding[] = [];
   private ownsMemory = false;
   private ownsFacts = false;
 
@@ -48,6 +50,7 @@ export class State {
     this.ownsMemory = false;
     this.ownsFacts = false;
     const copy = new State(this.terms, this.memory, this.facts, this.holdings, this.taken);
+    copy.doubtful = this.doubtful;
     copy.returnsAt = this.returnsAt;
     return copy;
   }
@@ -148,10 +151,9 @@ export class State {
   assume(term: Term, wanted: Range, doubtsMemory = false): State[] {
     const isDoubted = doubtsMemory && (term.parts & Part.Changeable) !== 0;
     const isLogical = isOperation(term, Operator.LogicalAnd) || isOperation(term, Operator.LogicalOr);
-    const isTruth = isLogical || term.kind === TermKind.Test;
-    const known = isDoubted ? (isTruth ? BOOLEAN : undefined) : this.rangeOf(term);
-    if (known !== undefined && includes(wanted, known)) return [this.copy()];
-    const range = known === undefined ? wanted : intersection(known, wanted);
+    const known = (isDoubted ? new State(this.terms) : this).rangeOf(term);
+    if (includes(wanted, known)) return [this.copy()];
+    const range = intersection(known, wanted);
     if (range.length === 0) return [];
     const holds = range[0] !== 0;
     if (term.kind === TermKind.Test)
@@ -159,7 +161,7 @@ export class State {
     const ways = isLogical ? this.assumeLogical(term, holds, doubtsMemory) : undefined;
     if (ways !== undefined && ways.length <= MOST_ALTERNATIVES) {
       // Where the ways meet again, only this is left of them.
-      if (ways.length > 1) for (const way of ways) way.learn(term, range);
+      for (const way of ways) way.learn(term, range);
       return ways;
     }
     const state = this.copy();

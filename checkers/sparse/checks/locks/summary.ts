@@ -1,7 +1,7 @@
 /** What a function does to locks, as its callers see it. */
 import { isInteger, type Type, TypeKind } from "../../types/type.ts";
 import { type Holding, Status } from "./holdings.ts";
-import { areAlike, type Lock } from "./identity.ts";
+import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import { holdTheSame, Junction } from "./join.ts";
 import {
   ANY,
@@ -29,9 +29,11 @@ export interface Summary {
   readonly piles: readonly Holding[];
   /** Locks whose count is lost in it or in a callee, and of which nothing is said. */
   readonly uncounted: readonly Lock[];
+  /** The same, and those that only the function itself is not judged on. */
+  readonly unjudged: readonly Lock[];
 }
 
-export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [] };
+export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [], unjudged: [] };
 
 /** Whether no outcome differs from the entry in what is held or needed. */
 export function isBalanced({ outcomes }: Summary): boolean {
@@ -40,40 +42,59 @@ export function isBalanced({ outcomes }: Summary): boolean {
 
 /** Whether a caller must take notice of it. */
 export function matters(summary: Summary): boolean {
-  return !isBalanced(summary) || summary.uncounted.length > 0 || summary.outcomes.some(({ taken }) => taken.length > 0);
+  return (
+    !isBalanced(summary) ||
+    summary.uncounted.length > 0 ||
+    summary.outcomes.some(({ taken, doubtful }) => taken.length + doubtful.length > 0)
+  );
 }
 
 export function resultRange(outcome: State): Range {
   return outcome.rangeOf(outcome.read(outcome.terms.result));
 }
 
-export function summarise(
-  terms: Terms,
-  returns: readonly State[],
-  returnType: Type,
-  piles: readonly Holding[],
-  inherited: readonly Lock[],
-): Summary {
-  const uncounted = [...inherited, ...lockedAndUnlockedInLoops(piles)];
+/** What stands in the way of counting a function's locks, its callees' included. */
+export interface Obstacles extends Pick<Summary, "piles" | "uncounted"> {
+  /** See `Ledger`. */
+  readonly hasGuessed: boolean;
+}
+
+export function summarise(terms: Terms, returns: readonly State[], returnType: Type, obstacles: Obstacles): Summary {
+  const { piles, hasGuessed } = obstacles;
+  const left = hasGuessed ? returns.flatMap((state) => state.holdings) : [];
+  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...piles])];
   const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
   const visible = returns.map((state, index) => {
     const outcome = isPlain ? new State(terms) : visiblePart(state);
-    return Object.assign(outcome, { holdings: holdings[index], taken: state.taken, returnsAt: state.returnsAt });
+    return Object.assign(outcome, {
+      holdings: holdings[index],
+      taken: state.taken,
+      doubtful: state.doubtful,
+      returnsAt: state.returnsAt,
+    });
   });
   const junction = new Junction(terms, Number.MAX_SAFE_INTEGER, new Map());
   const outcomes: State[] = [];
   for (const state of visible) junction.admit(outcomes, state, visible);
   followConventions(outcomes, returnType);
-  return { outcomes, piles: isPlain ? [] : piles.filter(isCounted), uncounted: inherited };
+  return {
+    outcomes,
+    piles: isPlain ? [] : piles.filter(isCounted),
+    uncounted: obstacles.uncounted,
+    unjudged: uncounted,
+  };
 }
 
-/** One loop takes a row of locks and another releases it; that both run equally often cannot be told. */
-function lockedAndUnlockedInLoops(piles: readonly Holding[]): Lock[] {
-  const released = piles.filter(({ status }) => status === Status.Released);
-  return piles
-    .filter(({ status, lock }) => status === Status.Held && released.some((other) => areAlike(other.lock, lock)))
+/**
+ * The locks that are left held on some paths and released too often on others. One loop takes a row of locks and
+ * another releases it, or two conditions agree for a reason that is not seen.
+ */
+function offBothWays(holdings: readonly Holding[]): Lock[] {
+  const released = holdings.filter(({ status }) => status === Status.Released);
+  return holdings
+    .filter(({ status, lock }) => status === Status.Held && released.some((other) => mayBeSame(other.lock, lock)))
     .map(({ lock }) => lock);
 }
 
@@ -109,7 +130,8 @@ function followConventions(outcomes: readonly State[], returnType: Type): void {
       if (!overlap(rest, POSITIVE)) narrowed = intersection(range, VALID_POINTER);
     } else if (isInteger(returnType) && returnType.plain.signed) {
       if (includes(NEGATIVE, rest)) narrowed = intersection(range, complement(NEGATIVE));
-      else if (includes(ZERO, rest) && (!overlap(range, ZERO) || outcome.holdings.length === 0)) narrowed = intersection(range, NEGATIVE);
+      else if (includes(ZERO, rest) && (!overlap(range, ZERO) || outcome.holdings.length === 0))
+        narrowed = intersection(range, NEGATIVE);
     }
     if (narrowed !== range && narrowed.length > 0) outcome.learn(outcome.read(outcome.terms.result), narrowed);
   });

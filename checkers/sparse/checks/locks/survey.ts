@@ -25,6 +25,9 @@ export function directCallee({ callee }: Call): Variable | undefined {
 export class Survey {
   /** It calls a function of the table or an annotated one, or has a `__context__`. */
   hasLockSteps = false;
+  usesTable = false;
+  /** It calls a function that is not in the table. */
+  callsOthers = false;
   /** Part of it did not type-check. */
   hasErrors = false;
   /** Its calls of the functions that the unit defines. */
@@ -182,7 +185,9 @@ export class Survey {
     for (const argument of call.arguments) this.expression(argument);
     const callee = directCallee(call);
     const rule = callee && this.rules.get(callee.name);
-    if (rule?.role === "ignore") return;
+    if (rule === undefined) this.callsOthers = true;
+    else if (rule.role === "ignore") return;
+    else this.usesTable = true;
     if (rule !== undefined || call.contexts.length > 0 || callee?.annotatedType !== undefined) this.lockStep();
     if (callee !== undefined && this.defined.has(callee)) this.calls.push({ callee, nest: this.nest });
   }
@@ -191,7 +196,9 @@ export class Survey {
     for (const { initializer } of call.parameters) this.expression(initializer);
     const rule = this.rules.get(call.callee.name);
     if (rule !== undefined) {
-      if (rule.role !== "ignore") this.lockStep();
+      if (rule.role === "ignore") return;
+      this.usesTable = true;
+      this.lockStep();
       return;
     }
     if (call.callee.annotatedType !== undefined) this.lockStep();

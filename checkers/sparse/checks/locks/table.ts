@@ -58,7 +58,10 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
     "release {,__}srcu_read_unlock{,_nmisafe,_notrace}",
   ],
   // These leave half of the work to a callback or to another file, so the half that is seen is not counted.
-  "kind=other": ["ignore kref_put_{lock,mutex} pte_unmap __pte_offset_map{,_lock}"],
+  "kind=other": [
+    "ignore kref_put_{lock,mutex} pte_unmap __pte_offset_map{,_lock} __sb_{start_write{,_trylock},end_write}",
+    "ignore queue_limits_{start,cancel}_update",
+  ],
   "kind=pthread": [
     "acquire pthread_{mutex_lock,spin_lock,rwlock_wrlock} when=ok",
     "acquire pthread_rwlock_rdlock when=ok nests=yes",
