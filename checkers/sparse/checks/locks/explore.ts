@@ -15,7 +15,8 @@ import type { Summary } from "./summary.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
 const MOST_STATES_PER_BLOCK = 96;
-const MOST_WORK = 200_000;
+const MOST_UNJOINED = 4;
+const MOST_WORK = 100_000;
 /** Beyond this many, stores to new places outside the function's own variables are not remembered. */
 const MOST_STORES = 48;
 
@@ -69,11 +70,13 @@ export class Explorer {
   }
 
   /** The states that have reached a block and are yet to be followed through it. */
-  private gather({ order }: Block): State[] {
+  private gather({ order, steps, condition }: Block): State[] {
     const visit = this.visits[order];
     const { arrivals, known } = visit;
     visit.arrivals = [];
-    if (known === undefined && arrivals.length === 1) return arrivals;
+    // The paths that computed a condition are best joined after the branch on it.
+    const mayWait = steps.length === 0 && condition !== undefined && arrivals.length <= MOST_UNJOINED;
+    if (known === undefined && (arrivals.length === 1 || mayWait)) return arrivals;
     const states = known ?? [];
     const before = [...states];
     const others = [...before, ...arrivals];
@@ -185,7 +188,7 @@ export class Explorer {
   private branch(block: Block, condition: Term, states: readonly State[]): void {
     const { wasTaken } = this.visits[block.order];
     const values = states.map((state) => state.evaluate(condition));
-    this.ledger.hasGuessed ||= values.some(({ parts }) => parts & Part.Changeable);
+    if (values.some(({ parts }) => parts & Part.Changeable)) this.ledger.guesses.add(block);
     block.successors.forEach((successor, index) => {
       const wanted = index === 0 ? NONZERO : ZERO;
       let taking = states.flatMap((state, each) => state.assume(values[each], wanted));

@@ -28,6 +28,13 @@ export function isLoose({ key, kind }: Lock): boolean {
   return key.kind === TermKind.Name && kind === "";
 }
 
+const SLEEPING_KINDS = new Set(["mutex", "rwsem", "percpu_rwsem", "socket"]);
+
+/** The kernel's locks that sparse has never seen, so that code has no need to annotate them, or to do so exactly. */
+export function isSleeping({ kind }: Lock): boolean {
+  return SLEEPING_KINDS.has(kind);
+}
+
 export const enum Likeness {
   Different,
   /** Nothing says that they differ. */

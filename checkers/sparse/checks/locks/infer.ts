@@ -119,7 +119,6 @@ export class Inference implements LoweringHost {
     const { body, survey, parameters } = subject;
     const { annotatedType } = body.variable;
     const summaries = survey.calls.flatMap(({ callee }) => this.summaryOf(callee) ?? []);
-    if (survey.hasErrors) return;
     if (annotatedType) subject.clauses = this.contracts.clauses(annotatedType.contexts, annotatedType, parameters);
     if (!survey.hasLockSteps && summaries.length === 0 && annotatedType === undefined) {
       Object.assign(subject, { summary: NO_EFFECT, isSummarised: false });
@@ -145,7 +144,7 @@ export class Inference implements LoweringHost {
       return summarise(terms, returns, body.returnType, {
         piles: [...piles],
         uncounted,
-        hasGuessed: ledger.hasGuessed,
+        guesses: callees.reduce((sum, { guesses }) => sum + guesses, ledger.guesses.size),
       });
     } catch (error) {
       if (!(error instanceof TooIntricate)) throw error;

@@ -3,13 +3,13 @@
 import { TypeKind } from "../../types/type.ts";
 import { Action, StepKind } from "./flow.ts";
 import { type Holding, Status } from "./holdings.ts";
-import { areAlike, type Lock, mayBeSame } from "./identity.ts";
+import { areAlike, isSleeping, type Lock, mayBeSame } from "./identity.ts";
 import type { Subject } from "./infer.ts";
 import { contradict } from "./join.ts";
 import { suggestsLocking, suggestsOpening } from "./names.ts";
 import { complement, includes, NEGATIVE, POSITIVE } from "./ranges.ts";
 import type { State } from "./state.ts";
-import { resultRange } from "./summary.ts";
+import { isGuesswork, resultRange } from "./summary.ts";
 
 /** Whether the function, on some path, does the opposite of what left the holding. */
 function undoes({ ledger }: Subject, { lock, status }: Holding): boolean {
@@ -36,16 +36,14 @@ function outcomesDiffer({ summary: { outcomes } }: Subject, { lock, status }: Ho
   );
 }
 
-/** Functions that are called with a sleeping lock held are not annotated, and any callee may have entered RCU. */
-const UNANNOTATED_KINDS = new Set(["mutex", "rwsem", "percpu_rwsem", "socket", "rcu"]);
-
 /** As part of other work it lets go of its caller's lock: of any in the table for a while, or of some for good. */
 export function usesCallersLock(subject: Subject, holding: Holding): boolean {
   const { status, lock, origin } = holding;
   if (origin.action !== Action.Release || lock.kind === "" || !subject.survey.callsOthers) return false;
   if (status === Status.Borrowed) return true;
   const leaks = subject.summary.outcomes.some(({ holdings }) => holdings.some((other) => other.status === Status.Held));
-  return UNANNOTATED_KINDS.has(lock.kind) && !leaks && isPredictable(subject, holding);
+  // Functions that are called with a sleeping lock held are not annotated, and any callee may have entered RCU.
+  return (isSleeping(lock) || lock.kind === "rcu") && !leaks && isPredictable(subject, holding);
 }
 
 export class Intent {
@@ -64,18 +62,19 @@ export class Intent {
   isPerhapsReleased({ status, step, inner }: Holding): boolean {
     if (status !== Status.Released || inner === undefined || step.kind !== StepKind.Call) return false;
     const callee = this.subjects.find(({ body }) => body.variable === step.callee) as Subject;
-    return (callee.ledger.hasGuessed && !outcomesDiffer(callee, inner)) || this.isPerhapsReleased(inner);
+    return (isGuesswork(callee.summary) && !outcomesDiffer(callee, inner)) || this.isPerhapsReleased(inner);
   }
 
   /** It leaves the holding in a way that callers can follow, and a function of the unit does the opposite. */
   isDeliberate(subject: Subject, holding: Holding): boolean {
     if (holding.status === Status.Borrowed || !isPredictable(subject, holding)) return false;
-    if (this.completed.has(subject.body.variable)) return true;
+    if (this.completed.has(subject.body.variable) && mayHandOver(subject, holding)) return true;
     if (isConditionalLock(subject, holding)) return true;
     const opposite = holding.status === Status.Held ? Status.Released : Status.Held;
     if (!this.handsOver(subject, holding.lock, holding.status)) return false;
     if (!this.subjects.some((other) => other !== subject && this.handsOver(other, holding.lock, opposite)))
       return false;
+    if (!mayHandOver(subject, holding)) return false;
     if (holding.status === Status.Released || announcesLocking(subject)) return true;
     // The partner may be spoken for.
     return !this.subjects.some((other) => announcesLocking(other) && this.handsOver(other, holding.lock, Status.Held));
@@ -92,6 +91,13 @@ export class Intent {
       )
     );
   }
+}
+
+/** No function means to keep a lock only when it fails. */
+function mayHandOver({ summary: { outcomes } }: Subject, { lock, status }: Holding): boolean {
+  const holding = outcomes.filter((outcome) => countIn(outcome, lock, Status.Held) > 0);
+  const failsHolding = holding.every((outcome) => includes(NEGATIVE, resultRange(outcome)));
+  return status !== Status.Held || holding.length === outcomes.length || !failsHolding;
 }
 
 /** It is named for locking, and returns without the lock only to report failure. */

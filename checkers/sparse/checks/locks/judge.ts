@@ -3,8 +3,9 @@ import type { Position } from "../../lex/position.ts";
 import { Modifier } from "../../types/type.ts";
 import type { Clause } from "./contracts.ts";
 import { bestMatch, type Holding, Status, without } from "./holdings.ts";
-import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";
+import { areAlike, isSettled, isSleeping, Likeness, type Lock, likeness } from "./identity.ts";
 import type { Subject } from "./infer.ts";
+import { contradict } from "./join.ts";
 import type { Clash } from "./ledger.ts";
 import { includes, NONZERO, overlap } from "./ranges.ts";
 import type { State } from "./state.ts";
@@ -35,6 +36,15 @@ function reportsFailure({ summary, body }: Subject, outcome: State, clause: Clau
   return !isCallback && successes.length > 0 && successes.every((other) => !overlap(resultRange(other), result));
 }
 
+/** The annotation of a sleeping lock may speak of some calls only, if what is known tells them from the others. */
+function isOtherCase({ summary }: Subject, outcome: State, { lock }: Clause, status: Status): boolean {
+  const complying = summary.outcomes.filter(({ holdings }) => {
+    const holding = bestMatch(holdings, lock, status);
+    return holding !== undefined && isSleeping(holding.lock);
+  });
+  return complying.length > 0 && complying.every((other) => contradict(other, outcome) || contradict(outcome, other));
+}
+
 function faultsOfOutcome(subject: Subject, outcome: State, clauses: readonly Clause[]): Fault[] {
   const faults: Fault[] = [];
   const { returnsAt } = outcome;
@@ -44,10 +54,11 @@ function faultsOfOutcome(subject: Subject, outcome: State, clauses: readonly Cla
     const result = resultRange(outcome);
     const gain = isConditional && !overlap(result, NONZERO) ? 0 : exit - entry;
     for (let count = 0; count < Math.abs(gain); count++) {
-      const holding = holdingFor(rest, clause, gain > 0 ? Status.Held : Status.Released);
+      const status = gain > 0 ? Status.Held : Status.Released;
+      const holding = holdingFor(rest, clause, status);
       const mayFail =
         gain > 0 && (isConditional ? !includes(NONZERO, result) : reportsFailure(subject, outcome, clause));
-      const isOwed = !mayFail && !bestMatch(outcome.doubtful, lock);
+      const isOwed = !mayFail && !isOtherCase(subject, outcome, clause, status) && !bestMatch(outcome.doubtful, lock);
       if (holding === undefined && isOwed)
         faults.push({ kind: gain > 0 ? "not acquired" : "not released", lock, returnsAt });
       rest = without(rest, holding);

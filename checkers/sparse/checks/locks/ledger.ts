@@ -1,6 +1,6 @@
 /** What acquiring, releasing and needing a lock do to a state. */
 import type { Variable } from "../../evaluate/tree.ts";
-import { Action, StepKind } from "./flow.ts";
+import { Action, type Block, StepKind } from "./flow.ts";
 import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
 import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";
 import { isLockFlag } from "./names.ts";
@@ -29,8 +29,8 @@ export class Ledger {
   readonly released = new Map<Term, Lock>();
   /** Functions whose holdings, left on return, this one goes on to undo. */
   readonly completed = new Set<Variable>();
-  /** Some branch depends on memory or on a call, so some paths that were followed may not be real. */
-  hasGuessed = false;
+  /** The branches that depend on memory or on a call. */
+  readonly guesses = new Set<Block>();
   /** The arguments of the hints so far that a lock is held. */
   private readonly vouchers: (readonly Term[])[] = [];
 

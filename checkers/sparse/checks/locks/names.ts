@@ -3,7 +3,8 @@ import { type Term, TermKind } from "./terms.ts";
 
 const LOCKS = /(?:^|_)(?:try|re|spin|read|write)?lock(?:s|ed)?\d*(?:_|$)/i;
 const UNLOCKS = /unlock(?!ed)/i;
-const OPENS = /(?:^|_)(?:start|begin|enter|get|acquire|hold|take|grab|pre|prepare|freeze|pause|first|next)(?:_|$)/i;
+const OPENS =
+  /(?:^|_)(?:start|begin|enter|get(?=_)|acquire|hold|take|grab|pre|prepare|freeze|pause|first|next)(?:_|$)/i;
 
 export function suggestsLocking(name: string): boolean {
   return LOCKS.test(name);

@@ -31,9 +31,18 @@ export interface Summary {
   readonly uncounted: readonly Lock[];
   /** The same, and those that only the function itself is not judged on. */
   readonly unjudged: readonly Lock[];
+  /** How many branches that depend on memory or on a call lie behind the outcomes. */
+  readonly guesses: number;
 }
 
-export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [], unjudged: [] };
+export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [], unjudged: [], guesses: 0 };
+
+const MOST_GUESSES = 2;
+
+/** So much was assumed that some of the paths that were followed are likely not real. */
+export function isGuesswork({ guesses }: Obstacles): boolean {
+  return guesses > MOST_GUESSES;
+}
 
 /** Whether no outcome differs from the entry in what is held or needed. */
 export function isBalanced({ outcomes }: Summary): boolean {
@@ -54,14 +63,11 @@ export function resultRange(outcome: State): Range {
 }
 
 /** What stands in the way of counting a function's locks, its callees' included. */
-export interface Obstacles extends Pick<Summary, "piles" | "uncounted"> {
-  /** See `Ledger`. */
-  readonly hasGuessed: boolean;
-}
+export type Obstacles = Pick<Summary, "piles" | "uncounted" | "guesses">;
 
 export function summarise(terms: Terms, returns: readonly State[], returnType: Type, obstacles: Obstacles): Summary {
-  const { piles, hasGuessed } = obstacles;
-  const left = hasGuessed ? returns.flatMap((state) => state.holdings) : [];
+  const { piles, guesses } = obstacles;
+  const left = isGuesswork(obstacles) ? returns.flatMap((state) => state.holdings) : [];
   const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...piles])];
   const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
@@ -84,6 +90,7 @@ export function summarise(terms: Terms, returns: readonly State[], returnType: T
     piles: isPlain ? [] : piles.filter(isCounted),
     uncounted: obstacles.uncounted,
     unjudged: uncounted,
+    guesses: isPlain ? 0 : guesses,
   };
 }
 
@@ -130,8 +137,7 @@ function followConventions(outcomes: readonly State[], returnType: Type): void {
       if (!overlap(rest, POSITIVE)) narrowed = intersection(range, VALID_POINTER);
     } else if (isInteger(returnType) && returnType.plain.signed) {
       if (includes(NEGATIVE, rest)) narrowed = intersection(range, complement(NEGATIVE));
-      else if (includes(ZERO, rest) && (!overlap(range, ZERO) || outcome.holdings.length === 0))
-        narrowed = intersection(range, NEGATIVE);
+      else if (includes(ZERO, rest) && outcome.holdings.length === 0) narrowed = intersection(range, NEGATIVE);
     }
     if (narrowed !== range && narrowed.length > 0) outcome.learn(outcome.read(outcome.terms.result), narrowed);
   });

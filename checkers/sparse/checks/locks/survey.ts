@@ -28,8 +28,6 @@ export class Survey {
   usesTable = false;
   /** It calls a function that is not in the table. */
   callsOthers = false;
-  /** Part of it did not type-check. */
-  hasErrors = false;
   /** Its calls of the functions that the unit defines. */
   readonly calls: { readonly callee: Variable; readonly nest: Nest | undefined }[] = [];
   /** For a label in the scope of cleanup variables: how many of its own function's there are. */
@@ -126,9 +124,6 @@ export class Survey {
     for (let node = first; node !== undefined; ) {
       let next: Expression | undefined;
       switch (node.kind) {
-        case ExpressionKind.Invalid:
-          this.hasErrors = true;
-          break;
         case ExpressionKind.MemberAddress:
         case ExpressionKind.Slice:
           next = node.base;

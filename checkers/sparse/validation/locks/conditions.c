@@ -24,6 +24,9 @@ int double_checked(struct port *p)
 locks/conditions.c:3:6: warning: context imbalance in 'other_test' - 'p->rx' is still held on return
 locks/conditions.c:3:56:    taken here
 locks/conditions.c:3:98:    still held at this return
+locks/conditions.c:4:6: warning: context imbalance in 'changed' - 'p->rx' is still held on return
+locks/conditions.c:4:46:    taken here
+locks/conditions.c:4:96:    still held at this return
 locks/conditions.c:5:71: warning: context imbalance in 'unchecked' - 'p->setup' is released but not held
 locks/conditions.c:6:6: warning: context imbalance in 'inverted' - 'p->setup' is still held on return
 locks/conditions.c:6:38:    taken here
