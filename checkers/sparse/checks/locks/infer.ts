@@ -101,7 +101,12 @@ export class Inference implements LoweringHost {
     const callees = group.flatMap((subject) => this.calleesOf(subject));
     for (const subject of group) this.infer(subject);
     const isRecursive = callees.includes(group[0]);
-    if (!isRecursive || group.every(({ summary }) => isBalanced(summary))) return;
+    if (!isRecursive) return;
+    if (group.every(({ summary }) => isBalanced(summary))) {
+      // What the others wait for is known only now.
+      if (group.some(({ isSummarised }) => isSummarised)) for (const subject of group) this.infer(subject);
+      return;
+    }
     for (const subject of group) {
       if (subject.clauses.length === 0) Object.assign(subject, { summary: NEVER_RETURNS, isSummarised: true });
     }

@@ -10,6 +10,11 @@ export function suggestsLocking(name: string): boolean {
   return LOCKS.test(name);
 }
 
+/** Unlike `find_locked`, which may as well expect its caller to hold the lock. */
+export function suggestsLockFunction(name: string): boolean {
+  return LOCKS.test(name) && !/locked/i.test(name);
+}
+
 export function suggestsUnlocking(name: string): boolean {
   return UNLOCKS.test(name);
 }
