@@ -38,7 +38,8 @@ function float(position: Position, type: Type, value: number): FloatConstant {
 export function foldCast(folder: Folder, cast: Cast): Expression {
   const { position, type, how } = cast;
   const operand = foldExpression(folder, cast.operand);
-  const isToInteger = isInteger(type) || type.kind === TypeKind.Pointer;
+  // An enum that is not complete has no width to convert to.
+  const isToInteger = (isInteger(type) && type.plain.bits > 0) || type.kind === TypeKind.Pointer;
   if (operand.kind === ExpressionKind.Integer) {
     if (isToInteger) return convertInteger(folder, cast, operand);
     if (type.kind === TypeKind.Float) return float(position, type, Number(numberOf(operand)));

@@ -1,5 +1,6 @@
 /** Expressions. An operation has the position of its operator. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { PRECEDENCE } from "../language/precedence.ts";
 import { Punctuator, TokenKind } from "../lex/token.ts";
 import { parseTypeName } from "./declarators.ts";
 import { parseBraces } from "./initializers.ts";
@@ -11,22 +12,6 @@ import { parseGeneric, parseOffsetOf, parseTypesCompatible } from "./special-for
 import { parseStatementExpressionBody } from "./statements.ts";
 import { parseCharacter, parseString } from "./strings.ts";
 import { type Declarator, type Expression, type Measure, Syntax } from "./syntax.ts";
-
-const PRECEDENCE = new Uint8Array(Punctuator.Count);
-[
-  [Punctuator.LogicalOr],
-  [Punctuator.LogicalAnd],
-  [Punctuator.Bar],
-  [Punctuator.Caret],
-  [Punctuator.Ampersand],
-  [Punctuator.Equal, Punctuator.NotEqual],
-  [Punctuator.Less, Punctuator.Greater, Punctuator.LessEqual, Punctuator.GreaterEqual],
-  [Punctuator.ShiftLeft, Punctuator.ShiftRight],
-  [Punctuator.Plus, Punctuator.Minus],
-  [Punctuator.Star, Punctuator.Slash, Punctuator.Percent],
-].forEach((operators, index) => {
-  for (const operator of operators) PRECEDENCE[operator] = index + 1;
-});
 
 /** Each of these gives undefined, and says nothing, where no expression begins. */
 type Optional = Expression | undefined;

@@ -9,21 +9,6 @@ export interface Value {
 export const FALSE: Value = { number: 0n, isUnsigned: false };
 export const TRUE: Value = { number: 1n, isUnsigned: false };
 
-export const BINARY_PRECEDENCE: ReadonlyMap<Token, number> = new Map(
-  [
-    [Punctuator.LogicalOr],
-    [Punctuator.LogicalAnd],
-    [Punctuator.Bar],
-    [Punctuator.Caret],
-    [Punctuator.Ampersand],
-    [Punctuator.Equal, Punctuator.NotEqual],
-    [Punctuator.Less, Punctuator.Greater, Punctuator.LessEqual, Punctuator.GreaterEqual],
-    [Punctuator.ShiftLeft, Punctuator.ShiftRight],
-    [Punctuator.Plus, Punctuator.Minus],
-    [Punctuator.Star, Punctuator.Slash, Punctuator.Percent],
-  ].flatMap((operators, level) => operators.map((operator): [Token, number] => [operator, level + 1])),
-);
-
 export function wrapped(number: bigint, isUnsigned: boolean): Value {
   return { number: isUnsigned ? BigInt.asUintN(64, number) : BigInt.asIntN(64, number), isUnsigned };
 }

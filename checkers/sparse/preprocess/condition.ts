@@ -1,20 +1,12 @@
 import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { PRECEDENCE } from "../language/precedence.ts";
 import { Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
 import { Limit } from "../limits.ts";
-import {
-  applyBinary,
-  BINARY_PRECEDENCE,
-  characterValue,
-  FALSE,
-  integerValue,
-  TRUE,
-  type Value,
-  wrapped,
-} from "./condition-values.ts";
+import { applyBinary, characterValue, FALSE, integerValue, TRUE, type Value, wrapped } from "./condition-values.ts";
 import { Dialect } from "./dialect.ts";
 import type { Expander } from "./expander.ts";
 import type { MacroTable } from "./macro-table.ts";
@@ -80,7 +72,7 @@ export class ConditionEvaluator {
     let left = this.unary(live);
     for (;;) {
       const { token: operator, position } = this;
-      const precedence = BINARY_PRECEDENCE.get(operator) ?? 0;
+      const precedence = PRECEDENCE[operator] ?? 0;
       if (precedence < lowest) return left;
       this.advance();
       if (this.atEnd()) this.fail(messages.missingOperand, this.position, this.spellings.text(operator));
