@@ -1,5 +1,6 @@
 /** The work behind both executables, done in the server or in the executable's own process. */
 
+import { availableParallelism } from "node:os";
 import { setEnvironmentData } from "node:worker_threads";
 import { UserError } from "../errors.ts";
 import type { Io } from "../run/io.ts";
@@ -13,6 +14,9 @@ setEnvironmentData(MAY_TUNE, true);
 export async function runProgram(program: Program, args: readonly string[], io: Io): Promise<number> {
   try {
     if (program === "runchecks-sparse") return await runSparseInThread(args, io);
+    // The thread starts on another core while this one reads the configs.
+    if (io.isShortLived && availableParallelism() > 1 && args.some((word) => word.endsWith(".c")))
+      warmUp(io.environment);
     const { runDriver } = await import("../cli/main.ts");
     return await runDriver(args, io);
   } catch (error) {
