@@ -10,7 +10,7 @@ export const enum Limit {
   /** Macro calls inside the arguments of macro calls, and operators inside operators in an `#if`. */
   Nesting = 1024,
   /** Tokens held at once while one macro call is expanded. */
-  ExpansionTokens = 12_000_000,
+  ExpansionTokens = 10_000_000,
   /** Tokens made, whether kept or not, while one macro call is expanded. */
   ExpansionSteps = 120_000_000,
   ExpansionStepsPerUnit = 600_000_000,
