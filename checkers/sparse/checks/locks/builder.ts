@@ -1,4 +1,5 @@
 /** Puts a flow graph together, and then removes the branches and stores that make no difference. */
+import { Bound, TooIntricate } from "./bounds.ts";
 import { Block, type FlowGraph, type Lifetime, type Step, StepKind } from "./flow.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
@@ -12,6 +13,7 @@ export class Builder {
 
   /** Goes on in `block`, which the code before it does not fall into. */
   start(block: Block): void {
+    if (this.blocks.length >= Bound.Blocks) throw new TooIntricate("it is too long");
     block.order = this.blocks.length;
     this.blocks.push(block);
     this.current = block;

@@ -4,6 +4,7 @@
  */
 import type { Variable } from "../../evaluate/tree.ts";
 import { applySummary, type CallNames } from "./apply-summary.ts";
+import { Bound, TooIntricate } from "./bounds.ts";
 import { type Block, type CallStep, type FlowGraph, type Step, StepKind, type Store } from "./flow.ts";
 import { Status } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
@@ -14,14 +15,9 @@ import { State } from "./state.ts";
 import type { Summary } from "./summary.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
-const MOST_STATES_PER_BLOCK = 96;
 const MOST_UNJOINED = 4;
-const MOST_WORK = 100_000;
 /** Beyond this many, stores to new places outside the function's own variables are not remembered. */
 const MOST_STORES = 48;
-
-/** The function is too intricate; the message says in what way. */
-export class TooIntricate extends Error {}
 
 /** What exploring keeps for one block. */
 class Visit {
@@ -82,23 +78,24 @@ export class Explorer {
     const others = [...before, ...arrivals];
     for (const state of arrivals) this.junctionAt(order).admit(states, state, others);
     this.spend(arrivals.length * states.length);
-    if (states.length > MOST_STATES_PER_BLOCK) throw new TooIntricate("too many combinations of locks");
+    if (states.length > Bound.StatesPerBlock) throw new TooIntricate("too many combinations of locks");
     return states.filter((state) => !before.includes(state)).map((state) => state.copy());
   }
 
   private spend(work: number): void {
     this.work += work;
-    if (this.work > MOST_WORK) throw new TooIntricate("too many paths");
+    if (this.work > Bound.Work) throw new TooIntricate("too many paths");
   }
 
   private runBlock(block: Block): void {
     this.terms.now = block.order;
     let states = this.gather(block);
-    this.spend(states.length * (block.steps.length + 1));
+    // A large state costs more to copy.
+    for (const { memory, facts } of states) this.spend(block.steps.length + 1 + ((memory.size + facts.size) >> 6));
     for (const step of block.steps) {
       if (step.kind !== StepKind.Call) states = states.filter((state) => this.runStep(state, step));
       else states = states.flatMap((state) => this.call(state, step));
-      if (states.length > MOST_STATES_PER_BLOCK * 4) throw new TooIntricate("too many combinations of locks");
+      if (states.length > Bound.StatesPerBlock * 4) throw new TooIntricate("too many combinations of locks");
     }
     if (block.condition !== undefined) {
       this.branch(block, block.condition, states);

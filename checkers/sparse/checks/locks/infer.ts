@@ -3,10 +3,11 @@ import type { FunctionBody, Variable } from "../../evaluate/tree.ts";
 import type { Position } from "../../lex/position.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
 import { Modifier } from "../../types/type.ts";
+import { Bound, TooIntricate } from "./bounds.ts";
 import { calleesFirst } from "./call-order.ts";
 import { type Clause, Contracts } from "./contracts.ts";
-import { Explorer, TooIntricate } from "./explore.ts";
-import { type FlowGraph, StepKind } from "./flow.ts";
+import { Explorer } from "./explore.ts";
+import { lockAt } from "./identity.ts";
 import { disputedLocks } from "./judge.ts";
 import { Ledger } from "./ledger.ts";
 import { type LoweringHost, lowerFunction } from "./lower.ts";
@@ -42,7 +43,6 @@ export class Subject {
   ) {}
 }
 
-const MOST_ROUNDS = 6;
 /** The first guess at a recursive function that is not balanced: it never returns. */
 const NEVER_RETURNS: Summary = { ...NO_EFFECT };
 
@@ -111,7 +111,7 @@ export class Inference implements LoweringHost {
       if (subject.clauses.length === 0) Object.assign(subject, { summary: NEVER_RETURNS, isSummarised: true });
     }
     let before = "";
-    for (let round = 0; round < MOST_ROUNDS; round++) {
+    for (let round = 0; round < Bound.Rounds; round++) {
       for (const subject of group) this.infer(subject);
       const after = group.map(({ summary }) => shapeOf(summary)).join();
       if (after === before) return;
@@ -129,38 +129,37 @@ export class Inference implements LoweringHost {
       Object.assign(subject, { summary: NO_EFFECT, isSummarised: false });
       return;
     }
-    const graph = lowerFunction(this, body, survey, parameters);
     subject.ledger = new Ledger();
-    subject.summary = this.explore(subject, graph, summaries);
-    const awaitsCallee =
-      subject.summary.outcomes.length === 0 && summaries.some(({ outcomes }) => outcomes.length === 0);
-    // Where a body breaks its annotations it alone is blamed, and its callers are not judged on that lock.
-    subject.summary = { ...subject.summary, uncounted: [...subject.summary.uncounted, ...disputedLocks(subject)] };
-    subject.isSummarised = matters(subject.summary) || awaitsCallee;
+    const summary = this.explore(subject, summaries);
+    subject.summary = summary;
+    const disputed = disputedLocks(subject);
+    const isOpaque = subject.ledger.acquired.size + subject.ledger.released.size === 0;
+    const awaitsCallee = summary.outcomes.length === 0 && summaries.some(({ outcomes }) => outcomes.length === 0);
+    // A body that breaks its annotations is blamed alone. If it shows no locking its callers go by the annotations;
+    // otherwise they are not judged on the lock in dispute.
+    if (!isOpaque) subject.summary = { ...summary, uncounted: [...summary.uncounted, ...disputed] };
+    subject.isSummarised = (matters(subject.summary) || awaitsCallee) && !(isOpaque && disputed.length > 0);
   }
 
-  private explore(subject: Subject, graph: FlowGraph, callees: readonly Summary[]): Summary {
+  private explore(subject: Subject, callees: readonly Summary[]): Summary {
     const { terms } = this;
-    const { ledger, body } = subject;
+    const { ledger, body, survey, parameters } = subject;
     const uncounted = [...new Set(callees.flatMap((summary) => summary.uncounted))];
     try {
+      const graph = lowerFunction(this, body, survey, parameters);
       const returns = new Explorer(graph, terms, ledger, (callee) => this.summaryOf(callee) as Summary).run();
-      const piles = new Set([...ledger.piles, ...callees.flatMap((summary) => summary.piles)]);
       return summarise(terms, returns, body.returnType, {
-        piles: [...piles],
+        piles: [...new Set([...ledger.piles, ...callees.flatMap((summary) => summary.piles)])],
         uncounted,
         guesses: callees.reduce((sum, { guesses }) => sum + guesses, ledger.guesses.size),
       });
     } catch (error) {
-      if (!(error instanceof TooIntricate)) throw error;
-      subject.obstacle = error.message;
-      const own = graph.blocks.flatMap(({ steps }) =>
-        steps.flatMap((step) => (step.kind === StepKind.Lock ? step.lock : [])),
-      );
-      const ofCallees = callees.flatMap(({ outcomes }) =>
-        outcomes.flatMap(({ holdings }) => holdings.map(({ lock }) => lock)),
-      );
-      return { ...NO_EFFECT, outcomes: [new State(terms)], uncounted: [...uncounted, ...own, ...ofCallees] };
+      const isTooDeep = error instanceof RangeError && error.message.includes("call stack");
+      if (!(error instanceof TooIntricate || isTooDeep)) throw error;
+      subject.obstacle = isTooDeep ? "it is nested too deeply" : error.message;
+      const touched = [...ledger.acquired.values(), ...ledger.released.values()];
+      const lost = touched.length > 0 ? touched : [lockAt(terms.named(""), "", true)];
+      return { ...NO_EFFECT, outcomes: [new State(terms)], uncounted: [...uncounted, ...lost] };
     }
   }
 }

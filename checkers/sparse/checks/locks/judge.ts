@@ -84,7 +84,7 @@ export function faultsOf(subject: Subject): Fault[] {
 
 /** The locks on which the body and its annotations disagree. */
 export function disputedLocks(subject: Subject): Lock[] {
-  if (subject.clauses.length === 0) return [];
+  if (subject.clauses.length === 0 || subject.obstacle !== undefined) return [];
   return faultsOf(subject).flatMap((fault) => {
     if (fault.kind === "left over") return fault.breaksClause ? fault.holding.lock : [];
     return fault.kind === "not acquired" || fault.kind === "not released" ? fault.lock : [];

@@ -8,6 +8,9 @@ import { type Holding, Status } from "./holdings.ts";
 import { nameOf } from "./identity.ts";
 import type { Fault } from "./judge.ts";
 
+/** Of a longer chain of calls only the two ends are shown. */
+const MOST_NOTES = 12;
+
 interface Finding {
   readonly kind: DiagnosticKind<[string, string]>;
   readonly lock: string;
@@ -42,31 +45,31 @@ export class Reporter {
       diagnostics.owner = subject.position;
       const findings = this.findings.get(subject) ?? [];
       for (const kind of new Set(findings.map((finding) => finding.kind))) {
-        findings
-          .filter((finding) => finding.kind === kind)
-          .forEach(({ position = subject.position, lock, notes }, index) => {
-            if (index === 0) diagnostics.report(kind, position, subject.name, lock);
-            else diagnostics.note(position, `   the same goes for '${lock}'`);
-            for (const note of notes) diagnostics.note(note.position, `   ${note.text}`);
-          });
+        const [first, ...others] = findings.filter((finding) => finding.kind === kind);
+        const notes = others.flatMap(({ position = subject.position, lock, notes: own }) => [
+          { position, text: `the same goes for '${lock}'` },
+          ...own,
+        ]);
+        diagnostics.report(kind, first.position ?? subject.position, subject.name, first.lock);
+        for (const note of [...first.notes, ...notes]) diagnostics.note(note.position, `   ${note.text}`);
       }
     }
   }
 }
 
 /** From the lock step behind a holding out through the calls that led to it. */
-function trail({ step, inner }: Holding, what: string, leaves = false): Note[] {
-  const { position, inlined } = step;
-  const call = inner !== undefined && step.kind === StepKind.Call ? { inner, name: step.callee.name } : undefined;
-  const notes = call ? trail(call.inner, what, leaves) : [];
-  if (call && leaves)
-    notes.push({ position: call.inner.returnsAt, text: `still held when '${call.name}' returns here` });
-  notes.push({
-    position: inlined?.position ?? position,
-    text: call ? `'${call.name}' is called here` : `${what} here`,
-  });
-  if (inlined) notes.push({ position, text: `'${inlined.name}' is called here` });
-  return notes;
+function trail(holding: Holding, what: string, leaves = false): Note[] {
+  const notes: Note[] = [];
+  for (let link: Holding | undefined = holding; link !== undefined; link = link.inner) {
+    const { step, inner } = link;
+    const { position, inlined } = step;
+    if (inlined) notes.push({ position, text: `'${inlined.name}' is called here` });
+    const callee = step.kind === StepKind.Call ? `'${step.callee.name}'` : undefined;
+    notes.push({ position: inlined?.position ?? position, text: callee ? `${callee} is called here` : `${what} here` });
+    if (inner && leaves) notes.push({ position: inner.returnsAt, text: `still held when ${callee} returns here` });
+  }
+  if (notes.length > MOST_NOTES) notes.splice(MOST_NOTES / 2, notes.length - MOST_NOTES);
+  return notes.reverse();
 }
 
 /** The notes for a finding that stands at the holding's own step. */
@@ -94,9 +97,8 @@ function describe(fault: Fault): Finding {
       return at(fault.holding, say.takenThoughHeld, trailWithin(fault.holding, "taken"));
     case "taken twice": {
       const { earlier, later } = fault;
-      const isHeld = earlier.status === Status.Held;
       const when = earlier.step === later.step ? "taken in an earlier round" : "first taken";
-      const first = trail(earlier, isHeld ? when : "known to be held", isHeld);
+      const first = trail(earlier, when, true);
       const finding = at(later, say.takenTwice, [...first, ...trailWithin(later, "taken again")]);
       return { ...finding, causes: [earlier.origin] };
     }

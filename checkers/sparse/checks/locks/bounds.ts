@@ -1,0 +1,12 @@
+/** What one function may cost. Past a bound the analysis gives up on that function, and says so under `-v`. */
+export const enum Bound {
+  Blocks = 50_000,
+  StatesPerBlock = 96,
+  /** Steps carried out and states compared. */
+  Work = 100_000,
+  /** Times that the functions of a recursion are gone through. */
+  Rounds = 6,
+}
+
+/** The message says which bound was passed. */
+export class TooIntricate extends Error {}

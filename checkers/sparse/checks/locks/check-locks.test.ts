@@ -1,0 +1,89 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { checkInMemory } from "../../test-support.ts";
+
+const HEADER = readFileSync(new URL("../../validation/locks/locks.h", import.meta.url));
+
+function check(source: string, flags = "") {
+  const files = { "locks.h": HEADER, "main.c": `#include "locks.h"\n${source}\n` };
+  const { reports, remarks, failure } = checkInMemory(files, `-Wcontext=precise -Wno-decl ${flags}`.trim());
+  expect(failure).toBeUndefined();
+  return { reports, remarks, findings: reports.map(({ text }) => text.replace("context imbalance in ", "")) };
+}
+
+const repeat = (count: number, line: (index: number) => string) =>
+  Array.from({ length: count }, (_, index) => line(index)).join("\n");
+
+describe("bounds", () => {
+  const tangle = `
+    ${repeat(12, (index) => `static struct gate g${index};`)}
+    static void tangle(void) { ${repeat(12, (index) => `if (find(${index})) shut(&g${index});`)} }`;
+
+  test("giving up is said, blames no caller, and spares the other functions", () => {
+    const { findings, remarks } = check(`${tangle}
+      void caller(void) { tangle(); reopen(&g0); }
+      void leak(struct port *p) { mutex_lock(&p->setup); }`);
+    expect(remarks).toEqual(["gave up on the locks of 'tangle': too many combinations of locks"]);
+    expect(findings).toEqual(["'leak' - 'p->setup' is still held on return"]);
+  });
+
+  test("branches that leave the locks alone do not multiply", () => {
+    const body = repeat(100, (index) => `if (find(${index})) n += ${index};`);
+    const { findings, remarks } = check(`int f(struct port *p) { int n = 0; shut(&p->rx); ${body} return n; }`);
+    expect([findings, remarks]).toEqual([["'f' - 'p->rx' is still held on return"], []]);
+  });
+
+  test("a long chain of helpers gives one finding with a short trail", () => {
+    const { reports } = check(`
+      static void f0(struct gate *g) { shut(g); }
+      ${repeat(500, (index) => `static void f${index + 1}(struct gate *g) { f${index}(g); }`)}
+      void top(struct port *p) { f500(&p->tx); }`);
+    expect(reports.map(({ notes }) => notes.length)).toEqual([13]);
+  });
+});
+
+test("callers go by the annotation of a function that makes a lock out of other things", () => {
+  const { findings } = check(`
+    static void spin(struct gate *g) __acquires(g) { while (__sync_lock_test_and_set(&g->word, 1)); }
+    void leak(struct port *p) { spin(&p->rx); }`);
+  expect(findings).toContain("'leak' - 'p->rx' is still held on return");
+});
+
+test("-Wno-context turns it off", () => {
+  expect(check("void leak(struct gate *g) { shut(g); }", "-Wno-context").findings).toEqual([]);
+});
+
+/** Runs of a program whose branches test three parameters can all be tried, which gives the right answer. */
+describe("random programs", () => {
+  type Program = (string | { test: number; body: Program })[];
+  const { program } = fc.letrec<{ program: Program }>((tie) => ({
+    program: fc.array(
+      fc.oneof(
+        { maxDepth: 2 },
+        fc.constantFrom("shut(&a);", "reopen(&a);", "shut(&a); reopen(&a);", "return;"),
+        fc.record({ test: fc.nat(2), body: tie("program") }),
+      ),
+      { maxLength: 4 },
+    ),
+  }));
+  const show = (steps: Program): string =>
+    steps.map((step) => (typeof step === "string" ? step : `if (x${step.test}) { ${show(step.body)} }`)).join(" ");
+  const run = (steps: Program, bits: number): string[] =>
+    steps.flatMap((step) => {
+      if (typeof step === "string") return step.split(" ");
+      return bits & (1 << step.test) ? run(step.body, bits) : [];
+    });
+  const isSound = (steps: Program, bits: number) =>
+    /^(shut\(&a\);reopen\(&a\);)*(return;.*)?$/.test(run(steps, bits).join(""));
+
+  test("every faulty one is reported, and no sound one whose tests are not nested", () => {
+    const property = fc.property(program, (steps) => {
+      const source = `static struct gate a; void f(int x0, int x1, int x2) { ${show(steps)} }`;
+      const isRight = [0, 1, 2, 3, 4, 5, 6, 7].every((bits) => isSound(steps, bits));
+      const isNested = /if[^}]*if/.test(source);
+      if (!isRight || !isNested) expect(check(source).findings.length === 0, source).toBe(isRight);
+    });
+    fc.assert(property, { seed: 1, numRuns: 250 });
+  });
+});
