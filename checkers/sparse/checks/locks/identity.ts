@@ -50,6 +50,7 @@ export function likeness(first: Lock, second: Lock): Likeness {
   if (first.kind !== second.kind && first.kind !== "" && second.kind !== "") return Likeness.Different;
   if (left === right) return Likeness.Same;
   if (left.kind === TermKind.Name || right.kind === TermKind.Name) return likenessOfNames(first, second);
+  if (encloses(first, right) || encloses(second, left)) return Likeness.Possible;
   if (areToldApart(left, right)) return Likeness.Different;
   const one = withoutIndex(left);
   const other = withoutIndex(right);
@@ -71,6 +72,14 @@ export function areAlike(first: Lock, second: Lock): boolean {
   const [one, other] = [withoutIndex(first.key), withoutIndex(second.key)];
   if (one.kind === TermKind.Member || other.kind === TermKind.Member) return one.member === other.member;
   return one === other || (one.kind === other.kind && (one.parts & other.parts) !== 0);
+}
+
+/** An annotation may name the struct that the lock is a member of. */
+function encloses({ key, kind }: Lock, address: Term): boolean {
+  for (let inner = address; kind === "" && inner.kind === TermKind.Member; inner = inner.left) {
+    if (inner.left === key) return true;
+  }
+  return false;
 }
 
 function likenessOfNames(first: Lock, second: Lock): Likeness {

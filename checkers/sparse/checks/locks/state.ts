@@ -138,6 +138,7 @@ export class State {
       case Operator.Or:
         return overlap(first, ZERO) && overlap(second, ZERO) ? range : NONZERO;
       case Operator.Add:
+        if (first === VALID_POINTER) return first;
         return first[0] >= 0 && second[0] > 0 ? POSITIVE : range;
       default:
         return range;

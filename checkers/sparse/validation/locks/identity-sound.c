@@ -13,6 +13,10 @@ void maybe_parent(struct port *p, struct port *up) { shut(&p->parent->rx); reope
 void came_locked(int id) { reopen(&find(id)->rx); }
 void nested(void) { rcu_read_lock(); rcu_read_lock(); rcu_read_unlock(); rcu_read_unlock(); }
 
+void flush(struct port *p) __must_hold(&p->setup);
+void spin_lock(long *word), spin_unlock(long *word);
+void inner_member(struct port *p) { spin_lock(&p->setup.owner); flush(p); spin_unlock(&p->setup.owner); }
+
 void pair(struct port *p, struct port *q)
 {
 	shut(&p->rx);
