@@ -8,8 +8,13 @@ import { promoteVariables } from "./promote.ts";
 import { simplifyInstructions } from "./simplify/simplify.ts";
 import { threadBranches } from "./thread-branches.ts";
 
-/** Bounds the time on contrived input; the IR is valid after any round. Kernel functions need up to about 40. */
+/** Bounds the time on contrived input; the IR is valid after any round. Kernel functions need about 20 at most. */
 const MOST_ROUNDS = 200;
+/**
+ * For this many rounds dead blocks stay until a sweep ends, which makes self-comparisons come out as in sparse.
+ * After that they go at once, or a chain of branches that each decide the next would take a round per link.
+ */
+const PATIENT_ROUNDS = 6;
 
 export function convertToSsa(procedure: Procedure, promotes: boolean): void {
   removeUnreachableBlocks(procedure);
@@ -25,7 +30,7 @@ export function optimise(procedure: Procedure, diagnostics: DiagnosticList): voi
   simplifyMemory(procedure);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const edits = procedure.edits;
-    simplifyInstructions(procedure, diagnostics);
+    simplifyInstructions(procedure, diagnostics, round >= PATIENT_ROUNDS);
     eliminateCommonSubexpressions(procedure);
     simplifyMemory(procedure);
     if (procedure.edits === edits) {

@@ -118,9 +118,12 @@ function simplify(procedure: Procedure, instruction: Value, block: Block, diagno
   }
 }
 
-export function simplifyInstructions(procedure: Procedure, diagnostics: DiagnosticList): void {
+/** With `prunes`, dead blocks go during the sweep rather than after it. */
+export function simplifyInstructions(procedure: Procedure, diagnostics: DiagnosticList, prunes: boolean): void {
   for (const block of procedure.blocks) {
-    discardIfOrphaned(procedure, block);
+    if (prunes) {
+      discardIfOrphaned(procedure, block);
+    }
     for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {
       let rules = 0;
       while (
