@@ -172,6 +172,8 @@ class Batch {
       ...["--cocci-file", rule.file, "--file-groups", this.workspace.writeGroups(names)],
       ...(pass.readsHeaders ? group[0].includeArguments : []),
       ...flags,
+      // With the kernel's --use-gitgrep, spatch would search the whole repository once for each file.
+      "--no-scanner",
     ];
     // spatch times each file itself, but cannot interrupt a script.
     const secondsEach = Number(flags[flags.lastIndexOf("--timeout") + 1]) || Number.POSITIVE_INFINITY;

@@ -109,7 +109,7 @@ describeWith(["spatch", "git"], "coccicheck", () => {
     tree.write({ "mine.cocci": ruleAgainst("two", "// Options: --no-loops") });
     const environment = { COCCI: "mine.cocci", SPFLAGS: "--profile", DEBUG_FILE: "debug.log", PWD: "/nowhere" };
     expect(shown(await tree.runWith({ environment }, "a.c", "--"))).toEqual(["a.c:4 MINE"]);
-    expect(read(tree, "debug.log")).toMatch(/mine\.cocci .* --no-loops --profile\n[\s\S]*HANDLING: a\.c/);
+    expect(read(tree, "debug.log")).toMatch(/mine\.cocci .* --no-loops --profile --no-scanner\n[\s\S]*HANDLING: a\.c/);
   });
 
   test("a finding in a header belongs to the files that include it, and UTF-16 is read", async () => {
@@ -124,6 +124,14 @@ describeWith(["spatch", "git"], "coccicheck", () => {
     expect(shown(await tree.run("b.c"))).toEqual([]);
     tree.write({ "h.h": "" });
     expect(shown(await tree.run("a.c"))).toEqual([]);
+  });
+
+  test("checks a file that git does not track, whatever index .cocciconfig asks for", async () => {
+    const files = { "a.c": SOURCE, "new.c": SOURCE, ".cocciconfig": "[spatch]\noptions = --use-gitgrep\n" };
+    const tree = treeWith({ one: ruleAgainst("one") }, files);
+    execFileSync("git", ["init", "-q"], { cwd: tree.root });
+    execFileSync("git", ["add", "a.c"], { cwd: tree.root });
+    expect(shown(await tree.run("new.c"))).toEqual(["new.c:3 ONE"]);
   });
 
   test("an unknown mode is an error", async () => {
