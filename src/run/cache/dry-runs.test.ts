@@ -10,12 +10,12 @@ describeWith(["make"], "the answer of make's dry run", () => {
       Makefile: "d/: FORCE\n\t$(MAKE) -f $(firstword $(wildcard d/Kbuild) d/Makefile)\nFORCE:\n",
       "d/Makefile": "all:\n\t$(CHECK) -Done $(EXTRA) d/a.c\n",
       "d/a.c": "",
-      "runchecks.cfg": "checker show true\ncflags\nrun show\n",
+      "runchecks.cfg": "checker show echo\ncflags\nrun show\n",
     });
     const flags = async (environment = {}) => {
       await sleep(20);
       const { stderr } = await tree.runWith({ environment }, "-v", "--kbuild", ".", "d");
-      return `${/running true (.*) d\/a\.c/.exec(stderr)?.[1]} ${stderr.includes("running make") ? "asked" : "kept"}`;
+      return `${/warning: (.*) d\/a\.c/.exec(stderr)?.[1]} ${stderr.includes("running make") ? "asked" : "kept"}`;
     };
     expect([await flags(), await flags({ UNRELATED: "1" })]).toEqual(["-Done asked", "-Done kept"]);
     expect([await flags({ EXTRA: "-Dx" }), await flags()]).toEqual(["-Done -Dx asked", "-Done asked"]);
