@@ -49,7 +49,7 @@ export const configCommand: Action = async (request, io) => {
   // One rule to a line.
   visit(document, {
     Map: (_key, node) => {
-      node.flow = node.has("from");
+      node.flow = node.has("from") || node.items.length === 0;
     },
   });
   io.stdout.write(document.toString({ lineWidth: 0 }));

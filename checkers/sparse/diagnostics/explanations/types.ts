@@ -141,7 +141,7 @@ export const typeExplanations: Explanations = {
     good: "static char *find(void) { return NULL; }",
   },
   NO_DEREF: {
-    summary: "A pointer that must not be dereferenced is",
+    summary: "A noderef pointer is dereferenced",
     why: `Memory behind __user, __iomem, __percpu and __rcu pointers is reached through accessors such as get_user(),
       readl() and rcu_dereference(). A direct access can crash or be exploited.`,
     bad: "static int first(int __user *values) { return *values; }",
