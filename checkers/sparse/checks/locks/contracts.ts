@@ -30,7 +30,7 @@ export function boundedCount(count: number): number {
   return Math.max(-MOST_COUNT, Math.min(count, MOST_COUNT));
 }
 
-function isExact({ lock }: Clause): boolean {
+export function isExact({ lock }: Clause): boolean {
   return isSettled(lock) && !isLoose(lock);
 }
 

@@ -44,9 +44,13 @@ export class Ledger {
       case Action.MayAcquire:
         if (!isOf(bestMatch(state.holdings, event.lock, Status.Held), event.lock)) doubt(state, event);
         return true;
-      case Action.MayRelease:
-        doubt(state, bestMatch(state.holdings, event.lock, Status.Held));
+      case Action.MayRelease: {
+        // An annotation, unlike a `__context__`, does not speak for a lock of the table.
+        const isAnnotation = event.origin.callee !== "";
+        const candidates = state.holdings.filter(({ lock }) => !isAnnotation || lock.kind === "");
+        doubt(state, bestMatch(candidates, event.lock, Status.Held));
         return true;
+      }
       case Action.Claim:
         return isMadeGood(state, event) || this.acquire(state, action, event);
       default:

@@ -7,6 +7,7 @@ import { lowerValue } from "./lower-expressions.ts";
 import {
   addChoice,
   addHint,
+  addLooseReleases,
   addRequirements,
   followAnnotations,
   followClauses,
@@ -59,7 +60,9 @@ export function lowerInlinedCall(lowering: Lowering, call: InlinedCall): Term {
   if (callee.name === "read_seqbegin") return evenNumber(lowering);
   if (lowering.lockingInlines.has(call)) {
     addRequirements(lowering, site);
-    return lowerBody(lowering, call, site);
+    const value = lowerBody(lowering, call, site);
+    addLooseReleases(lowering, site);
+    return value;
   }
   return followAnnotations(
     lowering,

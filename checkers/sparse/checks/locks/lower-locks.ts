@@ -2,7 +2,7 @@
 import { type ContextChange, type Expression, ExpressionKind, type Variable } from "../../evaluate/tree.ts";
 import type { LockRule } from "../../options/lock-rules.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
-import { boundedCount, type Clause } from "./contracts.ts";
+import { boundedCount, type Clause, isExact } from "./contracts.ts";
 import { Action, Block, type Place, StepKind } from "./flow.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import type { Lowering } from "./lower.ts";
@@ -75,6 +75,13 @@ function clausesOf({ host }: Lowering, { callee, values }: Site): Clause[] {
 export function addRequirements(lowering: Lowering, site: Site): void {
   for (const { lock, entry, exit } of clausesOf(lowering, site)) {
     if (entry > 0 && exit > 0) addLockStep(lowering, site, Action.Require, lock);
+  }
+}
+
+/** A lock that only annotations know of is released by them too, whatever the inlined body does. */
+export function addLooseReleases(lowering: Lowering, site: Site): void {
+  for (const clause of clausesOf(lowering, site)) {
+    if (clause.entry > clause.exit && !isExact(clause)) addLockStep(lowering, site, Action.MayRelease, clause.lock);
   }
 }
 

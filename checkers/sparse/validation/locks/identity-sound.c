@@ -17,6 +17,10 @@ void flush(struct port *p) __must_hold(&p->setup);
 void spin_lock(long *word), spin_unlock(long *word);
 void inner_member(struct port *p) { spin_lock(&p->setup.owner); flush(p); spin_unlock(&p->setup.owner); }
 
+struct port *enter(struct port *p) __acquires(p->rx) __acquires(queue->lock);
+static inline void leave(struct port *p) __releases(p->rx) __releases(queue->lock) { poll(p); reopen(&p->rx); }
+void known_by_name_only(struct port *p) { enter(p); leave(p); }
+
 void pair(struct port *p, struct port *q)
 {
 	shut(&p->rx);
