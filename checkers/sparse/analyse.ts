@@ -9,7 +9,6 @@ import { type Definition, evaluateDefinition } from "./evaluate/declarations.ts"
 import { checkFileScope } from "./evaluate/file-scope-checks.ts";
 import { inlineBody } from "./evaluate/functions.ts";
 import { globalVariable } from "./evaluate/names.ts";
-import type { FunctionBody } from "./evaluate/tree.ts";
 import { Unit } from "./evaluate/unit.ts";
 import { foldFunction } from "./fold/statements.ts";
 import { foldStatic } from "./fold/variables.ts";
@@ -23,6 +22,7 @@ import { type PlacedParse, parseUnit } from "./parse/parse-unit.ts";
 import { Parser, type ParseSettings } from "./parse/parser.ts";
 import type { Block, Declarator } from "./parse/syntax.ts";
 import type { MacroExtent, TokenChunk } from "./preprocess/chunk.ts";
+import type { FunctionBody } from "./types/tree.ts";
 
 export interface AnalysisRequest {
   readonly chunks: readonly TokenChunk[];

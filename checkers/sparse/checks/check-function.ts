@@ -1,6 +1,5 @@
 /** Takes one folded function through the IR passes, prints it if asked, and runs the checks. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
-import type { FunctionBody } from "../evaluate/tree.ts";
 import { linearise } from "../ir/linearise.ts";
 import { convertToSsa, optimise } from "../ir/optimise.ts";
 import { planPasses } from "../ir/passes.ts";
@@ -8,6 +7,7 @@ import type { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
 import { validate } from "../ir/validate.ts";
 import type { AnalysisOptions, PassName } from "../options/options.ts";
+import type { FunctionBody } from "../types/tree.ts";
 import { checkContextCount } from "./context-count.ts";
 import {
   checkAccess,

@@ -1,11 +1,11 @@
 /** Checks that look at one instruction each. They run on optimised IR, so dead code is never reported. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { irDiagnostics } from "../diagnostics/ir.ts";
-import type { Variable } from "../evaluate/tree.ts";
 import { isShift, Opcode } from "../ir/opcode.ts";
 import { width } from "../ir/operations.ts";
 import { isConstant, type Value } from "../ir/value.ts";
 import type { AnalysisOptions } from "../options/options.ts";
+import type { Variable } from "../types/tree.ts";
 import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 
 export type InstructionCheck = (instruction: Value, diagnostics: DiagnosticList, options: AnalysisOptions) => void;

@@ -2,12 +2,12 @@
 
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics } from "../diagnostics/expressions.ts";
-import { type Expression, ExpressionKind, type Variable } from "../evaluate/tree.ts";
 import { stringOf } from "../fold/builtins.ts";
 import { numberOf } from "../fold/constants.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { quoted } from "../parse/strings.ts";
 import { showType } from "../types/print.ts";
+import { type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import { alignmentOf, bitSize, byteSize, isRecord, TypeKind } from "../types/type.ts";
 
 interface Outlets {

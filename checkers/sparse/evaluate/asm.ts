@@ -1,11 +1,11 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
+import { type Asm, type AsmOperand, type Expression, ExpressionKind, StatementKind } from "../types/tree.ts";
 import { TypeKind } from "../types/type.ts";
 import { decay } from "./conversions.ts";
 import { evaluateExpression } from "./expressions.ts";
 import { markAssigned, takeAddress } from "./places.ts";
 import { checkLabel } from "./statements.ts";
-import { type Asm, type AsmOperand, type Expression, ExpressionKind, StatementKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateAsm(unit: Unit, { position, template, outputs, inputs, clobbers, labels }: syntax.Asm): Asm {

@@ -3,6 +3,7 @@
 import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { DIFFERENT_BASE_TYPES, DIFFERENT_MODIFIERS, DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
+import { CastKind, type Expression, ExpressionKind } from "../types/tree.ts";
 import {
   completed,
   isArithmetic,
@@ -17,7 +18,6 @@ import {
 } from "../types/type.ts";
 import { convert, convertNull, Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
 import { inspectTarget } from "./records.ts";
-import { CastKind, type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** What a pointer may gain of its target in an assignment, but not lose. */

@@ -4,6 +4,7 @@ import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
+import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import {
   byteSize,
   isArithmetic,
@@ -29,7 +30,6 @@ import {
 import { evaluateExpression } from "./expressions.ts";
 import { markAssigned } from "./places.ts";
 import { scaled } from "./pointers.ts";
-import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperation): Expression {

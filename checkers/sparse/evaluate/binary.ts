@@ -4,12 +4,12 @@ import type { Position } from "../lex/position.ts";
 import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { isArithmetic, isInteger, TypeKind, unqualified } from "../types/type.ts";
 import { asCondition } from "./conditions.ts";
 import { commonType, convert, decay, promoted, toleranceOf, unrestricted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { comparePointers, offsetPointer, subtractPointers } from "./pointers.ts";
-import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import { compareTypes } from "./type-queries.ts";
 import type { Unit } from "./unit.ts";
 

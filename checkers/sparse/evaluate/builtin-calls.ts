@@ -3,13 +3,13 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer } from "../fold/constants.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
+import { type Address, type Expression, ExpressionKind } from "../types/tree.ts";
 import { isInteger, isRestricted, NO_CONTEXTS, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { BUILTIN_SIGNATURES, builtinType } from "./builtin-signatures.ts";
 import { callOf } from "./calls.ts";
 import { requireConstant } from "./constants.ts";
 import { decay } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { type Address, type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 const FLOAT_TESTS = /^__builtin_(isfinite|isinf|isinf_sign|isnan|isnormal|signbit)$/;

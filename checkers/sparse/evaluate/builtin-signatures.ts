@@ -1,10 +1,10 @@
 /** The functions that need no declaration. */
 import { NO_POSITION } from "../lex/position.ts";
 import type { Token } from "../lex/token.ts";
+import type { Variable } from "../types/tree.ts";
 import { Modifier, Type, TypeKind, viewOf } from "../types/type.ts";
 import { labelled } from "./declared-types.ts";
 import { newVariable } from "./names.ts";
-import type { Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 /**

@@ -1,5 +1,6 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
+import { type Expression, ExpressionKind } from "../types/tree.ts";
 import {
   isInteger,
   isRestricted,
@@ -17,7 +18,6 @@ import { isBuiltin } from "./builtin-signatures.ts";
 import { convert, promoted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { isDefinedInline } from "./functions.ts";
-import { type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateCall(unit: Unit, call: syntax.Call): Expression {

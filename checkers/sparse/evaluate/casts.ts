@@ -6,6 +6,7 @@ import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
+import { CastKind, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import {
   completed,
   isRecord,
@@ -24,7 +25,6 @@ import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { newVariable } from "./names.ts";
 import { inspectTarget } from "./records.ts";
-import { CastKind, type Expression, ExpressionKind, type Variable } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateCast(unit: Unit, { type: written, operand: source, position }: syntax.Cast): Expression {

@@ -5,13 +5,13 @@ import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { DIFFERENT_BASE_TYPES, DIFFERENT_SPACES } from "../types/difference.ts";
+import { type Expression, ExpressionKind } from "../types/tree.ts";
 import { isArithmetic, isScalar, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { targetQualifiers } from "./assignable.ts";
 import { peekConstant } from "./constants.ts";
 import { commonType, convert, convertNull, decay, Nullness, nullnessOf, Tolerance } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { targetDifference } from "./pointers.ts";
-import { type Expression, ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** Of an `if` or `?:`, where `=` is likely a slip for `==`. */

@@ -5,9 +5,9 @@ import { numberOf } from "../fold/constants.ts";
 import { foldEarly } from "../fold/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import { type Call, type Cast, type Expression, ExpressionKind, type IntegerConstant } from "../types/tree.ts";
 import { isInteger, Modifier, TypeKind } from "../types/type.ts";
 import { evaluateValue } from "./expressions.ts";
-import { type Call, type Cast, type Expression, ExpressionKind, type IntegerConstant } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** The kinds of constant expression that something is, as a set of bits. */

@@ -3,10 +3,10 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import { isBitPrecise } from "../types/builtin-types.ts";
 import { showType } from "../types/print.ts";
+import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { elementOf, isRestricted, Modifier, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { isZeroConstant } from "./constants.ts";
 import { retyped, takeAddress } from "./places.ts";
-import { CastKind, type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** An array gives the address of its first element, and a function its own. */

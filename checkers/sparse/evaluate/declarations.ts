@@ -4,13 +4,6 @@ import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { hiddenConflict, typeDifference } from "../types/difference.ts";
-import { completed, isIncomplete, Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
-import { callOf } from "./calls.ts";
-import { baseType } from "./declared-types.ts";
-import { evaluateExpression } from "./expressions.ts";
-import { evaluateFunction } from "./functions.ts";
-import { initialize } from "./initializers.ts";
-import { globalEntity, inferringValue, localEntity } from "./names.ts";
 import {
   type Declaration,
   type Expression,
@@ -18,7 +11,14 @@ import {
   type FunctionBody,
   StatementKind,
   type Variable,
-} from "./tree.ts";
+} from "../types/tree.ts";
+import { completed, isIncomplete, Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
+import { callOf } from "./calls.ts";
+import { baseType } from "./declared-types.ts";
+import { evaluateExpression } from "./expressions.ts";
+import { evaluateFunction } from "./functions.ts";
+import { initialize } from "./initializers.ts";
+import { globalEntity, inferringValue, localEntity } from "./names.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 export interface Definition {

@@ -5,6 +5,7 @@ import { foldEarly } from "../fold/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
+import { ExpressionKind } from "../types/tree.ts";
 import {
   alignmentOf,
   byteSize,
@@ -24,7 +25,6 @@ import { constantNumber } from "./constants.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { lookUp } from "./names.ts";
 import { taggedType } from "./tags.ts";
-import { ExpressionKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** What specifiers say of the base type; the rest is about the thing declared. */

@@ -4,6 +4,14 @@ import { integer } from "../fold/constants.ts";
 import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import {
+  type Expression,
+  ExpressionKind,
+  Operator,
+  type Statement,
+  StatementKind,
+  type StringLiteral,
+} from "../types/tree.ts";
 import { type Type, TypeKind, unqualified } from "../types/type.ts";
 import { evaluateAssignment, evaluateIncrement } from "./assignments.ts";
 import { binaryOperation, evaluateChain } from "./binary.ts";
@@ -13,14 +21,6 @@ import { evaluateConditional } from "./conditions.ts";
 import { decay } from "./conversions.ts";
 import { addressOf, dereference, evaluateMember, evaluateName, stringLiteral, stringObject } from "./places.ts";
 import { checkLabel, evaluateBlock } from "./statements.ts";
-import {
-  type Expression,
-  ExpressionKind,
-  Operator,
-  type Statement,
-  StatementKind,
-  type StringLiteral,
-} from "./tree.ts";
 import { evaluateGeneric, evaluateMeasure, evaluateOffsetOf, evaluateTypesCompatible } from "./type-queries.ts";
 import { evaluateUnary } from "./unary.ts";
 import type { Unit } from "./unit.ts";

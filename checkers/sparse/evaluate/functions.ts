@@ -3,11 +3,11 @@ import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import type { FunctionBody, Variable } from "../types/tree.ts";
 import { completed, isIncomplete, Modifier, signatureOf, targetOf } from "../types/type.ts";
 import { labelled } from "./declared-types.ts";
 import { globalEntity, newVariable } from "./names.ts";
 import { evaluateBlock } from "./statements.ts";
-import type { FunctionBody, Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 export function evaluateFunction(

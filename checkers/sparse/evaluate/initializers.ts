@@ -9,6 +9,7 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
+import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import {
   bitSize,
   byteSize,
@@ -36,7 +37,6 @@ import {
   type Span,
   type Subobject,
 } from "./subobjects.ts";
-import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 /** A range of aggregates that would make more entries than this is recorded for its first element only. */

@@ -5,6 +5,7 @@ import type { Token } from "../lex/token.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import type { Expression, Variable } from "../types/tree.ts";
 import { completed, isArithmetic, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
 import { initializeGlobal } from "./declarations.ts";
@@ -12,7 +13,6 @@ import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./decla
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { taggedType } from "./tags.ts";
-import type { Expression, Variable } from "./tree.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 /** What a declaration says of the thing declared rather than of its type. */

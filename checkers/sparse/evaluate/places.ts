@@ -5,6 +5,7 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
+import { CastKind, type Expression, ExpressionKind, type StringLiteral, type Variable } from "../types/tree.ts";
 import {
   completed,
   type FoundMember,
@@ -20,7 +21,6 @@ import { isBuiltin } from "./builtin-signatures.ts";
 import { arrayOf } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { lookUp, newVariable } from "./names.ts";
-import { CastKind, type Expression, ExpressionKind, type StringLiteral, type Variable } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 const FUNCTION_NAMES = new Set(["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"]);

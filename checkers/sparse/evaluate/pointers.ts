@@ -4,10 +4,9 @@ import { integer, numberOf, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
+import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
-
 import { convert, convertNull, Nullness, nullnessOf, unrestricted } from "./conversions.ts";
-import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import { sizeExpression } from "./type-queries.ts";
 import type { Unit } from "./unit.ts";
 

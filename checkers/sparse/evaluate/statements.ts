@@ -2,15 +2,14 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import { type Block, type Case, type Expression, type Statement, StatementKind } from "../types/tree.ts";
 import { isInteger, isRestricted, TypeKind, valueType } from "../types/type.ts";
 import { evaluateAsm } from "./asm.ts";
 import { assignable } from "./assignable.ts";
 import { asCondition, evaluateCondition } from "./conditions.ts";
-
 import { checkEnums, convert, promoted, restrictedResult, Tolerance, unrestricted } from "./conversions.ts";
 import { evaluateLocalDeclaration } from "./declarations.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { type Block, type Case, type Expression, type Statement, StatementKind } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateBlock(unit: Unit, { position, statements }: syntax.Block): Block {

@@ -7,6 +7,7 @@ import { Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
+import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import {
   alignmentOf,
   bitSize,
@@ -24,7 +25,6 @@ import {
 import { convert, unrestricted } from "./conversions.ts";
 import { declaredType, typeOfOperand } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 function sizeOperation(unit: Unit, operator: Operator, left: Expression, right: Expression): Expression {

@@ -2,9 +2,9 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator } from "../lex/token.ts";
+import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { isArithmetic, isInteger, isScalar, Modifier, type Type, TypeKind, valueType } from "../types/type.ts";
 import { convert, decay, promoted, unrestricted } from "./conversions.ts";
-import { CastKind, type Expression, ExpressionKind, Operator } from "./tree.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expression, position: Position): Expression {

@@ -9,9 +9,9 @@ import type * as syntax from "../parse/syntax.ts";
 import { BuiltinTypes } from "../types/builtin-types.ts";
 import type { Strictness } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
+import { type Case, type Expression, ExpressionKind, type FunctionBody, type Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
 import { inlineBody, mayBeWrittenLater } from "./functions.ts";
-import { type Case, type Expression, ExpressionKind, type FunctionBody, type Variable } from "./tree.ts";
 
 /** One declaration of a name. */
 export interface Entity {

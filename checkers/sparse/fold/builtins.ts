@@ -1,6 +1,6 @@
 /** The builtin functions that can be computed while compiling. */
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import { type Call, CastKind, type Expression, ExpressionKind, type IntegerConstant } from "../evaluate/tree.ts";
+import { type Call, CastKind, type Expression, ExpressionKind, type IntegerConstant } from "../types/tree.ts";
 import { byteSize, TypeKind } from "../types/type.ts";
 import { integer, numberOf, truth } from "./constants.ts";
 import { Cost, type Folder } from "./folder.ts";

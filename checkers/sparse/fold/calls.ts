@@ -1,8 +1,8 @@
 /** Folds calls: builtins give their values, and inline functions their bodies. */
 import { UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import { type Call, type Expression, ExpressionKind, type FunctionBody, type Variable } from "../evaluate/tree.ts";
 import { Limit } from "../limits.ts";
+import { type Call, type Expression, ExpressionKind, type FunctionBody, type Variable } from "../types/tree.ts";
 import { Modifier } from "../types/type.ts";
 import { foldBuiltin } from "./builtins.ts";
 import { foldExpression } from "./expressions.ts";

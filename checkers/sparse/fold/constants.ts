@@ -1,6 +1,7 @@
 /** Arithmetic on constants. An integer is held as its bits, never negative. */
-import { ExpressionKind, type IntegerConstant, Operator } from "../evaluate/tree.ts";
+
 import type { Position } from "../lex/position.ts";
+import { ExpressionKind, type IntegerConstant, Operator } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
 
 export function integer(position: Position, type: Type, value: bigint): IntegerConstant {

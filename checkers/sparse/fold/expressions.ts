@@ -9,7 +9,7 @@ import {
   ExpressionKind,
   type StatementExpression,
   StatementKind,
-} from "../evaluate/tree.ts";
+} from "../types/tree.ts";
 import { Modifier, TypeKind } from "../types/type.ts";
 import { foldCall } from "./calls.ts";
 import { Cost, type Folder, Instance } from "./folder.ts";

@@ -1,7 +1,7 @@
 /** The state of folding: which inlined call is being copied, and what the last expression costs. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
-import type { Case, FunctionBody, Label, Variable } from "../evaluate/tree.ts";
 import type { AnalysisOptions } from "../options/options.ts";
+import type { Case, FunctionBody, Label, Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
 
 /** What folding asks of the unit. */

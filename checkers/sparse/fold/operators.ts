@@ -1,5 +1,6 @@
 /** Folds casts and unary and binary operators. */
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import type { Position } from "../lex/position.ts";
 import {
   type Binary,
   type Cast,
@@ -12,8 +13,7 @@ import {
   type Logical,
   Operator,
   type Unary,
-} from "../evaluate/tree.ts";
-import type { Position } from "../lex/position.ts";
+} from "../types/tree.ts";
 import { isInteger, type Type, TypeKind, valueType } from "../types/type.ts";
 import { comparison, floatOperation, integer, integerOperation, numberOf, truth } from "./constants.ts";
 import { foldExpression } from "./expressions.ts";

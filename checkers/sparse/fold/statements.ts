@@ -12,7 +12,7 @@ import {
   type Statement,
   StatementKind,
   type Switch,
-} from "../evaluate/tree.ts";
+} from "../types/tree.ts";
 import { Modifier } from "../types/type.ts";
 import { integer, numberOf } from "./constants.ts";
 import { foldExpression, foldPlace } from "./expressions.ts";

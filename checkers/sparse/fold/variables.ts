@@ -1,5 +1,5 @@
 /** Copies variables, and reads those whose value never changes. */
-import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../evaluate/tree.ts";
+import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../types/tree.ts";
 import { bitSize, byteSize, isInteger, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { integer, numberOf } from "./constants.ts";
 import { foldEarly, foldExpression } from "./expressions.ts";

@@ -1,8 +1,8 @@
 /** Appends instructions to a procedure: blocks, conversions and memory accesses. It knows types but not the tree. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { irDiagnostics } from "../diagnostics/ir.ts";
-import { Operator } from "../evaluate/tree.ts";
 import type { Position } from "../lex/position.ts";
+import { Operator } from "../types/tree.ts";
 import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 import { mask } from "./arithmetic.ts";
 import { Opcode } from "./opcode.ts";

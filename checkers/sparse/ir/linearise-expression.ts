@@ -21,7 +21,7 @@ import {
   type Statement,
   type Unary,
   type Variable,
-} from "../evaluate/tree.ts";
+} from "../types/tree.ts";
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
 import { accessWidth, Builder, type Place } from "./builder.ts";
 import { isShift, Opcode } from "./opcode.ts";

@@ -1,5 +1,6 @@
 /** Turns a function's statements into blocks of instructions, with every variable still in memory. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { Position } from "../lex/position.ts";
 import {
   type Aggregate,
   type Asm,
@@ -16,8 +17,7 @@ import {
   type StringLiteral,
   type Switch,
   type Variable,
-} from "../evaluate/tree.ts";
-import type { Position } from "../lex/position.ts";
+} from "../types/tree.ts";
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
 import type { Place } from "./builder.ts";
 import { ExpressionLineariser } from "./linearise-expression.ts";

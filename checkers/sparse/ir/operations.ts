@@ -1,5 +1,5 @@
 /** Which opcode a C operator or conversion becomes. */
-import { Operator } from "../evaluate/tree.ts";
+import { Operator } from "../types/tree.ts";
 import { bitSize, type Type, TypeKind } from "../types/type.ts";
 import { Opcode } from "./opcode.ts";
 

@@ -1,5 +1,5 @@
 /** The text form of the IR, which is that of sparse's `test-linearize`. Documentation/ir.md describes it. */
-import { type Asm, type AsmOperand, ExpressionKind, type Variable } from "../evaluate/tree.ts";
+import { type Asm, type AsmOperand, ExpressionKind, type Variable } from "../types/tree.ts";
 import { MNEMONICS } from "./mnemonics.ts";
 import { isConversion, Opcode } from "./opcode.ts";
 import type { Procedure } from "./procedure.ts";

@@ -1,5 +1,5 @@
-import type { Variable } from "../evaluate/tree.ts";
 import type { Position } from "../lex/position.ts";
+import type { Variable } from "../types/tree.ts";
 import { needsRegister, Opcode } from "./opcode.ts";
 import { Block, Flag, NONE, Value } from "./value.ts";
 

@@ -2,7 +2,7 @@
  * Promotes variables to SSA values, one variable at a time. A phi may stand in the iterated dominance frontier
  * of the stores, but is made only when a load, or another phi, turns out to need it.
  */
-import type { Variable } from "../evaluate/tree.ts";
+import type { Variable } from "../types/tree.ts";
 import { Modifier } from "../types/type.ts";
 import { dominanceFrontiers, dominates, updateDominators } from "./dominators.ts";
 import { isAutomatic } from "./linearise.ts";

@@ -1,5 +1,5 @@
-import type { Asm, RangeCheck, Variable } from "../evaluate/tree.ts";
 import type { Position } from "../lex/position.ts";
+import type { Asm, RangeCheck, Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
 import { Opcode } from "./opcode.ts";
 

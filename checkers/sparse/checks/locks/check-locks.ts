@@ -1,6 +1,6 @@
 /** `-Wcontext=precise`: follows each lock through the functions of a unit, and reports what does not add up. */
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
-import type { FunctionBody } from "../../evaluate/tree.ts";
+import type { FunctionBody } from "../../types/tree.ts";
 import { Inference, type UnitFacts } from "./infer.ts";
 import { Intent } from "./intent.ts";
 import { faultsOf } from "./judge.ts";

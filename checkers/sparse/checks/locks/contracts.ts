@@ -1,6 +1,7 @@
 /** What `context` attributes promise, with the text that names each lock turned into an access path where it is one. */
-import type { ContextAnnotation, Variable } from "../../evaluate/tree.ts";
+
 import { findMember } from "../../types/layout.ts";
+import type { ContextAnnotation, Variable } from "../../types/tree.ts";
 import { completed, isRecord, signatureOf, type Type, TypeKind, targetOf } from "../../types/type.ts";
 import { isLoose, isSettled, type Lock, lockAt } from "./identity.ts";
 import { type Term, TermKind, type Terms } from "./terms.ts";

@@ -2,7 +2,7 @@
  * Follows every path through a flow graph at once. Blocks are taken in their order, so all the states that reach one
  * are there before it runs; the head of a loop remembers its states, and runs again until they cover all that return.
  */
-import type { Variable } from "../../evaluate/tree.ts";
+import type { Variable } from "../../types/tree.ts";
 import { applySummary, type CallNames } from "./apply-summary.ts";
 import { Bound, TooIntricate } from "./bounds.ts";
 import { type Block, type CallStep, type FlowGraph, type Step, StepKind, type Store } from "./flow.ts";

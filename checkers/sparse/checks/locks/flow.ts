@@ -1,6 +1,7 @@
 /** The flow graph of one function, cut down to what bears on its locks. */
-import type { Variable } from "../../evaluate/tree.ts";
+
 import type { Position } from "../../lex/position.ts";
+import type { Variable } from "../../types/tree.ts";
 import type { Lock } from "./identity.ts";
 import type { Term } from "./terms.ts";
 

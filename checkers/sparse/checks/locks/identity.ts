@@ -1,5 +1,5 @@
 /** When two access paths are the same lock, when they cannot be, and how a lock is named in a message. */
-import { Operator } from "../../evaluate/tree.ts";
+import { Operator } from "../../types/tree.ts";
 import { baseOf, isOperation, Part, type Term, TermKind } from "./terms.ts";
 
 export interface Lock {

@@ -1,7 +1,8 @@
 /** Works out the summary of every function of a unit, callees before their callers. */
-import type { FunctionBody, Variable } from "../../evaluate/tree.ts";
+
 import type { Position } from "../../lex/position.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
+import type { FunctionBody, Variable } from "../../types/tree.ts";
 import { Modifier } from "../../types/type.ts";
 import { Bound, TooIntricate } from "./bounds.ts";
 import { calleesFirst } from "./call-order.ts";

@@ -1,5 +1,5 @@
 /** Tells a function that means to change what is held, or whose other half is not seen, from one that is at fault. */
-import type { Variable } from "../../evaluate/tree.ts";
+import type { Variable } from "../../types/tree.ts";
 import { TypeKind } from "../../types/type.ts";
 import { Action, StepKind } from "./flow.ts";
 import { type Holding, isOf, Status } from "./holdings.ts";

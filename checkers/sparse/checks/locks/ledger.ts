@@ -1,5 +1,5 @@
 /** What acquiring, releasing and needing a lock do to a state. */
-import type { Variable } from "../../evaluate/tree.ts";
+import type { Variable } from "../../types/tree.ts";
 import { Action, type Block, StepKind } from "./flow.ts";
 import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
 import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";

@@ -1,5 +1,5 @@
 /** Turns calls into steps. A rule of the table counts first, then the callee's body, then its annotations. */
-import { type Call, type Expression, type InlinedCall, Operator, StatementKind } from "../../evaluate/tree.ts";
+import { type Call, type Expression, type InlinedCall, Operator, StatementKind } from "../../types/tree.ts";
 import { isInteger, Modifier, TypeKind, targetOf } from "../../types/type.ts";
 import { Block, StepKind } from "./flow.ts";
 import { bindParameter, Frame, type Lowering, lowerStatement } from "./lower.ts";

@@ -15,7 +15,7 @@ import {
   StatementKind,
   type Unary,
   type Variable,
-} from "../../evaluate/tree.ts";
+} from "../../types/tree.ts";
 import { completed, isRecord, isScalar, type Member, type Type, TypeKind, valueType } from "../../types/type.ts";
 import { Block, StepKind } from "./flow.ts";
 import { closeScope, type Lowering, lowerStatement } from "./lower.ts";

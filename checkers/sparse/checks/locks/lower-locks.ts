@@ -1,6 +1,7 @@
 /** The steps that come of a rule of the table, an annotation, a `__context__` or a telling name. */
-import { type ContextChange, type Expression, ExpressionKind, type Variable } from "../../evaluate/tree.ts";
+
 import type { LockRule } from "../../options/lock-rules.ts";
+import { type ContextChange, type Expression, ExpressionKind, type Variable } from "../../types/tree.ts";
 import { type Type, TypeKind } from "../../types/type.ts";
 import { boundedCount, type Clause, isExact } from "./contracts.ts";
 import { Action, Block, type Place, StepKind } from "./flow.ts";

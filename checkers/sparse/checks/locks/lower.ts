@@ -1,4 +1,7 @@
 /** Turns a function's statements into a flow graph. Cleanup functions are called on every way out of their scope. */
+
+import type { Position } from "../../lex/position.ts";
+import type { LockRules } from "../../options/lock-rules.ts";
 import {
   type Case,
   type Expression,
@@ -13,9 +16,7 @@ import {
   StatementKind,
   type Switch,
   type Variable,
-} from "../../evaluate/tree.ts";
-import type { Position } from "../../lex/position.ts";
-import type { LockRules } from "../../options/lock-rules.ts";
+} from "../../types/tree.ts";
 import { Modifier, type Type } from "../../types/type.ts";
 import { Builder } from "./builder.ts";
 import type { Contracts } from "./contracts.ts";

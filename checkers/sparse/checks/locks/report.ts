@@ -1,8 +1,8 @@
 /** Words the faults. One cause gives one finding, however many paths and callers it shows in. */
 import type { DiagnosticKind, DiagnosticList, Note } from "../../diagnostics/diagnostic.ts";
 import { lockDiagnostics as say } from "../../diagnostics/locks.ts";
-import type { Variable } from "../../evaluate/tree.ts";
 import type { Position } from "../../lex/position.ts";
+import type { Variable } from "../../types/tree.ts";
 import { Action, type LockStep, StepKind } from "./flow.ts";
 import { type Holding, Status } from "./holdings.ts";
 import { nameOf } from "./identity.ts";

@@ -1,6 +1,7 @@
 /** What is known on the paths that reach a point holding the same locks. */
-import { Operator } from "../../evaluate/tree.ts";
+
 import type { Position } from "../../lex/position.ts";
+import { Operator } from "../../types/tree.ts";
 import type { Holding } from "./holdings.ts";
 import {
   BOOLEAN,

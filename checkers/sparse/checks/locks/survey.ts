@@ -1,4 +1,6 @@
 /** One quick walk over a function, to learn whether it needs a closer look and in which of its inlined calls. */
+
+import type { LockRules } from "../../options/lock-rules.ts";
 import {
   type Call,
   type Expression,
@@ -9,8 +11,7 @@ import {
   type Statement,
   StatementKind,
   type Variable,
-} from "../../evaluate/tree.ts";
-import type { LockRules } from "../../options/lock-rules.ts";
+} from "../../types/tree.ts";
 
 /** An inlined call, and those that it lies in. */
 interface Nest {

@@ -2,7 +2,7 @@
  * Symbolic values. Equal terms are one object, so the access path `dev->parent->lock` is the same term wherever it is
  * written. In a flow graph a `Load` means "what is there now"; in a state it means "what was there all along".
  */
-import { Operator, type Variable } from "../../evaluate/tree.ts";
+import { Operator, type Variable } from "../../types/tree.ts";
 import { bitSize, isRecord, type Member, Modifier, type Type } from "../../types/type.ts";
 import { ANY, BOOLEAN, type Range } from "./ranges.ts";
 

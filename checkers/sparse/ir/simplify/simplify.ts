@@ -1,6 +1,6 @@
 /** One sweep over the instructions, applying to each the rules for its opcode until none fits. */
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
-import type { RangeCheck } from "../../evaluate/tree.ts";
+import type { RangeCheck } from "../../types/tree.ts";
 import { chooseCase } from "../arithmetic.ts";
 import { convertToJump, discardIfOrphaned, keepSuccessors, removeUnreachableBlocks } from "../flow-graph.ts";
 import { LARGEST_OFFSET } from "../linearise-expression.ts";

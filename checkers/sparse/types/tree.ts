@@ -4,7 +4,7 @@
  * an object is read only by a `Dereference` of its address: `x` is `*&x` and `p->m` is `*(p + offset)`.
  */
 import type { Position } from "../lex/position.ts";
-import type { ContextAnnotation, Member, Modifier, Type } from "../types/type.ts";
+import type { ContextAnnotation, Member, Modifier, Type } from "./type.ts";
 
 export type { ContextAnnotation };
 
