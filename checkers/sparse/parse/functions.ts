@@ -18,8 +18,9 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
   const name = parser.spellings.text(declarator.name);
   const { modifiers } = declarator.specifiers;
   if (derivation.style === "names") {
-    if (!parser.at(Punctuator.LeftBrace)) parser.report(say.oldStyleDefinition, parser.position, name);
+    const { position, token } = parser;
     parseOldStyleParameters(parser, name, derivation);
+    if (token !== Punctuator.LeftBrace) parser.report(say.oldStyleDefinition, position, name);
     if (parser.token !== Punctuator.LeftBrace) {
       parser.complain("expected function body");
       return;
