@@ -2,10 +2,10 @@
  * Compares the engine's diagnostics with those of sparse on a prepared kernel, under -Wsparse-all.
  * Each file's diagnostics are compared as a set, since sparse repeats one for each place that a function is inlined.
  */
-import { mkdirSync } from "node:fs";
-import { parseArgs } from "node:util";
+
 import { runSparseCommand } from "../../checkers/sparse/command.ts";
 import { captureIo } from "../../src/run/io.ts";
+import { comparisonOptions } from "./comparison-options.ts";
 import { ALL_WARNINGS, everyNth, type Unit, Workbench } from "./workbench.ts";
 
 const USAGE = `usage: agreement.ts BUILD [--every N] [--folder DIR] [--keep DIR] [--show]
@@ -38,33 +38,19 @@ async function engineOutput({ directory, flags, file }: Unit): Promise<{ text: s
   return { text: io.captured.stderr, failed: status !== 0 };
 }
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    every: { type: "string", default: "20" },
-    folder: { type: "string", default: "." },
-    keep: { type: "string" },
-    show: { type: "boolean", default: false },
-  },
-});
-if (positionals.length !== 1) {
-  console.error(USAGE);
-  process.exit(2);
-}
-if (values.keep !== undefined) mkdirSync(values.keep, { recursive: true });
-
-const bench = new Workbench(positionals[0]);
-const all = (await bench.unitsIn(values.folder)).filter(({ flags }) => flags.length > 0);
+const options = comparisonOptions(USAGE, 20);
+const bench = new Workbench(options.build);
+const all = (await bench.unitsIn(options.folder)).filter(({ flags }) => flags.length > 0);
 const units = everyNth(
   all.sort((first, second) => (first.file < second.file ? -1 : 1)),
-  Number(values.every),
+  options.every,
 );
 const counts = { same: 0, sameThroughout: 0, onlySparse: 0, onlyEngine: 0, failures: 0 };
 const show = (mark: string, unit: Unit, text: string): void => {
-  if (values.show) console.log(`${mark} ${text}  [${unit.file}]`.replaceAll(`${bench.source}/`, ""));
+  if (options.show) console.log(`${mark} ${text}  [${unit.file}]`.replaceAll(`${bench.source}/`, ""));
 };
 for (const unit of units) {
-  const [theirText, { text, failed }] = await Promise.all([bench.sparseOutput(unit, values.keep), engineOutput(unit)]);
+  const [theirText, { text, failed }] = await Promise.all([bench.sparseOutput(unit, options.keep), engineOutput(unit)]);
   const [theirs, ours] = [parseDiagnostics(theirText), parseDiagnostics(text)];
   // A file that the build has not generated yet stops both.
   if (failed && !/unable to open|No such file/.test(theirText)) {

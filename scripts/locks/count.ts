@@ -1,7 +1,7 @@
 /** Counts the lock findings on a prepared kernel beside sparse's, and the share of the engine's time that they take. */
-import { mkdirSync } from "node:fs";
-import { parseArgs } from "node:util";
+
 import { Engine } from "../../checkers/sparse/engine.ts";
+import { comparisonOptions } from "../benchmark/comparison-options.ts";
 import { everyNth, Workbench } from "../benchmark/workbench.ts";
 import { checkPrecisely, compiledUnits, lockFindings, percent } from "./kernel.ts";
 
@@ -9,27 +9,13 @@ const USAGE = `usage: count.ts BUILD [--every N] [--folder DIR] [--keep DIR] [--
   --keep DIR  keep sparse's output there, and use what is there already
   --show      print each finding`;
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: {
-    every: { type: "string", default: "1" },
-    folder: { type: "string", default: "." },
-    keep: { type: "string" },
-    show: { type: "boolean", default: false },
-  },
-});
-if (positionals.length !== 1) {
-  console.error(USAGE);
-  process.exit(2);
-}
-if (values.keep !== undefined) mkdirSync(values.keep, { recursive: true });
-
-const bench = new Workbench(positionals[0]);
-const units = everyNth(await compiledUnits(bench, values.folder), Number(values.every));
+const options = comparisonOptions(USAGE, 1);
+const bench = new Workbench(options.build);
+const units = everyNth(await compiledUnits(bench, options.folder), options.every);
 const engine = new Engine();
 const totals = { ours: 0, theirs: 0, gaveUp: 0, unchecked: 0, locksMs: 0, engineMs: 0 };
 const show = (line: string): void => {
-  if (values.show) console.log(line.replaceAll(`${bench.source}/`, ""));
+  if (options.show) console.log(line.replaceAll(`${bench.source}/`, ""));
 };
 
 for (const unit of units) {
@@ -40,7 +26,7 @@ for (const unit of units) {
   totals.ours += lockFindings(result).length;
   totals.gaveUp += result.remarks.length;
   if (result.failure !== undefined) totals.unchecked++;
-  totals.theirs += (await bench.sparseOutput(unit, values.keep)).split("context imbalance in").length - 1;
+  totals.theirs += (await bench.sparseOutput(unit, options.keep)).split("context imbalance in").length - 1;
   for (const finding of lockFindings(result)) {
     for (const { place, text } of [finding, ...finding.notes]) show(`${place.path}:${place.line}: ${text}`);
   }

@@ -36,7 +36,6 @@ export const enum Modifier {
   Assigned = 1 << 9,
   Atomic = 1 << 10,
   Bitwise = 1 << 11,
-  ExplicitlySigned = 1 << 12,
   GnuInline = 1 << 13,
   NoCast = 1 << 14,
   NoDeref = 1 << 15,
