@@ -12,7 +12,7 @@ interface Registration {
 /** One line for each built-in checker, in the order that `run all` runs them. A checker is loaded when first used. */
 // biome-ignore format: a table
 const BUILT_IN: Readonly<Record<string, Registration>> = {
-  sparse: { load: async (command) => (command ? (await import("./sparse/c-program.ts")).sparseProgram(command) : (await import("./sparse/checker.ts")).sparse), takesCommand: true },
+  sparse: { load: async (command) => (command ? (await import("./sparse/adapter/c-program.ts")).sparseProgram(command) : (await import("./sparse/checker.ts")).sparse), takesCommand: true },
   checkpatch: { load: async (command) => (await import("./checkpatch/checker.ts")).checkpatch(command), takesCommand: true },
   checkdoc: { load: async (command) => (await import("./checkdoc/checker.ts")).checkdoc(command), takesCommand: true },
   coccicheck: { load: async () => (await import("./coccicheck/checker.ts")).coccicheck },

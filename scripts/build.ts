@@ -48,7 +48,7 @@ const separateBundles: Plugin = {
   name: "separate-bundles",
   setup({ onResolve }) {
     onResolve({ filter: /^execa$/ }, () => ({ path: "./execa.cjs", external: true }));
-    onResolve({ filter: /^\.\/check-job\.ts$/ }, () => ({ path: "./engine.cjs", external: true }));
+    onResolve({ filter: /\/adapter\/check-job\.ts$/ }, () => ({ path: "./engine.cjs", external: true }));
   },
 };
 

@@ -1,7 +1,7 @@
 /** Writes the manual pages into dist/, from the tables that `--help` is made of. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { helpText } from "../checkers/sparse/help.ts";
+import { helpText } from "../checkers/sparse/command/help.ts";
 import { packageRoot, packageVersion } from "../checkers/support/package.ts";
 import { FORWARD_OPTION, OPTIONS, type OptionSpec, USAGE } from "../src/cli/options.ts";
 import { SUBCOMMANDS } from "../src/cli/subcommands.ts";

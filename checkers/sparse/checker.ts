@@ -19,7 +19,7 @@ export const sparse: Checker = {
   },
 
   async check(jobs, context) {
-    const { checkJob } = await import("./check-job.ts");
+    const { checkJob } = await import("./adapter/check-job.ts");
     return jobs.map((job) => checkJob(job, context));
   },
 };

@@ -3,7 +3,7 @@
  * Each file's diagnostics are compared as a set, since sparse repeats one for each place that a function is inlined.
  */
 
-import { runSparseCommand } from "../../checkers/sparse/command.ts";
+import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
 import { captureIo } from "../../src/run/io.ts";
 import { comparisonOptions } from "./comparison-options.ts";
 import { ALL_WARNINGS, everyNth, type Unit, Workbench } from "./workbench.ts";

@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Engine } from "../../checkers/sparse/engine.ts";
-import { MemoryFiles, memoryUnit, showResult } from "../../checkers/sparse/test-support.ts";
+import { Engine } from "../../checkers/sparse/engine/engine.ts";
+import { MemoryFiles, memoryUnit, showResult } from "../../checkers/sparse/testing/support.ts";
 import { findCases } from "../suite/run-case.ts";
 
 export const OWN_CASES = fileURLToPath(new URL("../../checkers/sparse/validation", import.meta.url));

@@ -1,6 +1,6 @@
 /** Counts the lock findings on a prepared kernel beside sparse's, and the share of the engine's time that they take. */
 
-import { Engine } from "../../checkers/sparse/engine.ts";
+import { Engine } from "../../checkers/sparse/engine/engine.ts";
 import { comparisonOptions } from "../benchmark/comparison-options.ts";
 import { everyNth, Workbench } from "../benchmark/workbench.ts";
 import { checkPrecisely, compiledUnits, lockFindings, percent } from "./kernel.ts";

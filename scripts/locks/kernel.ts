@@ -1,7 +1,7 @@
 /** What the two measurements of the lock analysis share. */
-import type { Engine, UnitResult } from "../../checkers/sparse/engine.ts";
+import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
+import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
-import type { Report } from "../../checkers/sparse/report.ts";
 import type { Unit, Workbench } from "../benchmark/workbench.ts";
 
 /** The files under `folder` that the build compiles, by name. */

@@ -6,7 +6,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { parseArgs } from "node:util";
-import { Engine, type UnitResult } from "../../checkers/sparse/engine.ts";
+import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { type Unit, Workbench } from "../benchmark/workbench.ts";
 import { checkPrecisely, compiledUnits, lockFindings, percent } from "./kernel.ts";

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { machine } from "node:os";
 import { join } from "node:path";
 import { createTwoFilesPatch } from "diff";
-import { runSparseCommand } from "../../checkers/sparse/command.ts";
+import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
 import { captureIo } from "../../src/run/io.ts";
 import { type LineCount, parseTestCase, type TestCase } from "./test-case.ts";
 

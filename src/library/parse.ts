@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import type { Location, Severity } from "../../checkers/checker.ts";
 import type { SymbolRecord } from "../../checkers/sparse/emit/symbols.ts";
-import { Engine, type UnitResult } from "../../checkers/sparse/engine.ts";
+import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
+import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { fromByteText } from "../../checkers/sparse/lex/encoding.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
-import type { Report } from "../../checkers/sparse/report.ts";
 
 export interface ParseOptions {
   /** The name that the text goes by, beside which `#include "..."` looks. Default: `input.c`. */

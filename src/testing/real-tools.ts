@@ -6,7 +6,7 @@ import { describe } from "vitest";
 import { findProgram } from "../../checkers/support/files.ts";
 import { sourceOfBuild } from "../units/tree.ts";
 
-const build = process.env.RUNCHECKS_TEST_KERNEL ?? join(homedir(), ".cache/runchecks-test-kernel/build");
+const build = process.env.RUNCHECKS_TEST_KERNEL ?? join(homedir(), ".cache/runchecks-test-kernel/build-7.3-defconfig");
 
 /** A kernel after `make O=build defconfig prepare`, as scripts/prepare-kernel leaves it. Tests must not edit it. */
 export const kernel = { build, source: sourceOfBuild(build) };

@@ -1,5 +1,5 @@
+import { Limit, PastLimit } from "../language/limits.ts";
 import type { Position } from "../lex/position.ts";
-import { Limit, PastLimit } from "../limits.ts";
 
 /** One entry of the catalogue. */
 export interface DiagnosticKind<Arguments extends unknown[] = never[]> {

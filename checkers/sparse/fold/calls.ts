@@ -1,7 +1,7 @@
 /** Folds calls: builtins give their values, and inline functions their bodies. */
 import { UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import { Limit } from "../limits.ts";
+import { Limit } from "../language/limits.ts";
 import { type Call, type Expression, ExpressionKind, type FunctionBody, type Variable } from "../types/tree.ts";
 import { Modifier } from "../types/type.ts";
 import { foldBuiltin } from "./builtins.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkInMemory, showResult } from "../test-support.ts";
+import { checkInMemory, showResult } from "../testing/support.ts";
 
 const SOURCE = "static int f(int a) { return a + 1 + 2; }\n";
 

@@ -1,6 +1,6 @@
 import { type Diagnostic, type DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
-import { Limit, PastLimit } from "../limits.ts";
+import { Limit, PastLimit } from "../language/limits.ts";
 import { BYTE_CLASSES, Byte, ByteClass, PUNCTUATOR_AT_STATE, PUNCTUATOR_STEPS } from "./characters.ts";
 import { type ConditionalStructure, linkConditionals } from "./conditionals.ts";
 import { DirectiveField, Mark, Word } from "./marks.ts";

@@ -6,9 +6,9 @@
  */
 import { type Diagnostic, type DiagnosticKind, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { Limit } from "../language/limits.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
-import { Limit } from "../limits.ts";
 import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
 import type { FunctionLabels } from "./labels.ts";
 import type { ParsedNumber } from "./numbers.ts";

@@ -1,11 +1,11 @@
 import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { Limit } from "../language/limits.ts";
 import { PRECEDENCE } from "../language/precedence.ts";
 import { Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
-import { Limit } from "../limits.ts";
 import { applyBinary, characterValue, FALSE, integerValue, TRUE, type Value, wrapped } from "./condition-values.ts";
 import { Dialect } from "./dialect.ts";
 import type { Expander } from "./expander.ts";

@@ -5,12 +5,12 @@
  */
 import { type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { Limit } from "../language/limits.ts";
 import type { LexedFile } from "../lex/lexer.ts";
 import { Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
 import { grown, NO_TOKEN, type Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
-import { Limit } from "../limits.ts";
 import type { Backtraces } from "./backtrace.ts";
 import { type Macro, MacroField, MacroFlag, type MacroTable, NotMacro, ParameterMark } from "./macro-table.ts";
 import { Bound, respaced, Substitution } from "./substitution.ts";

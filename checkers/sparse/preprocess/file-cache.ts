@@ -1,9 +1,9 @@
+import { Limit, PastLimit } from "../language/limits.ts";
 import { normalizeSource } from "../lex/encoding.ts";
 import type { FileReader, FileState } from "../lex/file-reader.ts";
 import { Lexer } from "../lex/lexer.ts";
 import { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
-import { Limit, PastLimit } from "../limits.ts";
 import { Header } from "./header.ts";
 import { BUILTIN_FILE, SourceFile } from "./source-file.ts";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { checkInMemory, showResult } from "../test-support.ts";
+import { checkInMemory, showResult } from "../testing/support.ts";
 
 function expand(files: Record<string, string | Uint8Array>, flags = "") {
   const result = checkInMemory(files, `-E ${flags}`);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DiagnosticList } from "../diagnostics/diagnostic.ts";
-import { MemoryFiles, memoryUnit } from "../test-support.ts";
+import { MemoryFiles, memoryUnit } from "../testing/support.ts";
 import { Preprocessor } from "./preprocessor.ts";
 
 function preprocess(preprocessor: Preprocessor, file: string, flags = "") {

@@ -1,7 +1,7 @@
+import { Limit } from "../language/limits.ts";
 import { Mark } from "../lex/marks.ts";
 import { NO_TOKEN } from "../lex/spellings.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
-import { Limit } from "../limits.ts";
 import {
   type Macro,
   MacroField,

@@ -1,4 +1,4 @@
-import { Limit } from "../limits.ts";
+import { Limit } from "../language/limits.ts";
 
 /**
  * Marked tokens. For `-fmacro-backtrace` they are doubles, with the number of the expansion that gave each one above

@@ -1,8 +1,8 @@
 import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { Limit, PastLimit } from "../language/limits.ts";
 import { toByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
-import { Limit, PastLimit } from "../limits.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { TextPrinter } from "./printer.ts";

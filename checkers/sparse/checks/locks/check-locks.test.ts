@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { checkInMemory } from "../../test-support.ts";
+import { checkInMemory } from "../../testing/support.ts";
 
 const HEADER = readFileSync(new URL("../../validation/locks/locks.h", import.meta.url));
 

@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { checkInMemory, MemoryFiles, memoryUnit, showResult } from "../testing/support.ts";
 import { Engine } from "./engine.ts";
-import { checkInMemory, MemoryFiles, memoryUnit, showResult } from "./test-support.ts";
 
 afterEach(() => {
   vi.useRealTimers();

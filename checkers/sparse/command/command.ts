@@ -1,11 +1,11 @@
 /** `runchecks-sparse`: the engine with sparse's arguments, output and exit status. */
 import { existsSync, writeFileSync } from "node:fs";
-import { version } from "../../package.json";
-import { sharedEngine, type UnitResult } from "./engine.ts";
+import { version } from "../../../package.json";
+import { sharedEngine, type UnitResult } from "../engine/engine.ts";
+import { type CommandLine, parseCommandLine } from "../options/command-line.ts";
+import { UsageError } from "../options/options.ts";
+import { absolutePath } from "../preprocess/file-cache.ts";
 import { helpText } from "./help.ts";
-import { type CommandLine, parseCommandLine } from "./options/command-line.ts";
-import { UsageError } from "./options/options.ts";
-import { absolutePath } from "./preprocess/file-cache.ts";
 import { ReportPrinter } from "./report-printer.ts";
 
 interface Output {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { findingsIn } from "../../src/testing/lint.ts";
-import { describeWith } from "../../src/testing/real-tools.ts";
-import { scratchTree } from "../../src/testing/scratch.ts";
+import { findingsIn } from "../../../src/testing/lint.ts";
+import { describeWith } from "../../../src/testing/real-tools.ts";
+import { scratchTree } from "../../../src/testing/scratch.ts";
 
 const SOURCE = `#define __user __attribute__((noderef, address_space(__user)))
 typedef int __attribute__((bitwise)) be32;

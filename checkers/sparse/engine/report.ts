@@ -1,9 +1,9 @@
 /** Diagnostics as they leave the engine: with places for positions, and ordinary strings. */
-import type { Diagnostic, DiagnosticKind } from "./diagnostics/diagnostic.ts";
-import { fromByteText } from "./lex/encoding.ts";
-import type { Position } from "./lex/position.ts";
-import type { Preprocessor } from "./preprocess/preprocessor.ts";
-import type { Place, SourceMap } from "./preprocess/source-map.ts";
+import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
+import { fromByteText } from "../lex/encoding.ts";
+import type { Position } from "../lex/position.ts";
+import type { Preprocessor } from "../preprocess/preprocessor.ts";
+import type { Place, SourceMap } from "../preprocess/source-map.ts";
 
 export interface ReportLine {
   readonly place: Place;

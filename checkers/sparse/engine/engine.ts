@@ -1,13 +1,13 @@
+import { DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import { selectDiagnostics } from "../diagnostics/selection.ts";
+import type { SymbolRecord } from "../emit/symbols.ts";
+import { PastLimit } from "../language/limits.ts";
+import { fromByteText } from "../lex/encoding.ts";
+import { diskReader, type FileReader } from "../lex/file-reader.ts";
+import type { Options } from "../options/options.ts";
+import { UnreadableFile } from "../preprocess/file-cache.ts";
+import { type PreprocessedUnit, Preprocessor, type PreprocessorMode, type Unit } from "../preprocess/preprocessor.ts";
 import { Analyser } from "./analyse.ts";
-import { DiagnosticList, UnitAbandoned } from "./diagnostics/diagnostic.ts";
-import { selectDiagnostics } from "./diagnostics/selection.ts";
-import type { SymbolRecord } from "./emit/symbols.ts";
-import { fromByteText } from "./lex/encoding.ts";
-import { diskReader, type FileReader } from "./lex/file-reader.ts";
-import { PastLimit } from "./limits.ts";
-import type { Options } from "./options/options.ts";
-import { UnreadableFile } from "./preprocess/file-cache.ts";
-import { type PreprocessedUnit, Preprocessor, type PreprocessorMode, type Unit } from "./preprocess/preprocessor.ts";
 import { type Report, toReport } from "./report.ts";
 
 export interface Failure {

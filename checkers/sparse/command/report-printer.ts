@@ -1,6 +1,6 @@
-import type { CommandLine } from "./options/command-line.ts";
-import { BUILTIN_FILE } from "./preprocess/source-file.ts";
-import type { Report, ReportLine } from "./report.ts";
+import type { Report, ReportLine } from "../engine/report.ts";
+import type { CommandLine } from "../options/command-line.ts";
+import { BUILTIN_FILE } from "../preprocess/source-file.ts";
 
 /** The list of including files is cut where it would grow longer than this. */
 const MOST_CHAIN_CHARACTERS = 172;

@@ -1,4 +1,4 @@
-import { isOnByDefault, WARNING_FLAGS } from "./options/warning-flags.ts";
+import { isOnByDefault, WARNING_FLAGS } from "../options/warning-flags.ts";
 
 function flagList(flags: readonly string[]): string {
   return flags.join(" ").replace(/(.{1,98})(?: |$)/g, "  $1\n");

@@ -1,7 +1,7 @@
 /** `checker sparse COMMAND`: the C program in the engine's place, with its output under the engine's types. */
-import { type Checker, type Finding, UNCLASSIFIED } from "../checker.ts";
-import { genericChecker } from "../generic/checker.ts";
-import { CATALOGUE, findingTypes } from "./diagnostics/catalogue.ts";
+import { type Checker, type Finding, UNCLASSIFIED } from "../../checker.ts";
+import { genericChecker } from "../../generic/checker.ts";
+import { CATALOGUE, findingTypes } from "../diagnostics/catalogue.ts";
 
 /** Shorter wordings, such as "cast ... ...", fit too many messages. */
 const LEAST_FIXED_CHARACTERS = 10;

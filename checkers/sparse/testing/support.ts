@@ -1,8 +1,8 @@
 /** Runs the engine on files held in memory, for tests and the fuzzer. */
-import { Engine, type UnitResult } from "./engine.ts";
-import type { FileReader, FileState } from "./lex/file-reader.ts";
-import { parseCommandLine } from "./options/command-line.ts";
-import type { Unit } from "./preprocess/preprocessor.ts";
+import { Engine, type UnitResult } from "../engine/engine.ts";
+import type { FileReader, FileState } from "../lex/file-reader.ts";
+import { parseCommandLine } from "../options/command-line.ts";
+import type { Unit } from "../preprocess/preprocessor.ts";
 
 export const MEMORY_ROOT = "/project";
 

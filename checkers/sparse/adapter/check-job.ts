@@ -1,12 +1,12 @@
 /** One of the driver's jobs on the engine. */
 import { existsSync, realpathSync } from "node:fs";
 import { normalize } from "node:path";
-import type { Continuation, Finding, Job, Location, Outcome, RunContext } from "../checker.ts";
-import { sharedEngine } from "./engine.ts";
-import { parseCommandLine } from "./options/command-line.ts";
-import { type Options, UsageError } from "./options/options.ts";
-import type { Place } from "./preprocess/source-map.ts";
-import type { Report, ReportLine } from "./report.ts";
+import type { Continuation, Finding, Job, Location, Outcome, RunContext } from "../../checker.ts";
+import { sharedEngine } from "../engine/engine.ts";
+import type { Report, ReportLine } from "../engine/report.ts";
+import { parseCommandLine } from "../options/command-line.ts";
+import { type Options, UsageError } from "../options/options.ts";
+import type { Place } from "../preprocess/source-map.ts";
 
 export function checkJob(job: Job, context: RunContext): Outcome {
   const { file, directory } = job.unit;
