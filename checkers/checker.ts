@@ -90,6 +90,8 @@ export interface Outcome {
   readonly inputs?: Inputs;
   /** Where the checker looked for only some of its types: those. */
   readonly onlyTypes?: readonly string[];
+  /** Types that the job's arguments turn off, wholly or in part. A suppression of one is not called unused. */
+  readonly typesOff?: readonly string[];
   /** Lines for `-v`, such as an analysis that gave up. */
   readonly remarks?: readonly string[];
 }
@@ -149,6 +151,8 @@ export interface Checker {
    * this gives further ones that keep such a run away from the suppressed types.
    */
   argumentsToSpare?(given: readonly string[], suppressedTypes: () => readonly string[]): readonly string[];
+  /** Whether these arguments ask for files to be repaired. The checker only proposes `edits`; the driver applies them. */
+  fixesInPlace?(given: readonly string[]): boolean;
   locate(tree: Tree, context: RunContext): Promise<Availability>;
   types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
   /** One outcome for each job, in order. Failures are outcomes, not exceptions. */
