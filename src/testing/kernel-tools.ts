@@ -1,10 +1,12 @@
-import { cpSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { kernel } from "./real-tools.ts";
 import { type Files, type Scratch, scratchTree } from "./scratch.ts";
 
 const LINKED = "COPYING CREDITS Kbuild Makefile README Documentation LICENSES arch fs init ipc kernel lib";
 const SCRIPTS = "checkpatch.pl spelling.txt const_structs.checkpatch get_maintainer.pl kernel-doc spdxcheck.py";
+/** The Python kernel-doc, which older kernels lack. */
+const TOOLS = "tools/docs/kernel-doc tools/lib/python/kdoc";
 
 /** A tree that may be edited, with the kernel's own scripts, which take it for a whole kernel. */
 export function miniatureKernel(files: Files): Scratch {
@@ -16,6 +18,9 @@ export function miniatureKernel(files: Files): Scratch {
     ...files,
   });
   for (const name of LINKED.split(" ")) symlinkSync(join(kernel.source, name), join(tree.root, name));
-  for (const name of SCRIPTS.split(" ")) cpSync(join(kernel.source, "scripts", name), join(tree.root, "scripts", name));
+  const copied = [...SCRIPTS.split(" ").map((name) => `scripts/${name}`), ...TOOLS.split(" ")];
+  for (const name of copied.filter((name) => existsSync(join(kernel.source, name)))) {
+    cpSync(join(kernel.source, name), join(tree.root, name), { recursive: true, verbatimSymlinks: true });
+  }
   return tree;
 }
