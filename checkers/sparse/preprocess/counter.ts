@@ -28,6 +28,8 @@ export interface Placeholder {
   readonly ordinal: number;
   /** The placeholders that pasting onto this one has made, by their text. */
   derived: Map<string, Placeholder> | undefined;
+  /** False for a name that was only a step on the way to a longer one. */
+  reachesParser: boolean;
 }
 
 /** The scopes of one place in a header: one for each time that a unit comes by and uses the counter. */
@@ -163,12 +165,14 @@ export class Counter {
   }
 
   /** Whether some placeholder of the unit stands for a name that may also be spelt another way, which voids the unit. */
-  hasCollision(): boolean {
+  hasCollision(wasEverMacro: (name: Token) => boolean): boolean {
     const seen = new Map<number, Placeholder>();
     for (const names of this.unitNames) {
       for (const name of names) {
         const hash = hashText(name.after, hashText(String(name.scope.base + name.ordinal), name.beforeHash));
-        if (this.spellings.find(hash, () => spell(name)) !== NO_TOKEN) return true;
+        const twin = this.spellings.find(hash, () => spell(name));
+        if (twin !== NO_TOKEN && (name.reachesParser || wasEverMacro(twin))) return true;
+        if (!name.reachesParser) continue;
         // Spellings that merely hash alike take the next free key.
         let key = hash;
         for (let other = seen.get(key); other !== undefined && other !== name; other = seen.get(++key)) {
@@ -182,7 +186,16 @@ export class Counter {
 
   private create(kind: TokenKind, before: string, after: string, scope: CounterScope, ordinal: number): Placeholder {
     const token = this.spellings.unlisted(before + FENCE + this.spellings.count + FENCE + after, kind);
-    const placeholder = { token, before, beforeHash: hashText(before), after, scope, ordinal, derived: undefined };
+    const placeholder = {
+      token,
+      before,
+      beforeHash: hashText(before),
+      after,
+      scope,
+      ordinal,
+      derived: undefined,
+      reachesParser: false,
+    };
     this.placeholders.set(token, placeholder);
     return placeholder;
   }

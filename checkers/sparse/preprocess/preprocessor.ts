@@ -110,7 +110,7 @@ export class Preprocessor {
 
   /** Whether the last unit's tokens are void, because a name made with `__COUNTER__` may be another's too. */
   hasCounterCollision(): boolean {
-    return this.bench.counter.hasCollision();
+    return this.bench.counter.hasCollision((name) => this.bench.macros.definedAt[name] > 0);
   }
 
   /** Puts the last unit's values of `__COUNTER__` into text made from its tokens. */

@@ -131,6 +131,13 @@ test("a name made with the counter that the source also spells is noticed", () =
   expect(preprocessor.hasCounterCollision()).toBe(true);
 });
 
+test("a name that is only a step towards a longer one collides with nothing", () => {
+  const files = new MemoryFiles({ "one.c": `${COMMON}int JOIN(unique, JOIN(_, __COUNTER__)), _0;\n` });
+  const preprocessor = new Preprocessor(files, "reusing");
+  preprocess(preprocessor, "one.c");
+  expect(preprocessor.hasCounterCollision()).toBe(false);
+});
+
 test("past the budget, the header that has gone unused for longest is dropped", () => {
   const large = "int x;\n".repeat(20_000);
   const files = new MemoryFiles({

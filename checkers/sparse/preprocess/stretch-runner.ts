@@ -172,8 +172,10 @@ export class StretchRunner {
     const { spellings, counter } = this.bench;
     for (let index = 0; index < tokens.length; index++) {
       const token = tokens[index];
-      if (spellings.kinds[token] !== TokenKind.Number || spellings.isListed(token)) continue;
-      tokens[index] = spellings.intern(counter.reveal(token), TokenKind.Number);
+      const placeholder = counter.placeholder(token);
+      if (placeholder === undefined) continue;
+      if (spellings.kinds[token] === TokenKind.Identifier) placeholder.reachesParser = true;
+      else tokens[index] = spellings.intern(counter.reveal(token), TokenKind.Number);
     }
   }
 }
