@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const INSTALL_TESTS = "src/install.test.ts";
+const INSTALL_TESTS = "src/bin/install.test.ts";
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
-import { codeCachePath, compileBundle } from "../src/run/bundles.ts";
-import { tuneCompiler } from "../src/run/threads/compiler-tuning.ts";
+import { codeCachePath, compileBundle } from "../src/base/bundles.ts";
+import { tuneCompiler } from "../src/exec/threads/compiler-tuning.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -79,7 +79,7 @@ const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE);
 const [programs] = await bundle(["src/bin/programs.ts"], PRELUDE, separateBundles);
 const plain = [
   ...(await bundle([{ in: "execa", out: "execa" }], PRELUDE)),
-  ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/index.ts"], PRELUDE, separateBundles)),
+  ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/library/index.ts"], PRELUDE, separateBundles)),
 ];
 const outputs = [engine, programs, ...plain, ...executables];
 

@@ -3,9 +3,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { helpText } from "../checkers/sparse/command/help.ts";
 import { packageRoot, packageVersion } from "../checkers/support/package.ts";
-import { FORWARD_OPTION, OPTIONS, type OptionSpec, USAGE } from "../src/cli/options.ts";
-import { SUBCOMMANDS } from "../src/cli/subcommands.ts";
+import { SUBCOMMANDS } from "../src/commands/subcommands.ts";
 import { DIRECTIVES } from "../src/config/directives.ts";
+import { FORWARD_OPTION, OPTIONS, type OptionSpec, USAGE } from "../src/workspace/options.ts";
 
 type Entries = readonly (readonly [term: string, meaning: string])[];
 

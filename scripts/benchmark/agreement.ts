@@ -4,7 +4,7 @@
  */
 
 import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
-import { captureIo } from "../../src/run/io.ts";
+import { captureIo } from "../../src/base/io.ts";
 import { comparisonOptions } from "./comparison-options.ts";
 import { ALL_WARNINGS, everyNth, type Unit, Workbench } from "./workbench.ts";
 

@@ -4,7 +4,7 @@ import { cpus } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Result } from "execa";
-import { memoize } from "../../src/memoize.ts";
+import { memoize } from "../../src/base/memoize.ts";
 import {
   DRIVER_OPTIONS,
   everyNth,

@@ -5,11 +5,11 @@ import { join, relative } from "node:path";
 import { execa, execaSync } from "execa";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { packageRoot } from "../../checkers/support/package.ts";
+import { planRun } from "../../src/app/plan.ts";
+import { captureIo } from "../../src/base/io.ts";
 import { parseArguments } from "../../src/cli/arguments.ts";
-import { planRun } from "../../src/cli/plan.ts";
-import { Session } from "../../src/cli/session.ts";
-import { captureIo } from "../../src/run/io.ts";
-import { namedFolder, sourceOfBuild } from "../../src/units/tree.ts";
+import { namedFolder, sourceOfBuild } from "../../src/workspace/tree.ts";
+import { Workspace } from "../../src/workspace/workspace.ts";
 
 export const RUNCHECKS = join(packageRoot, "dist/runchecks.cjs");
 export const RUNCHECKS_SPARSE = join(packageRoot, "dist/runchecks-sparse.cjs");
@@ -47,7 +47,7 @@ export class Workbench {
   async unitsIn(folder: string): Promise<Unit[]> {
     const io = captureIo({ cwd: this.source, environment: { ...process.env, ...this.emptyCache() } });
     const request = parseArguments([...DRIVER_OPTIONS, "--kbuild", this.build, folder], io);
-    const { tasks } = await planRun(new Session(request, io));
+    const { tasks } = await planRun(new Workspace(request, io));
     return tasks.map(({ job }) => ({
       ...job.unit,
       flags: job.unit.flags ?? [],

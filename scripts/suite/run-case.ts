@@ -3,7 +3,7 @@ import { machine } from "node:os";
 import { join } from "node:path";
 import { createTwoFilesPatch } from "diff";
 import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
-import { captureIo } from "../../src/run/io.ts";
+import { captureIo } from "../../src/base/io.ts";
 import { type LineCount, parseTestCase, type TestCase } from "./test-case.ts";
 
 export interface Execution {

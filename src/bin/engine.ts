@@ -2,7 +2,7 @@
 import type { MessagePort } from "node:worker_threads";
 import { sparse } from "../../checkers/sparse/checker.ts";
 import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
-import { hostEngine } from "../run/threads/host.ts";
+import { hostEngine } from "../exec/threads/host.ts";
 
 /** The other bundles have no copy of their own. */
 export { checkJob } from "../../checkers/sparse/adapter/check-job.ts";

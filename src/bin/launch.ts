@@ -1,8 +1,8 @@
 /** All that an executable loads. kbuild starts one for every file, so this must stay tiny. */
-import type { Io } from "../run/io.ts";
-import { errorMessage, Interruption, processIo, TROUBLE_STATUS } from "../run/process-io.ts";
-import { runThroughServer } from "../run/server/client.ts";
-import type { Program } from "../run/server/protocol.ts";
+import type { Io } from "../base/io.ts";
+import { errorMessage, Interruption, processIo, TROUBLE_STATUS } from "../base/process-io.ts";
+import { runThroughServer } from "../server/client.ts";
+import type { Program } from "../server/protocol.ts";
 import type * as Programs from "./programs.ts";
 
 /** Such a path means something else in another process. */
@@ -23,7 +23,7 @@ function suitsServer(program: Program, args: readonly string[], io: Io): boolean
 async function run(program: Program, args: readonly string[]): Promise<number> {
   const io = processIo();
   const runHere = async (ownIo: Io): Promise<number> => {
-    const { loadBundle } = await import("../run/bundles.ts");
+    const { loadBundle } = await import("../base/bundles.ts");
     return loadBundle<typeof Programs>("programs").runProgram(program, args, ownIo);
   };
   const status = await (suitsServer(program, args, io) ? runThroughServer(program, args, io, runHere) : runHere(io));

@@ -2,12 +2,12 @@
 
 import { availableParallelism } from "node:os";
 import { setEnvironmentData } from "node:worker_threads";
-import { UserError } from "../errors.ts";
-import type { Io } from "../run/io.ts";
-import { errorMessage, TROUBLE_STATUS } from "../run/process-io.ts";
-import type { Program } from "../run/server/protocol.ts";
-import { MAY_TUNE } from "../run/threads/compiler-tuning.ts";
-import { runSparseInThread, warmUp } from "../run/threads/pool.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { errorMessage, TROUBLE_STATUS } from "../base/process-io.ts";
+import { MAY_TUNE } from "../exec/threads/compiler-tuning.ts";
+import { runSparseInThread, warmUp } from "../exec/threads/pool.ts";
+import type { Program } from "../server/protocol.ts";
 
 setEnvironmentData(MAY_TUNE, true);
 
@@ -28,6 +28,6 @@ export async function runProgram(program: Program, args: readonly string[], io: 
 
 export async function runServer(socketName: string): Promise<void> {
   warmUp(process.env);
-  const { serve } = await import("../run/server/server.ts");
+  const { serve } = await import("../server/server.ts");
   await serve(socketName, runProgram);
 }

@@ -1,7 +1,7 @@
 /** Where an engine thread begins. */
 import { getEnvironmentData, parentPort } from "node:worker_threads";
-import { loadBundle } from "../run/bundles.ts";
-import { MAY_TUNE, tuneCompiler } from "../run/threads/compiler-tuning.ts";
+import { loadBundle } from "../base/bundles.ts";
+import { MAY_TUNE, tuneCompiler } from "../exec/threads/compiler-tuning.ts";
 import type * as Engine from "./engine.ts";
 
 if (getEnvironmentData(MAY_TUNE)) tuneCompiler();

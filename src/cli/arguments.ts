@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import parse from "yargs-parser";
 import { isFolder, statusOf } from "../../checkers/support/files.ts";
-import { UserError } from "../errors.ts";
-import type { Io } from "../run/io.ts";
-import { OPTIONS, type OptionSpec, type Options } from "./options.ts";
-import type { Request } from "./request.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { SUBCOMMANDS } from "../commands/subcommands.ts";
+import { OPTIONS, type OptionSpec, type Options } from "../workspace/options.ts";
+import type { Request } from "../workspace/request.ts";
+import { unknownOption } from "../workspace/unknown-option.ts";
 import { sortWords } from "./sort-words.ts";
-import { SUBCOMMANDS } from "./subcommands.ts";
-import { unknownOption } from "./unknown-option.ts";
 
 type Caller = Pick<Io, "cwd" | "environment">;
 

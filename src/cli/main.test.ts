@@ -4,7 +4,7 @@ import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { findingsIn, LINT } from "../testing/lint.ts";
 import { type Files, scratchTree } from "../testing/scratch.ts";
-import { OPTIONS } from "./options.ts";
+import { OPTIONS } from "../workspace/options.ts";
 
 const treeWith = (files: Files = {}) => scratchTree({ ...LINT, "runchecks.cfg": "", "a.c": "// odd\n", ...files });
 const SECOND = { "runchecks.cfg": "checker second ./lint\nrun lint second\n" };

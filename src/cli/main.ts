@@ -1,14 +1,14 @@
 import { describeError } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
+import { check } from "../app/check.ts";
+import { ExitStatus, UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { say, sayAt } from "../base/messages.ts";
+import { type Action, SUBCOMMANDS } from "../commands/subcommands.ts";
 import { ConfigError } from "../config/rules.ts";
-import { ExitStatus, UserError } from "../errors.ts";
-import type { Io } from "../run/io.ts";
+import type { Request } from "../workspace/request.ts";
 import { parseArguments } from "./arguments.ts";
-import { check } from "./check.ts";
-import { say, sayAt } from "./messages.ts";
 import { answerProbe, isProbe } from "./probe.ts";
-import type { Request } from "./request.ts";
-import { type Action, SUBCOMMANDS } from "./subcommands.ts";
 
 const showVersion: Action = async (_request, io) => {
   io.stdout.write(`runchecks ${packageVersion()}\n`);
@@ -16,10 +16,10 @@ const showVersion: Action = async (_request, io) => {
 };
 
 async function chooseAction({ subcommand, options }: Request): Promise<Action> {
-  if (options.help) return (await import("./help.ts")).help;
+  if (options.help) return (await import("../commands/help.ts")).help;
   if (options.version) return showVersion;
   if (subcommand !== undefined) return SUBCOMMANDS[subcommand].load();
-  return options.list ? (await import("./list.ts")).list : check;
+  return options.list ? (await import("../commands/list.ts")).list : check;
 }
 
 /** The `runchecks` command. Resolves to its exit status and never throws. */

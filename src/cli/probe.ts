@@ -6,8 +6,8 @@
 import { dirname, resolve } from "node:path";
 import { loadChecker } from "../../checkers/registry.ts";
 import { isFile } from "../../checkers/support/files.ts";
-import { ExitStatus } from "../errors.ts";
-import type { Io } from "../run/io.ts";
+import { ExitStatus } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
 import { sortWords } from "./sort-words.ts";
 
 /** `CHECKFLAGS` and a file that is not C source, with none of the compiler's flags. */

@@ -1,6 +1,6 @@
 /** A build mixes the driver's options with a compiler's flags. This sorts them, so that the parser sees only ours. */
 import { looksLikeCompilerFlag, takesSeparateValue } from "../units/compiler-flags.ts";
-import { OPTIONS, type OptionSpec } from "./options.ts";
+import { OPTIONS, type OptionSpec } from "../workspace/options.ts";
 
 export interface SortedWords {
   readonly options: string[];

@@ -1,7 +1,7 @@
 /** What each directive means. `runchecks.cfg` and `runchecks.yaml` are both read into these. */
 import { dirname } from "node:path";
 import { parseLockRule } from "../../checkers/sparse/options/lock-rules.ts";
-import { suggestion } from "../suggest.ts";
+import { suggestion } from "../base/suggest.ts";
 import { fileMatcher } from "./file-matcher.ts";
 import { compilePatterns } from "./patterns.ts";
 import { type CheckerRules, ConfigError, type Origin, type Rules, rulesOfChecker } from "./rules.ts";

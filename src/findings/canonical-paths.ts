@@ -1,6 +1,6 @@
 import type { Location } from "../../checkers/checker.ts";
-import { memoize } from "../memoize.ts";
-import { canonicalFile } from "../paths.ts";
+import { memoize } from "../base/memoize.ts";
+import { canonicalFile } from "../base/paths.ts";
 import type { Step } from "./step.ts";
 
 /** An include path may reach a header through a link, such as a kernel build's `source`. */

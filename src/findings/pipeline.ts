@@ -1,5 +1,5 @@
 import type { Finding } from "../../checkers/checker.ts";
-import type { Plan, PlannedTask } from "../cli/plan.ts";
+import type { Plan, PlannedTask } from "../app/plan.ts";
 import { applyInlineIgnores, dropKnown } from "../gate/gate.ts";
 import { canonicalPaths } from "./canonical-paths.ts";
 import { classify } from "./classify.ts";
@@ -29,7 +29,7 @@ export const STAGES: readonly Stage[] = [
   { name: "paths", start: canonicalPaths },
   { name: "classify", start: () => classify },
   { name: "config", removedAre: "suppressed", start: () => applyConfigSuppressions },
-  { name: "headers", removedAre: "hidden", start: ({ session }) => (session.request.options.headers === "all" ? undefined : hideForeignHeaders) },
+  { name: "headers", removedAre: "hidden", start: ({ workspace }) => (workspace.request.options.headers === "all" ? undefined : hideForeignHeaders) },
   { name: "inline", removedAre: "suppressed", start: applyInlineIgnores },
   { name: "known", removedAre: "suppressed", start: dropKnown },
   { name: "repeats", start: dropRepeats },

@@ -1,5 +1,5 @@
 import { DETAIL_PREFIX, type Finding } from "../../checkers/checker.ts";
-import type { PlannedTask } from "../cli/plan.ts";
+import type { PlannedTask } from "../app/plan.ts";
 
 export interface TypedFinding extends Finding {
   /** Further types by which it can be suppressed: those of every `typedef` that matches, and the checker's own. */

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Outcome } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
-import type { Plan, PlannedTask } from "../cli/plan.ts";
-import { memoize } from "../memoize.ts";
-import { canonicalFile } from "../paths.ts";
-import { sourcesBelow } from "../units/sources.ts";
+import type { Plan, PlannedTask } from "../app/plan.ts";
+import { memoize } from "../base/memoize.ts";
+import { canonicalFile } from "../base/paths.ts";
 import { requestedPaths } from "../units/units.ts";
+import { sourcesBelow } from "../workspace/named-paths.ts";
 import type { Entry } from "./baseline/format.ts";
 import type { KnownFindings } from "./known-findings.ts";
 
@@ -26,7 +26,7 @@ export class Coverage {
   private readonly byChecker = new Map<string, CheckerCoverage>();
   private readonly requested: readonly string[];
 
-  constructor({ session: { request, io }, tree }: Plan) {
+  constructor({ workspace: { request, io }, tree }: Plan) {
     const named = requestedPaths(request, io.cwd).map(({ path }) => path);
     const isNarrowed = request.options.since !== undefined || request.options.shard !== undefined;
     this.requested = isNarrowed ? [] : named.length > 0 ? named : [tree.root];

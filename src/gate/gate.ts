@@ -1,10 +1,10 @@
-import type { Plan } from "../cli/plan.ts";
+import type { Plan } from "../app/plan.ts";
+import type { Since } from "../app/since.ts";
+import type { Io } from "../base/io.ts";
 import type { Step } from "../findings/step.ts";
-import type { Io } from "../run/io.ts";
+import { Sources } from "../workspace/sources.ts";
 import { Baselines } from "./baseline/baselines.ts";
 import { InlineSuppressions } from "./inline-suppressions.ts";
-import type { Since } from "./since/since.ts";
-import { Sources } from "./sources.ts";
 
 /** What one command knows of the findings that a tree has accepted. Each file is read when it is first needed. */
 export class Gate {
@@ -20,7 +20,7 @@ export class Gate {
   }
 }
 
-export function applyInlineIgnores({ session: { gate, request } }: Plan): Step | undefined {
+export function applyInlineIgnores({ workspace: { gate, request } }: Plan): Step | undefined {
   return request.options["ignore-configs"] ? undefined : (findings) => gate.inline.apply(findings);
 }
 
@@ -29,7 +29,7 @@ export function applyInlineIgnores({ session: { gate, request } }: Plan): Step |
  * to see only what the other left, they would take one each of two twins, of which only one is old.
  */
 export function dropKnown(plan: Plan): Step {
-  const { gate, request } = plan.session;
+  const { gate, request } = plan.workspace;
   return async (findings, task) => {
     const fresh = request.options["ignore-configs"] ? findings : gate.baselines.apply(findings, task.job);
     if (gate.since === undefined || fresh.length === 0) return fresh;

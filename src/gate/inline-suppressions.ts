@@ -1,10 +1,10 @@
-import { sayAt } from "../cli/messages.ts";
+import type { Io } from "../base/io.ts";
+import { memoize } from "../base/memoize.ts";
+import { sayAt } from "../base/messages.ts";
 import type { TypedFinding } from "../findings/step.ts";
-import { memoize } from "../memoize.ts";
 import { groupBy, tagOf } from "../report/document.ts";
-import type { Io } from "../run/io.ts";
+import type { Sources } from "../workspace/sources.ts";
 import { INLINE_MARKER, type InlineIgnore, inlineIgnoresOf } from "./inline.ts";
-import type { Sources } from "./sources.ts";
 
 /** Applies `runchecks-ignore` comments, and remembers which of them had an effect. */
 export class InlineSuppressions {

@@ -1,4 +1,4 @@
-import type { Outline } from "./outline.ts";
+import type { Outline } from "../workspace/outline.ts";
 
 export const INLINE_MARKER = "runchecks-ignore";
 

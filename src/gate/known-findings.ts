@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
+import { identityOf, keyOf, normaliseCode, placeKeyOf } from "../findings/identity.ts";
 import { findingKey } from "../findings/step.ts";
 import { groupBy } from "../report/document.ts";
+import type { Sources } from "../workspace/sources.ts";
 import type { Entry } from "./baseline/format.ts";
-import { identityOf, keyOf, normaliseCode, placeKeyOf } from "./identity.ts";
-import type { Sources } from "./sources.ts";
 
 /**
  * Pairs findings with the entries of a baseline, one entry for one finding. A finding takes an entry of its own

@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { UserError } from "../errors.ts";
+import { UserError } from "../base/errors.ts";
+import { identityOf, keyOf } from "../findings/identity.ts";
 import { FORMATS } from "../report/formats.ts";
 import { renderJson } from "../report/json.ts";
 import { parseDocument } from "../report/parse-document.ts";
 import { FUZZ_SETTINGS, fuzz } from "../testing/fuzz.ts";
 import { MIXED } from "../testing/sample-report.ts";
+import { Source } from "../workspace/sources.ts";
 import { formatBaseline, parseBaseline } from "./baseline/format.ts";
-import { identityOf, keyOf } from "./identity.ts";
 import { inlineIgnoresOf } from "./inline.ts";
-import { Source } from "./sources.ts";
 
 /** Undefined where the input is refused in words. Any other error fails the test. */
 function accepted<Value>(parse: () => Value): Value | undefined {

@@ -2,16 +2,16 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isInside } from "../../checkers/support/files.ts";
-import { counted, say } from "../cli/messages.ts";
-import type { Plan } from "../cli/plan.ts";
+import type { Plan } from "../app/plan.ts";
+import { memoize } from "../base/memoize.ts";
+import { counted, say } from "../base/messages.ts";
+import { displayPath } from "../base/paths.ts";
+import { printable } from "../base/printable.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { quoteWord } from "../config/cfg-format.ts";
 import type { Origin, Suppression } from "../config/rules.ts";
-import { memoize } from "../memoize.ts";
-import { displayPath } from "../paths.ts";
 import { tagOf } from "../report/document.ts";
-import { printable } from "../report/printable.ts";
-import { sourcesBelow } from "../units/sources.ts";
+import { sourcesBelow } from "../workspace/named-paths.ts";
 import { BASELINE_NAME, formatEntry } from "./baseline/format.ts";
 import type { Coverage } from "./coverage.ts";
 import { INLINE_MARKER } from "./inline.ts";
@@ -46,19 +46,19 @@ function unusedRules({ tasks }: Plan, coverage: Coverage): Unused[] {
     }));
 }
 
-function unusedComments({ session, tasks }: Plan, coverage: Coverage): Unused[] {
+function unusedComments({ workspace, tasks }: Plan, coverage: Coverage): Unused[] {
   const homes = [...new Set(tasks.map(({ rules, job }) => dirname(rules.nearestConfig ?? job.unit.file)))];
   return coverage.files().flatMap((file) => {
     const [home] = homes.filter((folder) => isInside(folder, file)).sort();
     if (home === undefined || !/\.[ch]$/.test(file)) return [];
-    return session.gate.inline
+    return workspace.gate.inline
       .unusedIn(file)
       .filter(({ tag }) => coverage.settles(tag, file, home))
       .map(({ line, tag }) => ({ file, line, text: `${INLINE_MARKER} ${tag}` }));
   });
 }
 
-function unusedEntries({ session: { gate }, tasks }: Plan, coverage: Coverage): Unused[] {
+function unusedEntries({ workspace: { gate }, tasks }: Plan, coverage: Coverage): Unused[] {
   return [...new Set(tasks.flatMap(({ job }) => gate.baselines.foldersOver(job)))].flatMap((folder) => {
     const baseline = gate.baselines.in(folder);
     return baseline.entries
@@ -69,7 +69,7 @@ function unusedEntries({ session: { gate }, tasks }: Plan, coverage: Coverage): 
 
 /** Prints them, and tells how many there are. */
 export function reportUnused(plan: Plan, coverage: Coverage): number {
-  const { request, io } = plan.session;
+  const { request, io } = plan.workspace;
   if (request.options["ignore-configs"]) return 0;
   const unused = [unusedRules, unusedComments, unusedEntries].flatMap((find) => find(plan, coverage));
   const lines = unused.map(({ file, line, text }) =>

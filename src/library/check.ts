@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
-import { executePlan } from "../cli/execute.ts";
-import { planRun } from "../cli/plan.ts";
-import type { Request } from "../cli/request.ts";
-import { Session } from "../cli/session.ts";
+import { executePlan } from "../app/execute.ts";
+import { planRun } from "../app/plan.ts";
+import { captureIo } from "../base/io.ts";
+import { realFolder } from "../base/paths.ts";
 import { ConfigError } from "../config/rules.ts";
-import { realFolder } from "../paths.ts";
-import { captureIo } from "../run/io.ts";
+import type { Request } from "../workspace/request.ts";
+import { Workspace } from "../workspace/workspace.ts";
 
 export interface CheckOptions {
   /** Files and folders. With none, every entry of the compile database. */
@@ -49,7 +49,7 @@ export async function check(options: CheckOptions): Promise<CheckResult> {
     unknownOptions: [],
   };
   try {
-    const { findings, failures, counts } = await executePlan(await planRun(new Session(request, io)));
+    const { findings, failures, counts } = await executePlan(await planRun(new Workspace(request, io)));
     return { findings, failures, files: { checked: counts.checked, skipped: counts.skipped, failed: counts.failed } };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;

@@ -3,13 +3,13 @@ import { isAbsolute, relative } from "node:path";
 import type { Finding, Location } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
-import type { RunResult } from "../cli/execute.ts";
-import type { Plan } from "../cli/plan.ts";
-import { knownTypes } from "../cli/unknown-types.ts";
-import { identityOf, keyOf } from "../gate/identity.ts";
-import type { Source } from "../gate/sources.ts";
-import { realFolder } from "../paths.ts";
-import { parseShard } from "../run/shard.ts";
+import type { RunResult } from "../app/execute.ts";
+import type { Plan } from "../app/plan.ts";
+import { knownTypes } from "../app/unknown-types.ts";
+import { realFolder } from "../base/paths.ts";
+import { identityOf, keyOf } from "../findings/identity.ts";
+import { parseShard } from "../workspace/shard.ts";
+import type { Source } from "../workspace/sources.ts";
 import {
   DOCUMENT_VERSION,
   digest,
@@ -27,8 +27,8 @@ const LONGEST_EXCERPT_LINE = 400;
 const TAB_STOP = 8;
 
 /** Gives paths from the tree's root; outside any repository, from the current folder. */
-export function reportPaths({ tree, session }: Plan): (file: string) => string {
-  const base = tree.root === "/" ? realFolder(session.io.cwd) : tree.root;
+export function reportPaths({ tree, workspace }: Plan): (file: string) => string {
+  const base = tree.root === "/" ? realFolder(workspace.io.cwd) : tree.root;
   return (file) => (isAbsolute(file) && isInside(base, file) ? relative(base, file) : file);
 }
 
@@ -87,12 +87,12 @@ function characterAt(text: string | undefined, column: number, checker: string):
   return (checker !== "coccicheck" && !startsToken(plain) && startsToken(expanded) ? expanded : plain) + 1;
 }
 
-async function typesAmong({ tasks, session }: Plan, findings: readonly Finding[]): Promise<ReportedType[]> {
+async function typesAmong({ tasks, workspace }: Plan, findings: readonly Finding[]): Promise<ReportedType[]> {
   const checkers = new Set(findings.map(({ checker }) => checker));
   const wanted = new Set(findings.map(tagOf));
   const described: ReportedType[] = [];
   for (const [name, [{ checkerRules, job }]] of groupBy(tasks, ({ checker }) => checker.name)) {
-    for (const type of checkers.has(name) ? await knownTypes(checkerRules, job.tree, session) : []) {
+    for (const type of checkers.has(name) ? await knownTypes(checkerRules, job.tree, workspace) : []) {
       if (wanted.has(tagOf({ checker: name, type: type.name }))) described.push({ checker: name, ...type });
     }
   }
@@ -100,7 +100,7 @@ async function typesAmong({ tasks, session }: Plan, findings: readonly Finding[]
 }
 
 export async function describeRun(plan: Plan, result: RunResult): Promise<ReportDocument> {
-  const { gate, request } = plan.session;
+  const { gate, request } = plan.workspace;
   const { findings, failures, completed, counts } = result;
   const pathOf = reportPaths(plan);
   const shard = parseShard(request.options.shard);

@@ -1,4 +1,4 @@
-import type { Colors } from "../cli/color.ts";
+import type { Colors } from "../base/color.ts";
 import type { ReportDocument, ShownFinding } from "./document.ts";
 
 export type Format =

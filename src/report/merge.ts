@@ -1,4 +1,4 @@
-import { UserError } from "../errors.ts";
+import { UserError } from "../base/errors.ts";
 import { fullMessage, groupBy, placeOf, type ReportDocument, type Totals, tagOf } from "./document.ts";
 
 export interface Part {

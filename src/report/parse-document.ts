@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { UserError } from "../errors.ts";
+import { UserError } from "../base/errors.ts";
 import { DOCUMENT_VERSION, type ReportDocument } from "./document.ts";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));

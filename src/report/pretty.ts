@@ -1,6 +1,6 @@
-import type { Colors } from "../cli/color.ts";
+import type { Colors } from "../base/color.ts";
+import { printable } from "../base/printable.ts";
 import { continuationLines, markedLength, placeOf, type ShownFinding, sourceLineOf, tagOf } from "./document.ts";
-import { printable } from "./printable.ts";
 
 const TAB_STOP = 8;
 

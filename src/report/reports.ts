@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import type { Finding } from "../../checkers/checker.ts";
 import { detectEncoding } from "../../checkers/support/text.ts";
-import type { RunResult } from "../cli/execute.ts";
-import { say } from "../cli/messages.ts";
-import type { Plan } from "../cli/plan.ts";
-import { Source } from "../gate/sources.ts";
-import { displayPath } from "../paths.ts";
+import type { RunResult } from "../app/execute.ts";
+import type { Plan } from "../app/plan.ts";
+import { say } from "../base/messages.ts";
+import { displayPath } from "../base/paths.ts";
+import { Source } from "../workspace/sources.ts";
 import { describeRun, reportPaths, showFinding } from "./describe.ts";
 import { groupBy, tagOf } from "./document.ts";
 import { patchOf } from "./patch.ts";
@@ -20,7 +20,7 @@ export interface Reports {
 
 /** A build starts one run for each file, so `%f` in a report's path stands for the file. */
 function formatsOf(plan: Plan): string[] | undefined {
-  const { options, caller } = plan.session.request;
+  const { options, caller } = plan.workspace.request;
   const file = plan.tasks[0]?.job.unit.file;
   if (caller !== "build") return options.format?.map((word) => word.replaceAll("%f", "all"));
   if (file === undefined) return options.format?.filter((word) => !word.includes("%f"));
@@ -29,7 +29,7 @@ function formatsOf(plan: Plan): string[] | undefined {
 
 /** Prints the changes that the findings propose as one diff, with paths from the tree's root. */
 function printPatch(findings: readonly Finding[], plan: Plan): void {
-  const { io } = plan.session;
+  const { io } = plan.workspace;
   const proposing = findings.filter(({ edits }) => edits !== undefined);
   for (const [file, ofFile] of groupBy(proposing, (finding) => finding.file)) {
     const bytes = readFileSync(file);
@@ -51,7 +51,7 @@ function printPatch(findings: readonly Finding[], plan: Plan): void {
 }
 
 export function openReports(plan: Plan): Reports {
-  const { request, io, gate } = plan.session;
+  const { request, io, gate } = plan.workspace;
   const writer = new ReportWriter({ ...request.options, format: formatsOf(plan) }, io);
   const sourceOf = (file: string): Source => (writer.needsSources ? gate.sources.get(file) : new Source(""));
   const shownPath = (file: string): string => displayPath(file, io.cwd);

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
+import { printable } from "../base/printable.ts";
 import { groupBy, type ReportDocument, type ReportedFinding, tagOf } from "./document.ts";
-import { printable } from "./printable.ts";
 
 const SEVERITIES = ["error", "warning", "note"] as const;
 

@@ -1,7 +1,7 @@
 import { UNCLASSIFIED } from "../../checkers/checker.ts";
-import type { Colors } from "../cli/color.ts";
+import type { Colors } from "../base/color.ts";
+import { printable } from "../base/printable.ts";
 import { placeOf, type ShownFinding, tagOf } from "./document.ts";
-import { printable } from "./printable.ts";
 
 /** The finding and the lines that continue it, each ending in a newline. */
 export function formatText(finding: ShownFinding, colors: Colors): string {

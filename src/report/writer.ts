@@ -1,12 +1,12 @@
 /** Sends each `--format` where it was asked to go. */
 import { resolve } from "node:path";
 import { isFolder } from "../../checkers/support/files.ts";
-import { colorsFor } from "../cli/color.ts";
-import type { Options } from "../cli/options.ts";
-import { UserError } from "../errors.ts";
-import type { Io } from "../run/io.ts";
-import { suggestion } from "../suggest.ts";
-import { writeWhole } from "../write-whole.ts";
+import { colorsFor } from "../base/color.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { suggestion } from "../base/suggest.ts";
+import { writeWhole } from "../base/write-whole.ts";
+import type { Options } from "../workspace/options.ts";
 import type { ReportDocument, ShownFinding } from "./document.ts";
 import { FORMATS, type Format } from "./formats.ts";
 import { disarm } from "./github.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { execa, type Options } from "execa";
 import { onTestFinished } from "vitest";
 import { packageRoot } from "../../checkers/support/package.ts";
-import type { Environment } from "../run/io.ts";
+import type { Environment } from "../base/io.ts";
 import type { Scratch } from "./scratch.ts";
 
 export const RUNCHECKS = join(packageRoot, "dist/runchecks.cjs");

@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { describe } from "vitest";
 import { findProgram } from "../../checkers/support/files.ts";
-import { sourceOfBuild } from "../units/tree.ts";
+import { sourceOfBuild } from "../workspace/tree.ts";
 
 const build = process.env.RUNCHECKS_TEST_KERNEL ?? join(homedir(), ".cache/runchecks-test-kernel/build-7.3-defconfig");
 

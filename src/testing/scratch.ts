@@ -3,8 +3,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
+import { captureIo, type Environment } from "../base/io.ts";
 import { runDriver } from "../cli/main.ts";
-import { captureIo, type Environment } from "../run/io.ts";
 
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 

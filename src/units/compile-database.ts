@@ -2,8 +2,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { describeError, isFolder } from "../../checkers/support/files.ts";
-import { UserError } from "../errors.ts";
-import { canonicalFile, displayPath, readText } from "../paths.ts";
+import { UserError } from "../base/errors.ts";
+import { canonicalFile, displayPath, readText } from "../base/paths.ts";
 import { takesSeparateValue } from "./compiler-flags.ts";
 import { splitCommands } from "./shell-words.ts";
 

@@ -2,7 +2,7 @@
 import { basename, dirname, join, relative } from "node:path";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../base/errors.ts";
 
 function kbuildText(folder: string): string {
   return cachedText(join(folder, "Kbuild")) + cachedText(join(folder, "Makefile"));

@@ -5,10 +5,10 @@ import type { CompileUnit, RunContext } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import { findProgram, statusOf } from "../../checkers/support/files.ts";
 import { describeExit, runTool } from "../../checkers/support/tool.ts";
-import type { Session } from "../cli/session.ts";
-import { UserError } from "../errors.ts";
-import { canonicalFile } from "../paths.ts";
-import { cachedDryRun, type DryRun } from "../run/cache/dry-runs.ts";
+import { UserError } from "../base/errors.ts";
+import { canonicalFile } from "../base/paths.ts";
+import { cachedDryRun, type DryRun } from "../cache/dry-runs.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { splitCommands } from "./shell-words.ts";
 
 const MARK = "RUNCHECKS_DRY_RUN";
@@ -90,7 +90,7 @@ export async function kbuildUnits(
   objtree: string,
   goals: readonly string[],
   sources: readonly string[],
-  { context, io }: Session,
+  { context, io }: Workspace,
 ): Promise<readonly CompileUnit[]> {
   const run = (): Promise<DryRun> => dryRun(objtree, goals, context);
   if (!context.reuse) return (await run()).units;

@@ -2,20 +2,20 @@
 import { dirname, join, relative, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
 import { isFile, isInside, statusOf } from "../../checkers/support/files.ts";
-import type { Request } from "../cli/request.ts";
-import type { Session } from "../cli/session.ts";
-import { unknownOption } from "../cli/unknown-option.ts";
-import { UserError } from "../errors.ts";
+import { UserError } from "../base/errors.ts";
+import { folderOf, type NamedPath, namedPath, sourcesOf } from "../workspace/named-paths.ts";
+import type { Request } from "../workspace/request.ts";
+import { namedFolder, sourceOfBuild } from "../workspace/tree.ts";
+import { unknownOption } from "../workspace/unknown-option.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
 import { kbuildUnits, requirePrepared } from "./kbuild.ts";
 import { goalsFor } from "./kbuild-goals.ts";
 import { withCheckFlags } from "./kernel-flags.ts";
-import { folderOf, type NamedPath, namedPath, sourcesOf } from "./sources.ts";
-import { namedFolder, sourceOfBuild } from "./tree.ts";
 
 /** The units of the files, in their order. A file without a compile command gets one unit all the same. */
-function unitsOf(files: readonly string[], compiled: readonly CompileUnit[], session: Session): CompileUnit[] {
-  const { request, io } = session;
+function unitsOf(files: readonly string[], compiled: readonly CompileUnit[], workspace: Workspace): CompileUnit[] {
+  const { request, io } = workspace;
   const byFile = new Map<string, CompileUnit[]>(files.map((file) => [file, []]));
   for (const unit of compiled) {
     byFile.get(unit.file)?.push({ ...unit, flags: [...(unit.flags ?? []), ...(request.compilerFlags ?? [])] });
@@ -23,7 +23,7 @@ function unitsOf(files: readonly string[], compiled: readonly CompileUnit[], ses
   const hasCommands = compiled.length > 0 || request.options.kbuild !== undefined;
   return [...byFile].flatMap(([file, units]) => {
     if (units.length > 0) return units;
-    const isKernelFile = session.treeOf(dirname(file)).kernel !== undefined;
+    const isKernelFile = workspace.treeOf(dirname(file)).kernel !== undefined;
     const flags = isKernelFile ? (hasCommands ? undefined : request.compilerFlags) : (request.compilerFlags ?? []);
     return [{ file, directory: io.cwd, flags }];
   });
@@ -45,8 +45,8 @@ export function requestedPaths({ operands, options }: Request, cwd: string): Nam
   return (operands.length > 0 ? operands : [source]).map((operand) => kernelPath(operand, objtree, source, cwd));
 }
 
-async function unitsFromKbuild(named: string, session: Session): Promise<CompileUnit[]> {
-  const { request, io } = session;
+async function unitsFromKbuild(named: string, workspace: Workspace): Promise<CompileUnit[]> {
+  const { request, io } = workspace;
   const objtree = namedFolder("--kbuild", named, io.cwd);
   requirePrepared(objtree);
   const source = sourceOfBuild(objtree);
@@ -54,40 +54,40 @@ async function unitsFromKbuild(named: string, session: Session): Promise<Compile
   const files = sourcesOf(paths);
   const compiled: (readonly CompileUnit[])[] = [];
   for (const goals of goalsFor(paths.map(folderOf), source)) {
-    compiled.push(await kbuildUnits(objtree, goals, files, session));
+    compiled.push(await kbuildUnits(objtree, goals, files, workspace));
   }
-  return unitsOf(files, compiled.flat(), session);
+  return unitsOf(files, compiled.flat(), workspace);
 }
 
-function unitsFromDatabase(database: string, paths: readonly NamedPath[], session: Session): CompileUnit[] {
+function unitsFromDatabase(database: string, paths: readonly NamedPath[], workspace: Workspace): CompileUnit[] {
   const files = new Set(sourcesOf(paths));
-  const entries = readCompileDatabase(database, session.io.cwd, (file) => paths.length === 0 || files.has(file));
+  const entries = readCompileDatabase(database, workspace.io.cwd, (file) => paths.length === 0 || files.has(file));
   const compiled = entries.map((unit) => {
-    const isKernelFile = session.treeOf(dirname(unit.file)).kernel !== undefined;
+    const isKernelFile = workspace.treeOf(dirname(unit.file)).kernel !== undefined;
     return isKernelFile ? { ...unit, flags: withCheckFlags(unit.flags ?? [], unit.directory) } : unit;
   });
-  return unitsOf(paths.length > 0 ? [...files] : compiled.map(({ file }) => file).sort(), compiled, session);
+  return unitsOf(paths.length > 0 ? [...files] : compiled.map(({ file }) => file).sort(), compiled, workspace);
 }
 
 /** At the tree's root; a project that has no root may keep it in the current folder. */
-function findDatabase(paths: readonly NamedPath[], { io, treeOf }: Session): string | undefined {
+function findDatabase(paths: readonly NamedPath[], { io, treeOf }: Workspace): string | undefined {
   const { root } = treeOf(paths.length > 0 ? folderOf(paths[0]) : io.cwd);
   return [join(root === "/" ? io.cwd : root, DATABASE_NAME)].find(isFile);
 }
 
-export async function findUnits(session: Session): Promise<CompileUnit[]> {
-  const { request, io } = session;
+export async function findUnits(workspace: Workspace): Promise<CompileUnit[]> {
+  const { request, io } = workspace;
   const { kbuild, "compile-commands": named } = request.options;
   if (kbuild !== undefined && named !== undefined) throw new UserError("give either --kbuild or -p, not both");
-  if (kbuild !== undefined) return unitsFromKbuild(kbuild, session);
+  if (kbuild !== undefined) return unitsFromKbuild(kbuild, workspace);
 
   const paths = requestedPaths(request, io.cwd);
-  if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, session);
-  const found = request.caller === "person" ? findDatabase(paths, session) : undefined;
-  if (found !== undefined) return unitsFromDatabase(found, paths, session);
+  if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, workspace);
+  const found = request.caller === "person" ? findDatabase(paths, workspace) : undefined;
+  if (found !== undefined) return unitsFromDatabase(found, paths, workspace);
   if (paths.length === 0) {
     const [unknown] = request.unknownOptions;
     throw unknown ? unknownOption(unknown) : new UserError("name a file or folder to check; see runchecks --help");
   }
-  return unitsOf(sourcesOf(paths), [], session);
+  return unitsOf(sourcesOf(paths), [], workspace);
 }

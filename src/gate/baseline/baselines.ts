@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
 import type { Finding, Job, Tree } from "../../../checkers/checker.ts";
 import { foldersUpFrom, isInside, statusOf } from "../../../checkers/support/files.ts";
-import { memoize } from "../../memoize.ts";
-import { displayPath, readText } from "../../paths.ts";
+import { memoize } from "../../base/memoize.ts";
+import { displayPath, readText } from "../../base/paths.ts";
+import type { Sources } from "../../workspace/sources.ts";
 import { KnownFindings } from "../known-findings.ts";
-import type { Sources } from "../sources.ts";
 import { BASELINE_NAME, parseBaseline, type StoredEntry } from "./format.ts";
 
 /** The entries of the baseline in `folder`; none where it has no baseline. */

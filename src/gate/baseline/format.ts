@@ -1,5 +1,5 @@
-import { UserError } from "../../errors.ts";
-import type { Identity } from "../identity.ts";
+import { UserError } from "../../base/errors.ts";
+import type { Identity } from "../../findings/identity.ts";
 
 export const BASELINE_NAME = "runchecks.baseline";
 const VERSION = 1;

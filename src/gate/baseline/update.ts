@@ -3,13 +3,13 @@ import { join, relative } from "node:path";
 import { lock } from "proper-lockfile";
 import type { Finding } from "../../../checkers/checker.ts";
 import { describeError } from "../../../checkers/support/files.ts";
-import type { Session } from "../../cli/session.ts";
-import { UserError } from "../../errors.ts";
+import { UserError } from "../../base/errors.ts";
+import { displayPath } from "../../base/paths.ts";
+import { writeWhole } from "../../base/write-whole.ts";
+import { identityOf } from "../../findings/identity.ts";
 import { findingKey } from "../../findings/step.ts";
-import { displayPath } from "../../paths.ts";
-import { writeWhole } from "../../write-whole.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 import type { Coverage } from "../coverage.ts";
-import { identityOf } from "../identity.ts";
 import { KnownFindings } from "../known-findings.ts";
 import { readBaseline } from "./baselines.ts";
 import { BASELINE_NAME, type Entry, formatBaseline, formatEntry } from "./format.ts";
@@ -39,8 +39,12 @@ export interface Updated {
 }
 
 /** Reads and writes under a lock, so that two runs over different parts of a folder both keep their entries. */
-export async function updateBaseline(update: BaselineUpdate, coverage: Coverage, session: Session): Promise<Updated> {
-  const { io, gate } = session;
+export async function updateBaseline(
+  update: BaselineUpdate,
+  coverage: Coverage,
+  workspace: Workspace,
+): Promise<Updated> {
+  const { io, gate } = workspace;
   const path = join(update.folder, BASELINE_NAME);
   const release = await takeLock(path, io.cwd);
   try {

@@ -1,9 +1,9 @@
 import { basename, dirname, extname, resolve } from "node:path";
 import type { CompileUnit } from "../../../checkers/checker.ts";
 import { isFile } from "../../../checkers/support/files.ts";
-import { memoize } from "../../memoize.ts";
-import { canonicalFile, realFolder } from "../../paths.ts";
-import { readSourceText } from "../sources.ts";
+import { memoize } from "../../base/memoize.ts";
+import { canonicalFile, realFolder } from "../../base/paths.ts";
+import { readSourceText } from "../../workspace/sources.ts";
 import { isForcedInclude, splitPathFlags } from "./path-flags.ts";
 
 const INCLUDE = /#[ \t]*(?:include(?:_next)?|import)\b[ \t]*(?:"([^"\n]+)"|<([^>\n]+)>|[\w\\/])/g;

@@ -1,0 +1,62 @@
+import { basename, dirname, join } from "node:path";
+import type { CompileUnit } from "../../checkers/checker.ts";
+import { cachedText } from "../../checkers/support/cached-text.ts";
+import { isFile } from "../../checkers/support/files.ts";
+import { buildId } from "../base/build-id.ts";
+import { digestOf } from "../base/digest.ts";
+import type { Environment, Io } from "../base/io.ts";
+import { Memo } from "./memo.ts";
+import { Store } from "./store.ts";
+
+export interface DryRun {
+  readonly units: readonly CompileUnit[];
+  /** Every makefile that any make read. */
+  readonly makefiles: readonly string[];
+}
+
+interface Entry {
+  readonly units: readonly CompileUnit[];
+  /** The words of the makefiles, between blanks: only a variable that they name can matter. */
+  readonly words: string;
+  readonly variables: string;
+}
+
+function variablesAmong(words: string, environment: Environment): string {
+  const named = Object.entries(environment).filter(([name]) => words.includes(` ${name} `));
+  return digestOf(JSON.stringify(named.sort()));
+}
+
+function wordsOf(makefiles: readonly string[]): string {
+  const words = makefiles.flatMap(
+    (path) =>
+      cachedText(path)
+        .replace(/^\s*#.*/gm, "")
+        .match(/\b[A-Za-z]\w*/g) ?? [],
+  );
+  return ` ${[...new Set(words)].join(" ")} `;
+}
+
+/**
+ * The units of a dry run of make, which takes seconds. They hold for the same `question`, while the makefiles
+ * have the same content, no `Kbuild` has appeared beside a `Makefile`, and the variables that they name are the same.
+ */
+export async function cachedDryRun(
+  question: unknown,
+  io: Pick<Io, "cwd" | "environment">,
+  dryRun: () => Promise<DryRun>,
+): Promise<readonly CompileUnit[]> {
+  const store = Store.open(io);
+  const memo = store && new Memo<Entry>(store, "commands");
+  const key = digestOf(JSON.stringify([buildId, question]));
+  const known = memo?.find(key)?.value;
+  if (known !== undefined && known.variables === variablesAmong(known.words, io.environment)) return known.units;
+
+  const startedAt = Date.now();
+  const { units, makefiles } = await dryRun();
+  if (makefiles.length === 0) return units;
+  const rivals = makefiles.filter((path) => basename(path) === "Makefile").map((path) => join(dirname(path), "Kbuild"));
+  const words = wordsOf(makefiles);
+  const value = { units, words, variables: variablesAmong(words, io.environment) };
+  memo?.save([{ key, value, startedAt, inputs: { read: makefiles, missing: rivals.filter((path) => !isFile(path)) } }]);
+  return units;
+}

@@ -1,0 +1,135 @@
+import { lstatSync, readdirSync, readFileSync, type Stats, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { digestOf } from "../base/digest.ts";
+
+/** The digest of a path where nothing is. */
+export const ABSENT = "-";
+
+/** File systems stamp changes with a clock that lags by a timer tick, and some keep only even seconds. */
+const TICK_MS = 12;
+const COARSE_TICK_MS = 2000;
+const MOST_PATHS = 400_000;
+
+/**
+ * What this process last saw at a path. `digest` holds while the device, inode, size, modification time and
+ * change time are the same, provided that the change time was a tick old when the content was read. No program
+ * can set the change time, so an edit that keeps the size and the modification time is noticed.
+ */
+export class PathState {
+  stats: Stats | undefined = undefined;
+  /** Undefined until asked for, and for what cannot be read twice, such as a pipe. */
+  digest: string | undefined = undefined;
+  /** Whether a later change is certain to show in `stats`. */
+  settled = false;
+  unreadable = false;
+  /** The last snapshot that began before this was looked at. */
+  seenIn = 0;
+  /** For an absent path, its folder's `stats` then: while the folder has not changed, it is still absent. */
+  absentUnder: Stats | undefined = undefined;
+  folder: PathState | undefined = undefined;
+
+  constructor(readonly path: string) {}
+}
+
+/** A path with the digest that it had. */
+export interface Input {
+  readonly state: PathState;
+  readonly digest: string;
+}
+
+const states = new Map<string, PathState>();
+let snapshotCount = 0;
+
+export function pathState(path: string): PathState {
+  let state = states.get(path);
+  if (state === undefined) {
+    if (states.size >= MOST_PATHS) states.clear();
+    state = new PathState(path);
+    states.set(path, state);
+  }
+  return state;
+}
+
+function changedBefore(stats: Stats, time: number): boolean {
+  return stats.ctimeMs + (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : TICK_MS) < time;
+}
+
+function sameFile(first: Stats, second: Stats): boolean {
+  return (
+    first.ctimeMs === second.ctimeMs &&
+    first.mtimeMs === second.mtimeMs &&
+    first.size === second.size &&
+    first.ino === second.ino &&
+    first.dev === second.dev
+  );
+}
+
+function contentDigest(path: string, stats: Stats): string | undefined {
+  try {
+    if (stats.isFile()) return digestOf(readFileSync(path));
+    if (stats.isDirectory()) return digestOf(`\0folder\0${readdirSync(path).sort().join("\0")}`);
+  } catch {
+    // What cannot be read has no digest, so nothing that depends on it is cached.
+  }
+  return undefined;
+}
+
+const MAY_BE_ABSENT = { throwIfNoEntry: false } as const;
+
+/** A view of the file system that is no older than its creation, and looks at each path once. */
+export class Snapshot {
+  private readonly number = ++snapshotCount;
+
+  /** The digest of a file's content or a folder's names, `ABSENT`, or undefined if there can be none. */
+  digest(state: PathState): string | undefined {
+    this.refresh(state);
+    if (state.unreadable) return undefined;
+    if (state.stats === undefined) return ABSENT;
+    state.digest ??= contentDigest(state.path, state.stats);
+    return state.digest;
+  }
+
+  input(path: string): Input | undefined {
+    const state = pathState(path);
+    const digest = this.digest(state);
+    return digest === undefined ? undefined : { state, digest };
+  }
+
+  /** As `digest`, but undefined if the file may have changed since `time`. */
+  digestSince(state: PathState, time: number): string | undefined {
+    const digest = this.digest(state);
+    return state.stats === undefined || changedBefore(state.stats, time) ? digest : undefined;
+  }
+
+  private refresh(state: PathState): void {
+    if (state.seenIn >= this.number) return;
+    state.seenIn = snapshotCount;
+    if (state.stats === undefined && state.folder !== undefined) {
+      this.refresh(state.folder);
+      const { stats, unreadable } = state.folder;
+      if (!unreadable && !state.unreadable && (stats === undefined || stats === state.absentUnder)) return;
+    }
+    state.absentUnder = undefined;
+    state.unreadable = false;
+    const now = Date.now();
+    let stats: Stats | undefined;
+    try {
+      stats = statSync(state.path, MAY_BE_ABSENT);
+      if (stats === undefined && state.folder !== undefined) this.noteAbsence(state, state.folder);
+    } catch (error) {
+      state.unreadable = (error as NodeJS.ErrnoException).code !== "ENOTDIR";
+    }
+    if (stats !== undefined && state.stats !== undefined && state.settled && sameFile(stats, state.stats)) return;
+    // The short cut through the folder pays only for a path that is asked for again.
+    if (stats === undefined) state.folder ??= pathState(dirname(state.path));
+    state.stats = stats;
+    state.digest = undefined;
+    state.settled = stats !== undefined && changedBefore(stats, now);
+  }
+
+  /** Most include look-ups fail, in few folders. A dangling link can come alive with no change to its folder. */
+  private noteAbsence(state: PathState, folder: PathState): void {
+    this.refresh(folder);
+    if (folder.settled && lstatSync(state.path, MAY_BE_ABSENT) === undefined) state.absentUnder = folder.stats;
+  }
+}

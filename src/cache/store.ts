@@ -1,0 +1,143 @@
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { DIGEST_LENGTH, digestOf } from "../base/digest.ts";
+import type { Io } from "../base/io.ts";
+import { cacheSize } from "../base/settings.ts";
+import { stateFolder } from "../base/state-folder.ts";
+
+/** The name carries the version of the stored format. */
+const STORE_FOLDER = "cache-v1";
+const BLOCK = 4096;
+/** The store is trimmed to the rest of its limit each time that this share of it has been written. */
+const SLACK = 0.1;
+
+export const SHELVES = ["results", "inputs", "commands", "notes"] as const;
+export type Shelf = (typeof SHELVES)[number];
+
+export interface StoredFile {
+  readonly path: string;
+  readonly bytes: number;
+  readonly usedAt: number;
+}
+
+/**
+ * Values on disk by key, shared by any number of processes. A write is atomic, a damaged file reads as absent,
+ * the least recently used files go first, and no fault of the disk is an error: a cache may always forget.
+ */
+export class Store {
+  /** Why the last write failed, if one did. */
+  writeFailure: string | undefined;
+
+  constructor(
+    readonly folder: string,
+    readonly limit: number,
+  ) {}
+
+  static open(io: Pick<Io, "cwd" | "environment">): Store | undefined {
+    const state = stateFolder(io);
+    if (state === undefined) return undefined;
+    return new Store(join(state, STORE_FOLDER), cacheSize(io.environment));
+  }
+
+  read<Value>(shelf: Shelf, key: string): Value | undefined {
+    let text: string;
+    try {
+      text = readFileSync(this.pathOf(shelf, key), "utf8");
+    } catch {
+      return undefined;
+    }
+    const body = text.slice(DIGEST_LENGTH);
+    if (!text.startsWith(digestOf(key + body))) return undefined;
+    this.touch(shelf, key);
+    return JSON.parse(body);
+  }
+
+  /** Marks a value as used; false if it is gone. */
+  touch(shelf: Shelf, key: string): boolean {
+    const now = Date.now() / 1000;
+    try {
+      utimesSync(this.pathOf(shelf, key), now, now);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  write(shelf: Shelf, key: string, value: unknown): boolean {
+    const body = JSON.stringify(value);
+    const bytes = Buffer.from(digestOf(key + body) + body);
+    const path = this.pathOf(shelf, key);
+    const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
+    try {
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      writeFileSync(temporary, bytes);
+      renameSync(temporary, path);
+      this.account(bytes.length);
+      return true;
+    } catch (error) {
+      this.writeFailure = (error as Error).message;
+      discard(temporary);
+      return false;
+    }
+  }
+
+  list(shelf: Shelf): StoredFile[] {
+    const folder = join(this.folder, shelf);
+    const files: StoredFile[] = [];
+    for (const name of namesIn(folder)) {
+      const path = join(folder, name);
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (stats !== undefined)
+        files.push({ path, bytes: Math.ceil(stats.size / BLOCK) * BLOCK, usedAt: stats.mtimeMs });
+    }
+    return files;
+  }
+
+  clear(): void {
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private pathOf(shelf: Shelf, key: string): string {
+    return `${this.folder}/${shelf}/${key}`;
+  }
+
+  /** Appends a byte for each block written to a tally, which needs no lock and no walk over the store. */
+  private account(bytes: number): void {
+    const tally = join(this.folder, "written");
+    appendFileSync(tally, ".".repeat(Math.ceil(bytes / BLOCK)));
+    if (statSync(tally).size * BLOCK < this.limit * SLACK) return;
+    writeFileSync(tally, "");
+    const newestFirst = SHELVES.flatMap((shelf) => this.list(shelf)).sort((a, b) => b.usedAt - a.usedAt);
+    let room = this.limit * (1 - SLACK);
+    for (const file of newestFirst) {
+      room -= file.bytes;
+      if (room < 0) discard(file.path);
+    }
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function discard(path: string): void {
+  try {
+    rmSync(path, { force: true });
+  } catch {
+    // A later trim tries again.
+  }
+}

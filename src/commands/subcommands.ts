@@ -1,0 +1,26 @@
+import type { Io } from "../base/io.ts";
+import type { Request } from "../workspace/request.ts";
+
+/** Resolves to the exit status. Throws a `UserError` for bad usage. */
+export type Action = (request: Request, io: Io) => Promise<number>;
+
+interface Subcommand {
+  /** As help shows them, in yargs' notation: `<required>`, `[optional]`, `[many..]`. */
+  readonly operands: string;
+  readonly describe: string;
+  readonly load: () => Promise<Action>;
+}
+
+/** One line for each subcommand. */
+// biome-ignore format: a table
+export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  init: { operands: "[folder]", describe: "Write a runchecks.cfg under which the folder passes today", load: async () => (await import("./init.ts")).initCommand },
+  baseline: { operands: "[paths..]", describe: "Record today's findings, so that only new ones fail", load: async () => (await import("./baseline.ts")).baselineCommand },
+  explain: { operands: "<types..>", describe: "Say what a type of finding means", load: async () => (await import("./explain.ts")).explainCommand },
+  config: { operands: "[path]", describe: "Print the rules for a file, and where each comes from", load: async () => (await import("./config.ts")).configCommand },
+  merge: { operands: "<reports..>", describe: "Join json reports and write them in any --format", load: async () => (await import("./merge.ts")).mergeCommand },
+  server: { operands: "<action>", describe: "status or stop: the resident server", load: async () => (await import("./server.ts")).serverCommand },
+  cache: { operands: "<action>", describe: "stats or clean: the result cache", load: async () => (await import("./cache.ts")).cacheCommand },
+  worker: { operands: "", describe: "Do the jobs of --queue URL in this checkout", load: async () => (await import("./worker.ts")).workerCommand },
+  completion: { operands: "[shell]", describe: "Print a completion script for bash or zsh", load: async () => (await import("./completion.ts")).completion },
+};

@@ -1,0 +1,85 @@
+/** What `init` and `baseline` share: a run that shows nothing and tells what would fail today. */
+import { dirname, join } from "node:path";
+import { isFile, isInside } from "../../checkers/support/files.ts";
+import { executePlan } from "../app/execute.ts";
+import { type Plan, type PlannedTask, planRun } from "../app/plan.ts";
+import { sayWhatWasLeftOut } from "../app/summary.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { STAGES } from "../findings/pipeline.ts";
+import type { TypedFinding } from "../findings/step.ts";
+import { Coverage } from "../gate/coverage.ts";
+import type { Request } from "../workspace/request.ts";
+import { Workspace } from "../workspace/workspace.ts";
+
+export const CONFIG_NAME = "runchecks.cfg";
+
+export interface Survey {
+  readonly plan: Plan;
+  /** A finding in a header is here once for each task that met it. */
+  readonly found: readonly { readonly finding: TypedFinding; readonly task: PlannedTask }[];
+  readonly coverage: Coverage;
+}
+
+/** A kernel that is built in its source tree gives its flags unasked, or make would find what we did not. */
+function withKernelBuild(request: Request, io: Io, folder: string): Request {
+  const { options } = request;
+  const { root, kernel } = new Workspace(request, io).treeOf(folder);
+  const hasFlags = options.kbuild ?? options["compile-commands"] ?? request.compilerFlags;
+  if (hasFlags !== undefined || kernel === undefined || isFile(join(root, "compile_commands.json"))) return request;
+  const build = io.environment.KBUILD_OUTPUT || kernel;
+  const isPrepared = isFile(join(build, "include/generated/autoconf.h"));
+  return isPrepared ? { ...request, options: { ...options, kbuild: build } } : request;
+}
+
+/** The plan as it will be once each of `folders` has a config. */
+function withConfigsIn(plan: Plan, folders: readonly string[]): Plan {
+  const tasks = plan.tasks.map((task) => {
+    const { nearestConfig } = task.rules;
+    const folder = folders.find(
+      (each) => isInside(each, task.job.unit.file) && (!nearestConfig || !isInside(each, dirname(nearestConfig))),
+    );
+    return folder ? { ...task, rules: { ...task.rules, nearestConfig: join(folder, CONFIG_NAME) } } : task;
+  });
+  const unruled = new Set(tasks.filter(({ rules }) => !rules.nearestConfig).map(({ job }) => job.unit.file));
+  return {
+    ...plan,
+    tasks: tasks.filter(({ rules }) => rules.nearestConfig),
+    withoutConfig: [...plan.withoutConfig, ...unruled],
+  };
+}
+
+/** Throws where a checker failed or nothing was checked, since what was written then would not let the tree pass. */
+export async function survey(
+  request: Request,
+  io: Io,
+  settings: { readonly folder: string; readonly newConfigsIn: readonly string[]; readonly withoutStage?: string },
+): Promise<Survey> {
+  for (const option of ["ignore-configs", "since", "shard"] as const) {
+    if (request.options[option]) throw new UserError(`${request.subcommand} cannot be used with --${option}`);
+  }
+  const forced = { ...request, options: { ...request.options, force: settings.newConfigsIn.length > 0 } };
+  const workspace = new Workspace(withKernelBuild(forced, io, settings.folder), io);
+  const plan = withConfigsIn(await planRun(workspace), settings.newConfigsIn);
+  const coverage = new Coverage(plan);
+  const found: Survey["found"][number][] = [];
+  const { failures } = await executePlan(plan, {
+    stages: STAGES.filter(({ name }) => name !== "repeats" && name !== settings.withoutStage),
+    onOutcome: coverage.add,
+    onFindings: (findings, task) => {
+      for (const finding of findings) found.push({ finding, task });
+    },
+  });
+  sayWhatWasLeftOut(plan);
+  if (failures.length > 0) throw new UserError("a checker failed, so nothing was written");
+  if (plan.tasks.length === 0) throw new UserError("no file was checked, so nothing was written");
+  return { plan, found, coverage };
+}
+
+/** The start of a new config. It keeps a choice of checkers, so that make runs the ones that were surveyed. */
+export function configHeading({ options }: Request): string {
+  const run = options.run === undefined ? "" : `\nrun ${options.run.join(" ")}\n`;
+  return `# With this file here, runchecks checks this folder and all below it.
+# \`runchecks config FILE\` shows all the rules that apply to a file.
+${run}`;
+}

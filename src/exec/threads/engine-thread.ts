@@ -1,0 +1,101 @@
+import { Worker } from "node:worker_threads";
+import { bundlePath } from "../../base/bundles.ts";
+import type { Io } from "../../base/io.ts";
+import { errorCode, errorMessage } from "../../base/process-io.ts";
+import { MEGABYTE } from "../../base/settings.ts";
+import { type FromThread, InputDecoder, type ToThread } from "./messages.ts";
+
+/** The engine recurses as deeply as the C nests. Pages of stack cost nothing until they are used. */
+const STACK_MB = 256;
+/** A larger one is collected less often, but loses more than that in page faults. */
+const YOUNG_GENERATION_MB = 48;
+/** The engine evicts what it keeps; a thread that grows past this all the same is replaced. */
+const RETIREMENT_BYTES = 1200 * MEGABYTE;
+
+/** The thread ended before it had answered. */
+export class ThreadFailure extends Error {
+  constructor(
+    message: string,
+    /** Whether what earlier work left in the thread may be the cause. */
+    readonly worthRetrying: boolean,
+  ) {
+    super(message);
+  }
+}
+
+type Answer = Extract<FromThread, { kind: "done" }>;
+
+/** A worker thread that holds a warm engine and does one thing at a time. */
+export class EngineThread {
+  readonly decoder = new InputDecoder();
+  alive = true;
+  private readonly worker: Worker;
+  private answered = 0;
+  private onMessage: ((message: FromThread) => void) | undefined;
+  private onError: ((error: unknown) => void) | undefined;
+
+  constructor(readonly memoryLimit: number) {
+    this.worker = new Worker(bundlePath("thread"), {
+      resourceLimits: {
+        stackSizeMb: STACK_MB,
+        maxOldGenerationSizeMb: memoryLimit / MEGABYTE,
+        maxYoungGenerationSizeMb: Math.min(YOUNG_GENERATION_MB, memoryLimit / MEGABYTE / 4),
+      },
+      // Otherwise Node opens the process's own streams, which makes pipes that we share with make non-blocking.
+      stdout: true,
+      stderr: true,
+      execArgv: [],
+    });
+    const died = (error: unknown): void => {
+      this.alive = false;
+      this.onError?.(error);
+    };
+    this.worker.on("message", (message: FromThread) => this.onMessage?.(message));
+    this.worker.on("error", died);
+    this.worker.on("exit", () => died("the engine's thread ended"));
+    this.worker.unref();
+  }
+
+  /** Rejects with a `ThreadFailure`, or with the reason of `io.signal`. */
+  async ask(request: ToThread, io: Io, timeLimit: number): Promise<Answer["result"]> {
+    io.signal.throwIfAborted();
+    const cleanUp = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    let hasSpoken = false;
+    try {
+      const answer = await new Promise<Answer>((resolve, reject) => {
+        const tooSlow = `the engine took more than ${timeLimit / 1000} s (RUNCHECKS_TIMEOUT sets the limit)`;
+        timer = setTimeout(() => reject(new ThreadFailure(tooSlow, false)), timeLimit);
+        io.signal.addEventListener("abort", () => reject(io.signal.reason), { signal: cleanUp.signal });
+        this.onError = (error) => reject(new ThreadFailure(this.explain(error), this.answered > 0 && !hasSpoken));
+        this.onMessage = (message) => {
+          hasSpoken = true;
+          if (message.kind === "done") resolve(message);
+          else io[message.kind].write(message.data);
+        };
+        this.worker.postMessage(request);
+      });
+      this.answered++;
+      if (answer.memory > RETIREMENT_BYTES) this.end();
+      return answer.result;
+    } catch (error) {
+      this.end();
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      cleanUp.abort(null);
+      this.onMessage = undefined;
+      this.onError = undefined;
+    }
+  }
+
+  end(): void {
+    this.alive = false;
+    void this.worker.terminate();
+  }
+
+  private explain(error: unknown): string {
+    if (errorCode(error) !== "ERR_WORKER_OUT_OF_MEMORY") return `internal error: ${errorMessage(error)}`;
+    return `the engine needs more than ${this.memoryLimit / MEGABYTE} MB of memory (RUNCHECKS_MEMORY sets the limit)`;
+  }
+}

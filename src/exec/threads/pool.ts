@@ -1,0 +1,106 @@
+/** The engine threads of this process, shared by all commands that it runs. */
+import { availableParallelism, totalmem } from "node:os";
+import pLimit from "p-limit";
+import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
+import { UserError } from "../../base/errors.ts";
+import type { Io } from "../../base/io.ts";
+import { engineTimeLimit, MEGABYTE, memoryLimit } from "../../base/settings.ts";
+import { EngineThread, ThreadFailure } from "./engine-thread.ts";
+import type { Checked, ToThread } from "./messages.ts";
+
+const BYTES_PER_THREAD = 1536 * MEGABYTE;
+
+function threadLimit(): number {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(memory / BYTES_PER_THREAD)));
+}
+
+const inTurn = pLimit(threadLimit());
+/** The last to come back is the first to go out, so a caller that returns at once finds its headers still warm. */
+const idle: EngineThread[] = [];
+
+function readyThread(io: Io): EngineThread {
+  const limit = memoryLimit(io.environment);
+  const thread = idle.pop();
+  if (thread?.alive && thread.memoryLimit === limit) return thread;
+  thread?.end();
+  return new EngineThread(limit);
+}
+
+/** Starts a thread ahead of need, while this one is busy with arguments and configs. */
+export function warmUp(environment: Io["environment"]): void {
+  if (idle.length === 0) idle.push(new EngineThread(memoryLimit(environment)));
+}
+
+/** Runs a request, once more in a new thread if a used one died of it. It is the caller's turn. */
+async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Result, EngineThread]> {
+  const timeLimit = engineTimeLimit(io.environment, files);
+  let thread = readyThread(io);
+  try {
+    const result = await thread.ask(request, io, timeLimit).catch((error) => {
+      if (!(error instanceof ThreadFailure && error.worthRetrying)) throw error;
+      thread = new EngineThread(thread.memoryLimit);
+      return thread.ask(request, io, timeLimit);
+    });
+    return [result as Result, thread];
+  } finally {
+    if (thread.alive) idle.push(thread);
+  }
+}
+
+async function checkOne(job: Job, context: RunContext, io: Io): Promise<Outcome> {
+  try {
+    const request = {
+      kind: "check",
+      job,
+      environment: context.environment,
+      reuse: context.reuse,
+      startedAt: context.startedAt,
+    } as const;
+    const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
+    for (const [counter, amount] of counts) context.count?.(counter, amount);
+    return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
+  } catch (error) {
+    if (error instanceof ThreadFailure) return { findings: [], failure: error.message };
+    throw error;
+  }
+}
+
+/** Has one thread run the built-in engine on the jobs, and hands on each outcome as it comes. */
+export function checkInThread(
+  jobs: readonly Job[],
+  context: RunContext,
+  io: Io,
+  deliver: (index: number, outcome: Outcome) => void,
+): Promise<void> {
+  return inTurn(async () => {
+    for (const [index, job] of jobs.entries()) deliver(index, await checkOne(job, context, io));
+  });
+}
+
+async function readsStdin(args: readonly string[]): Promise<boolean> {
+  if (!args.includes("-")) return false;
+  const { parseCommandLine } = await import("../../../checkers/sparse/options/command-line.ts");
+  try {
+    return parseCommandLine(args).files.includes("-");
+  } catch {
+    // The command itself says what is wrong.
+    return false;
+  }
+}
+
+/** `runchecks-sparse`. */
+export async function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
+  const files = given.filter((word) => word.endsWith(".c"));
+  const args = io.isShortLived && files.length === 1 ? ["--no-cache", ...given] : given;
+  // Before taking a thread, which the writer of this input may be waiting for.
+  const stdin = (await readsStdin(given)) ? await io.readStdin() : new Uint8Array();
+  const request = { kind: "command", args, cwd: io.cwd, stdin, environment: io.environment } as const;
+  try {
+    const [status] = await inTurn(() => ask<number>(request, io, Math.max(files.length, 1)));
+    return status;
+  } catch (error) {
+    if (!(error instanceof ThreadFailure)) throw error;
+    throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
+  }
+}

@@ -1,0 +1,60 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Tree } from "../../checkers/checker.ts";
+import { foldersUpFrom, isFolder, isInside } from "../../checkers/support/files.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { memoize } from "../base/memoize.ts";
+import { realFolder } from "../base/paths.ts";
+import type { Options } from "./options.ts";
+
+function holdsAny(folder: string, names: readonly string[]): boolean {
+  return names.some((name) => existsSync(join(folder, name)));
+}
+
+function isKernelSource(folder: string): boolean {
+  return (
+    holdsAny(folder, ["scripts/Kbuild.include"]) ||
+    (holdsAny(folder, ["Kbuild"]) && holdsAny(folder, ["scripts/checkpatch.pl", "MAINTAINERS"]))
+  );
+}
+
+function isRepository(folder: string): boolean {
+  return holdsAny(folder, [".git", ".hg", ".svn", ".jj"]);
+}
+
+/** A folder that an option names. */
+export function namedFolder(option: string, path: string, cwd: string): string {
+  const folder = resolve(cwd, path);
+  if (!isFolder(folder)) throw new UserError(`${option}: ${path} is not a folder`);
+  return realFolder(folder);
+}
+
+/** The sources of a kernel build folder: under `O=`, kbuild leaves a link to them. */
+export function sourceOfBuild(objtree: string): string {
+  const link = join(objtree, "source");
+  return isFolder(link) ? realFolder(link) : objtree;
+}
+
+/** The kernel that `--kbuild` or a calling kbuild names. */
+function kernelOfBuild(options: Options, io: Pick<Io, "cwd" | "environment">): string | undefined {
+  if (options.kbuild !== undefined) return sourceOfBuild(namedFolder("--kbuild", options.kbuild, io.cwd));
+  const srctree = io.environment.abs_srctree || io.environment.srctree;
+  return srctree ? realFolder(resolve(io.cwd, srctree)) : undefined;
+}
+
+/** Gives the tree that a folder belongs to: the same object for the same tree. */
+export function treeFinder(options: Options, io: Pick<Io, "cwd" | "environment">): (folder: string) => Tree {
+  const givenRoot = options.root === undefined ? undefined : namedFolder("--root", options.root, io.cwd);
+  const builtKernel = kernelOfBuild(options, io);
+  const treeAt = memoize((root: string): Tree => {
+    const around = root === builtKernel ? root : [...foldersUpFrom(root)].find(isKernelSource);
+    return { root, kernel: around ?? builtKernel };
+  });
+  return memoize((folder) => {
+    if (givenRoot !== undefined) return treeAt(givenRoot);
+    if (builtKernel !== undefined && isInside(builtKernel, folder)) return treeAt(builtKernel);
+    const folders = [...foldersUpFrom(folder)];
+    return treeAt(folders.find(isKernelSource) ?? folders.find(isRepository) ?? "/");
+  });
+}

@@ -1,0 +1,66 @@
+import { availableParallelism } from "node:os";
+import type { Availability, Checker, RunContext, Tree } from "../../checkers/checker.ts";
+import { loadChecker } from "../../checkers/registry.ts";
+import type { Io } from "../base/io.ts";
+import { memoize } from "../base/memoize.ts";
+import { commandShower } from "../base/messages.ts";
+import { Cascade } from "../config/cascade.ts";
+import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import { Gate } from "../gate/gate.ts";
+import type { Request } from "./request.ts";
+import { treeFinder } from "./tree.ts";
+
+export interface LocatedChecker {
+  readonly checker: Checker;
+  readonly availability: Availability;
+}
+
+/** What one command knows of trees, configs and checkers. It looks each up once. */
+export class Workspace {
+  /** With `--timeout` and a true `PWD` in its environment, where the checkers look for them. */
+  readonly io: Io;
+  readonly context: RunContext;
+  readonly treeOf: (folder: string) => Tree;
+  readonly gate: Gate;
+  private readonly cascade: Cascade;
+
+  constructor(
+    readonly request: Request,
+    io: Io,
+  ) {
+    const { options } = request;
+    const timeout = options.timeout ? { RUNCHECKS_TIMEOUT: `${options.timeout}` } : {};
+    const environment = { ...io.environment, PWD: io.cwd, ...timeout };
+    this.io = { ...io, environment };
+    this.context = {
+      environment,
+      signal: io.signal,
+      reuse: options.cache ?? true,
+      parallelism: Math.ceil(options.jobs ?? availableParallelism()),
+      showCommand: commandShower(io, options.verbose),
+    };
+    this.treeOf = treeFinder(options, io);
+    this.gate = new Gate(io);
+    this.cascade = new Cascade({
+      cwd: io.cwd,
+      ignoreLocal: options["ignore-configs"],
+      refuseCommands: options.untrusted,
+    });
+  }
+
+  rulesFor(folder: string): Promise<FolderRules> {
+    return this.cascade.rulesFor(folder, this.treeOf(folder).root);
+  }
+
+  locate(rules: CheckerRules, tree: Tree): Promise<LocatedChecker> {
+    return this.located(tree)([rules.name, ...(rules.command?.value ?? [])].join("\0"));
+  }
+
+  private readonly located = memoize((tree: Tree) =>
+    memoize(async (key: string): Promise<LocatedChecker> => {
+      const [name, ...command] = key.split("\0");
+      const checker = await loadChecker(name, command.length > 0 ? command : undefined);
+      return { checker, availability: await checker.locate(tree, this.context) };
+    }),
+  );
+}
