@@ -89,7 +89,7 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
 }
 
 export function checkLabel(unit: Unit, label: syntax.Label, position: Position): boolean {
-  if (label.definedAt === 0 && !label.isFaulty) unit.report(say.undeclaredLabel, position, label.name);
+  if (label.definedAt === 0 && !label.isFaulty) unit.report(say.undeclaredLabel, position, unit.text(label.name));
   return label.definedAt !== 0 && !label.isFaulty;
 }
 

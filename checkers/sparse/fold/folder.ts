@@ -41,7 +41,7 @@ export class Instance {
     this.labels ??= new Map();
     let label = this.labels.get(original);
     if (label === undefined) {
-      label = { name: original.name, position: original.position };
+      label = { position: original.position };
       this.labels.set(original, label);
     }
     return label;

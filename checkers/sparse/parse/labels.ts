@@ -37,7 +37,7 @@ export class FunctionLabels {
 }
 
 function create(parser: Parser, labels: FunctionLabels): LabelState {
-  const label = { name: parser.show(), position: parser.position, definedAt: 0, used: false, isFaulty: false };
+  const label = { name: parser.token, position: parser.position, definedAt: 0, used: false, isFaulty: false };
   const state = { label, home: undefined, earlyUses: [] };
   labels.all.push(state);
   labels.byName.set(parser.token, state);
@@ -70,7 +70,7 @@ export function defineLabel(parser: Parser, labels: FunctionLabels): Label | und
   const state = take(parser, labels);
   const { label } = state;
   if (label.definedAt !== 0) {
-    parser.report(say.badLabel, position, `label '${label.name}' redefined`);
+    parser.report(say.badLabel, position, `label '${parser.spellings.text(label.name)}' redefined`);
     return undefined;
   }
   label.definedAt = position;
@@ -99,12 +99,14 @@ function isWithin(inner: Region | undefined, outer: Region): boolean {
 /** At the end of a function. A label that is never defined is reported later, if the function is used. */
 export function checkLabels(parser: Parser, labels: FunctionLabels): void {
   for (const { label } of labels.all) {
-    if (!label.used && label.definedAt !== 0) parser.report(say.unusedLabel, label.definedAt, label.name);
+    if (!label.used && label.definedAt !== 0)
+      parser.report(say.unusedLabel, label.definedAt, parser.spellings.text(label.name));
   }
 }
 
 function reportIntrusion(parser: Parser, label: Label, position: Position): void {
-  const { notes } = parser.report(say.badLabel, position, `label '${label.name}' used outside statement expression`);
-  notes.push({ position: label.definedAt, text: `   label '${label.name}' defined here` });
+  const name = parser.spellings.text(label.name);
+  const { notes } = parser.report(say.badLabel, position, `label '${name}' used outside statement expression`);
+  notes.push({ position: label.definedAt, text: `   label '${name}' defined here` });
   label.isFaulty = true;
 }

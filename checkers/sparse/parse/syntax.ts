@@ -390,7 +390,7 @@ export type Local = Declarator | Enumerator;
 // Statements
 
 export interface Label {
-  readonly name: string;
+  readonly name: Token;
   readonly position: Position;
   /** Where it is defined; 0 if it is not. */
   definedAt: Position;

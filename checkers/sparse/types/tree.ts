@@ -25,8 +25,8 @@ export interface Variable {
   cleanup: Expression | undefined;
 }
 
+/** Labels are told apart by identity. */
 export interface Label {
-  readonly name: string;
   readonly position: Position;
 }
 
