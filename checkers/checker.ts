@@ -45,8 +45,12 @@ export interface Finding extends Location {
   readonly severity: Severity;
   readonly message: string;
   readonly continuations: readonly Continuation[];
-  /** The file that defines the declaration or function this is about, where the checker knows it. */
+  /** The file or folder whose code is at fault, where the checker knows better than `file`. */
   readonly owner?: string;
+  /** The code at fault is not the user's wherever the configs lie, such as a system header's. */
+  readonly foreign?: boolean;
+  /** An error only because a flag makes errors of warnings. */
+  readonly promoted?: boolean;
   /** A change to `file` that the checker proposes. */
   readonly edits?: readonly Edit[];
   /** The checker's own text for this finding, where the user asked for that; it goes to standard output. */

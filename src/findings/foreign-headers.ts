@@ -2,10 +2,11 @@ import { dirname } from "node:path";
 import { isInside } from "../../checkers/support/files.ts";
 import type { Step } from "./step.ts";
 
-/** Hides warnings about what is defined in a header outside the nearest config's folder. */
+/** Hides warnings that are the fault of a header outside the nearest config's folder. */
 export const hideForeignHeaders: Step = (findings, { job, rules }) => {
   const ownFolder = dirname(rules.nearestConfig ?? job.unit.file);
-  return findings.filter(({ severity, file, owner = file }) => {
-    return severity === "error" || owner.endsWith(".c") || isInside(ownFolder, owner);
+  return findings.filter(({ severity, promoted, foreign, file, owner = file }) => {
+    if (severity === "error" && !promoted) return true;
+    return !foreign && (owner.endsWith(".c") || isInside(ownFolder, owner));
   });
 };

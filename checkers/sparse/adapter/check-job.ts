@@ -7,6 +7,7 @@ import type { Report, ReportLine } from "../engine/report.ts";
 import { parseCommandLine } from "../options/command-line.ts";
 import { type Options, UsageError } from "../options/options.ts";
 import type { Place } from "../preprocess/source-map.ts";
+import { Ownership } from "./ownership.ts";
 
 export function checkJob(job: Job, context: RunContext): Outcome {
   const { file, directory } = job.unit;
@@ -17,9 +18,11 @@ export function checkJob(job: Job, context: RunContext): Outcome {
     if (!(error instanceof UsageError)) throw error;
     return { findings: [], failure: error.message };
   }
-  const result = sharedEngine.check({ file, directory, options }, context.reuse, context.startedAt);
+  const ownership = new Ownership(job);
+  const { provenanceOf } = ownership;
+  const result = sharedEngine.check({ file, directory, options, provenanceOf }, context.reuse, context.startedAt);
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
-  const findings = result.reports.map((report) => toFinding(report, file));
+  const findings = result.reports.map((report) => toFinding(report, file, ownership));
   if (result.failure !== undefined) return { findings, failure: result.failure.message };
   return { findings, inputs: { read: result.read, missing: result.missing }, remarks: result.remarks };
 }
@@ -33,7 +36,8 @@ function optionsOf({ unit, arguments: own, passesCompilerFlags }: Job): Options 
   return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
 }
 
-function toFinding(report: Report, unitFile: string): Finding {
+function toFinding(report: Report, unitFile: string, ownership: Ownership): Finding {
+  const { owner, foreign } = ownership.of(report);
   const toContinuation = ({ place, text }: ReportLine): Continuation => ({
     text,
     location: toLocation(place, unitFile),
@@ -45,7 +49,9 @@ function toFinding(report: Report, unitFile: string): Finding {
     severity: report.severity === "info" ? "note" : report.severity,
     message: report.text,
     continuations: report.notes.map(toContinuation),
-    owner: report.ownerPath === "" ? unitFile : plainPath(report.ownerPath),
+    ...(owner !== undefined && { owner: plainPath(owner) }),
+    ...(foreign && { foreign }),
+    ...(report.isWarning && report.severity === "error" && { promoted: true }),
   };
 }
 

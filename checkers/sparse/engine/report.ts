@@ -3,7 +3,7 @@ import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
 import type { Preprocessor } from "../preprocess/preprocessor.ts";
-import type { Place, SourceMap } from "../preprocess/source-map.ts";
+import type { Author, Place, SourceMap } from "../preprocess/source-map.ts";
 
 export interface ReportLine {
   readonly place: Place;
@@ -15,9 +15,15 @@ export interface ReportLine {
 export interface Report extends ReportLine {
   readonly type: string;
   readonly severity: DiagnosticKind["severity"];
+  /** Also where `-Wsparse-error` has changed the severity. */
+  readonly isWarning: boolean;
+  readonly flag: DiagnosticKind["flag"];
   readonly notes: readonly ReportLine[];
-  /** The path of the file that holds the declaration or function that it is about. */
-  readonly ownerPath: string;
+  /** Who spells the token that it points at. */
+  readonly cause: Author;
+  /** Of the declaration or function that it is about: who spells its name, and the file in which it stands. */
+  readonly name: Author;
+  readonly definition: Author;
 }
 
 const MOST_EXPANSIONS_SHOWN = 32;
@@ -40,12 +46,16 @@ export function toReport(
     notes.push(line(expansion.definedAt, text));
     expansion = expansion.parent;
   }
-  const { type, severity } = diagnostic.kind;
+  const { type, severity, flag } = diagnostic.kind;
   return {
     ...line(diagnostic.position, diagnostic.text),
     type,
     severity: asError && severity === "warning" ? "error" : severity,
+    isWarning: severity === "warning",
+    flag,
     notes,
-    ownerPath: sources.pathAt(diagnostic.owner),
+    cause: sources.authorAt(diagnostic.position),
+    name: sources.authorAt(diagnostic.owner),
+    definition: sources.authorAt(sources.plain(diagnostic.owner)),
   };
 }

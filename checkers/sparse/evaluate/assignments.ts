@@ -1,5 +1,7 @@
 /** Assignment, compound assignment, `++` and `--`. */
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { withoutProvenance } from "../lex/provenance.ts";
 import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
@@ -46,7 +48,8 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
       ? assignable(unit, decay(unit, source), target.type, "assignment", position)
       : compoundOperand(unit, expression, target, decay(unit, source));
   if (value === undefined) return unit.invalid(position);
-  markAssigned(unit, target, !unit.diagnostics.items.slice(reported).some((fault) => fault.position === position));
+  const isHere = (fault: Diagnostic): boolean => withoutProvenance(fault.position) === withoutProvenance(position);
+  markAssigned(unit, target, !unit.diagnostics.items.slice(reported).some(isHere));
   return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value };
 }
 

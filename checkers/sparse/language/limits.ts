@@ -5,8 +5,10 @@ export const enum Limit {
   IncludeDepth = 200,
   InclusionsPerUnit = 200_000,
   /** Bytes of all the files of one unit, each counted as often as it is included. */
-  SourceBytesPerUnit = 512 * 1024 * 1024,
+  SourceBytesPerUnit = 256 * 1024 * 1024,
   TokensPerUnit = 12_000_000,
+  /** As many as `Mark.Token` can number. */
+  Spellings = 32 * 1024 * 1024,
   /** Macro calls inside the arguments of macro calls, and operators inside operators in an `#if`. */
   Nesting = 1024,
   /** Tokens held at once while one macro call is expanded. */

@@ -1,6 +1,8 @@
 /** The bits around a `Token` while the lexer and the preprocessor hold it. */
 export const enum Mark {
-  Token = 0x0fffffff,
+  Token = 0x01ffffff,
+  /** See `Provenance`. */
+  Provenance = 0x0e000000,
   /** White space comes before it. */
   Space = 0x10000000,
   /** It is the first of its line. */

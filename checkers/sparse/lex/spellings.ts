@@ -1,3 +1,4 @@
+import { Limit, PastLimit } from "../language/limits.ts";
 import { PUNCTUATORS } from "./characters.ts";
 import { KNOWN_WORDS, Word } from "./marks.ts";
 import { Punctuator, type SpellingTable, type Token, TokenKind } from "./token.ts";
@@ -138,6 +139,7 @@ export class Spellings implements SpellingTable {
   }
 
   private add(kind: TokenKind, hash: number, length: number): Token {
+    if (this.count === Limit.Spellings) throw new PastLimit("too many different tokens", Limit.Spellings);
     const token = this.count++;
     if (token === this.kinds.length) {
       const kinds = new Uint8Array(token * 4);

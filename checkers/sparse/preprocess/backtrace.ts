@@ -1,11 +1,12 @@
 import type { Position } from "../lex/position.ts";
+import { POSITION_COUNT, withoutProvenance } from "../lex/provenance.ts";
 import type { Token } from "../lex/token.ts";
 
-/** Above every position in a file. */
-const FIRST_POSITION = 0x60000000;
 const ORIGIN_UNIT = 2 ** 32;
 /** A double holds this many origins above a marked token. */
 const MOST_EXPANSIONS = 2 ** 21 - 1;
+/** Above every position in a file. */
+const FIRST_POSITION = POSITION_COUNT - MOST_EXPANSIONS;
 
 export interface Expansion {
   readonly name: Token;
@@ -32,6 +33,7 @@ export class Backtraces {
 
   /** The innermost expansion at a position. */
   at(position: Position): Expansion | undefined {
-    return position < FIRST_POSITION ? undefined : this.expansions[position - FIRST_POSITION];
+    const index = withoutProvenance(position) - FIRST_POSITION;
+    return index < 0 ? undefined : this.expansions[index];
   }
 }

@@ -34,13 +34,16 @@ export class DefinitionParser {
     private readonly diagnostics: DiagnosticList,
   ) {}
 
-  /** Reads the tokens from `start`, after the name, up to `end`. Gives `NotMacro.Undefined` after an error. */
-  parse(file: LexedFile, start: number, end: number, strength: number): Macro {
+  /**
+   * Reads the tokens from `start`, after the name, up to `end`. Gives `NotMacro.Undefined` after an error.
+   * `flags` holds the strength, and the `Mark.Provenance` that the body is to have.
+   */
+  parse(file: LexedFile, start: number, end: number, flags: number): Macro {
     this.tokens = file.tokens;
     this.positions = file.positions;
     this.draft = this.macros.draft(MacroField.Parameters + end - start);
     const pool = this.macros.pool;
-    pool[this.draft + MacroField.Flags] = strength;
+    pool[this.draft + MacroField.Flags] = flags;
     pool[this.draft + MacroField.ParameterCount] = 0;
     let body = start;
     if (file.tokens[start] === Punctuator.LeftParen) {
@@ -128,7 +131,7 @@ export class DefinitionParser {
         if (pool[next - 1] !== PASTE) pool[next++] = PASTE;
         pool[draft + MacroField.Flags] |= MacroFlag.HasOperators;
       } else {
-        pool[next++] = spaced ? token | Mark.Space : token;
+        pool[next++] = token | (spaced ? Mark.Space : 0) | (flags & Mark.Provenance);
       }
     }
     return next;
@@ -164,9 +167,9 @@ export class DefinitionParser {
   }
 }
 
-/** Whether two definitions differ at most in white space and strength. */
+/** Whether two definitions differ at most in white space, strength and provenance. */
 export function areAlike(pool: Int32Array, left: Macro, right: Macro): boolean {
-  if (((pool[left] ^ pool[right]) & ~(MacroFlag.Weak | MacroFlag.Strong)) !== 0) return false;
+  if (((pool[left] ^ pool[right]) & ~(MacroFlag.Weak | MacroFlag.Strong | Mark.Provenance)) !== 0) return false;
   const length = MacroField.Parameters + pool[left + MacroField.ParameterCount] + pool[left + MacroField.BodyLength];
   const unspaced = (item: number): number => (item < 0 ? item | 1 : item & Mark.Token);
   for (let index = MacroField.ParameterCount; index < length; index++) {

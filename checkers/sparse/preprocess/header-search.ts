@@ -17,6 +17,7 @@ export class HeaderSearch {
   /** `SearchOrigin.nextFolder` for the header that was found last. */
   nextFolder = 0;
   private folders: SearchFolder[] = [];
+  private systemFolders: ReadonlySet<SearchFolder> = new Set();
   private readonly root: SearchFolder;
 
   constructor(
@@ -40,6 +41,7 @@ export class HeaderSearch {
     // A folder that is named twice would send `#include_next` back to the same header.
     const searched = new Set([...angled, ...system, ...standard, ...after].map(toFolder));
     this.folders = [...quoted.map(toFolder), ...searched];
+    this.systemFolders = new Set([...system, ...standard, ...after].map(toFolder));
   }
 
   header(name: string): Header {
@@ -60,6 +62,11 @@ export class HeaderSearch {
     header.searchedAlong = this.folders;
     header.foundIn = Math.max(this.nextFolder - 1, first);
     return found;
+  }
+
+  /** Of the header that was found last. One that lies beside its includer is of the same kind. */
+  isSystemHeader(includerIsSystem: boolean): boolean {
+    return this.nextFolder === 0 ? includerIsSystem : this.systemFolders.has(this.folders[this.nextFolder - 1]);
   }
 
   private searchFrom(first: number, header: Header): Candidate | undefined {

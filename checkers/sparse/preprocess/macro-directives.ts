@@ -2,6 +2,7 @@ import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor
 import { directiveName } from "../lex/conditionals.ts";
 import { DirectiveField, Mark } from "../lex/marks.ts";
 import { NO_POSITION } from "../lex/position.ts";
+import { markOf } from "../lex/provenance.ts";
 import { type Token, TokenKind } from "../lex/token.ts";
 import { areAlike, DefinitionParser } from "./definition.ts";
 import { type Macro, MacroField, MacroFlag, NotMacro } from "./macro-table.ts";
@@ -29,9 +30,10 @@ export class MacroDirectives {
     if (name === undefined) return;
     const nameIndex = directive + DirectiveField.Operand;
     const flags = strength === Strength.Normal ? 0 : strength === Strength.Weak ? MacroFlag.Weak : MacroFlag.Strong;
-    const macro = this.parser.parse(file, nameIndex + 1, file.tokens[directive + DirectiveField.NextLine] - 1, flags);
+    const end = file.tokens[directive + DirectiveField.NextLine] - 1;
+    const macro = this.parser.parse(file, nameIndex + 1, end, flags | markOf(this.bench.inclusion.provenance));
     if (macro === NotMacro.Undefined) return;
-    const endPosition = file.positions[file.tokens[directive + DirectiveField.NextLine] - 2];
+    const endPosition = file.positions[end - 1];
     this.bench.unit.macroExtents?.set(name, { name, position: file.positions[nameIndex], endPosition });
     const old = macros.lookUp(name);
     if (old === NotMacro.Undefined || this.strengthOf(old) < strength) {

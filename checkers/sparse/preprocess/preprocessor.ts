@@ -1,6 +1,7 @@
 import { type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import type { FileReader } from "../lex/file-reader.ts";
 import { Word } from "../lex/marks.ts";
+import { Provenance } from "../lex/provenance.ts";
 import type { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import type { Options } from "../options/options.ts";
@@ -28,6 +29,8 @@ export interface Unit {
   readonly options: Options;
   /** Stands for the file's content, as for standard input. */
   readonly content?: Uint8Array | undefined;
+  /** How far a folder of headers is from the file. Without it, all but the system's count as `Provenance.Home`. */
+  readonly provenanceOf?: (folder: string) => Provenance;
 }
 
 /** What `-E` prints, one character per byte. */
@@ -56,7 +59,7 @@ export interface PreprocessedUnit {
 export type PreprocessorMode = "reusing" | "plain" | "tracing";
 
 /** Leaves room for the largest unit below the positions that `Backtraces` takes. */
-const LAST_STARTING_POSITION = 0x30000000;
+const LAST_STARTING_POSITION = 0x07000000;
 /** Freeing more than is needed makes eviction rare. */
 const SHARE_KEPT = 0.75;
 
@@ -136,6 +139,7 @@ export class Preprocessor {
       home: files.homeOf(directory, file.name),
       nextFolder: 0,
       depth: 0,
+      provenance: file === predefined ? Provenance.System : Provenance.Home,
     });
     let text: PreprocessedText | undefined;
     let isComplete = true;
@@ -182,7 +186,7 @@ export class Preprocessor {
     };
   }
 
-  private begin({ file, directory, options }: Unit): HeaderSearch {
+  private begin({ file, directory, options, provenanceOf = () => Provenance.Home }: Unit): HeaderSearch {
     const bench = this.bench;
     const search = new HeaderSearch(this.files, directory, options.includePaths, ++this.unitCount);
     const dialect =
@@ -193,6 +197,7 @@ export class Preprocessor {
       dialect,
       mainFileName: file,
       search,
+      provenanceOf,
       keepsPragmas: options.preprocessOnly,
       savedMacros: new Map(),
       macroExtents: options.emit === "xml" ? new Map() : undefined,

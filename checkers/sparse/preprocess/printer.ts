@@ -1,5 +1,6 @@
 import { BYTE_CLASSES, ByteClass, PUNCTUATOR_BY_TEXT } from "../lex/characters.ts";
 import { Mark } from "../lex/marks.ts";
+import { withoutProvenance } from "../lex/provenance.ts";
 import type { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { TokenKind } from "../lex/token.ts";
@@ -28,7 +29,7 @@ export class TextPrinter {
       if (this.previous !== "") {
         if (text.startsWith(PRAGMA)) parts.push("\n");
         else if (marked & Mark.Line)
-          parts.push(LINE_STARTS[Math.min(source.column(positions[index], this.tabStop), 4)]);
+          parts.push(LINE_STARTS[Math.min(source.column(withoutProvenance(positions[index]), this.tabStop), 4)]);
         else if (this.previous.startsWith(PRAGMA)) parts.push("\n");
         else if (marked & Mark.Space || this.wouldJoin(text)) parts.push(" ");
       }

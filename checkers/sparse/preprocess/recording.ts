@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Position } from "../lex/position.ts";
+import type { Provenance } from "../lex/provenance.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Counter, type CounterEffects, CounterSite } from "./counter.ts";
 import type { Header } from "./header.ts";
@@ -21,12 +22,13 @@ export type Handover = HeaderRequest | "once";
 /**
  * What one stretch of a file gave. A stretch runs up to an `#include`, a `Word.Cut` or the end of the file.
  *
- * It holds again wherever the file has the same name and bytes, the dialect is the same, every name in `reads` has
- * the same definition, and the counter agrees. A stretch that looked at anything else is not `isRepeatable`.
+ * It holds again wherever the file has the same name, bytes and provenance, the dialect is the same, every name in
+ * `reads` has the same definition, and the counter agrees. A stretch that looked at anything else is not `isRepeatable`.
  */
 export interface Recording extends MacroEffects {
   readonly isRepeatable: boolean;
   readonly dialect: number;
+  readonly provenance: Provenance;
   readonly counter: CounterEffects | undefined;
   readonly chunk: TokenChunk | undefined;
   readonly diagnostics: readonly Diagnostic[];
@@ -55,11 +57,11 @@ export class Site {
     return this.ownCounterSite;
   }
 
-  find(dialect: number, macros: MacroTable, counter: Counter): Recording | undefined {
+  find(dialect: number, provenance: Provenance, macros: MacroTable, counter: Counter): Recording | undefined {
     const recordings = this.recordings;
     for (let index = 0; index < recordings.length; index++) {
       const recording = recordings[index];
-      if (!recording.isRepeatable || recording.dialect !== dialect) continue;
+      if (!recording.isRepeatable || recording.dialect !== dialect || recording.provenance !== provenance) continue;
       if (recording.counter !== undefined && !counter.agreesWith(this.counterSite, recording.counter)) continue;
       if (!macros.agreesWith(recording.reads)) continue;
       for (let later = index; later > 0; later--) recordings[later] = recordings[later - 1];

@@ -1,4 +1,5 @@
 import type { Position, SourceLocation } from "../lex/position.ts";
+import { Provenance, provenanceAt, withoutProvenance } from "../lex/provenance.ts";
 import type { Backtraces } from "./backtrace.ts";
 import { BUILTIN_FILE, type SourceFile } from "./source-file.ts";
 
@@ -7,11 +8,20 @@ export interface Place extends SourceLocation {
   readonly path: string;
 }
 
+/** The text that spells a token: a file, or a macro of which only the provenance is known. */
+export interface Author {
+  readonly isMacro: boolean;
+  readonly provenance: Provenance;
+  /** Of the file in which the token stands, or the macro is called. Absolute; empty for text that is in no file. */
+  readonly path: string;
+}
+
 const NOWHERE: Place = { file: BUILTIN_FILE, path: "", line: 0, column: 0 };
 
 /** The files of one unit, and how each was first reached. */
 export class SourceMap {
   private readonly includers = new Map<SourceFile, SourceFile | undefined>();
+  private readonly provenances = new Map<SourceFile | undefined, Provenance>();
   private sorted: SourceFile[] = [];
 
   constructor(
@@ -19,13 +29,14 @@ export class SourceMap {
     readonly backtraces: Backtraces | undefined,
   ) {}
 
-  add(file: SourceFile, includer: SourceFile | undefined): void {
+  add(file: SourceFile, includer: SourceFile | undefined, provenance: Provenance): void {
     this.includers.set(file, includer);
+    this.provenances.set(file, provenance);
   }
 
-  /** The position in a file's text; for a token that a traced macro gave, that of the outermost name. */
+  /** The position in a file's text; for a token that a macro gave, that of the outermost name. */
   plain(position: Position): Position {
-    return this.backtraces?.at(position)?.usedAt ?? position;
+    return this.backtraces?.at(position)?.usedAt ?? withoutProvenance(position);
   }
 
   locate(traced: Position): Place {
@@ -37,8 +48,11 @@ export class SourceMap {
     return { file: file.name, path: file.path, line, column: file.text.column(position, this.tabStop) };
   }
 
-  pathAt(position: Position): string {
-    return this.fileAt(this.plain(position))?.path ?? "";
+  authorAt(position: Position): Author {
+    const file = this.fileAt(this.plain(position));
+    const isMacro = provenanceAt(position) !== Provenance.Text;
+    const provenance = isMacro ? provenanceAt(position) : (this.provenances.get(file) ?? Provenance.Home);
+    return { isMacro, provenance, path: file?.path ?? "" };
   }
 
   /** The names of the files through which a position was reached, the nearest first. */

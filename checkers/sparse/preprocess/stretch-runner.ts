@@ -2,13 +2,14 @@ import { type Diagnostic, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { bracketStep } from "../lex/lexer.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
+import { markOf, withProvenance } from "../lex/provenance.ts";
 import { grown } from "../lex/spellings.ts";
 import { TokenKind } from "../lex/token.ts";
 import { computeBuiltinMacro } from "./builtin-macros.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { CounterSite } from "./counter.ts";
 import { Directives } from "./directives.ts";
-import { NO_EFFECTS, NotMacro } from "./macro-table.ts";
+import { type Macro, MacroField, NO_EFFECTS, NotMacro } from "./macro-table.ts";
 import type { TextPrinter } from "./printer.ts";
 import type { Handover, Recording, Site } from "./recording.ts";
 import { ExpansionTooLarge } from "./token-stacks.ts";
@@ -63,6 +64,7 @@ export class StretchRunner {
     return {
       isRepeatable: bench.isRepeatable,
       dialect: bench.unit.dialect,
+      provenance: inclusion.provenance,
       reads,
       writes,
       counter: counter.endStretch(),
@@ -101,16 +103,19 @@ export class StretchRunner {
         expander.cursor++;
         break;
       }
+      let macro: Macro = NotMacro.Undefined;
       if (marked === Word.Directive) {
         const handover = this.directives.run();
         if (handover !== undefined) return handover;
-      } else if (macros.lookUp(marked & Mark.Token) === NotMacro.Undefined) {
-        this.copyPlainTokens();
-        continue;
       } else {
+        macro = macros.lookUp(marked & Mark.Token);
+        if (macro === NotMacro.Undefined) {
+          this.copyPlainTokens();
+          continue;
+        }
         expander.expandAtCursor();
       }
-      if (stacks.workTop > start) this.place(start, position);
+      if (stacks.workTop > start) this.place(start, position, macro);
     }
     return undefined;
   }
@@ -137,12 +142,18 @@ export class StretchRunner {
     stacks.workTop = top;
   }
 
-  private place(start: number, position: number): void {
+  /** Gives positions to the tokens that the call of `macro` has made. */
+  private place(start: number, position: number, macro: Macro): void {
     const { work, workTop } = this.bench.stacks;
     const backtraces = this.bench.backtraces;
     const placed = this.positionsBeside(work.length);
+    // The entries of a list in a distant header are the work of the nearer macro that gives them a meaning.
+    const macroMark = this.bench.macros.pool[macro + MacroField.Flags] & Mark.Provenance;
+    const argumentMark = macroMark < markOf(this.bench.inclusion.provenance) ? macroMark : 0;
     for (let index = start; index < workTop; index++) {
-      placed[index] = backtraces === undefined ? position : backtraces.positionOf(work[index], position);
+      const marked = work[index];
+      const traced = backtraces === undefined ? position : backtraces.positionOf(marked, position);
+      placed[index] = withProvenance(traced, marked & Mark.Provenance || argumentMark);
     }
   }
 

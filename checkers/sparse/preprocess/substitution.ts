@@ -33,6 +33,8 @@ export class Substitution {
   bounds: Int32Array = new Int32Array(1 << 8);
   /** Added to each token of the body; see `TokenArray`. */
   origin = 0;
+  /** The mark of the macro, for the tokens that its `#` and `##` make. */
+  private provenance = 0;
   /** Whether `##` came last. */
   private isPasting = false;
   /** Whether the operand that came last had any token. */
@@ -55,6 +57,7 @@ export class Substitution {
       return;
     }
     const start = this.stacks.workTop;
+    this.provenance = pool[macro + MacroField.Flags] & Mark.Provenance;
     this.isPasting = false;
     this.hasLeftOperand = false;
     this.build(macro, first, end, frame, lacksVariadic);
@@ -184,7 +187,7 @@ export class Substitution {
   }
 
   private addToken(marked: number): void {
-    this.addFirst(marked + this.origin);
+    this.addFirst((marked | this.provenance) + this.origin);
   }
 
   private addRange(start: number, end: number, spacing: number): void {
@@ -213,7 +216,7 @@ export class Substitution {
       const pasted = this.operators.paste(left & Mark.Token, marked & Mark.Token);
       if (this.operators.bytesMade > Limit.ExpansionBytes) throw new ExpansionTooLarge(Limit.ExpansionBytes);
       if (pasted !== NO_TOKEN) {
-        stacks.work[stacks.workTop - 1] = (pasted | (left & Mark.Spacing)) + this.origin;
+        stacks.work[stacks.workTop - 1] = (pasted | (left & Mark.Spacing) | this.provenance) + this.origin;
         return;
       }
       this.reportBadPaste();

@@ -3,6 +3,7 @@ import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor
 import { Limit, PastLimit } from "../language/limits.ts";
 import { toByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
+import { Provenance } from "../lex/provenance.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { TextPrinter } from "./printer.ts";
@@ -37,13 +38,13 @@ export class UnitWalk {
     const file = inclusion.file;
     if (file.lastUnit !== this.unit) {
       file.lastUnit = this.unit;
-      this.sources.add(file, includer);
+      this.sources.add(file, includer, inclusion.provenance);
     }
     this.sourceBytes += file.text.bytes.length;
     for (const diagnostic of file.lexed.diagnostics) this.diagnostics.add(diagnostic);
     for (let site: Site | undefined = file.firstSite; site !== undefined; ) {
       const { chunk, diagnostics, steps, handover, next }: Recording =
-        this.replay(site) ?? this.record(inclusion, site);
+        this.replay(inclusion, site) ?? this.record(inclusion, site);
       for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
       if (chunk !== undefined) this.chunks.push(chunk);
       if (this.tokenCount > Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
@@ -56,9 +57,9 @@ export class UnitWalk {
     }
   }
 
-  private replay(site: Site): Recording | undefined {
+  private replay({ provenance }: Inclusion, site: Site): Recording | undefined {
     const { macros, counter, unit } = this.bench;
-    const recording = site.find(unit.dialect, macros, counter);
+    const recording = site.find(unit.dialect, provenance, macros, counter);
     if (recording === undefined) return undefined;
     macros.apply(recording.writes);
     if (recording.counter !== undefined) counter.apply(site.counterSite, recording.counter);
@@ -92,11 +93,16 @@ export class UnitWalk {
     if (this.sourceBytes > Limit.SourceBytesPerUnit)
       throw new PastLimit("too many bytes included", Limit.SourceBytesPerUnit);
     found.home ??= this.files.homeOf(found.directory, found.name);
-    this.walk(
-      { file, home: found.home, nextFolder: unit.search.nextFolder, depth: from.depth + 1 },
-      from.file,
-      identity,
-    );
+    const { nextFolder } = unit.search;
+    const provenance = this.provenanceOf(found, from);
+    this.walk({ file, home: found.home, nextFolder, depth: from.depth + 1, provenance }, from.file, identity);
+  }
+
+  /** Of the header that was found last. A source file that is included is part of the one being checked. */
+  private provenanceOf({ name, parent }: Candidate, from: Inclusion): Provenance {
+    const { search, provenanceOf } = this.bench.unit;
+    if (search.isSystemHeader(from.provenance === Provenance.System)) return Provenance.System;
+    return name.endsWith(".c") ? Provenance.Home : provenanceOf(parent);
   }
 
   private load(candidate: Candidate, position: Position): SourceFile {

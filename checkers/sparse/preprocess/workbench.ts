@@ -1,4 +1,5 @@
 import { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { Provenance } from "../lex/provenance.ts";
 import { Spellings } from "../lex/spellings.ts";
 import type { Backtraces } from "./backtrace.ts";
 import type { MacroExtent } from "./chunk.ts";
@@ -15,6 +16,8 @@ export interface Inclusion extends SearchOrigin {
   readonly file: SourceFile;
   /** 0 for the main file. */
   readonly depth: number;
+  /** Of the macros that it defines. */
+  readonly provenance: Provenance;
 }
 
 /** What directives and built-in macros know of the unit. */
@@ -22,6 +25,7 @@ export interface UnitState {
   readonly dialect: number;
   readonly mainFileName: string;
   readonly search: HeaderSearch;
+  readonly provenanceOf: (folder: string) => Provenance;
   readonly keepsPragmas: boolean;
   /** By name: the bindings that `#pragma push_macro` has saved. */
   readonly savedMacros: Map<number, number[]>;
