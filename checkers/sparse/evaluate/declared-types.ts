@@ -207,7 +207,8 @@ function withRareAttributes(unit: Unit, type: Type, rare: syntax.RareAttributes)
   return view;
 }
 
-function annotation(unit: Unit, { lock, entry, exit }: syntax.ContextAttribute): ContextAnnotation {
+function annotation(unit: Unit, { lock, words, entry, exit }: syntax.ContextAttribute): ContextAnnotation {
+  if (entry === undefined || exit === undefined) return { lock, words, entry: 0, exit: 0 };
   return { lock, entry: constantNumber(unit, entry, false) ?? 0, exit: constantNumber(unit, exit, false) ?? 0 };
 }
 

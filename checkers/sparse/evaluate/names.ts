@@ -12,6 +12,7 @@ import { initializeGlobal } from "./declarations.ts";
 import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
+import { annotatedTypes } from "./lock-annotations.ts";
 import { taggedType } from "./tags.ts";
 import type { Entity, Unit } from "./unit.ts";
 
@@ -49,7 +50,7 @@ export function newVariable(name: string, position: number, type: Type, modifier
     modifiers,
     initializer: undefined,
     contexts: type.contexts,
-    annotatedType: undefined,
+    annotatedTypes: undefined,
     cleanup: undefined,
   };
 }
@@ -158,9 +159,7 @@ function linkedEntity(
   const { variable } = link;
   variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;
   const rank = declarator.body !== undefined || declarator.initializer !== undefined ? unit.scope.count + entry : entry;
-  if (isFunction && type.contexts.length > 0 && (rank > link.entry || variable.annotatedType === undefined)) {
-    variable.annotatedType = type;
-  }
+  if (isFunction) variable.annotatedTypes ??= () => annotatedTypes(unit, declarator.name, variable);
   if (rank > link.entry) {
     link.entry = rank;
     Object.assign(variable, {

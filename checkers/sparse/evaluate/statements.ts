@@ -76,6 +76,7 @@ function evaluateStatement(unit: Unit, statement: syntax.Statement): Statement {
         position,
         lock,
         lockText: statement.lockText,
+        words: statement.words,
         change: evaluateValue(unit, statement.change),
       };
     }

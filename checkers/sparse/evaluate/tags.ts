@@ -75,5 +75,6 @@ export function checkEagerly(unit: Unit, subject: syntax.EagerCheck): void {
   if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
   else if (subject.kind === Syntax.Alignment) alignmentValue(unit, subject);
   else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
+  else if (subject.kind === Syntax.Context) unit.lockSwitches.push({ horizon: unit.horizon, words: subject.words });
   else bitfieldWidth(unit, subject, declaredType(unit, subject));
 }

@@ -78,6 +78,9 @@ export class Unit implements FoldHost {
   /** Functions that are checked by themselves though they are no plain definitions: nested, or inline but not inlined. */
   readonly extraFunctions = new Set<Variable>();
 
+  /** Each `disable_context_analysis()` and `enable_context_analysis()` at file scope, with the last entry before it. */
+  readonly lockSwitches: { readonly horizon: number; readonly words: readonly string[] }[] = [];
+
   /** By entry. */
   readonly inferringValues = new Map<number, Expression>();
   readonly initialized = new Set<number>();

@@ -93,7 +93,7 @@ function foldStatement(folder: Folder, statement: Statement): Statement {
       if (change.kind !== ExpressionKind.Integer && change.kind !== ExpressionKind.Invalid) {
         folder.host.diagnostics.report(declarationDiagnostics.notConstant, change.position);
       }
-      return { kind: statement.kind, position, lock, lockText: statement.lockText, change };
+      return { ...statement, lock, change };
     }
     case StatementKind.Range: {
       const [value, low, high] = [statement.value, statement.low, statement.high].map((part) =>

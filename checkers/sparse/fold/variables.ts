@@ -9,8 +9,8 @@ import type { Folder } from "./folder.ts";
 const SEARCHED_ENTRIES = 256;
 
 export function copyOf(variable: Variable, initializer: Expression | undefined): Variable {
-  const { name, position, type, modifiers, contexts, annotatedType } = variable;
-  return { name, position, type, modifiers, initializer, contexts, annotatedType, cleanup: undefined };
+  const { name, position, type, modifiers, contexts, annotatedTypes } = variable;
+  return { name, position, type, modifiers, initializer, contexts, annotatedTypes, cleanup: undefined };
 }
 
 /** An automatic variable gets a copy for each instance of its function; a static one is folded once, in place. */

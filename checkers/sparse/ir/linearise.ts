@@ -185,7 +185,8 @@ class Lineariser extends ExpressionLineariser {
         this.asm(statement);
         break;
       case StatementKind.Context: {
-        const { change } = statement;
+        const { change, words } = statement;
+        if (words.length > 0) break;
         const context = this.emit(Opcode.Context, 0);
         context.offset =
           change.kind === ExpressionKind.Integer ? Number(BigInt.asIntN(32, numberOf(change.value, change.type))) : 0;
@@ -378,7 +379,7 @@ class Lineariser extends ExpressionLineariser {
       modifiers: Modifier.Static,
       initializer: literal,
       contexts: [],
-      annotatedType: undefined,
+      annotatedTypes: undefined,
       cleanup: undefined,
     });
     const bits = Math.min(width(type), width(literal.type));

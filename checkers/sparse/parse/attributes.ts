@@ -7,6 +7,7 @@ import { Modifier, Trait } from "../types/type.ts";
 import { parseTypeName } from "./declarators.ts";
 import { expectExpression, parseAssignment, parseConditional } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
+import { parseLockAttribute } from "./lock-annotations.ts";
 import { parseNumber } from "./numbers.ts";
 import type { Parser } from "./parser.ts";
 import { type Alignment, type Attributes, type Expression, type RareAttributes, Syntax } from "./syntax.ts";
@@ -103,6 +104,12 @@ function parseAttribute(parser: Parser, into: Attributes): void {
     case "context":
       parseContext(parser, rareOf(into, position));
       return;
+    case "lock_annotation":
+      rareOf(into, position).contexts.push(...parseLockAttribute(parser));
+      return;
+    case "reentrant_capability":
+      rareOf(into, position).traits |= Trait.Reentrant;
+      return;
     case "mode":
       parseMode(parser, rareOf(into, position));
       return;
@@ -185,10 +192,10 @@ function parseContext(parser: Parser, into: RareAttributes): void {
   parser.expect(Punctuator.Comma, "after context 1st argument");
   const second = argument();
   if (parser.accept(Punctuator.Comma)) {
-    into.contexts.push({ lock, entry: second, exit: argument() });
+    into.contexts.push({ lock, words: [], entry: second, exit: argument() });
     parser.expect(Punctuator.RightParen, "after context 3rd argument");
   } else {
-    into.contexts.push({ lock: "", entry: first, exit: second });
+    into.contexts.push({ lock: "", words: [], entry: first, exit: second });
     parser.expect(Punctuator.RightParen, "after context 2nd argument");
   }
 }

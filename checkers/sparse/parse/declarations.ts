@@ -9,6 +9,7 @@ import { expectExpression, parseConditional } from "./expressions.ts";
 import { parseFunctionDefinition } from "./functions.ts";
 import { parseInitializer } from "./initializers.ts";
 import { Keyword } from "./keywords.ts";
+import { atLockStatement, parseLockStatement } from "./lock-annotations.ts";
 import type { Parser } from "./parser.ts";
 import { parseSpecifiers } from "./specifiers.ts";
 import { atString, expectString, quoted } from "./strings.ts";
@@ -21,6 +22,7 @@ export function parseExternalDeclaration(parser: Parser): void {
   parser.owner = parser.position;
   if (keyword === Keyword.StaticAssert) parser.requestCheck(parseStaticAssertion(parser));
   else if (keyword === Keyword.Asm) parseAsmStatement(parser);
+  else if (atLockStatement(parser)) parser.requestCheck(parseLockStatement(parser, parser.position));
   else if (!parser.accept(Punctuator.Semicolon)) parseDeclaration(parser);
   if (parser.derailed || parser.index === start) parser.advance();
 }

@@ -14,6 +14,7 @@ import {
 } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import { defineLabel, FunctionLabels, parseLocalLabels, useLabel } from "./labels.ts";
+import { atLockStatement, parseLockStatement } from "./lock-annotations.ts";
 import type { Parser } from "./parser.ts";
 import { type Block, type Expression, type If, type Statement, Syntax } from "./syntax.ts";
 
@@ -44,7 +45,10 @@ export function parseBlock(parser: Parser, where: string): Block {
       statements.push(parseDeclaration(parser));
     } else {
       hasCode = true;
-      statements.push(parseStatement(parser));
+      const statement = parseStatement(parser);
+      // In `({ value; enable_context_analysis() })` the value is still the last statement.
+      const isBare = statement.kind === Syntax.Context && parser.peek(-1) === Punctuator.RightParen;
+      if (!isBare || !parser.at(Punctuator.RightBrace)) statements.push(statement);
     }
     if (parser.derailed || parser.index === start) parser.advance();
   }
@@ -129,7 +133,7 @@ function parseUnattributedStatement(parser: Parser, position: Position): Stateme
     case Keyword.Asm:
       return parseAsmStatement(parser);
     case Keyword.Context:
-      return parseContext(parser, position);
+      return atLockStatement(parser) ? parseLockStatement(parser, position) : parseContext(parser, position);
     case Keyword.Range:
       return parseRange(parser, position);
     default:
@@ -309,7 +313,7 @@ function parseContext(parser: Parser, position: Position): Statement {
   }
   parser.expect(Punctuator.RightParen, "at end of __context__ statement");
   parser.expect(Punctuator.Semicolon, "at end of statement");
-  return { kind: Syntax.Context, position, lock, lockText, change };
+  return { kind: Syntax.Context, position, words: [], lock, lockText, change };
 }
 
 /** '__range__' '(' value ',' low ',' high ')' ';' */

@@ -223,8 +223,10 @@ export type Expression =
 
 export interface ContextAttribute {
   readonly lock: string;
-  readonly entry: Expression;
-  readonly exit: Expression;
+  /** An annotation has either words or counts; see `ContextAnnotation`. */
+  readonly words: readonly string[];
+  readonly entry: Expression | undefined;
+  readonly exit: Expression | undefined;
 }
 
 export interface Alignment extends Node<Syntax.Alignment> {
@@ -235,7 +237,7 @@ export interface Alignment extends Node<Syntax.Alignment> {
 }
 
 /** What may be at fault even if nothing uses it; a declarator is that of a bit-field. */
-export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment;
+export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment | ContextChange;
 
 /** The attributes that few declarations have. */
 export interface RareAttributes {
@@ -487,6 +489,7 @@ export interface Asm extends Node<Syntax.Asm> {
 export interface ContextChange extends Node<Syntax.Context> {
   readonly lock: Expression | undefined;
   readonly lockText: string;
+  readonly words: readonly string[];
   readonly change: Expression;
 }
 

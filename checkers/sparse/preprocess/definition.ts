@@ -5,6 +5,7 @@ import type { LexedFile } from "../lex/lexer.ts";
 import { Mark, Word } from "../lex/marks.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
+import { REPLACEMENT_NAMES } from "./lock-annotations.ts";
 import {
   encodeOperation,
   type Macro,
@@ -27,18 +28,26 @@ export class DefinitionParser {
   private positions: Int32Array = new Int32Array(0);
   /** Where in the pool the definition is being written. */
   private draft = 0;
+  /** From the name of a lock annotation to that of the macro which is to take its place, if it is defined. */
+  private readonly replacements = new Map<Token, Token>();
 
   constructor(
     private readonly spellings: Spellings,
     private readonly macros: MacroTable,
     private readonly diagnostics: DiagnosticList,
-  ) {}
+  ) {
+    for (const [name, replacement] of REPLACEMENT_NAMES) {
+      this.replacements.set(spellings.identifier(name), spellings.identifier(replacement));
+    }
+  }
 
   /**
    * Reads the tokens from `start`, after the name, up to `end`. Gives `NotMacro.Undefined` after an error.
    * `flags` holds the strength, and the `Mark.Provenance` that the body is to have.
    */
   parse(file: LexedFile, start: number, end: number, flags: number): Macro {
+    const replacement = this.replacements.get(file.tokens[start - 1] & Mark.Token);
+    if (replacement !== undefined && this.macros.isDefined(replacement)) return this.macros.lookUp(replacement);
     this.tokens = file.tokens;
     this.positions = file.positions;
     this.draft = this.macros.draft(MacroField.Parameters + end - start);

@@ -1,6 +1,7 @@
 /** The text that comes before every unit. */
 import type { Options } from "../options/options.ts";
 import { targetMacros } from "../targets/macros.ts";
+import { lockAnnotationMacros } from "./lock-annotations.ts";
 
 const STANDARD_VERSIONS: ReadonlyMap<number, string> = new Map([
   [1994, "199409L"],
@@ -44,7 +45,7 @@ export function predefinedText(options: Options): string {
     ...MEMORY_ORDERS.map((order) => `__ATOMIC_${order}`),
     ...targetMacros(options.machine, options.gnuExtensions),
   ];
-  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS];
+  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS, ...lockAnnotationMacros(options)];
   const lines = [
     "#define __CHECKER__ 1",
     ...weak.map((macro) => `#weak_define ${macro}`),

@@ -19,8 +19,8 @@ export interface Variable {
   /** Absent where there is none; an aggregate has an `Aggregate`, a `StringLiteral` or a value of its own type. */
   initializer: Expression | undefined;
   contexts: readonly ContextAnnotation[];
-  /** For a function: the type of its definition if that has `contexts`, or else of a declaration that has. */
-  annotatedType: Type | undefined;
+  /** For a function with linkage: the types of its declarations that have `contexts`, that of the definition first. */
+  annotatedTypes: (() => readonly Type[]) | undefined;
   /** The call that `__attribute__((cleanup))` asks for. Folded only under `-Wcontext=precise`, else absent. */
   cleanup: Expression | undefined;
 }
@@ -388,6 +388,8 @@ export interface ContextChange extends Step<StatementKind.Context> {
   readonly lock: Expression | undefined;
   /** The lock as it is written, less blanks. */
   readonly lockText: string;
+  /** For one of the statements that Linux has for clang, what it says in place of `change`. Else empty. */
+  readonly words: readonly string[];
   readonly change: Expression;
 }
 

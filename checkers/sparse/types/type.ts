@@ -63,10 +63,12 @@ export const enum Modifier {
   Inherited = Qualifiers | NoDeref | NoReturn | Pure | NoCast,
 }
 
-/** `__attribute__((context(lock, entry, exit)))`. */
+/** `__attribute__((context(lock, entry, exit)))`, or one of the annotations that Linux has for clang. */
 export interface ContextAnnotation {
   /** The lock as it is written, less blanks; empty where none is named. Kernel annotations often name it loosely. */
   readonly lock: string;
+  /** What one of the latter says, such as "acquires" and "shared". Its counts are then 0. */
+  readonly words?: readonly string[];
   readonly entry: number;
   readonly exit: number;
 }
@@ -106,6 +108,8 @@ export const enum Trait {
   /** Ends in a flexible array member, or holds a struct that does. */
   Flexible = 1 << 3,
   VariableLength = 1 << 4,
+  /** A lock that its holder may take again. */
+  Reentrant = 1 << 5,
 }
 
 /**

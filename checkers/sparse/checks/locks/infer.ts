@@ -123,7 +123,7 @@ export class Inference implements LoweringHost {
 
   private infer(subject: Subject): void {
     const { body, survey, parameters } = subject;
-    const { annotatedType } = body.variable;
+    const annotatedType = body.variable.annotatedTypes?.()[0];
     const summaries = survey.calls.flatMap(({ callee }) => this.summaryOf(callee) ?? []);
     if (annotatedType) subject.clauses = this.contracts.clauses(annotatedType.contexts, annotatedType, parameters);
     if (!survey.hasLockSteps && summaries.length === 0 && annotatedType === undefined) {

@@ -42,8 +42,8 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
     return terms.load(result);
   }
   const result = opaqueCall(lowering, site);
-  if (callee !== undefined && callee.annotatedType === undefined) addHint(lowering, callee, values);
-  if (callee?.annotatedType !== undefined || call.contexts.length === 0)
+  if (callee !== undefined && callee.annotatedTypes?.()[0] === undefined) addHint(lowering, callee, values);
+  if (callee?.annotatedTypes?.()[0] !== undefined || call.contexts.length === 0)
     return followAnnotations(lowering, site, result);
   const { type } = call.callee;
   const clauses = host.contracts.clauses(call.contexts, type.kind === TypeKind.Pointer ? targetOf(type) : type, values);

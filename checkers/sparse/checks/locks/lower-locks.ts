@@ -68,7 +68,7 @@ export function followRule(lowering: Lowering, site: Site, { role, lock: which, 
 }
 
 function clausesOf({ host }: Lowering, { callee, values }: Site): Clause[] {
-  const type = callee?.annotatedType;
+  const type = callee?.annotatedTypes?.()[0];
   return type === undefined ? [] : host.contracts.clauses(type.contexts, type, values);
 }
 
@@ -87,7 +87,7 @@ export function addLooseReleases(lowering: Lowering, site: Site): void {
 }
 
 export function followAnnotations(lowering: Lowering, site: Site, result: Term): Term {
-  return site.callee?.annotatedType === undefined
+  return site.callee?.annotatedTypes?.()[0] === undefined
     ? result
     : followClauses(lowering, site, clausesOf(lowering, site), result);
 }

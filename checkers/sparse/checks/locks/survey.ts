@@ -184,7 +184,7 @@ export class Survey {
     if (rule === undefined) this.callsOthers = true;
     else if (rule.role === "ignore") return;
     else this.usesTable = true;
-    if (rule !== undefined || call.contexts.length > 0 || callee?.annotatedType !== undefined) this.lockStep();
+    if (rule !== undefined || call.contexts.length > 0 || callee?.annotatedTypes?.()[0] !== undefined) this.lockStep();
     if (callee !== undefined && this.defined.has(callee)) this.calls.push({ callee, nest: this.nest });
   }
 
@@ -197,7 +197,7 @@ export class Survey {
       this.lockStep();
       return;
     }
-    if (call.callee.annotatedType !== undefined) this.lockStep();
+    if (call.callee.annotatedTypes?.()[0] !== undefined) this.lockStep();
     const { nest, cleanupDepth } = this;
     this.nest = { call, outer: nest };
     this.cleanupDepth = 0;
