@@ -23,8 +23,9 @@ export function checkJob(job: Job, context: RunContext): Outcome {
   const result = sharedEngine.check({ file, directory, options, provenanceOf }, context.reuse, context.startedAt);
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
   const findings = result.reports.map((report) => toFinding(report, file, ownership));
-  if (result.failure !== undefined) return { findings, failure: result.failure.message };
-  return { findings, inputs: { read: result.read, missing: result.missing }, remarks: result.remarks };
+  const inputs = { read: result.read, missing: result.missing };
+  if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
+  return { findings, inputs, remarks: result.remarks };
 }
 
 /** The checker's own arguments come last, to have the last word on warnings. */

@@ -6,7 +6,13 @@ import { fromByteText } from "../lex/encoding.ts";
 import { diskReader, type FileReader } from "../lex/file-reader.ts";
 import type { Options } from "../options/options.ts";
 import { UnreadableFile } from "../preprocess/file-cache.ts";
-import { type PreprocessedUnit, Preprocessor, type PreprocessorMode, type Unit } from "../preprocess/preprocessor.ts";
+import {
+  type Inputs,
+  type PreprocessedUnit,
+  Preprocessor,
+  type PreprocessorMode,
+  type Unit,
+} from "../preprocess/preprocessor.ts";
 import { Analyser } from "./analyse.ts";
 import { type Report, toReport } from "./report.ts";
 
@@ -19,7 +25,7 @@ export interface Failure {
   readonly stack?: string | undefined;
 }
 
-export interface UnitResult {
+export interface UnitResult extends Inputs {
   readonly reports: readonly Report[];
   /** What `-E`, `--emit` and the `-v` dumps print, one character per byte. */
   readonly output: string;
@@ -27,9 +33,6 @@ export interface UnitResult {
   readonly preamble: string;
   /** Why the unit was not checked to its end. */
   readonly failure: Failure | undefined;
-  /** Absolute paths of the files that were read, and of those that were looked for in vain. */
-  readonly read: readonly string[];
-  readonly missing: readonly string[];
   readonly remarks: readonly string[];
   /** What `--emit=xml` prints, as data. */
   readonly symbols: readonly SymbolRecord[];
@@ -47,15 +50,11 @@ const DEFAULT_MEMORY_BUDGET = 512 * 1024 * 1024;
 /** The stages, with all that they remember. Tokens and positions mean nothing outside their session. */
 class Session {
   readonly preprocessor: Preprocessor;
-  private ownAnalyser: Analyser | undefined = undefined;
+  readonly analyser: Analyser;
 
   constructor(reader: FileReader, mode: PreprocessorMode) {
     this.preprocessor = new Preprocessor(reader, mode);
-  }
-
-  get analyser(): Analyser {
-    this.ownAnalyser ??= new Analyser(this.preprocessor.spellings);
-    return this.ownAnalyser;
+    this.analyser = new Analyser(this.preprocessor.spellings);
   }
 }
 
@@ -76,106 +75,99 @@ export class Engine {
    * for each unit, unless that was last done after `trustedSince`, a `Date.now()`.
    */
   check(unit: Unit, reuse = true, trustedSince = Infinity): UnitResult {
-    try {
-      const shared = reuse && canShareSession(unit.options) ? this.checkInSharedSession(unit, trustedSince) : undefined;
-      if (shared !== undefined) return shared;
-      const session = new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
-      return new UnitRun(session, unit).finish();
-    } catch (error) {
-      if (!(error instanceof UnreadableFile)) this.session = undefined;
-      const failure = describeFailure(error, unit.file);
-      return {
-        reports: [],
-        output: "",
-        preamble: "",
-        failure,
-        read: [],
-        missing: [],
-        remarks: [],
-        counters: {},
-        symbols: [],
-      };
-    }
+    const isShared = reuse && canShareSession(unit.options);
+    const session = isShared
+      ? this.sharedSession(trustedSince)
+      : new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
+    const result = new UnitRun(session, unit).run();
+    // A stage that was interrupted may have left its memory half written.
+    const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
+    if (!isShared || (!wasInterrupted && session.preprocessor.trim(this.memoryBudget))) return result;
+    this.session = undefined;
+    return { ...result, counters: { ...result.counters, engineRestarts: 1 } };
   }
 
-  private checkInSharedSession(unit: Unit, trustedSince: number): UnitResult | undefined {
+  private sharedSession(trustedSince: number): Session {
     this.session ??= new Session(this.reader, "reusing");
-    const preprocessor = this.session.preprocessor;
     const now = Date.now();
     // A clock that has been set back says nothing about what came first.
     if (this.refreshedAt <= trustedSince || this.refreshedAt > now) {
       this.refreshedAt = now;
-      preprocessor.refresh();
+      this.session.preprocessor.refresh();
     }
-    const run = new UnitRun(this.session, unit);
-    const result = preprocessor.hasCounterCollision() ? undefined : run.finish();
-    // A stage that was interrupted may have left its memory half written.
-    const wasInterrupted = result?.failure !== undefined && result.failure.cause !== "abandoned";
-    if (wasInterrupted || !preprocessor.trim(this.memoryBudget)) this.session = undefined;
-    return result;
+    return this.session;
   }
 }
 
-/** Printed text needs spacing, true values of `__COUNTER__` or traced positions, none of which are recorded. */
-function canShareSession({ preprocessOnly, macroBacktrace, emit, dumps }: Options): boolean {
-  return !preprocessOnly && !macroBacktrace && emit === undefined && dumps.size === 0;
+/** These need spacing, traced positions or the extents of macros, none of which are recorded. */
+function canShareSession({ preprocessOnly, macroBacktrace, emit }: Options): boolean {
+  return !preprocessOnly && !macroBacktrace && emit !== "xml";
 }
 
-/** One unit on its way through a session: preprocessed when made, analysed by `finish`. */
+/** One unit on its way through a session. */
 class UnitRun {
   private readonly diagnostics = new DiagnosticList();
-  private readonly preprocessed: PreprocessedUnit;
   private readonly output: string[] = [];
   private readonly remarks: string[] = [];
+  private readonly counters: Record<string, number> = {};
   private symbols: readonly SymbolRecord[] = [];
-  private readonly counters: Record<string, number>;
+  private wasAbandoned = false;
+  private failure: Failure | undefined = undefined;
 
   constructor(
     private readonly session: Session,
     private readonly unit: Unit,
-  ) {
-    const start = performance.now();
-    this.preprocessed = session.preprocessor.run(unit, this.diagnostics);
-    this.counters = { ...this.preprocessed.counters, preprocessMs: performance.now() - start };
-  }
+  ) {}
 
-  finish(): UnitResult {
-    const { preprocessed, counters, remarks } = this;
+  run(): UnitResult {
     const { file, options } = this.unit;
-    let failure: Failure | undefined;
-    let isComplete = preprocessed.isComplete;
-    try {
-      if (isComplete && !options.preprocessOnly) this.analyse();
-    } catch (error) {
-      if (error instanceof UnitAbandoned) isComplete = false;
-      else failure = describeFailure(error, file);
-    }
-    const reports = selectDiagnostics(this.diagnostics, options).map((diagnostic) =>
-      toReport(diagnostic, preprocessed.sources, this.session.preprocessor, options.warningsAreErrors),
-    );
-    if (!isComplete) {
+    const preprocessed = this.attempt(() => this.preprocess());
+    if (preprocessed?.isComplete === false) this.wasAbandoned = true;
+    else if (preprocessed !== undefined && !options.preprocessOnly) this.attempt(() => this.analyse(preprocessed));
+    const reports = (preprocessed && this.attempt(() => this.reportsOf(preprocessed))) ?? [];
+    if (this.wasAbandoned) {
       const reason = reports.findLast((report) => report.severity === "error")?.text;
-      failure = { cause: "abandoned", message: `${file} was not checked to its end: ${reason}` };
+      this.failure ??= { cause: "abandoned", message: `${file} was not checked to its end: ${reason}` };
     }
-    const { text, read, missing } = preprocessed;
-    const output = text?.body ?? this.output.join("");
     return {
       reports,
-      output,
-      preamble: text?.prelude ?? "",
-      failure,
-      read,
-      missing,
-      remarks,
-      counters,
+      output: preprocessed?.text?.body ?? this.output.join(""),
+      preamble: preprocessed?.text?.prelude ?? "",
+      failure: this.failure,
+      ...this.session.preprocessor.inputs,
+      remarks: this.remarks,
+      counters: this.counters,
       symbols: this.symbols,
     };
   }
 
-  private analyse(): void {
-    const { chunks, macros, main, sources } = this.preprocessed;
-    const { counters, session } = this;
-    this.symbols = session.analyser.analyse({
+  private attempt<Result>(step: () => Result): Result | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (error instanceof UnitAbandoned) this.wasAbandoned = true;
+      else this.failure ??= describeFailure(error, this.unit.file);
+      return undefined;
+    }
+  }
+
+  private preprocess(): PreprocessedUnit {
+    const start = performance.now();
+    const preprocessed = this.session.preprocessor.run(this.unit, this.diagnostics);
+    Object.assign(this.counters, preprocessed.counters, { preprocessMs: performance.now() - start });
+    return preprocessed;
+  }
+
+  private reportsOf({ sources }: PreprocessedUnit): Report[] {
+    const { options } = this.unit;
+    return selectDiagnostics(this.diagnostics, options).map((diagnostic) =>
+      toReport(diagnostic, sources, this.session.preprocessor.spellings, options.warningsAreErrors),
+    );
+  }
+
+  private analyse({ chunks, macros, main, sources }: PreprocessedUnit): void {
+    const counters = this.counters;
+    this.symbols = this.session.analyser.analyse({
       chunks,
       macros,
       endPosition: main.end,
@@ -184,7 +176,7 @@ class UnitRun {
       locate: (position) => sources.locate(position),
       inMainFile: (position) => main.contains(sources.plain(position)),
       write: (text) => this.output.push(text),
-      remark: (text) => this.remarks.push(fromByteText(session.preprocessor.reveal(text))),
+      remark: (text) => this.remarks.push(fromByteText(text)),
       count: (counter, amount) => {
         counters[counter] = (counters[counter] ?? 0) + amount;
       },

@@ -2,7 +2,7 @@
 import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
-import type { Preprocessor } from "../preprocess/preprocessor.ts";
+import type { SpellingTable } from "../lex/token.ts";
 import type { Author, Place, SourceMap } from "../preprocess/source-map.ts";
 
 export interface ReportLine {
@@ -31,18 +31,18 @@ const MOST_EXPANSIONS_SHOWN = 32;
 export function toReport(
   diagnostic: Diagnostic,
   sources: SourceMap,
-  preprocessor: Preprocessor,
+  spellings: SpellingTable,
   asError: boolean,
 ): Report {
   const line = (position: Position, text: string): ReportLine => ({
     place: sources.locate(position),
-    text: fromByteText(preprocessor.reveal(text)),
+    text: fromByteText(text),
     includers: sources.includersOf(position),
   });
   const notes = diagnostic.notes.map((note) => line(note.position, note.text));
   let expansion = sources.backtraces?.at(diagnostic.position);
   for (let shown = 0; expansion !== undefined && shown < MOST_EXPANSIONS_SHOWN; shown++) {
-    const text = `note: in expansion of macro '${preprocessor.spellings.text(expansion.name)}'`;
+    const text = `note: in expansion of macro '${spellings.text(expansion.name)}'`;
     notes.push(line(expansion.definedAt, text));
     expansion = expansion.parent;
   }

@@ -127,7 +127,8 @@ function deferLength(unit: Unit, view: Type, entry: number): void {
   const array = arrayOf(targetOf(view), -1);
   unit.origins?.set(array, unit.origins.get(view.plain) ?? { position: 0 });
   view.plain = array;
-  array.pending = () => {
+  // Not assigned as a literal: V8 would put that in the old generation, from where it keeps the whole unit alive.
+  const findLength = (): void => {
     const hasInitializer = (unit.scope.entry(entry) as syntax.Declarator).initializer !== undefined;
     const before = unit.scope.before(entry);
     const earlier = before === NO_ENTRY ? undefined : globalEntity(unit, before)?.type;
@@ -137,6 +138,7 @@ function deferLength(unit: Unit, view: Type, entry: number): void {
     setLength(array, view.plain.length);
     view.plain = array;
   };
+  array.pending = findLength;
 }
 
 /** All declarations of a name with linkage share one variable, which follows the definition or else the latest of them. */

@@ -20,6 +20,8 @@ export interface LexedFile extends ConditionalStructure {
 const enum Tuning {
   /** Fewer tokens between cuts make a miss cheaper and a hit dearer. */
   TokensBetweenCuts = 256,
+  /** A definition is far cheaper than text, so this many of its tokens count as one. */
+  DefinitionTokens = 8,
   /** More than one step of the lexer adds. */
   Slack = 16,
 }
@@ -159,6 +161,9 @@ export class Lexer {
     tokens[directive + DirectiveField.NextLine] = this.count;
     const name = tokens[directive + DirectiveField.Name] & Mark.Token;
     if (name >= Word.If && name <= Word.Endif) this.conditionals.push(directive);
+    if (name !== Word.Define) return;
+    this.tokensSinceCut += Math.ceil((this.count - directive) / Tuning.DefinitionTokens);
+    if (this.depth === 0) this.cutIfDue();
   }
 
   private endTextLine(first: number): void {
@@ -173,11 +178,13 @@ export class Lexer {
     this.depth = depth;
     this.tokensSinceCut += count - first;
     const last = tokens[count - 1] & Mark.Token;
-    const endsDeclaration = depth === 0 && (last === Punctuator.Semicolon || last === Punctuator.RightBrace);
-    if (endsDeclaration && this.tokensSinceCut >= Tuning.TokensBetweenCuts) {
-      this.tokensSinceCut = 0;
-      this.append(Word.Cut);
-    }
+    if (depth === 0 && (last === Punctuator.Semicolon || last === Punctuator.RightBrace)) this.cutIfDue();
+  }
+
+  private cutIfDue(): void {
+    if (this.tokensSinceCut < Tuning.TokensBetweenCuts) return;
+    this.tokensSinceCut = 0;
+    this.append(Word.Cut);
   }
 
   private append(marker: Word): void {

@@ -15,6 +15,19 @@ export function hashText(text: string, start = 0): number {
   return hash;
 }
 
+/** Like `hashText` of the decimal digits, without making the string. */
+export function hashNumber(value: number, start: number): number {
+  return hashStep(value < 10 ? start : hashNumber((value / 10) | 0, start), 48 + (value % 10));
+}
+
+/** A token whose text differs from unit to unit. */
+export interface Placeholder {
+  readonly token: Token;
+  text(): string;
+  /** `hashText` of that. */
+  hash(): number;
+}
+
 export function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(length);
   larger.set(array);
@@ -24,6 +37,7 @@ export function grown(array: Int32Array, length: number): Int32Array {
 /** Gives each distinct spelling a number. Bytes are hashed and compared in place; strings are made on demand. */
 export class Spellings implements SpellingTable {
   count = 0;
+  placeholderReads = 0;
   kinds = new Uint8Array(1024);
   private hashes: Int32Array = new Int32Array(1024);
   /** Token `t` is `pool[starts[t]]` up to `pool[starts[t + 1]]`. */
@@ -33,6 +47,9 @@ export class Spellings implements SpellingTable {
   private slots = new Int32Array(2048);
   private shift = 32 - 11;
   private readonly texts: (string | undefined)[] = [];
+  private readonly placeholders = new Map<Token, Placeholder>();
+  /** Those that `identifier` finds, by their hash. Texts that merely hash alike take the next free key. */
+  private enlisted = new Map<number, Placeholder>();
 
   constructor() {
     this.unlisted("end-of-input", TokenKind.Punctuator);
@@ -43,7 +60,7 @@ export class Spellings implements SpellingTable {
   }
 
   get bytesHeld(): number {
-    return this.pool.length + this.count * 64;
+    return this.pool.length + this.count * 64 + this.placeholders.size * 256;
   }
 
   kind(token: Token): TokenKind {
@@ -51,16 +68,13 @@ export class Spellings implements SpellingTable {
   }
 
   text(token: Token): string {
-    let text = this.texts[token];
-    if (text === undefined) {
-      text = this.pool.toString("latin1", this.starts[token], this.starts[token + 1]);
-      this.texts[token] = text;
-    }
-    return text;
+    return this.texts[token] ?? this.spell(token);
   }
 
   identifier(text: string): Token {
-    return this.intern(text, TokenKind.Identifier);
+    const hash = hashText(text);
+    const token = this.enlisted.has(hash) ? this.enlisted.get(this.keyOf(hash, () => text))?.token : undefined;
+    return token ?? this.intern(text, TokenKind.Identifier);
   }
 
   intern(text: string, kind: TokenKind): Token {
@@ -103,24 +117,61 @@ export class Spellings implements SpellingTable {
     return token;
   }
 
-  /** A token that no look-up finds, so its text may be anything. */
-  unlisted(text: string, kind: TokenKind): Token {
+  addPlaceholder(placeholder: Placeholder, kind: TokenKind): Token {
     const token = this.add(kind, 0, 0);
-    this.texts[token] = text;
+    this.placeholders.set(token, placeholder);
     return token;
   }
 
-  isListed(token: Token): boolean {
-    return this.starts[token + 1] !== this.starts[token];
+  placeholder(token: Token): Placeholder | undefined {
+    return this.isListed(token) ? undefined : this.placeholders.get(token);
   }
 
-  /** The token with this hash whose text is `spell()`, which is called only if there may be one. */
-  find(hash: number, spell: () => string): Token {
+  /** The ordinary token that has the text which a placeholder has now, or `NO_TOKEN`. */
+  twinOf(placeholder: Placeholder): Token {
+    const hash = placeholder.hash();
     const slots = this.slots;
     for (let slot = this.firstSlot(hash); slots[slot] !== 0; slot = (slot + 1) & (slots.length - 1)) {
-      if (this.hashes[slots[slot]] === hash && this.text(slots[slot]) === spell()) return slots[slot];
+      if (this.hashes[slots[slot]] === hash && this.text(slots[slot]) === placeholder.text()) return slots[slot];
     }
     return NO_TOKEN;
+  }
+
+  /** Makes it the token for its present text until the next unit, unless another is that already, which it returns. */
+  enlist(placeholder: Placeholder): Placeholder | undefined {
+    const key = this.keyOf(placeholder.hash(), () => placeholder.text());
+    const rival = this.enlisted.get(key);
+    if (rival === undefined) this.enlisted.set(key, placeholder);
+    return rival;
+  }
+
+  beginUnit(): void {
+    this.enlisted = new Map();
+  }
+
+  private keyOf(hash: number, text: () => string): number {
+    let key = hash;
+    while (this.enlisted.has(key) && this.enlisted.get(key)?.text() !== text()) key++;
+    return key;
+  }
+
+  private spell(token: Token): string {
+    const placeholder = this.placeholder(token);
+    if (placeholder !== undefined) {
+      this.placeholderReads++;
+      return placeholder.text();
+    }
+    this.texts[token] = this.pool.toString("latin1", this.starts[token], this.starts[token + 1]);
+    return this.texts[token];
+  }
+
+  /** A token that no look-up finds, so its text may be anything. */
+  private unlisted(text: string, kind: TokenKind): void {
+    this.texts[this.add(kind, 0, 0)] = text;
+  }
+
+  private isListed(token: Token): boolean {
+    return this.starts[token + 1] !== this.starts[token];
   }
 
   private firstSlot(hash: number): number {

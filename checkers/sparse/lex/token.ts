@@ -75,4 +75,6 @@ export interface SpellingTable {
   identifier(text: string): Token;
   /** Every token is below this. */
   readonly count: number;
+  /** Grows whenever `text` gives one that holds only in this unit. What is made from it must not be kept for others. */
+  readonly placeholderReads: number;
 }

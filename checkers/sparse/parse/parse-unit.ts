@@ -11,7 +11,8 @@ import { Syntax } from "./syntax.ts";
 
 /**
  * The parse of a run of chunks. It is valid wherever the same chunks follow each other at the start of a declaration,
- * under equal settings, and `reads` hold of the names declared before them.
+ * under equal settings, and `reads` hold of the names declared before them. One that has looked at the text of a name
+ * made with `__COUNTER__` serves only its own unit.
  */
 export interface Parse {
   readonly chunks: readonly TokenChunk[];
@@ -112,6 +113,7 @@ function parseFrom(
   const meaningOf = (name: Token): Meaning => scope.meaning(name);
   for (let end = endOfGroup(chunks, start, 1); ; end = endOfGroup(chunks, start, (end - start) * 2)) {
     const group = chunks.slice(start, end);
+    const readsAtStart = parser.spellings.placeholderReads;
     parser.begin(
       joined(group.map(({ tokens }) => tokens)),
       joined(group.map(({ positions }) => positions)),
@@ -133,7 +135,7 @@ function parseFrom(
       locals: Int32Array.from(locals),
       isAbandoned: ending === "abandoned",
     };
-    if (ending === "sound") {
+    if (ending === "sound" && parser.spellings.placeholderReads === readsAtStart) {
       const known = (chunks[start].parses as Parse[] | undefined) ?? [];
       chunks[start].parses = [parse, ...known.slice(0, PARSES_PER_CHUNK - 1)];
     }

@@ -89,8 +89,8 @@ function question(
       bench.diagnostics.report(messages.identifierExpected, bench.expander.position);
       return number(bench, 0);
     }
-    const scope = isScoped ? bench.counter.reveal(tokens[0]) : undefined;
-    const result = answer(bench.counter.reveal(subject), bench.unit.dialect, scope);
+    const scope = isScoped ? bench.spellings.text(tokens[0]) : undefined;
+    const result = answer(bench.spellings.text(subject), bench.unit.dialect, scope);
     return number(bench, typeof result === "string" ? result : Number(result));
   };
   return { name, takesArgument: true, compute };

@@ -1,4 +1,5 @@
 import type { Position } from "../lex/position.ts";
+import type { Placeholder } from "../lex/spellings.ts";
 import type { Token } from "../lex/token.ts";
 
 /**
@@ -13,6 +14,8 @@ export interface TokenChunk {
   readonly positions: Int32Array;
   /** Opening brackets of any kind, less closing ones. */
   readonly depthChange: number;
+  /** The names among `tokens` that are made with `__COUNTER__`, each once. */
+  readonly madeNames: readonly Placeholder[];
   /** The parser's memory of this chunk, which lives as long as the chunk does. */
   parses: unknown;
 }

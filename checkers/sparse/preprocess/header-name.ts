@@ -12,7 +12,7 @@ export function parseHeaderName(
   isNext: boolean,
   position: Position,
 ): HeaderRequest | undefined {
-  const text = tokens.map((marked) => bench.counter.reveal(marked & Mark.Token)).join("");
+  const text = tokens.map((marked) => bench.spellings.text(marked & Mark.Token)).join("");
   const isAngled = text.startsWith("<");
   const end = text.indexOf(isAngled ? ">" : '"', 1);
   if (end > 1 && (isAngled || text.startsWith('"'))) {

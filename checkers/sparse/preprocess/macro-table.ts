@@ -134,6 +134,11 @@ export class MacroTable {
     return this.isMacro(this.lookUp(name));
   }
 
+  /** In this unit or an earlier one. */
+  wasEverDefined(name: Token): boolean {
+    return name < this.definedAt.length && this.definedAt[name] !== NO_POSITION;
+  }
+
   isMacro(binding: Macro): boolean {
     return binding > NotMacro.Undefined && (this.pool[binding + MacroField.Flags] & MacroFlag.Tombstone) === 0;
   }

@@ -13,6 +13,8 @@ import { Dialect } from "./dialect.ts";
 import { absolutePath, FileCache } from "./file-cache.ts";
 import { HeaderSearch } from "./header-search.ts";
 import { MacroField, MacroFlag } from "./macro-table.ts";
+import { settleMadeNames } from "./made-names.ts";
+import { MissTally } from "./misses.ts";
 import { commandLineText, predefinedText } from "./prelude.ts";
 import { TextPrinter } from "./printer.ts";
 import type { SourceFile } from "./source-file.ts";
@@ -40,6 +42,14 @@ export interface PreprocessedText {
   readonly body: string;
 }
 
+/** Absolute paths. */
+export interface Inputs {
+  /** Every file that was found, also one that was then skipped for its guard or `#pragma once`, or only tested for. */
+  readonly read: readonly string[];
+  /** Where a header was looked for and there was no file. */
+  readonly missing: readonly string[];
+}
+
 export interface PreprocessedUnit {
   /** False if an error stopped the work. */
   readonly isComplete: boolean;
@@ -49,8 +59,6 @@ export interface PreprocessedUnit {
   readonly macros: readonly MacroExtent[];
   readonly main: SourceText;
   readonly sources: SourceMap;
-  readonly read: readonly string[];
-  readonly missing: readonly string[];
   /** Hits and misses are counted in tokens. */
   readonly counters: Readonly<Record<string, number>>;
 }
@@ -111,29 +119,27 @@ export class Preprocessor {
     return true;
   }
 
-  /** Whether the last unit's tokens are void, because a name made with `__COUNTER__` may be another's too. */
-  hasCounterCollision(): boolean {
-    return this.bench.counter.hasCollision((name) => this.bench.macros.definedAt[name] > 0);
+  /** Of the last unit, even if `run` threw. */
+  get inputs(): Inputs {
+    const { read, missing } = this.bench.unit.search;
+    return { read, missing };
   }
 
-  /** Puts the last unit's values of `__COUNTER__` into text made from its tokens. */
-  reveal(text: string): string {
-    return this.bench.counter.substitute(text);
-  }
-
-  /** Throws `UnreadableFile` for the main file. */
+  /** Throws `UnreadableFile` for the main file, and `PastLimit`. */
   run(unit: Unit, diagnostics: DiagnosticList): PreprocessedUnit {
     const { bench, files } = this;
     const { directory, options } = unit;
+    const path = absolutePath(directory, unit.file);
+    const search = this.begin(unit);
+    if (unit.content === undefined) search.read.push(path);
     const lexedBefore = files.filesLexed;
     const predefined = files.builtin(predefinedText(options), true);
     const commandLine = files.builtin(commandLineText(options), false);
-    const main = files.loadMain(unit.file, absolutePath(directory, unit.file), unit.content);
-    const search = this.begin(unit);
-    if (unit.content === undefined) search.read.push(main.path);
+    const main = files.loadMain(unit.file, path, unit.content);
     const sources = new SourceMap(options.tabStop, bench.backtraces);
     const printer = options.preprocessOnly ? new TextPrinter(bench.spellings, options.tabStop) : undefined;
-    const walk = new UnitWalk(bench, this.runner, files, sources, diagnostics, printer, this.unitCount);
+    const misses = new MissTally(bench.spellings, this.mode === "reusing");
+    const walk = new UnitWalk(bench, this.runner, files, sources, diagnostics, printer, this.unitCount, misses);
     const outermost = (file: SourceFile): Inclusion => ({
       file,
       home: files.homeOf(directory, file.name),
@@ -172,16 +178,15 @@ export class Preprocessor {
       preprocessHits: walk.replayedTokenCount,
       preprocessMisses: walk.tokenCount - walk.replayedTokenCount,
       filesLexed: files.filesLexed - lexedBefore,
+      ...misses.counters,
     };
     return {
       isComplete,
-      chunks: walk.chunks,
+      chunks: settleMadeNames(bench.spellings, walk.chunks),
       macros: [...(bench.unit.macroExtents?.values() ?? [])],
       text,
       main: main.text,
       sources,
-      read: search.read,
-      missing: search.missing,
       counters,
     };
   }
@@ -202,6 +207,7 @@ export class Preprocessor {
       savedMacros: new Map(),
       macroExtents: options.emit === "xml" ? new Map() : undefined,
     };
+    bench.spellings.beginUnit();
     bench.macros.beginUnit();
     bench.counter.beginUnit(this.mode === "reusing");
     defineBuiltinMacros(bench);

@@ -5,6 +5,7 @@ import type { TokenChunk } from "./chunk.ts";
 import { type Counter, type CounterEffects, CounterSite } from "./counter.ts";
 import type { Header } from "./header.ts";
 import type { MacroEffects, MacroTable } from "./macro-table.ts";
+import { Miss, type MissCause } from "./misses.ts";
 
 export interface HeaderRequest {
   readonly header: Header;
@@ -39,7 +40,19 @@ export interface Recording extends MacroEffects {
   readonly next: Site | undefined;
 }
 
-const MOST_RECORDINGS = 8;
+/** What decides whether a recording holds. */
+export interface Circumstances {
+  /** Differs from unit to unit. */
+  readonly unit: number;
+  readonly dialect: number;
+  readonly provenance: Provenance;
+  readonly macros: MacroTable;
+  readonly counter: Counter;
+}
+
+/** A site keeps this many, and one more for each time that the unit has come by, as it does in a list of X-macros. */
+const SPARE_RECORDINGS = 7;
+const MOST_RECORDINGS = 64;
 /** Two numbers here, and a share of the syntax tree that hangs on the chunk. */
 const BYTES_PER_TOKEN = 64;
 const BYTES_PER_RECORDING = 600;
@@ -49,6 +62,8 @@ export class Site {
   /** The most recently used comes first. */
   private readonly recordings: Recording[] = [];
   private ownCounterSite: CounterSite | undefined = undefined;
+  private unit = 0;
+  private passes = 0;
 
   constructor(readonly start: number) {}
 
@@ -57,18 +72,38 @@ export class Site {
     return this.ownCounterSite;
   }
 
-  find(dialect: number, provenance: Provenance, macros: MacroTable, counter: Counter): Recording | undefined {
+  find(now: Circumstances): Recording | undefined {
+    this.passes = this.unit === now.unit ? this.passes + 1 : 1;
+    this.unit = now.unit;
     const recordings = this.recordings;
     for (let index = 0; index < recordings.length; index++) {
       const recording = recordings[index];
-      if (!recording.isRepeatable || recording.dialect !== dialect || recording.provenance !== provenance) continue;
-      if (recording.counter !== undefined && !counter.agreesWith(this.counterSite, recording.counter)) continue;
-      if (!macros.agreesWith(recording.reads)) continue;
+      if (this.judge(recording, now) !== Miss.None) continue;
       for (let later = index; later > 0; later--) recordings[later] = recordings[later - 1];
       recordings[0] = recording;
       return recording;
     }
     return undefined;
+  }
+
+  /** After `find` has failed: what kept the closest recording from holding, and the macro that is to blame if one is. */
+  explainMiss(now: Circumstances): MissCause {
+    let cause: MissCause = { miss: Miss.NoRecording, macro: undefined };
+    for (const recording of this.recordings) {
+      const miss = this.judge(recording, now);
+      if (miss !== Miss.None && miss > cause.miss)
+        cause = { miss, macro: miss === Miss.Macro ? recording.reads[0] : undefined };
+    }
+    return cause;
+  }
+
+  private judge(recording: Recording, { dialect, provenance, macros, counter }: Circumstances): Miss {
+    if (!recording.isRepeatable) return Miss.Unrepeatable;
+    if (recording.dialect !== dialect) return Miss.Dialect;
+    if (recording.provenance !== provenance) return Miss.Provenance;
+    if (!macros.agreesWith(recording.reads)) return Miss.Macro;
+    const counts = recording.counter === undefined || counter.agreesWith(this.counterSite, recording.counter);
+    return counts ? Miss.None : Miss.Counter;
   }
 
   /** An earlier chunk with the same content, on which the parser may have hung its work; else `chunk` itself. */
@@ -82,7 +117,8 @@ export class Site {
 
   /** Returns about how many more bytes the site now holds. */
   add(recording: Recording): number {
-    const dropped = this.recordings.length === MOST_RECORDINGS ? this.recordings.pop() : undefined;
+    const room = Math.min(SPARE_RECORDINGS + this.passes, MOST_RECORDINGS);
+    const dropped = this.recordings.length >= room ? this.recordings.pop() : undefined;
     const freed = dropped === undefined ? 0 : this.weigh(dropped);
     const taken = this.weigh(recording);
     this.recordings.unshift(recording);

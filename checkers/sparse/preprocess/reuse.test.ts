@@ -9,17 +9,20 @@ function preprocess(preprocessor: Preprocessor, file: string, flags = "") {
   preprocessor.refresh();
   // This target declares no builtins, so all tokens come from the files.
   const unit = preprocessor.run(memoryUnit(file, `--arch=mips ${flags}`), diagnostics);
-  const show = (position: number, text: string) =>
-    `${Object.values(unit.sources.locate(position)).join(":")} ${preprocessor.reveal(text)}`;
+  const show = (position: number, text: string) => `${Object.values(unit.sources.locate(position)).join(":")} ${text}`;
+  const tokens = new Set(unit.chunks.flatMap((chunk) => [...chunk.tokens]));
   const seen = {
+    textsWithTwoTokens: [...tokens].filter((token) => {
+      const text = preprocessor.spellings.text(token);
+      return /^[a-z_]\w*$/i.test(text) && preprocessor.spellings.identifier(text) !== token;
+    }),
     tokens: unit.chunks.flatMap(({ tokens, positions }) =>
       Array.from(tokens, (token, index) => show(positions[index], preprocessor.spellings.text(token))),
     ),
     diagnostics: diagnostics.items
       .flatMap((item) => [item, ...item.notes])
       .map(({ position, text }) => show(position, text)),
-    read: unit.read,
-    missing: unit.missing,
+    ...preprocessor.inputs,
   };
   return { ...unit, seen };
 }
@@ -28,7 +31,7 @@ const HEADERS = ["a.h", "b.h", "c.h"];
 const PATHS = ["one.c", "two.c", ...HEADERS.flatMap((name) => [name, `first/${name}`, `last/${name}`])];
 const COMMON = "#define CAT(a, b) a##b\n#define JOIN(a, b) CAT(a, b)\n#define STR(a) #a\n#define SHOW(a) STR(a)\n";
 
-const macro = fc.constantFrom("A", "B", "C", "AB", "n1");
+const macro = fc.constantFrom("A", "B", "C", "AB", "n1", "n2", "_0", "_1");
 const word = fc.oneof(
   macro,
   fc.constantFrom("1", "2", "'\\377'", "__COUNTER__", "__LINE__", "__FILE__", "__INCLUDE_LEVEL__", "__BASE_FILE__"),
@@ -36,6 +39,12 @@ const word = fc.oneof(
     "JOIN(n, __COUNTER__)",
     "JOIN(JOIN(m, __COUNTER__), A)",
     "SHOW(JOIN(k, __COUNTER__))",
+    "JOIN(n, JOIN(_, __COUNTER__))",
+    "JOIN(JOIN(n, __COUNTER__), __COUNTER__)",
+    "JOIN(JOIN(n, __COUNTER__), 0)",
+    "JOIN(n1, __COUNTER__)",
+    "JOIN(__COUNTER__, u)",
+    "JOIN(JOIN(n, __COUNTER__), +)",
     "CAT(A, B)",
     "A(B)",
   ),
@@ -87,10 +96,8 @@ test("reuse changes nothing, whatever is edited between units", () => {
         else if (edit?.path.endsWith(".h")) files.remove(edit.path);
         const allFlags = `-include common.h ${flags.join(" ")} -Ilast`;
         const reused = preprocess(warm, file, allFlags);
-        if (!warm.hasCounterCollision()) {
-          expect(reused.seen).toEqual(preprocess(new Preprocessor(files, "plain"), file, allFlags).seen);
-          hits += reused.counters.preprocessHits;
-        }
+        expect(reused.seen).toEqual(preprocess(new Preprocessor(files, "plain"), file, allFlags).seen);
+        hits += reused.counters.preprocessHits;
         if (!warm.trim(budget)) warm = new Preprocessor(files, "reusing");
       }
     },
@@ -122,20 +129,71 @@ test("a stretch that reads another definition but gives the same tokens gives th
   expect(second.chunks[0]).toBe(first.chunks[0]);
 });
 
-test("a name made with the counter that the source also spells is noticed", () => {
-  const preprocessor = new Preprocessor(
-    new MemoryFiles({ "one.c": `${COMMON}int JOIN(n, __COUNTER__), n0;\n` }),
-    "reusing",
-  );
-  preprocess(preprocessor, "one.c");
-  expect(preprocessor.hasCounterCollision()).toBe(true);
+test("a placeholder can become the prefix of a string", () => {
+  const source = `${COMMON}${"__COUNTER__ ".repeat(8)}JOIN(JOIN(u, __COUNTER__), "text")\n`;
+  const { seen } = preprocess(new Preprocessor(new MemoryFiles({ "one.c": source }), "reusing"), "one.c");
+  expect(seen.tokens.at(-1)).toMatch(/ u8"text"$/);
 });
 
-test("a name that is only a step towards a longer one collides with nothing", () => {
-  const files = new MemoryFiles({ "one.c": `${COMMON}int JOIN(unique, JOIN(_, __COUNTER__)), _0;\n` });
+const LONG = `${"x;".repeat(200)}\n`;
+
+/** What the second of two units misses of a header in which `awkward` stands between two long stretches. */
+function missesAround(awkward: string, start: string) {
+  const files = new MemoryFiles({
+    "a.h": `${COMMON}${LONG}${awkward}\n${LONG}${LONG}`,
+    "one.c": '#include "a.h"\n',
+    "two.c": `${start}\n#include "a.h"\n`,
+  });
   const preprocessor = new Preprocessor(files, "reusing");
   preprocess(preprocessor, "one.c");
-  expect(preprocessor.hasCounterCollision()).toBe(false);
+  return preprocess(preprocessor, "two.c").counters;
+}
+
+const SKIP_ONE = "#if __COUNTER__\n#endif";
+
+test.each([
+  ["int JOIN(unique, JOIN(_, __COUNTER__)), _1;", SKIP_ONE],
+  ["int JOIN(n, __COUNTER__), n1;", SKIP_ONE],
+  ["int line = __LINE__; char *file = __FILE__;", SKIP_ONE],
+])("%s misses nothing", (awkward, start) => {
+  expect(missesAround(awkward, start).preprocessMisses).toBe(0);
+});
+
+test.each([
+  ["int n = __COUNTER__;", SKIP_ONE, "__COUNTER__ differs"],
+  ["char *s = SHOW(__COUNTER__);", SKIP_ONE, "__COUNTER__ differs"],
+  ["#if __COUNTER__ > 5\n#endif", SKIP_ONE, "__COUNTER__ differs"],
+  ["int JOIN(n, __COUNTER__);", `${SKIP_ONE}\n#define n1 other`, "__COUNTER__ differs"],
+  ["char *s = MODULE_NAME;", '#define MODULE_NAME "two"', "a macro differs"],
+  ['#if __has_include("b.h")\n#endif', "", "__has_include or the like"],
+])("%j costs its own stretch, and says why", (awkward, start, reason) => {
+  const counters = missesAround(awkward, start);
+  expect(counters.preprocessHits).toBe(800);
+  expect(counters[`missedBecause:${reason}`]).toBe(counters.preprocessMisses);
+  expect(counters["missedInHeader:a.h"]).toBe(counters.preprocessMisses);
+});
+
+test("the macro that differs is named", () => {
+  expect(missesAround("int n = LEVEL;", "#define LEVEL 2")["missedForMacro:LEVEL"]).toBe(405);
+});
+
+test("a header of definitions alone is cut into stretches too", () => {
+  const definitions = Array.from({ length: 1000 }, (_, index) => `#define NAME${index} ${index}\n`).join("");
+  const files = new MemoryFiles({ "a.h": `int n = LEVEL;\n${definitions}int last;\n`, "one.c": '#include "a.h"\n' });
+  const preprocessor = new Preprocessor(files, "reusing");
+  preprocess(preprocessor, "one.c");
+  expect(preprocess(preprocessor, "one.c", "-DLEVEL").counters.preprocessHits).toBe(3);
+});
+
+test("a list that a unit includes many times is reused in each of its forms", () => {
+  const passes = Array.from(
+    { length: 30 },
+    (_, pass) => `#define X(name) name##${pass}\n#include "list.h"\n#undef X\n`,
+  );
+  const files = new MemoryFiles({ "list.h": "int X(a), X(b);\n", "one.c": passes.join("") });
+  const preprocessor = new Preprocessor(files, "reusing");
+  preprocess(preprocessor, "one.c");
+  expect(preprocess(preprocessor, "one.c").counters).toMatchObject({ preprocessHits: 150, preprocessMisses: 0 });
 });
 
 test("past the budget, the header that has gone unused for longest is dropped", () => {

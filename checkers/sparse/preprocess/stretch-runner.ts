@@ -3,7 +3,7 @@ import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor
 import { bracketStep } from "../lex/lexer.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
 import { markOf, withProvenance } from "../lex/provenance.ts";
-import { grown } from "../lex/spellings.ts";
+import { grown, type Placeholder } from "../lex/spellings.ts";
 import { TokenKind } from "../lex/token.ts";
 import { computeBuiltinMacro } from "./builtin-macros.ts";
 import type { TokenChunk } from "./chunk.ts";
@@ -19,6 +19,7 @@ import type { Inclusion, Workbench } from "./workbench.ts";
 const MOST_TOKENS = 1 << 20;
 const COPY_ROOM = 512;
 const NO_DIAGNOSTICS: readonly Diagnostic[] = [];
+const NO_NAMES: readonly Placeholder[] = [];
 
 /** Preprocesses one stretch of a file and notes what it did. */
 export class StretchRunner {
@@ -174,19 +175,21 @@ export class StretchRunner {
       depthChange += bracketStep(token);
     }
     const tokens = both.subarray(0, workTop);
-    if (this.bench.counter.isInUse) this.revealNumbers(tokens);
-    return { tokens, positions: both.subarray(workTop), depthChange, parses: undefined };
+    const madeNames = this.bench.counter.isInUse ? this.keepOnlyNames(tokens) : NO_NAMES;
+    return { tokens, positions: both.subarray(workTop), depthChange, madeNames, parses: undefined };
   }
 
-  /** Later stages can do with a placeholder for a name, but not for a number. */
-  private revealNumbers(tokens: Int32Array): void {
-    const { spellings, counter } = this.bench;
+  /** Later stages can do with a placeholder for a name, but not for a number. Replaces the latter, and lists the former. */
+  private keepOnlyNames(tokens: Int32Array): Placeholder[] {
+    const spellings = this.bench.spellings;
+    const names = new Set<Placeholder>();
     for (let index = 0; index < tokens.length; index++) {
       const token = tokens[index];
-      const placeholder = counter.placeholder(token);
+      const placeholder = token < Word.If ? undefined : spellings.placeholder(token);
       if (placeholder === undefined) continue;
-      if (spellings.kinds[token] === TokenKind.Identifier) placeholder.reachesParser = true;
-      else tokens[index] = spellings.intern(counter.reveal(token), TokenKind.Number);
+      if (spellings.kind(token) === TokenKind.Identifier) names.add(placeholder);
+      else tokens[index] = spellings.intern(spellings.text(token), TokenKind.Number);
     }
+    return [...names];
   }
 }

@@ -2,7 +2,7 @@ import { PUNCTUATOR_BY_TEXT } from "../lex/characters.ts";
 import { Mark } from "../lex/marks.ts";
 import { NO_TOKEN, type Spellings } from "../lex/spellings.ts";
 import { type Token, TokenKind } from "../lex/token.ts";
-import type { Counter } from "./counter.ts";
+import { type Counter, CounterToken } from "./counter.ts";
 
 const IDENTIFIER = /^[A-Za-z_$\x80-\xff][\w$\x80-\xff]*$/;
 const NUMBER = /^\.?\d[\w$\x80-\xff.'+-]*$/;
@@ -21,17 +21,11 @@ export class TokenOperators {
 
   /** Gives `NO_TOKEN` if the two do not spell one token. */
   paste(left: Token, right: Token): Token {
-    const { spellings, counter } = this;
-    const leftPlaceholder = counter.placeholder(left);
-    const rightPlaceholder = counter.placeholder(right);
-    if (leftPlaceholder !== undefined && rightPlaceholder === undefined) {
-      return this.pasteAround(left, leftPlaceholder.before, leftPlaceholder.after + spellings.text(right));
-    }
-    if (rightPlaceholder !== undefined && leftPlaceholder === undefined) {
-      return this.pasteAround(right, spellings.text(left) + rightPlaceholder.before, rightPlaceholder.after);
-    }
-    const leftText = counter.reveal(left);
-    const rightText = counter.reveal(right);
+    const spellings = this.spellings;
+    const counted = this.pasteOntoCounter(left, right);
+    if (counted !== NO_TOKEN) return counted;
+    const leftText = spellings.text(left);
+    const rightText = spellings.text(right);
     const text = leftText + rightText;
     this.bytesMade += text.length;
     const rightKind = spellings.kind(right);
@@ -43,13 +37,19 @@ export class TokenOperators {
     return kind === undefined ? (PUNCTUATOR_BY_TEXT.get(text) ?? NO_TOKEN) : spellings.intern(text, kind);
   }
 
-  private pasteAround(token: Token, before: string, after: string): Token {
-    const placeholder = this.counter.placeholder(token);
+  /** Gives a placeholder if just one of the two is one and they make a word, and else `NO_TOKEN`. */
+  private pasteOntoCounter(left: Token, right: Token): Token {
+    const spellings = this.spellings;
+    const first = spellings.placeholder(left);
+    const second = spellings.placeholder(right);
+    const origin = first ?? second;
+    if (!(origin instanceof CounterToken) || (first !== undefined && second !== undefined)) return NO_TOKEN;
+    const before = origin === first ? origin.before : spellings.text(left) + origin.before;
+    const after = origin === first ? origin.after + spellings.text(right) : origin.after;
     const kind = wordKind(`${before}0${after}`);
+    if (kind === undefined) return NO_TOKEN;
     this.bytesMade += before.length + after.length;
-    return kind === undefined || placeholder === undefined
-      ? NO_TOKEN
-      : this.counter.extend(placeholder, kind, before, after);
+    return this.counter.extend(origin, kind, before, after);
   }
 
   /** The text of marked tokens, with one blank wherever there was white space. */
@@ -58,7 +58,7 @@ export class TokenOperators {
     for (let index = start; index < end && this.bytesMade + text.length < 2 ** 27; index++) {
       const token = tokens[index] & Mark.Token;
       const kind = this.spellings.kind(token);
-      const spelling = this.counter.reveal(token);
+      const spelling = this.spellings.text(token);
       if (index > start && (tokens[index] & Mark.Space) !== 0) text += " ";
       const isLiteral = kind === TokenKind.String || kind === TokenKind.Character;
       text += escaped && isLiteral ? spelling.replace(/["\\]/g, "\\$&") : spelling;

@@ -6,8 +6,9 @@ import type { Position } from "../lex/position.ts";
 import { Provenance } from "../lex/provenance.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
+import type { MissTally } from "./misses.ts";
 import type { TextPrinter } from "./printer.ts";
-import type { HeaderRequest, Recording, Site } from "./recording.ts";
+import type { Circumstances, HeaderRequest, Recording, Site } from "./recording.ts";
 import type { SourceFile } from "./source-file.ts";
 import type { SourceMap } from "./source-map.ts";
 import type { StretchRunner } from "./stretch-runner.ts";
@@ -32,6 +33,7 @@ export class UnitWalk {
     private readonly diagnostics: DiagnosticList,
     private readonly printer: TextPrinter | undefined,
     private readonly unit: number,
+    private readonly misses: MissTally,
   ) {}
 
   walk(inclusion: Inclusion, includer: SourceFile | undefined, identity: string): void {
@@ -42,9 +44,17 @@ export class UnitWalk {
     }
     this.sourceBytes += file.text.bytes.length;
     for (const diagnostic of file.lexed.diagnostics) this.diagnostics.add(diagnostic);
+    const { macros, counter, unit } = this.bench;
+    const now: Circumstances = {
+      unit: this.unit,
+      dialect: unit.dialect,
+      provenance: inclusion.provenance,
+      macros,
+      counter,
+    };
     for (let site: Site | undefined = file.firstSite; site !== undefined; ) {
       const { chunk, diagnostics, steps, handover, next }: Recording =
-        this.replay(inclusion, site) ?? this.record(inclusion, site);
+        this.replay(site, now) ?? this.record(inclusion, site, now);
       for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
       if (chunk !== undefined) this.chunks.push(chunk);
       if (this.tokenCount > Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
@@ -57,9 +67,9 @@ export class UnitWalk {
     }
   }
 
-  private replay({ provenance }: Inclusion, site: Site): Recording | undefined {
-    const { macros, counter, unit } = this.bench;
-    const recording = site.find(unit.dialect, provenance, macros, counter);
+  private replay(site: Site, now: Circumstances): Recording | undefined {
+    const { macros, counter } = now;
+    const recording = site.find(now);
     if (recording === undefined) return undefined;
     macros.apply(recording.writes);
     if (recording.counter !== undefined) counter.apply(site.counterSite, recording.counter);
@@ -69,10 +79,12 @@ export class UnitWalk {
     return recording;
   }
 
-  private record(inclusion: Inclusion, site: Site): Recording {
+  private record(inclusion: Inclusion, site: Site, now: Circumstances): Recording {
+    const cause = site.explainMiss(now);
     const recording = this.runner.run(inclusion, site, this.printer);
     if (inclusion.file.isKept) this.files.charge(inclusion.file, site.add(recording));
     this.tokenCount += this.bench.stacks.workTop;
+    this.misses.add(inclusion.file, cause, this.bench.stacks.workTop);
     return recording;
   }
 

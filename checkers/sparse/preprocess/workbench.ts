@@ -37,7 +37,7 @@ export interface UnitState {
 export class Workbench {
   readonly spellings = new Spellings();
   readonly macros = new MacroTable(this.spellings);
-  readonly counter = new Counter(this.spellings);
+  readonly counter = new Counter(this.spellings, this.macros);
   readonly operators = new TokenOperators(this.spellings, this.counter);
   /** Those of the current stretch. */
   readonly diagnostics = new DiagnosticList();
