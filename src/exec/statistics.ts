@@ -2,7 +2,20 @@ function words(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }
 
-/** The counters that `--stats` prints: "fooMs" is a time, and "fooHits" with "fooMisses" a hit rate. */
+const LONGEST_LIST = 5;
+
+function largest(items: readonly (readonly [item: string, amount: number])[]): string {
+  return items
+    .toSorted(([, left], [, right]) => right - left)
+    .slice(0, LONGEST_LIST)
+    .map(([item, amount]) => `${item} (${amount})`)
+    .join(", ");
+}
+
+/**
+ * The counters that `--stats` prints: "fooMs" is a time, "fooHits" with "fooMisses" a hit rate, and "foo:item" an item
+ * of a list, of which the largest are shown.
+ */
 export class Statistics {
   private readonly counters = new Map<string, number>();
 
@@ -14,13 +27,25 @@ export class Statistics {
     const rates = new Map<string, string>();
     const times = new Map<string, string>();
     const totals = new Map<string, string>();
+    const lists = new Map<string, [item: string, amount: number][]>();
     for (const [counter, amount] of this.counters) {
+      const [, list, item] = /^(\w+):(.*)$/s.exec(counter) ?? [];
+      if (list !== undefined) {
+        if (!lists.has(list)) lists.set(list, []);
+        lists.get(list)?.push([item, amount]);
+        continue;
+      }
       const [, name, suffix] = /^(.*?)(Ms|Hits|Misses|)$/s.exec(counter) ?? [];
       if (suffix === "Ms") times.set(`${words(name)} time`, `${(amount / 1000).toFixed(2)} s`);
       else if (suffix === "") totals.set(words(name), String(Math.round(amount)));
       else rates.set(`${words(name)} hits`, this.hitRate(name));
     }
-    const rows = [...rates, ...times, ...totals];
+    const rows = [
+      ...rates,
+      ...times,
+      ...totals,
+      ...Array.from(lists, ([list, items]) => [words(list), largest(items)]),
+    ];
     const width = Math.max(...rows.map(([label]) => label.length));
     return rows.map(([label, value]) => `stats: ${label.padEnd(width)}  ${value}\n`).join("");
   }
