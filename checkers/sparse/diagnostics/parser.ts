@@ -1,6 +1,7 @@
 import { error, warning } from "./diagnostic.ts";
 
 const same = (text: string): string => text;
+const untypedParameter = (name: string): string => `missing type declaration for parameter '${name}'`;
 
 /** What can be told from the tokens alone. */
 export const parserDiagnostics = {
@@ -61,11 +62,8 @@ export const parserDiagnostics = {
     "old-style-definition",
   ),
   namesOutsideDefinition: warning("NON_ANSI", "identifier list not in definition"),
-  missingParameterType: error(
-    "NON_ANSI",
-    (name: string) => `missing type declaration for parameter '${name}'`,
-    "implicit-int",
-  ),
+  missingParameterType: error("NON_ANSI", untypedParameter, "implicit-int"),
+  undeclaredParameter: warning("NON_ANSI", untypedParameter, "implicit-int"),
   externalDefinition: warning(
     "EXT_LINK_DEF",
     (name: string) => `function '${name}' with external linkage has definition`,
@@ -89,6 +87,6 @@ export const parserDiagnostics = {
   emptySwitch: warning("EMPTY_SWITCH", "switch with no cases"),
   noGotoTargets: warning("BAD_JUMP", (name: string) => `function '${name}' has computed goto but no targets?`),
   badLabel: error("BAD_LABEL", same),
-  labelWithoutStatement: warning("LABEL_PLACEMENT", "statement expected after label"),
+  labelWithoutStatement: warning("LABEL_PLACEMENT", (label: string) => `statement expected after ${label}`),
   unusedLabel: warning("UNUSED_LABEL", (name: string) => `unused label '${name}'`),
 };

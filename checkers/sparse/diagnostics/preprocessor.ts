@@ -40,6 +40,7 @@ export const preprocessorDiagnostics = {
   expectedInCondition: error("IF_EXPRESSION", (what: string, where: string) => `Expected ${what} ${where}`),
   gotInCondition: error("IF_EXPRESSION", (what: string) => `got ${what}`),
   missingOperand: error("IF_EXPRESSION", (operator: string) => `No right hand side of '${operator}'-expression`),
+  emptyParentheses: error("IF_EXPRESSION", "an expression is expected before ')'"),
   missingUnaryOperand: error("IF_EXPRESSION", "Syntax error in unary expression"),
   conditionConstantTooBig: error(
     "IF_EXPRESSION",

@@ -47,6 +47,9 @@ function evaluateInput(unit: Unit, operand: syntax.AsmOperand): AsmOperand {
 
 /** The operand as an address, if its constraint allows only memory. */
 function inMemory(unit: Unit, { name, constraint }: syntax.AsmOperand, value: Expression): AsmOperand | undefined {
+  const needsAddress = /^[mo]+$/.test(constraint) && value.type.kind !== TypeKind.Bad;
+  if (needsAddress && value.kind !== ExpressionKind.Dereference)
+    unit.report(say.badOperand, value.position, "not addressable");
   if (!/[moVQ<>]/.test(constraint) || /[rgX]/.test(constraint) || value.kind !== ExpressionKind.Dereference)
     return undefined;
   takeAddress(unit, value.address, value.position);

@@ -2,7 +2,13 @@
 
 import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import { DIFFERENT_BASE_TYPES, DIFFERENT_MODIFIERS, DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
+import {
+  DIFFERENT_BASE_TYPES,
+  DIFFERENT_MODIFIERS,
+  DIFFERENT_SIGNEDNESS,
+  DIFFERENT_SPACES,
+  typeDifference,
+} from "../types/difference.ts";
 import { CastKind, type Expression, ExpressionKind } from "../types/tree.ts";
 import {
   completed,
@@ -16,16 +22,23 @@ import {
   targetOf,
   valueType,
 } from "../types/type.ts";
-import { convert, convertNull, Nullness, nullnessOf, suitsRestricted, unrestricted } from "./conversions.ts";
+import {
+  checkNoCast,
+  convert,
+  convertNull,
+  implicitCast,
+  Nullness,
+  nullnessOf,
+  suitsRestricted,
+  unrestricted,
+} from "./conversions.ts";
 import { inspectTarget } from "./records.ts";
 import type { Unit } from "./unit.ts";
 
-/** What a pointer may gain of its target in an assignment, but not lose. */
-const GAINABLE = Modifier.Qualifiers | Modifier.NoDeref;
 const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
 
 export function targetQualifiers(pointer: Type): Modifier {
-  return targetOf(pointer).modifiers & Modifier.Qualifiers;
+  return targetOf(pointer).modifiers & Modifier.AccessQualifiers;
 }
 
 /** `value` has decayed. `where` completes "incorrect type in"; a number is that of an argument. */
@@ -43,14 +56,27 @@ export function assignable(
   inspectTarget(unit, value.type);
   const difference = assignmentDifference(unit, value, type);
   if (difference !== undefined) {
-    if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) return value;
-
+    if (typeof where === "number" && suitsTransparentUnion(unit, value, type)) {
+      const isPointerFirst = completed(type).members?.[0].type.kind === TypeKind.Pointer;
+      const isPlainZero = isPointerFirst && nullnessOf(unit, value) === Nullness.Integer;
+      return isPlainZero ? convertNull(unit, value, unit.types.voidPointer) : value;
+    }
     unit.report(kindOf(difference), position, typeof where === "number" ? `argument ${where}` : where, difference);
     unit.noteType(position, "expected ", type);
     unit.noteType(position, "got ", value.type);
-    if (isRecord(type) || isRecord(value.type) || value.type.kind === TypeKind.Void) return unit.invalid(position);
+    if (isRecord(type) || isRecord(value.type) || value.type.kind === TypeKind.Void) {
+      checkNoCast(unit, value, type);
+      return unit.invalid(position);
+    }
+  } else if (pointsToSame(value.type, type)) {
+    return implicitCast(value, type);
   }
   return convert(unit, value, type);
+}
+
+/** Of two types that suit each other. */
+function pointsToSame(first: Type, second: Type): boolean {
+  return [first, second].every((type) => type.kind === TypeKind.Pointer && targetOf(type).kind !== TypeKind.Void);
 }
 
 /** As `assignable`, for a parameter, which `force` lets take anything. */
@@ -65,7 +91,7 @@ function kindOf(difference: string): DiagnosticKind<[string, string]> {
     [DIFFERENT_BASE_TYPES]: say.differentBaseTypes,
     [DIFFERENT_SPACES]: say.differentSpaces,
     [DIFFERENT_MODIFIERS]: say.differentModifiers,
-    "different signedness": say.differentSignedness,
+    [DIFFERENT_SIGNEDNESS]: say.differentSignedness,
   };
   return kinds[difference] ?? say.differentTypes;
 }
@@ -99,11 +125,21 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
 
 function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {
   if (target.kind === TypeKind.Bad || source.kind === TypeKind.Bad) return undefined;
-  if (target.kind === TypeKind.Void || source.kind === TypeKind.Void) {
+  if (target.kind === TypeKind.Void || source.kind === TypeKind.Void || areAlikeIntegers(unit, target, source)) {
     if (target.space !== source.space) return DIFFERENT_SPACES;
     // A function cannot be written, so a pointer to constant void may become a pointer to one.
     const allowed = target.modifiers | (target.kind === TypeKind.Function ? Modifier.Const : Modifier.None);
-    return source.modifiers & ~allowed & GAINABLE ? DIFFERENT_MODIFIERS : undefined;
+    return source.modifiers & ~allowed & Modifier.AccessQualifiers ? DIFFERENT_MODIFIERS : undefined;
   }
-  return typeDifference(target, source, source.modifiers & OF_FUNCTION, target.modifiers & GAINABLE, unit.strictness);
+  const gained = target.modifiers & Modifier.AccessQualifiers;
+  return typeDifference(target, source, source.modifiers & OF_FUNCTION, gained);
+}
+
+/** Different integer types of one size, whose pointers may be mixed. */
+function areAlikeIntegers(unit: Unit, target: Type, source: Type): boolean {
+  const [first, second] = [valueType(target), valueType(source)];
+  if (first.kind !== TypeKind.Integer || second.kind !== TypeKind.Integer) return false;
+  if (target.plain === source.plain || first.rank !== second.rank) return false;
+  // The three character types are mixed too freely for a warning to be of use.
+  return first.signed === second.signed || first.bits === 8 || !unit.options.warnings.has("typesign");
 }

@@ -10,6 +10,7 @@ import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import {
   byteSize,
   isArithmetic,
+  isIncomplete,
   isInteger,
   isRestricted,
   TypeKind,
@@ -23,6 +24,7 @@ import {
   commonType,
   convert,
   decay,
+  implicitCast,
   promoted,
   suitsRestricted,
   Tolerance,
@@ -49,8 +51,16 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
       : compoundOperand(unit, expression, target, decay(unit, source));
   if (value === undefined) return unit.invalid(position);
   const isHere = (fault: Diagnostic): boolean => withoutProvenance(fault.position) === withoutProvenance(position);
-  markAssigned(unit, target, !unit.diagnostics.items.slice(reported).some(isHere));
-  return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value };
+  const isSound = !unit.diagnostics.items.slice(reported).some(isHere);
+  markAssigned(unit, target, isSound);
+  const stored = isSound ? value : throughPointerSize(unit, value);
+  return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value: stored };
+}
+
+/** A conversion between a pointer and an integer that has been reported is not to be reported for its size too. */
+function throughPointerSize(unit: Unit, value: Expression): Expression {
+  if (value.kind !== ExpressionKind.Cast || isInteger(value.type) === isInteger(value.operand.type)) return value;
+  return { ...value, operand: implicitCast(value.operand, unit.types.size) };
 }
 
 /** The right side of `op=`, in the type that the operation is done in. */
@@ -112,6 +122,7 @@ export function evaluateIncrement(
   const target = evaluateExpression(unit, operand);
   const { type } = target;
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (type.kind === TypeKind.Function) return unit.fail(say.badOperand, position, "bad argument type for ++/--");
   if (!isArithmetic(type) && type.kind !== TypeKind.Pointer)
     return unit.fail(say.badOperand, position, "need scalar for ++/--");
   if (target.kind !== ExpressionKind.Dereference)
@@ -119,7 +130,7 @@ export function evaluateIncrement(
   unrestricted(unit, { ...target, position });
   let size = 1;
   if (type.kind === TypeKind.Pointer) {
-    if (targetOf(type).kind === TypeKind.Function)
+    if (targetOf(type).kind === TypeKind.Function || isIncomplete(targetOf(type)))
       return unit.fail(say.badOperand, position, "bad argument type for ++/--");
     size = Math.max(byteSize(targetOf(type)), 0);
   }

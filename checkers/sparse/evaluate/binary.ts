@@ -5,7 +5,7 @@ import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
-import { isArithmetic, isInteger, TypeKind, unqualified } from "../types/type.ts";
+import { isArithmetic, isInteger, Modifier, TypeKind, unqualified } from "../types/type.ts";
 import { asCondition } from "./conditions.ts";
 import { commonType, convert, decay, promoted, toleranceOf, unrestricted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
@@ -81,8 +81,8 @@ function evaluateLink(unit: Unit, link: syntax.BinaryOperation, first: Expressio
     return binaryOperation(unit, operator, first, evaluateExpression(unit, link.right), position);
   }
   const left = asCondition(unit, first);
-  const right = asCondition(unit, evaluateExpression(unit, link.right));
-  if (left.type.kind === TypeKind.Bad || right.type.kind === TypeKind.Bad) return unit.invalid(position);
+  const right = left.type.kind === TypeKind.Bad ? left : asCondition(unit, evaluateExpression(unit, link.right));
+  if (right.type.kind === TypeKind.Bad) return unit.invalid(position);
   return { kind: ExpressionKind.Logical, position, type: unit.types.int, operator, left, right, eager: false };
 }
 
@@ -95,13 +95,16 @@ export function binaryOperation(
   position: Position,
 ): Expression {
   if (first.type.kind === TypeKind.Bad || second.type.kind === TypeKind.Bad) return unit.invalid(position);
+  const isComparison = operator >= Operator.Equal;
+  if (isComparison && (first.type.modifiers | second.type.modifiers) & Modifier.Safe)
+    unit.report(say.testsSafe, position);
   const accepts = needsIntegers(operator) ? isInteger : isArithmetic;
   if (accepts(first.type) && accepts(second.type)) return arithmetic(unit, operator, first, second, position);
-  const result = pointerOperation(unit, operator, decay(unit, first), decay(unit, second), position);
+  const [left, right] = [decay(unit, first), decay(unit, second)];
+  const result = pointerOperation(unit, operator, left, right, position);
   if (result !== undefined) return result;
   unit.report(say.badOperand, position, `incompatible types for operation (${unit.text(SPELLINGS[operator][1])}):`);
-  unit.noteType(position, "", first.type);
-  unit.noteType(position, "", second.type);
+  for (const { type } of isComparison ? [left, right] : [first, second]) unit.noteType(position, "", type);
   return unit.invalid(position);
 }
 

@@ -43,7 +43,11 @@ export function callOf(
   if (callee.type.kind === TypeKind.Bad) return unit.invalid(position);
   const type = callee.type.kind === TypeKind.Pointer ? targetOf(callee.type) : callee.type;
   const name = callee.type.label || "<noident>";
-  if (type.kind !== TypeKind.Function) return unit.fail(say.notAFunction, position, name);
+  if (type.kind !== TypeKind.Function) {
+    unit.report(say.notAFunction, position, name);
+    for (let index = 0; index < count; index++) argument(index);
+    return unit.invalid(position);
+  }
   const signature = signatureOf(type);
   const values = checkArguments(unit, signature, count, argument);
   if (values.some((value) => value.type.kind === TypeKind.Bad)) return unit.invalid(position);

@@ -3,7 +3,7 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { NO_NAME } from "../parse/syntax.ts";
+import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
 import { CastKind, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
@@ -40,7 +40,10 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
     operand,
   };
   if (type.kind === TypeKind.Void) return cast;
-  if (operand.type.kind === TypeKind.Bad) return unit.fail(say.badOperand, position, "cast from unknown type");
+  if (operand.type.kind === TypeKind.Bad) {
+    const isExplained = source.kind === Syntax.Missing || unit.wasJustReported(operand);
+    return isExplained ? unit.invalid(position) : unit.fail(say.badOperand, position, "cast from unknown type");
+  }
   if (type.kind === TypeKind.Union && type.plain !== operand.type.plain) {
     const union = castToUnion(unit, type, operand, position);
     if (union !== undefined) return union;
@@ -98,9 +101,9 @@ function checkSpaces(unit: Unit, type: Type, operand: Expression, position: Posi
 
 /** GNU C lets a value be cast to a union that has a member of its type. */
 function castToUnion(unit: Unit, type: Type, value: Expression, position: Position): Expression | undefined {
-  const ignored = Modifier.Qualifiers;
+  const ignored = Modifier.AccessQualifiers;
   const member = completed(type).members?.find(
-    (other) => typeDifference(other.type, value.type, ignored, ignored, unit.strictness) === undefined,
+    (other) => typeDifference(other.type, value.type, ignored, ignored) === undefined,
   );
   if (member === undefined) return undefined;
   unit.report(say.unionCast, position);

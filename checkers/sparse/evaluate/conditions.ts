@@ -6,7 +6,7 @@ import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { DIFFERENT_BASE_TYPES, DIFFERENT_SPACES } from "../types/difference.ts";
 import { type Expression, ExpressionKind } from "../types/tree.ts";
-import { isArithmetic, isScalar, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { isArithmetic, isScalar, Modifier, restyled, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { targetQualifiers } from "./assignable.ts";
 import { peekConstant } from "./constants.ts";
 import { commonType, convert, convertNull, decay, Nullness, nullnessOf, Tolerance } from "./conversions.ts";
@@ -74,10 +74,10 @@ function resultType(unit: Unit, first: Expression, second: Expression): Type | s
   if (isFirstNull && isSecondNull) return unit.types.voidPointer;
   if (isFirstNull && right.kind === TypeKind.Pointer) return right.plain;
   if (isSecondNull && left.kind === TypeKind.Pointer) return left.plain;
-  if (left.kind !== right.kind) return DIFFERENT_BASE_TYPES;
+  if (left.kind !== right.kind) return "different types";
   if (targetOf(left).space !== targetOf(right).space) return DIFFERENT_SPACES;
   const toVoid = [left, right].find((pointer) => targetOf(pointer).kind === TypeKind.Void);
-  const difference = toVoid === undefined ? targetDifference(unit, left, right) : undefined;
+  const difference = toVoid === undefined ? targetDifference(left, right) : undefined;
   if (difference !== undefined) return difference;
   const pointer = (toVoid ?? left).plain;
   const target = targetOf(pointer);
@@ -96,8 +96,8 @@ function mismatch(
   position: Position,
 ): Expression {
   unit.report(say.badConditional, position, difference);
-  unit.noteType(position, "", first.type.plain);
-  unit.noteType(position, "", second.type.plain);
+  unit.noteType(position, "", valueType(first.type));
+  unit.noteType(position, "", valueType(second.type));
   const known = peekConstant(unit, condition);
   return known === undefined ? unit.invalid(position) : known.value === 0n ? second : first;
 }

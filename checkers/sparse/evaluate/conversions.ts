@@ -14,15 +14,9 @@ export function decay(unit: Unit, expression: Expression): Expression {
   const { type } = expression;
   if (type.kind !== TypeKind.Array && type.kind !== TypeKind.Function) return expression;
   const pointer = unit.types.pointerTo(type.kind === TypeKind.Array ? elementOf(type) : type);
-  if (expression.kind !== ExpressionKind.Dereference) {
-    return {
-      kind: ExpressionKind.Cast,
-      position: expression.position,
-      type: pointer,
-      how: CastKind.Implicit,
-      operand: expression,
-    };
-  }
+  if (expression.kind === ExpressionKind.Cast)
+    return unit.fail(say.badOperand, expression.position, "strange non-value function or array");
+  if (expression.kind !== ExpressionKind.Dereference) return implicitCast(expression, pointer);
   takeAddress(unit, expression.address, expression.position);
   const { address } = expression;
   return type.kind === TypeKind.Function && address.kind !== ExpressionKind.Address
@@ -30,11 +24,17 @@ export function decay(unit: Unit, expression: Expression): Expression {
     : retyped(address, pointer);
 }
 
+/** With no check of what the conversion loses. */
+export function implicitCast(operand: Expression, type: Type): Expression {
+  if (operand.type.plain === type.plain) return operand;
+  return { kind: ExpressionKind.Cast, position: operand.position, type, how: CastKind.Implicit, operand };
+}
+
 export function convert(unit: Unit, operand: Expression, type: Type): Expression {
   const { position, type: source } = operand;
   if (source.kind === TypeKind.Enum) checkEnums(unit, position, source, type);
-  if (source.plain === type.plain || source.kind === TypeKind.Bad) return operand;
-  if ((source.modifiers | type.modifiers) & Modifier.NoCast) checkNoCast(unit, operand, type);
+  if (source.kind === TypeKind.Bad) return operand;
+  checkNoCast(unit, operand, type);
   if (
     operand.kind === ExpressionKind.Unary &&
     operand.operator === Operator.Complement &&
@@ -47,7 +47,7 @@ export function convert(unit: Unit, operand: Expression, type: Type): Expression
       return { ...operand, type, operand: convert(unit, narrow, type) };
     }
   }
-  return { kind: ExpressionKind.Cast, position, type, how: CastKind.Implicit, operand };
+  return implicitCast(operand, type);
 }
 
 export function checkEnums(unit: Unit, position: Position, first: Type, second: Type): void {
@@ -57,12 +57,20 @@ export function checkEnums(unit: Unit, position: Position, first: Type, second: 
   unit.noteType(position, "", second.plain);
 }
 
-function checkNoCast(unit: Unit, operand: Expression, type: Type): void {
-  const isFrom = (operand.type.modifiers & Modifier.NoCast) !== 0;
-  const isTo = (type.modifiers & Modifier.NoCast) !== 0;
-  if (operand.type.plain === unit.types.nullPointer || (isFrom && isTo && valueType(operand.type) === valueType(type)))
-    return;
-  unit.report(say.noCast, operand.position, isFrom && isTo ? "to/from" : isFrom ? "from" : "to");
+/** A pointer to what is `nocast` counts too. */
+function isNoCast(type: Type): boolean {
+  const ofTarget = type.kind === TypeKind.Pointer ? targetOf(type).modifiers : Modifier.None;
+  return ((type.modifiers | ofTarget) & Modifier.NoCast) !== 0;
+}
+
+export function checkNoCast(unit: Unit, { type: source, position }: Expression, type: Type): void {
+  const isFrom = isNoCast(source);
+  const isTo = isNoCast(type);
+  if ((!isFrom && !isTo) || source.plain === unit.types.nullPointer) return;
+  const changed =
+    (source.modifiers ^ type.modifiers) & (Modifier.Volatile | Modifier.Atomic | Modifier.NoDeref | Modifier.Safe);
+  if (source.plain === type.plain && source.space === type.space && changed === 0) return;
+  unit.report(say.noCast, position, isFrom && isTo ? "to/from" : isFrom ? "from" : "to");
 }
 
 /** The integer promotions, of a type that is not restricted. */
@@ -154,5 +162,6 @@ export function nullnessOf(unit: Unit, expression: Expression): Nullness {
 /** Gives a null pointer constant a pointer's type. */
 export function convertNull(unit: Unit, expression: Expression, type: Type): Expression {
   if (expression.type.kind !== TypeKind.Pointer) unit.report(say.plainIntegerAsNull, expression.position);
+  checkNoCast(unit, expression, type);
   return { kind: ExpressionKind.Integer, position: expression.position, type, value: 0n };
 }

@@ -3,7 +3,7 @@ import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
-import { hiddenConflict, typeDifference } from "../types/difference.ts";
+import { DIFFERENT_MODIFIERS, DIFFERENT_SIGNEDNESS, hiddenConflict, typeDifference } from "../types/difference.ts";
 import {
   type Declaration,
   type Expression,
@@ -71,29 +71,45 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
   const { position } = declarator;
   const name = unit.text(declarator.name);
   let isDeclared = false;
+  let isRedefined = false;
   for (let earlier = unit.scope.before(entry); earlier !== NO_ENTRY; earlier = unit.scope.before(earlier)) {
     const other = unit.scope.entry(earlier);
     if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef !== isTypedef) continue;
     if (other.body !== undefined && other.specifiers.base.kind === Syntax.Inferred) continue;
     isDeclared = true;
-    checkRedefinition(unit, declarator, other);
+    if (!isRedefined) isRedefined = checkRedefinition(unit, declarator, other);
     const { type: otherType } = globalEntity(unit, earlier) as Entity;
-    const ignored = Modifier.NoReturn | Modifier.Pure;
-    const difference = typeDifference(type, otherType, ignored, ignored, unit.strictness);
-    if (difference === undefined) {
-      checkSameType(unit, declarator, type, other, otherType);
-      continue;
-    }
-    unit.report(say.redeclared, position, name, difference);
-    unit.noteType(position, "", restyled(type, type.modifiers, type.space, name));
-    unit.diagnostics.note(other.position, "note: previously declared as:");
-    unit.noteType(other.position, "", restyled(otherType, otherType.modifiers, otherType.space, name));
-    return;
+    if (!checkAgreement(unit, declarator, type, other, otherType)) return;
   }
   const isExempt =
     type.modifiers & (Modifier.Static | Modifier.Register | Modifier.Inline | Modifier.ExternallyVisible) ||
     name === "main";
   if (!isDeclared && !isExempt && !isTypedef) unit.report(say.notDeclared, position, name);
+}
+
+/** False once it has been reported that two declarations of a name differ in type. */
+function checkAgreement(
+  unit: Unit,
+  declarator: syntax.Declarator,
+  type: Type,
+  earlier: syntax.Declarator,
+  earlierType: Type,
+): boolean {
+  const ignored = Modifier.NoReturn | Modifier.Pure;
+  const differsInThreads = (type.modifiers ^ earlierType.modifiers) & Modifier.ThreadLocal;
+  const difference =
+    typeDifference(type, earlierType, ignored, ignored) ?? (differsInThreads ? DIFFERENT_MODIFIERS : undefined);
+  const isEnumConflict = difference?.includes(DIFFERENT_SIGNEDNESS) && hiddenConflict(type, earlierType) !== undefined;
+  if (difference === undefined || isEnumConflict) {
+    checkSameType(unit, declarator, type, earlier, earlierType);
+    return true;
+  }
+  const name = unit.text(declarator.name);
+  unit.report(say.redeclared, declarator.position, name, difference);
+  unit.noteType(declarator.position, "", restyled(type, type.modifiers, type.space, name));
+  unit.diagnostics.note(earlier.position, "note: previously declared as:");
+  unit.noteType(earlier.position, "", restyled(earlierType, earlierType.modifiers, earlierType.space, name));
+  return false;
 }
 
 /** What sparse lets pass of two declarations that seem to agree, though compilers do not. */
@@ -116,18 +132,20 @@ function checkSameType(
   }
 }
 
-function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: syntax.Declarator): void {
+/** Whether both are definitions, which is then reported. */
+function checkRedefinition(unit: Unit, declarator: syntax.Declarator, earlier: syntax.Declarator): boolean {
   const name = unit.text(declarator.name);
   if (declarator.initializer !== undefined && earlier.initializer !== undefined) {
     const { file, line } = unit.sources.locate(earlier.position);
     unit.report(say.multipleInitializers, declarator.position, name, `${file}:${line}`);
+    return true;
   }
   const isOnlyForInlining =
     (earlier.specifiers.modifiers & (Modifier.Extern | Modifier.Inline)) === (Modifier.Extern | Modifier.Inline);
-  if (declarator.body !== undefined && earlier.body !== undefined && !isOnlyForInlining) {
-    unit.report(say.multipleDefinitions, declarator.position, name);
-    unit.diagnostics.note(earlier.position, " the previous one is here");
-  }
+  if (declarator.body === undefined || earlier.body === undefined || isOnlyForInlining) return false;
+  unit.report(say.multipleDefinitions, declarator.position, name);
+  unit.diagnostics.note(earlier.position, " the previous one is here");
+  return true;
 }
 
 export function evaluateLocalDeclaration(
@@ -150,6 +168,8 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | und
   const entity = localEntity(unit, declarator, value?.type) as Entity;
   const { variable, type } = entity;
   if (earlier !== undefined) checkRedefinition(unit, declarator, earlier);
+  if (specifiers.isTypedef && earlier?.specifiers.isTypedef)
+    checkAgreement(unit, declarator, type, earlier, unit.entities.get(earlier)?.type ?? type);
   if (variable === undefined || variable.modifiers & Modifier.TopLevel) return undefined;
   if (declarator.body !== undefined) {
     unit.bodies.set(variable, evaluateFunction(unit, declarator, entity, declarator.body.block as syntax.Block));

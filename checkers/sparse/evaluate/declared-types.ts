@@ -121,8 +121,12 @@ function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
   return modifiers === 0 && space === "" ? type.plain : viewOf(type, modifiers, space);
 }
 
+export function spaceGiven(unit: Unit, rare: syntax.RareAttributes | undefined): string {
+  return rare !== undefined && unit.options.warnings.has("address-space") ? rare.space : "";
+}
+
 function qualified(unit: Unit, type: Type, { modifiers, rare }: syntax.Attributes): Type {
-  const space = rare?.space ?? "";
+  const space = spaceGiven(unit, rare);
   // The kernel adds `__percpu` to what `typeof` has kept a segment on.
   if (space !== "" && type.space !== "" && type.space !== space && !SEGMENTS.has(type.space))
     unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
@@ -223,7 +227,9 @@ function derivedFrom(unit: Unit, inner: Type, derivation: syntax.Derivation): Ty
   if (derivation.kind === Syntax.Array) return arrayType(unit, inner, derivation);
   if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
   if (derivation.kind === Syntax.Qualified) return qualified(unit, inner, derivation);
-  const pointer = qualified(unit, unit.types.declaredPointer(inner), derivation);
+  const target =
+    inner.kind === TypeKind.Function ? restyled(inner, inner.modifiers & ~Modifier.Qualifiers, inner.space) : inner;
+  const pointer = qualified(unit, unit.types.declaredPointer(target), derivation);
   return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, derivation.rare);
 }
 
@@ -237,10 +243,13 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
       const force = (parameter.specifiers.modifiers | parameter.modifiers) & Modifier.Force;
       return labelled(unit, declaredType(unit, parameter), parameter.name, force);
     });
-    type.signature = { parameters, variadic: derivation.variadic };
+    const isVoid = parameters.length === 1 && parameters[0].kind === TypeKind.Void && parameters[0].label === "";
+    type.signature = { parameters: isVoid ? [] : parameters, variadic: derivation.variadic };
   });
-  if (returned.contexts.length === 0 && !(returned.modifiers & Modifier.Qualifiers)) return type;
-  const view = viewOf(type, returned.modifiers & Modifier.Qualifiers, "");
+  // As in sparse, what qualifies the result qualifies the function.
+  const modifiers = returned.modifiers & OF_BASE;
+  if (returned.contexts.length === 0 && modifiers === 0 && returned.space === "") return type;
+  const view = viewOf(type, modifiers, returned.space);
   view.contexts = returned.contexts;
   return view;
 }
@@ -255,6 +264,7 @@ function arrayType(unit: Unit, element: Type, { length, position }: syntax.Array
     if (count?.kind === ExpressionKind.Integer) {
       type.length = Number(numberOf(count));
     } else if (written?.kind === ExpressionKind.Invalid) {
+      if (length?.kind !== Syntax.Missing) unit.report(say.notConstantType, written.position);
       type.length = 0;
     } else if (written !== undefined) {
       unit.report(say.variableLength, written.position);

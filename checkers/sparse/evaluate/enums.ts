@@ -69,13 +69,15 @@ function enumerated(unit: Unit, { value, position }: syntax.Enumerator, previous
   const { types } = unit;
   if (value === undefined) {
     if (previous === undefined) return { type: types.int, variable: undefined, value: 0n };
-    if (isRestricted(previous.type)) unit.report(say.badType, position, "can't increment the last enum member");
+    if (isRestricted(previous.type) || previous.type.kind === TypeKind.Bad)
+      unit.report(say.badType, position, "can't increment the last enum member");
+    if (previous.type.kind === TypeKind.Bad) return { type: types.int, variable: undefined, value: 0n };
     const next = (previous.value as bigint) + 1n;
     const type = [valueType(previous.type), types.named("long long")].find((candidate) => fits(candidate, next));
     return { type: type ?? types.named("unsigned long long"), variable: undefined, value: next };
   }
   const constant = value.kind === Syntax.Missing ? undefined : requireConstant(unit, evaluateValue(unit, value), false);
-  if (constant === undefined || !isInteger(constant.type)) return { type: types.int, variable: undefined, value: 0n };
+  if (constant === undefined || !isInteger(constant.type)) return { type: types.bad, variable: undefined, value: 0n };
   const plain = valueType(constant.type);
   const type =
     plain.kind === TypeKind.Fouled ? targetOf(plain) : isRestricted(plain) ? plain : promoted(unit, constant.type);

@@ -72,14 +72,8 @@ export function evaluateExpression(unit: Unit, expression: syntax.Expression): E
       return evaluateMeasure(unit, expression);
     case Syntax.Member:
       return evaluateMember(unit, expression);
-    case Syntax.Index: {
-      const base = evaluateExpression(unit, expression.base);
-      return dereference(
-        unit,
-        binaryOperation(unit, Operator.Add, base, evaluateExpression(unit, expression.index), position),
-        position,
-      );
-    }
+    case Syntax.Index:
+      return evaluateIndex(unit, expression);
     case Syntax.Call:
       return evaluateCall(unit, expression);
     case Syntax.StatementExpression:
@@ -107,6 +101,20 @@ function literalType(unit: Unit, name: string): Type {
 
 export function evaluateString(unit: Unit, { position, value, typeName }: syntax.StringLiteral): StringLiteral {
   return stringLiteral(position, value, literalType(unit, typeName));
+}
+
+function evaluateIndex(unit: Unit, { base, index, position }: syntax.Index): Expression {
+  const sum = binaryOperation(
+    unit,
+    Operator.Add,
+    evaluateExpression(unit, base),
+    evaluateExpression(unit, index),
+    position,
+  );
+  const isMismatch = sum.kind === ExpressionKind.Invalid && unit.diagnostics.items.at(-1)?.kind === say.badOperand;
+  if (isMismatch && unit.wasJustReported(sum))
+    return unit.fail(say.badOperand, position, "cannot dereference this type");
+  return dereference(unit, sum, position);
 }
 
 function evaluatePrefix(unit: Unit, expression: syntax.UnaryOperation): Expression {

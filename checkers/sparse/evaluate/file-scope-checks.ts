@@ -8,6 +8,7 @@ import { NO_ENTRY } from "../parse/file-scope.ts";
 import type { PlacedParse } from "../parse/parse-unit.ts";
 import { type Entry, type Event, LOCAL_FIELDS } from "../parse/parser.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
+import { showType } from "../types/print.ts";
 import { checkRedeclarations } from "./declarations.ts";
 import { checkEagerly, taggedType } from "./tags.ts";
 import type { Unit } from "./unit.ts";
@@ -63,7 +64,8 @@ function checkRedefinedTag(unit: Unit, entry: number): void {
   if (first.kind !== Syntax.Tagged || second.kind !== Syntax.Tagged || second.tag === NO_NAME) return;
   // C23 allows a definition to be repeated, and `enum e : int;` only declares.
   if (unit.options.standard >= 2023 || first.definition?.fixedType !== undefined) return;
-  unit.report(declarationDiagnostics.redefinition, second.position, `${second.keyword} ${unit.text(second.tag)}`);
+  const position = second.definition?.bodyPosition ?? second.position;
+  unit.report(declarationDiagnostics.redefinition, position, showType(taggedType(unit, first)));
 }
 
 /** In the file being checked, time is no reason to leave enums and typedefs alone. */

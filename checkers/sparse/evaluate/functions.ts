@@ -1,6 +1,7 @@
 /** Checks the bodies of functions. That of an inline function waits until a call of it is folded. */
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
+import { isLoneTypedef } from "../parse/functions.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import type { FunctionBody, Variable } from "../types/tree.ts";
@@ -19,7 +20,11 @@ export function evaluateFunction(
   const variable = entity.variable as Variable;
   const returnType = completed(targetOf(entity.type));
   const types = signatureOf(entity.type).parameters;
-  const parameters = (declarator.derivation as syntax.FunctionDerivation).parameters.map((parameter, index) => {
+  // A lone parameter whose type is a typedef of void is none.
+  const written = (declarator.derivation as syntax.FunctionDerivation).parameters.slice(0, types.length);
+  const parameters = written.map((parameter, index) => {
+    if (isLoneTypedef(written) && unit.options.standard < 2023)
+      unit.report(say.badType, parameter.position, "no identifier for function argument");
     const type = labelled(unit, types[index], parameter.name, Modifier.None);
     if (isIncomplete(type))
       unit.report(say.badType, parameter.namePosition, `parameter '${type.label}' has incomplete type`);

@@ -54,21 +54,24 @@ export function initialize(
   unit: Unit,
   variable: Variable,
   view: Type,
-  initializer: syntax.Initializer,
+  written: syntax.Initializer,
   evaluated?: Expression,
 ): void {
   const work: Work = { unit, variable, entries: [], overlaps: [] };
+  // GNU C lets a compound literal stand for its braces.
+  const initializer =
+    view.kind === TypeKind.Array && written.kind === Syntax.CompoundLiteral ? written.initializer : written;
   const string = stringFor(view, initializer);
   let length = -1;
   if (string !== undefined) {
     variable.initializer = stringValue(unit, view, string);
     length = string.value.length + 1;
   } else if (initializer.kind !== Syntax.Braces) {
-    const value = evaluated ?? evaluateValue(unit, initializer);
-    const isWhole = view.kind !== TypeKind.Array || value.type.kind === TypeKind.Bad;
-    variable.initializer = isWhole
-      ? simpleValue(work, view, value)
-      : unit.fail(say.badInitializer, value.position, "invalid initializer");
+    const value = view.kind === TypeKind.Array ? undefined : (evaluated ?? evaluateValue(unit, initializer));
+    variable.initializer =
+      value !== undefined && (!isRecord(view) || view.plain === value.type.plain)
+        ? simpleValue(work, view, value)
+        : unit.fail(say.badInitializer, initializer.position, "invalid initializer");
   } else if (isAggregate(view)) {
     length = fill(work, view, 0, initializer);
     variable.initializer = {
@@ -119,11 +122,9 @@ function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression
   const [first, second] = braces.values;
   if (first === undefined && unit.options.standard >= 2023)
     return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
-  if (first === undefined || second !== undefined || braces.designators !== undefined)
+  if (first === undefined || first.kind === Syntax.Braces || second !== undefined || braces.designators !== undefined)
     return unit.fail(say.badInitializer, braces.position, "invalid initializer");
-  if (first.kind !== Syntax.Braces) return simpleValue(work, type, evaluateValue(unit, first));
-  unit.report(say.extraBraces, first.position);
-  return bracedScalar(work, type, first);
+  return simpleValue(work, type, evaluateValue(unit, first));
 }
 
 /** Gives the number of elements that were reached. */
@@ -134,6 +135,7 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
   const [first] = braces.values;
   const isZero =
     braces.values.length === 1 &&
+    braces.designators === undefined &&
     first.kind === Syntax.Integer &&
     first.value === 0n &&
     !unit.options.warnings.has("universal-initializer");
@@ -142,18 +144,17 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
   let path = [whole];
   let length = 0;
   let isPastDeepDesignator = false;
+  let isFull = false;
   braces.values.forEach((value, index) => {
     const designators = braces.designators?.get(index);
     if (designators !== undefined) {
       path = designate(unit, whole, designators, ranges) ?? [];
       isPastDeepDesignator = designators.length > 1;
-    } else if (path.length > 0) {
-      if (index === 0 ? !descend(path) : !advance(path)) {
-        unit.report(
-          say.doubtfulInitializer,
-          value.position,
-          `excessive elements in ${type.kind === TypeKind.Array ? "array" : "struct or union"} initializer`,
-        );
+      isFull = false;
+    } else if (path.length > 0 || isFull) {
+      isFull ||= index === 0 ? !descend(path) : !advance(path);
+      if (isFull) {
+        reportExcess(unit, type, value.position);
         path = [];
       } else {
         if (isPastDeepDesignator) unit.report(say.pastDeepDesignator, value.position);
@@ -163,16 +164,28 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
       isPastDeepDesignator = false;
     }
     if (path.length === 0) return;
-    place(work, path, value, isZero);
+    const position = designators?.[0].position ?? value.position;
+    place(work, path, value, position, isZero);
     length = Math.max(length, path[1].index + path[1].count);
-    spans?.push({ path: [...path], position: designators?.[0].position ?? value.position });
+    spans?.push({ path: [...path], position });
   });
-  if (spans !== undefined) work.overlaps.push(...findOverlaps(unit, spans));
+  if (spans !== undefined) work.overlaps.push(...findOverlaps(unit, spans, Math.max(length, completed(type).length)));
   return length;
 }
 
-/** Puts a value at the end of the path, or within what is there. */
-function place(work: Work, path: Subobject[], initializer: syntax.Initializer, isZero: boolean): void {
+function reportExcess(unit: Unit, { kind }: Type, position: Position): void {
+  const what = kind === TypeKind.Array ? "array" : "struct or union";
+  unit.report(say.doubtfulInitializer, position, `excessive elements in ${what} initializer`);
+}
+
+/** Puts a value at the end of the path, or within what is there. `position` is that of its designator, if it has one. */
+function place(
+  work: Work,
+  path: Subobject[],
+  initializer: syntax.Initializer,
+  position: Position,
+  isZero: boolean,
+): void {
   const { unit, entries } = work;
   const start = entries.length;
   let evaluated: Expression | undefined;
@@ -188,8 +201,7 @@ function place(work: Work, path: Subobject[], initializer: syntax.Initializer, i
         break;
       }
       if (initializer.values.length !== 1) {
-        if (initializer.values.length > 1)
-          unit.report(say.doubtfulInitializer, initializer.position, "bogus scalar initializer");
+        if (initializer.values.length > 1) unit.report(say.doubtfulInitializer, position, "bogus scalar initializer");
         break;
       }
       unit.report(say.extraBraces, initializer.position);
@@ -198,8 +210,11 @@ function place(work: Work, path: Subobject[], initializer: syntax.Initializer, i
       evaluated ??= evaluateValue(unit, initializer);
       if (evaluated.type.kind === TypeKind.Bad) break;
       if (isAggregate(type) && !(isRecord(type) && type.plain === evaluated.type.plain)) {
-        if (!descend(path)) break;
-        if (!isZero) unit.report(say.missingBraces, evaluated.position);
+        if (!descend(path)) {
+          if (!isZero) reportExcess(unit, type, position);
+          break;
+        }
+        if (!isZero) unit.report(say.missingBraces, position);
         continue;
       }
       value =

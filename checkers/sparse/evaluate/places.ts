@@ -56,7 +56,7 @@ export function stringLiteral(position: Position, value: string, element: Type):
 export function stringObject(unit: Unit, literal: StringLiteral): Expression {
   const variable = newVariable("", literal.position, literal.type, Modifier.Static | Modifier.Addressable);
   variable.initializer = literal;
-  return placeOf(unit, variable, literal.type, literal.position);
+  return placeOf(unit, variable, restyled(literal.type, Modifier.Static, ""), literal.position);
 }
 
 /** The same address as a pointer of another type. */
@@ -97,9 +97,9 @@ function markVariable(unit: Unit, address: Expression, modifier: Modifier, isSho
   if (variable.modifiers & Modifier.Inline) unit.extraFunctions.add(variable);
 }
 
-/** Later diagnostics show "[assigned]" only after an assignment that `isSound`. */
+/** An assignment that is not sound has been reported, and later diagnostics do not show it as "[assigned]". */
 export function markAssigned(unit: Unit, target: Expression, isSound = true): void {
-  if (target.type.modifiers & Modifier.Const) unit.report(say.constAssignment, target.position);
+  if (isSound && target.type.modifiers & Modifier.Const) unit.report(say.constAssignment, target.position);
   if (target.kind === ExpressionKind.Dereference) markVariable(unit, target.address, Modifier.Assigned, isSound);
 }
 
@@ -115,11 +115,8 @@ export function addressOf(unit: Unit, object: Expression, position: Position): E
   if (object.type.kind === TypeKind.Bad) return unit.invalid(position);
   if (object.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not addressable");
   const { address } = object;
-  if (address.kind === ExpressionKind.Address) {
-    const { name, modifiers } = address.variable;
-    if (modifiers & Modifier.Register)
-      unit.report(say.doubtfulOperand, position, `taking address of 'register' variable '${name}'`);
-  }
+  if (object.type.modifiers & Modifier.Register)
+    unit.report(say.doubtfulOperand, object.position, `taking address of 'register' variable '${object.type.label}'`);
   takeAddress(unit, address, position);
   return address;
 }

@@ -43,13 +43,13 @@ export function offsetPointer(
 }
 
 /** How the targets differ, but for their qualifiers. */
-export function targetDifference(unit: Unit, left: Type, right: Type): string | undefined {
-  const ignored = Modifier.Qualifiers | Modifier.NoReturn | Modifier.Pure;
-  return typeDifference(targetOf(left), targetOf(right), ignored, ignored, unit.strictness);
+export function targetDifference(left: Type, right: Type): string | undefined {
+  const ignored = Modifier.AccessQualifiers | Modifier.NoReturn | Modifier.Pure;
+  return typeDifference(targetOf(left), targetOf(right), ignored, ignored);
 }
 
 export function subtractPointers(unit: Unit, left: Expression, right: Expression, position: Position): Expression {
-  const difference = targetDifference(unit, left.type, right.type);
+  const difference = targetDifference(left.type, right.type);
   if (difference !== undefined)
     unit.report(say.badOperand, position, `subtraction of different types can't work (${difference})`);
   const element = targetOf(left.type);
@@ -103,8 +103,7 @@ export function comparePointers(
   if (left.type.kind !== TypeKind.Pointer || right.type.kind !== TypeKind.Pointer) return undefined;
   const [first, second] = [targetOf(left.type), targetOf(right.type)];
   const hasVoid = isEquality && (first.kind === TypeKind.Void || second.kind === TypeKind.Void);
-  const difference =
-    hasVoid && first.space === second.space ? undefined : targetDifference(unit, left.type, right.type);
+  const difference = hasVoid && first.space === second.space ? undefined : targetDifference(left.type, right.type);
   if (difference === undefined) return compare(left, right);
   unit.report(difference === DIFFERENT_SPACES ? say.comparedSpaces : say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);

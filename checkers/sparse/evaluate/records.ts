@@ -108,8 +108,7 @@ function checkedWidth(unit: Unit, declarator: syntax.Declarator, declared: Type)
     unit.report(say.badBitfield, colonPosition, `invalid bitfield specifier for type ${showType(declared.plain)}.`);
     return -1;
   }
-  const width = constantNumber(unit, (declarator.width as syntax.BitfieldWidth).value);
-  if (width === undefined) return -1;
+  const width = constantNumber(unit, (declarator.width as syntax.BitfieldWidth).value) ?? 0;
   const isNamed = declarator.name !== NO_NAME;
 
   if (width < 0 || width > 0x7fffffff || (width === 0 && isNamed)) {

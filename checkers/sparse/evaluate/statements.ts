@@ -2,7 +2,14 @@ import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
-import { type Block, type Case, type Expression, type Statement, StatementKind } from "../types/tree.ts";
+import {
+  type Block,
+  type Case,
+  type Expression,
+  ExpressionKind,
+  type Statement,
+  StatementKind,
+} from "../types/tree.ts";
 import { isInteger, isRestricted, TypeKind, valueType } from "../types/type.ts";
 import { evaluateAsm } from "./asm.ts";
 import { assignable } from "./assignable.ts";
@@ -134,20 +141,22 @@ function evaluateSwitch(unit: Unit, statement: syntax.Switch): Statement {
   state.cases = cases;
   const body = evaluateStatement(unit, statement.body);
   state.cases = outerCases;
-  for (const { low, high } of cases) {
-    if (low !== undefined) checkCase(unit, value, low);
-    if (high !== undefined && high !== low) checkCase(unit, value, high);
+  for (const label of statement.value.kind === Syntax.Missing ? [] : (cases as CaseInProgress[])) {
+    const { low, high } = label;
+    label.low = low && checkedLabel(unit, value, low);
+    label.high = high === low ? label.low : high && checkedLabel(unit, value, high);
   }
   if (!isInteger(value.type)) value = unit.invalid(value.position);
   else if (!isRestricted(valueType(value.type))) value = convert(unit, value, promoted(unit, value.type));
   return { kind: StatementKind.Switch, position: statement.position, value, body, cases };
 }
 
-function checkCase(unit: Unit, value: Expression, label: Expression): void {
-  if (value.type.kind === TypeKind.Bad || label.type.kind === TypeKind.Bad) return;
+type CaseInProgress = { -readonly [Key in keyof Case]: Case[Key] };
+
+function checkedLabel(unit: Unit, value: Expression, label: Expression): Expression {
   if (!isInteger(value.type) || !isInteger(label.type)) {
-    unit.report(say.badOperand, label.position, "incompatible types for 'case' statement");
-    return;
+    const invalid = unit.fail(say.badOperand, label.position, "incompatible types for 'case' statement");
+    return label.kind === ExpressionKind.Integer ? label : invalid;
   }
   checkEnums(unit, label.position, label.type, value.type);
   const hasRestricted = isRestricted(valueType(value.type)) || isRestricted(valueType(label.type));
@@ -155,6 +164,7 @@ function checkCase(unit: Unit, value: Expression, label: Expression): void {
     unrestricted(unit, label);
     unrestricted(unit, value);
   }
+  return label;
 }
 
 function evaluateCase(unit: Unit, statement: syntax.Case): Case {

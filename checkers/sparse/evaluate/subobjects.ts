@@ -117,14 +117,14 @@ export interface Span {
   readonly position: Position;
 }
 
-/** The first pair of values that initialise the same thing, or all such pairs on request. */
-export function findOverlaps(unit: Unit, spans: readonly Span[]): [Position, Position][] {
+/** The first pair of values that initialise the same thing, or all such pairs on request. `length` is an array's. */
+export function findOverlaps(unit: Unit, spans: readonly Span[], length: number): [Position, Position][] {
   const { warnings } = unit.options;
   const extents = spans
     .map(({ path, position }) => {
       const { type, offset, count } = path[path.length - 1];
       const start = offset * 8 + type.plain.bitOffset;
-      const isWholeRange = path[1].count > 1 && path[1].count === completed(path[0].type).length;
+      const isWholeRange = path[1].count > 1 && path[1].count === length;
       return { start, end: start + bitSize(type) * count, size: bitSize(type), position, isWholeRange };
     })
     .filter(

@@ -1,11 +1,13 @@
 /** Finds the struct, union or enum that a tag means. */
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { parserDiagnostics } from "../diagnostics/parser.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
+import { modifierWords, showType } from "../types/print.ts";
 import { Modifier, Trait, Type, TypeKind } from "../types/type.ts";
 import { checkAssertion } from "./constants.ts";
-import { alignmentValue, declaredType } from "./declared-types.ts";
+import { alignmentValue, declaredType, spaceGiven } from "./declared-types.ts";
 import { defineEnum } from "./enums.ts";
 import { bitfieldWidth, defineRecord } from "./records.ts";
 import type { Unit } from "./unit.ts";
@@ -14,7 +16,7 @@ const KINDS = { struct: TypeKind.Struct, union: TypeKind.Union, enum: TypeKind.E
 
 export function taggedType(unit: Unit, written: syntax.TaggedType): Type {
   const type = findType(unit, written);
-  if (type.kind !== KINDS[written.keyword]) {
+  if (type.kind !== KINDS[written.keyword] && type.kind !== TypeKind.Bad) {
     const keyword = Object.entries(KINDS).find(([, kind]) => kind === type.kind)?.[0];
     unit.report(say.badType, written.position, `invalid tag applied to ${keyword} ${type.name}`);
   }
@@ -61,7 +63,7 @@ function definedType(unit: Unit, definition: syntax.TagDefinition): Type {
 
 function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void {
   type.traits = definition.rare?.traits ?? Trait.None;
-  type.space = definition.rare?.space ?? "";
+  type.space = spaceGiven(unit, definition.rare);
   type.modifiers = definition.modifiers & Modifier.NoDeref;
   if (type.kind === TypeKind.Enum) {
     defineEnum(unit, type, definition);
@@ -76,5 +78,13 @@ export function checkEagerly(unit: Unit, subject: syntax.EagerCheck): void {
   else if (subject.kind === Syntax.Alignment) alignmentValue(unit, subject);
   else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
   else if (subject.kind === Syntax.Context) unit.lockSwitches.push({ horizon: unit.horizon, words: subject.words });
+  else if (subject.width === undefined) reportStorageClass(unit, subject);
   else bitfieldWidth(unit, subject, declaredType(unit, subject));
+}
+
+function reportStorageClass(unit: Unit, typeName: syntax.Declarator): void {
+  const { modifiers, isTypedef, position } = typeName.specifiers;
+  const words = modifierWords(isTypedef ? Modifier.UserType : modifiers & (Modifier.Storage | Modifier.ThreadLocal));
+  const text = `storage class in typename (${words.join(" ")} ${showType(declaredType(unit, typeName))})`;
+  unit.report(parserDiagnostics.doubtfulSpecifiers, position, text);
 }

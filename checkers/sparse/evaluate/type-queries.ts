@@ -16,6 +16,7 @@ import {
   isInteger,
   isRecord,
   Modifier,
+  restyled,
   Trait,
   type Type,
   TypeKind,
@@ -99,20 +100,15 @@ export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expre
 
 /** Compatible as C defines it, but for the `ignored` modifiers at the top. */
 function areCompatible(left: Type, right: Type, ignored: Modifier): boolean {
-  if (left.kind === TypeKind.Enum && right.kind === TypeKind.Enum) return left.plain === right.plain;
-  return (
-    typeDifference(left, right, ignored, ignored, {
-      signedness: true,
-      standard: true,
-    }) === undefined
-  );
+  if (left.kind === TypeKind.Enum && right.kind === TypeKind.Enum && left.plain !== right.plain) return false;
+  return typeDifference(left, right, ignored, ignored, true) === undefined;
 }
 
 export function evaluateTypesCompatible(unit: Unit, { left, right, position }: syntax.TypesCompatible): Expression {
   const first = declaredType(unit, left);
   const second = declaredType(unit, right);
   if (first.kind === TypeKind.Bad || second.kind === TypeKind.Bad) return unit.invalid(position);
-  return truth(position, unit.types.int, areCompatible(first, second, Modifier.Qualifiers));
+  return truth(position, unit.types.int, areCompatible(first, second, Modifier.AccessQualifiers));
 }
 
 /** `[type] == [type]`; the orderings compare sizes. */
@@ -131,7 +127,7 @@ export function compareTypes(
   return truth(
     position,
     unit.types.int,
-    areCompatible(first, second, Modifier.Qualifiers) === (operator === Operator.Equal),
+    areCompatible(first, second, Modifier.AccessQualifiers) === (operator === Operator.Equal),
   );
 }
 
@@ -139,9 +135,10 @@ export function evaluateGeneric(unit: Unit, { control, associations, position }:
   const written = control.kind === Syntax.Declarator ? declaredType(unit, control) : evaluateValue(unit, control).type;
   if (written.kind === TypeKind.Bad) return unit.invalid(position);
   const type = written.kind === TypeKind.Bitfield ? valueType(written) : written;
-  const chosen =
-    associations.find((association) => association.type !== undefined && isSelected(unit, type, association.type)) ??
-    associations.find((association) => association.type === undefined);
+  const matches = associations.filter(
+    (association) => association.type !== undefined && isSelected(unit, type, association.type),
+  );
+  const chosen = matches[0] ?? associations.find((association) => association.type === undefined);
   if (chosen !== undefined) return evaluateExpression(unit, chosen.value);
   return unit.fail(say.badGeneric, position, `no generic selection for '${showType(written)}'`);
 }
@@ -153,6 +150,13 @@ function isSelected(unit: Unit, control: Type, written: syntax.Declarator): bool
   else if (type.kind === TypeKind.Array && completed(type).traits & Trait.VariableLength)
     fault = "variable length array type";
   else if (type.kind === TypeKind.Void || (type.kind !== TypeKind.Bad && bitSize(type) < 0)) fault = "incomplete type";
-  if (fault !== undefined) unit.report(say.badGeneric, written.position, `${fault} in generic selection`);
-  return fault === undefined && areCompatible(control.plain, type, Modifier.None);
+  if (fault !== undefined) unit.report(say.badGeneric, written.specifiers.position, `${fault} in generic selection`);
+  return (
+    fault === undefined &&
+    areCompatible(
+      restyled(control.plain, Modifier.None, type.space && control.space),
+      type,
+      Modifier.NoCast | Modifier.NoDeref | Modifier.Safe,
+    )
+  );
 }

@@ -4,10 +4,9 @@ import { Folder, type FoldHost } from "../fold/folder.ts";
 import type { Position, SourceLocation } from "../lex/position.ts";
 import type { SpellingTable, Token } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
-import type { FileScope } from "../parse/file-scope.ts";
+import { type FileScope, NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { BuiltinTypes } from "../types/builtin-types.ts";
-import type { Strictness } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
 import { type Case, type Expression, ExpressionKind, type FunctionBody, type Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
@@ -53,7 +52,6 @@ export class Unit implements FoldHost {
   readonly scope: FileScope;
   readonly types: BuiltinTypes;
   readonly folder: Folder;
-  readonly strictness: Strictness;
   readonly findsNestedFlexible: boolean;
   /** Kept only for `--emit=xml`. */
   readonly origins: Map<Type, Origin> | undefined;
@@ -96,7 +94,6 @@ export class Unit implements FoldHost {
     this.folder = new Folder(this);
     this.findsNestedFlexible = sources.options.warnings.has("flexible-array-nested");
     this.origins = sources.options.emit === "xml" ? new Map() : undefined;
-    this.strictness = { signedness: sources.options.warnings.has("typesign") };
   }
 
   text(token: Token): string {
@@ -122,6 +119,11 @@ export class Unit implements FoldHost {
     return this.invalid(position);
   }
 
+  /** Whether an expression is itself what was reported last, and does not merely hold it. */
+  wasJustReported({ position }: Expression): boolean {
+    return this.diagnostics.items.at(-1)?.position === position;
+  }
+
   /** Does work that was put off as if at the place where it stands. */
   within<Result>(horizon: number, owner: Position, state: FunctionState | undefined, work: () => Result): Result {
     const { horizon: outerHorizon, function: outerState } = this;
@@ -145,6 +147,11 @@ export class Unit implements FoldHost {
 
   inlineBody(callee: Variable): FunctionBody | undefined {
     return inlineBody(this, callee);
+  }
+
+  parametersPosition({ name, position }: Variable): Position {
+    const entry = this.scope.find(this.sources.spellings.identifier(name));
+    return (entry !== NO_ENTRY && (this.scope.entry(entry) as syntax.Declarator).derivation?.position) || position;
   }
 
   mayBeWrittenLater(variable: Variable): boolean {

@@ -22,6 +22,8 @@ export function foldCall(folder: Folder, call: Call): Expression {
   const callee = foldExpression(folder, call.callee);
   const folded: Call = { kind: ExpressionKind.Call, position, type, callee, arguments: values, contexts };
   const variable = callee.kind === ExpressionKind.Address ? callee.variable : undefined;
+  if (variable !== undefined && variable.type.modifiers & Modifier.NoDeref)
+    folder.host.diagnostics.report(say.noDeref, callee.position);
   let result: Expression | undefined;
   if (variable !== undefined && call.inlines) {
     result = inline(folder, folded, variable);
@@ -51,7 +53,7 @@ function inline(folder: Folder, call: Call, callee: Variable): Expression | unde
   const { diagnostics } = folder.host;
   const definition = folder.host.inlineBody(callee);
   if (definition === undefined) {
-    diagnostics.report(say.inlineWithoutBody, call.callee.position);
+    diagnostics.report(say.inlineWithoutBody, folder.host.parametersPosition(callee));
     return undefined;
   }
   if (call.arguments.every((argument) => truthOf(argument) === undefined)) {

@@ -1,5 +1,6 @@
 /** The state of folding: which inlined call is being copied, and what the last expression costs. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { Position } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import type { Case, FunctionBody, Label, Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
@@ -10,6 +11,8 @@ export interface FoldHost {
   readonly diagnostics: DiagnosticList;
   /** Type-checks the body the first time that it is asked for. */
   inlineBody(callee: Variable): FunctionBody | undefined;
+  /** Where the parameters of a function's last declaration begin. */
+  parametersPosition(callee: Variable): Position;
   /** Whether code that has not been type-checked yet could change a static variable. */
   mayBeWrittenLater(variable: Variable): boolean;
 }

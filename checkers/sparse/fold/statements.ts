@@ -201,7 +201,6 @@ function foldCaseValue(folder: Folder, expression: Expression): Expression {
   const { position, type } = value;
   if (value.kind === ExpressionKind.Integer)
     return integer(position, folder.instance.switchType ?? type, numberOf(value));
-  if (value.kind !== ExpressionKind.Invalid)
-    folder.host.diagnostics.report(say.notConstant, position, "case statement");
+  folder.host.diagnostics.report(say.notConstant, position, "case statement");
   return { kind: ExpressionKind.Invalid, position, type };
 }

@@ -63,6 +63,6 @@ function parseOperands(parser: Parser): AsmOperand[] {
 export function parseAsmName(parser: Parser): void {
   parser.advance();
   parser.expect(Punctuator.LeftParen, "after asm");
-  expectString(parser, "inline asm");
+  expectString(parser, "asm name");
   parser.expect(Punctuator.RightParen, "after asm");
 }

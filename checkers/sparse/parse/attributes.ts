@@ -3,9 +3,10 @@ import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { ATTRIBUTE_NAMES, NEWER_ATTRIBUTE_NAMES, plainAttributeName } from "../language/attribute-names.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator, TokenKind } from "../lex/token.ts";
+import { modifierWords } from "../types/print.ts";
 import { Modifier, Trait } from "../types/type.ts";
 import { parseTypeName } from "./declarators.ts";
-import { expectExpression, parseAssignment, parseConditional } from "./expressions.ts";
+import { parseAssignment, parseConditional } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import { parseLockAttribute } from "./lock-annotations.ts";
 import { parseNumber } from "./numbers.ts";
@@ -39,6 +40,14 @@ const MODES = new Set(["QI", "HI", "SI", "DI", "TI", "byte", "word", "pointer"])
 
 export function noAttributes(): Attributes {
   return { modifiers: Modifier.None, rare: undefined };
+}
+
+const NOT_TO_BE_REPEATED = Modifier.Inherited | Modifier.Safe | Modifier.Bitwise | Modifier.Inline;
+
+export function addModifier(parser: Parser, into: Attributes, modifier: Modifier): void {
+  if (into.modifiers & modifier & NOT_TO_BE_REPEATED)
+    parser.report(say.duplicateSpecifier, parser.position, modifierWords(modifier)[0]);
+  into.modifiers |= modifier;
 }
 
 function rareOf(attributes: Attributes, position: Position): RareAttributes {
@@ -117,7 +126,7 @@ function parseAttribute(parser: Parser, into: Attributes): void {
       parser.report(say.transparentUnion, parser.position);
       break;
   }
-  into.modifiers |= MODIFIER_ATTRIBUTES.get(name) ?? Modifier.None;
+  addModifier(parser, into, MODIFIER_ATTRIBUTES.get(name) ?? Modifier.None);
   const trait = TRAIT_ATTRIBUTES.get(name);
   if (trait !== undefined) rareOf(into, parser.position).traits |= trait;
   if (!ATTRIBUTE_NAMES.has(name) && !NEWER_ATTRIBUTE_NAMES.has(name) && !MODIFIER_ATTRIBUTES.has(name)) {
@@ -150,7 +159,12 @@ export function parseAlignas(parser: Parser, into: Attributes): void {
     parser.complain("expected '(' after _Alignas");
     return;
   }
-  const operand = parser.beginsType(parser.token) ? parseTypeName(parser) : expectExpression(parser, parseConditional);
+  const operand = parser.beginsType(parser.token)
+    ? parseTypeName(parser)
+    : (parseConditional(parser) ??
+      (parser.positions[parser.index - 1] === position
+        ? parser.complain("an expression is expected before ')'")
+        : parser.missing()));
   parser.expect(Punctuator.RightParen, "after _Alignas(...");
   const alignment: Alignment = { kind: Syntax.Alignment, position: parser.position, operand, isKeyword: true };
   rareOf(into, position).alignments.push(alignment);
@@ -167,7 +181,7 @@ function parseAddressSpace(parser: Parser, into: Attributes): void {
     if (number.kind === Syntax.Integer && number.value !== 0n) space = `<asn:${number.value}>`;
   } else if (!parser.derailed) {
     if (parser.isIdentifier(parser.token)) space = parser.show();
-    else parser.report(say.badAttribute, position, "invalid address space name");
+    else parser.report(say.doubtfulAttribute, position, "invalid address space name");
     parser.advance();
   }
   if (space !== "") {

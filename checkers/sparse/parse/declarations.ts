@@ -4,7 +4,7 @@ import { Punctuator } from "../lex/token.ts";
 import { Modifier } from "../types/type.ts";
 import { parseAsmName, parseAsmStatement } from "./asm.ts";
 import { parseAttributes } from "./attributes.ts";
-import { parseDeclarator } from "./declarators.ts";
+import { isPlainVoid, parseDeclarator } from "./declarators.ts";
 import { expectExpression, parseConditional } from "./expressions.ts";
 import { parseFunctionDefinition } from "./functions.ts";
 import { parseInitializer } from "./initializers.ts";
@@ -50,7 +50,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   const declaration: Declaration = { kind: Syntax.Declaration, position: specifiers.position, specifiers, declarators };
   let declarator = parseAttributedDeclarator(parser, specifiers);
   if (declarator.name === NO_NAME) {
-    if (parser.token !== Punctuator.Semicolon && !parser.derailed) {
+    if ((parser.token !== Punctuator.Semicolon || declarator.derivation !== undefined) && !parser.derailed) {
       parser.report(say.doubtfulDeclaration, parser.position, "missing identifier in declaration");
     }
     parser.expect(Punctuator.Semicolon, "at the end of type declaration");
@@ -58,8 +58,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   }
   const { derivation } = declarator;
   if (derivation?.kind === Syntax.Function && !specifiers.isTypedef) {
-    const isOldStyle = derivation.style === "names" && parser.beginsType(parser.token);
-    if (isOldStyle || parser.token === Punctuator.LeftBrace) {
+    if (parser.beginsType(parser.token) || parser.token === Punctuator.LeftBrace) {
       if (specifiers.base.kind === Syntax.Inferred) {
         parser.report(
           say.badDeclaration,
@@ -74,7 +73,7 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
     }
   }
   for (;;) {
-    if (place === "for" && specifiers.modifiers & (Modifier.Static | Modifier.Extern)) {
+    if (place === "for" && (specifiers.modifiers & (Modifier.Static | Modifier.Extern) || isFunction(declarator))) {
       const text = `non-local var '${parser.spellings.text(declarator.name)}' in for-loop initializer`;
       parser.report(say.badDeclaration, declarator.position, text);
       specifiers.modifiers &= ~(Modifier.Static | Modifier.Extern);
@@ -95,6 +94,10 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   return declaration;
 }
 
+function isFunction({ derivation }: Declarator): boolean {
+  return derivation?.kind === Syntax.Function;
+}
+
 function parseAttributedDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
   const declarator = parseDeclarator(parser, specifiers, "named");
   if (parser.keywordOf(parser.token) === Keyword.Asm) parseAsmName(parser);
@@ -106,9 +109,6 @@ function parseAttributedDeclarator(parser: Parser, specifiers: Specifiers): Decl
 /** Declares what is not a function definition, and parses its initializer. */
 function completeDeclarator(parser: Parser, declarator: Declarator): void {
   const { specifiers, derivation } = declarator;
-  if (derivation?.kind === Syntax.Function && derivation.style === "names") {
-    parser.report(say.namesOutsideDefinition, derivation.parameters[0].position);
-  }
   const hasInitializer = parser.token === Punctuator.Assign && !specifiers.isTypedef;
   if (specifiers.implicit && hasInitializer && specifiers.modifiers & Modifier.Auto && derivation === undefined) {
     specifiers.base = { kind: Syntax.Inferred, unqualified: true };
@@ -116,14 +116,19 @@ function completeDeclarator(parser: Parser, declarator: Declarator): void {
   }
   declare(parser, declarator);
   const { base } = specifiers;
-  const isVoid = base.kind === Syntax.Builtin && base.name === "void" && derivation === undefined;
-  if (isVoid && !specifiers.isTypedef && !(specifiers.modifiers & Modifier.Extern)) {
+  if (
+    isPlainVoid(declarator) &&
+    !specifiers.isTypedef &&
+    !(specifiers.modifiers & Modifier.Extern) &&
+    !parser.derailed
+  ) {
     parser.report(say.badDeclaration, parser.position, "void declaration");
   }
   if (hasInitializer) {
     parser.advance();
     declarator.initializer = parseInitializer(parser) ?? expectExpression(parser);
-    if (specifiers.modifiers & Modifier.Extern) parser.report(say.externalInitializer, declarator.position);
+    if (specifiers.modifiers & Modifier.Extern || isFunction(declarator))
+      parser.report(say.externalInitializer, declarator.position);
   }
   if (base.kind === Syntax.Inferred) checkInference(parser, declarator);
 }
@@ -138,9 +143,12 @@ function checkInference(parser: Parser, { derivation, initializer, position, nam
 
 function declare(parser: Parser, declarator: Declarator): void {
   const { name, position, specifiers } = declarator;
-  if (specifiers.implicit) {
-    const isFunction = declarator.derivation?.kind === Syntax.Function;
-    parser.report(isFunction ? say.implicitReturnType : say.implicitInt, position, parser.spellings.text(name));
+  if (specifiers.implicit && !parser.isReserved(name)) {
+    parser.report(
+      isFunction(declarator) ? say.implicitReturnType : say.implicitInt,
+      position,
+      parser.spellings.text(name),
+    );
   }
   if (parser.labels !== undefined) checkShadowing(parser, declarator);
   parser.declare(declarator);
@@ -154,7 +162,7 @@ function checkShadowing(parser: Parser, declarator: Declarator): void {
     return;
   }
   if (specifiers.isTypedef) return;
-  const isExtern = (specifiers.modifiers & Modifier.Extern) !== 0 || declarator.derivation?.kind === Syntax.Function;
+  const isExtern = (specifiers.modifiers & Modifier.Extern) !== 0 || isFunction(declarator);
   if (hidden === undefined) {
     const { locals, entries, events } = parser.output;
     if (!isExtern) locals.push(name, position, entries.length, parser.owner, events.length);
@@ -167,5 +175,5 @@ function checkShadowing(parser: Parser, declarator: Declarator): void {
 /** Hiding a function or a typedef is not reported. */
 export function canBeShadowed(hidden: Declarator | { readonly kind: Syntax.Enumerator }): boolean {
   if (hidden.kind !== Syntax.Declarator) return true;
-  return !hidden.specifiers.isTypedef && hidden.derivation?.kind !== Syntax.Function;
+  return !hidden.specifiers.isTypedef && !isFunction(hidden);
 }

@@ -1,6 +1,5 @@
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
-import { modifierWords } from "../types/print.ts";
 import { Modifier } from "../types/type.ts";
 import { atAttribute, noAttributes, parseAttributes } from "./attributes.ts";
 import { parseAssignment } from "./expressions.ts";
@@ -59,11 +58,8 @@ export function parseTypeName(parser: Parser): Declarator {
   const specifiers = parseSpecifiers(parser);
   const type = parseDeclarator(parser, specifiers, "abstract");
   parser.ascend();
-  const storage = specifiers.modifiers & (Modifier.Storage | Modifier.ThreadLocal);
-  if (storage !== 0) {
-    const text = `storage class in typename (${modifierWords(storage).join(" ")} ${parser.show()})`;
-    parser.report(say.doubtfulSpecifiers, type.position, text);
-  }
+  if (specifiers.isTypedef || specifiers.modifiers & (Modifier.Storage | Modifier.ThreadLocal))
+    parser.requestCheck(type);
   return type;
 }
 
@@ -120,7 +116,7 @@ function isNested(parser: Parser, form: Form): boolean {
     parser.moveTo(start);
   }
   if (!parser.isIdentifier(next)) return next !== Punctuator.RightParen && next !== Punctuator.Ellipsis;
-  return form === "named" || (form === "parameter" && !parser.beginsType(next));
+  return form === "named" || !parser.beginsType(next);
 }
 
 /** What is within the parentheses applies after the suffixes that follow them, so its chain is joined on afterwards. */
@@ -221,12 +217,8 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
   const isModern = parser.settings.standard >= 2023;
   if (parser.token === Punctuator.RightParen) {
     if (isModern) return derivation(NO_PARAMETERS, false, "prototype");
-    if (form !== "abstract" && parser.peek() !== Punctuator.Semicolon) {
-      parser.report(
-        say.emptyParameters,
-        parser.position,
-        declarator.name === NO_NAME ? "<noident>" : parser.spellings.text(declarator.name),
-      );
+    if (form !== "abstract" && parser.peek() !== Punctuator.Semicolon && parser.peek() !== Punctuator.Comma) {
+      parser.report(say.emptyParameters, parser.position, parser.nameOf(declarator));
     }
     return derivation(NO_PARAMETERS, false, "empty");
   }
@@ -250,10 +242,19 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
   parser.scope.enter();
   do {
     variadic = parser.accept(Punctuator.Ellipsis);
-    if (!variadic) parameters.push(parseParameter(parser));
-  } while (!variadic && parser.accept(Punctuator.Comma));
+    if (variadic) break;
+    const parameter = parseParameter(parser);
+    const isVoid = isPlainVoid(parameter);
+    if (isVoid && parameters.length === 0 && parameter.name === NO_NAME) break;
+    if (isVoid) parser.report(say.doubtfulDeclaration, parser.position, "void parameter");
+    parameters.push(parameter);
+  } while (parser.accept(Punctuator.Comma));
   parser.scope.leave();
   return derivation(parameters, variadic, "prototype");
+}
+
+export function isPlainVoid({ specifiers: { base }, derivation }: Declarator): boolean {
+  return base.kind === Syntax.Builtin && base.name === "void" && derivation === undefined;
 }
 
 function parseParameter(parser: Parser): Declarator {
@@ -263,12 +264,8 @@ function parseParameter(parser: Parser): Declarator {
   parseAttributes(parser, parameter);
   parameter.isParameter = true;
   parameter.endPosition = parser.position;
-  const { base } = specifiers;
   if (specifiers.implicit && specifiers.rare?.mode)
     parser.report(say.badAttribute, parser.position, "don't know how to apply mode to incomplete type");
-  if (base.kind === Syntax.Builtin && base.name === "void" && parameter.derivation === undefined) {
-    parser.report(say.doubtfulDeclaration, parser.position, "void parameter");
-  }
   if (parameter.name !== NO_NAME && !parser.isReserved(parameter.name)) parser.scope.bind(parameter);
   return parameter;
 }

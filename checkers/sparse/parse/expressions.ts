@@ -75,11 +75,17 @@ export function parseConditional(parser: Parser): Optional {
 
 function parseBinary(parser: Parser, lowest: number): Optional {
   let left = parseCast(parser);
-  while (left !== undefined && parser.token < Punctuator.Count && PRECEDENCE[parser.token] >= lowest) {
+  // After an operator that lacks its operand, only one that binds less tightly goes on with the expression.
+  let limit = Number.POSITIVE_INFINITY;
+  while (left !== undefined && parser.token < Punctuator.Count) {
     const { token: operator, position } = parser;
+    const precedence = PRECEDENCE[operator];
+    if (precedence < lowest || precedence >= limit) break;
     parser.advance();
-    const right = parseBinary(parser, PRECEDENCE[operator] + 1) ?? missingOperand(parser, operator);
-    left = { kind: Syntax.Binary, position, operator, left, right };
+    const right = parseBinary(parser, precedence + 1);
+    if (right === undefined) missingOperand(parser, operator);
+    else left = { kind: Syntax.Binary, position, operator, left, right };
+    limit = right === undefined ? precedence : precedence + 1;
   }
   return left;
 }
@@ -93,9 +99,9 @@ function parseCast(parser: Parser): Optional {
   parser.expect(Punctuator.RightParen, "at end of cast operator");
   if (parser.at(Punctuator.LeftBrace)) return parseCompoundLiteral(parser, type, position);
   parser.descend();
-  const operand = parseCast(parser);
+  const operand = expectExpression(parser, parseCast);
   parser.ascend();
-  return operand === undefined ? undefined : { kind: Syntax.Cast, position, type, operand };
+  return { kind: Syntax.Cast, position, type, operand };
 }
 
 function parseCompoundLiteral(parser: Parser, type: Declarator, position: number): Expression {
@@ -119,7 +125,7 @@ function parseUnary(parser: Parser): Optional {
       parser.ascend();
       if (operand !== undefined) return { kind: Syntax.Prefix, position, operator, operand };
       parser.report(say.syntax, position, "Syntax error in unary expression");
-      return { kind: Syntax.Missing, position };
+      return undefined;
     }
     case Punctuator.LogicalAnd:
       if (!parser.isIdentifier(parser.peek())) return undefined;
@@ -242,7 +248,7 @@ function parseWord(parser: Parser): Expression {
       const isType = keyword === Keyword.None ? parser.isTypedefName(name) : keyword <= Keyword.LastSpecifier;
       if (isType) parser.report(say.syntax, position, "typename in expression");
       parser.advance();
-      if (isType && keyword !== Keyword.Attribute) return { kind: Syntax.Missing, position };
+      if (isType && keyword === Keyword.None) return { kind: Syntax.Missing, position };
       return { kind: Syntax.Name, position, name, local: parser.scope.local(name) };
     }
   }
@@ -250,12 +256,11 @@ function parseWord(parser: Parser): Expression {
 
 /** '(' expression ')' | '(' compound-statement ')' */
 function parseGroup(parser: Parser): Expression {
-  const position = parser.position;
   parser.descend();
   let group: Expression;
   if (parser.peek() === Punctuator.LeftBrace) {
     parser.advance();
-    group = { kind: Syntax.StatementExpression, position, body: parseStatementExpressionBody(parser) };
+    group = { kind: Syntax.StatementExpression, position: parser.position, body: parseStatementExpressionBody(parser) };
     parser.expect(Punctuator.RightParen, "in expression");
   } else {
     group = parseParenthesized(parser, "in expression");

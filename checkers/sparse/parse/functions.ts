@@ -11,17 +11,22 @@ import type { Parser } from "./parser.ts";
 import type { Meaning } from "./scope.ts";
 import { parseSpecifiers } from "./specifiers.ts";
 import { parseBlock } from "./statements.ts";
-import { type Block, type Declarator, type FunctionDefinition, type FunctionDerivation, NO_NAME } from "./syntax.ts";
+import {
+  type Block,
+  type Declarator,
+  type FunctionDefinition,
+  type FunctionDerivation,
+  NO_NAME,
+  Syntax,
+} from "./syntax.ts";
 
 /** After the declarator: parameter-declaration* compound-statement */
 export function parseFunctionDefinition(parser: Parser, declarator: Declarator, derivation: FunctionDerivation): void {
   const name = parser.spellings.text(declarator.name);
   const { modifiers } = declarator.specifiers;
-  if (derivation.style === "names") {
-    const { position, token } = parser;
+  if (parser.token !== Punctuator.LeftBrace) {
     parseOldStyleParameters(parser, name, derivation);
-    if (token !== Punctuator.LeftBrace) parser.report(say.oldStyleDefinition, position, name);
-    if (parser.token !== Punctuator.LeftBrace) {
+    if (!parser.at(Punctuator.LeftBrace)) {
       parser.complain("expected function body");
       return;
     }
@@ -41,6 +46,16 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
   };
 }
 
+/** `f(T)`, which has no parameter if `T` is void. Only the types can tell. */
+export function isLoneTypedef([first, second]: readonly Declarator[]): boolean {
+  return (
+    second === undefined &&
+    first.name === NO_NAME &&
+    first.derivation === undefined &&
+    first.specifiers.base.kind === Syntax.TypedefName
+  );
+}
+
 function parseBody(parser: Parser, declarator: Declarator, derivation: FunctionDerivation): Block {
   const { labels: outerLabels, loopDepth, caseCount } = parser;
   const labels = new FunctionLabels();
@@ -49,8 +64,10 @@ function parseBody(parser: Parser, declarator: Declarator, derivation: FunctionD
   parser.caseCount = -1;
   parser.scope.enter();
   for (const parameter of derivation.parameters) {
+    if (parameter.specifiers.implicit && parameter.derivation === undefined && parameter.name !== NO_NAME)
+      parser.report(say.missingParameterType, parameter.position, parser.nameOf(parameter));
     if (parameter.name !== NO_NAME) parser.declare(parameter);
-    else if (parser.settings.standard < 2023)
+    else if (parser.settings.standard < 2023 && !isLoneTypedef(derivation.parameters))
       parser.report(say.badDeclaration, parameter.position, "no identifier for function argument");
   }
   parser.scope.enter();
@@ -77,9 +94,15 @@ export function bodyOf(parser: Parser, declarator: Declarator, meaningOf: (name:
   return body.block;
 }
 
+/** (specifiers declarator (',' declarator)* ';')+, which give their types to the parameters that were only named. */
 function parseOldStyleParameters(parser: Parser, name: string, derivation: FunctionDerivation): void {
-  const declared = new Map<Token, Declarator>();
-  while (parser.beginsType(parser.token)) {
+  const { tokens, index: start } = parser;
+  // A bit-field there gets an error instead.
+  if (!tokens.subarray(start, tokens.indexOf(Punctuator.LeftBrace, start)).includes(Punctuator.Colon))
+    parser.report(say.oldStyleDefinition, parser.position, name);
+  const declared: Declarator[] = [];
+  let isEnded = true;
+  while (isEnded && parser.beginsType(parser.token)) {
     const specifiers = parseSpecifiers(parser);
     do {
       const parameter = parseDeclarator(parser, specifiers, "named");
@@ -89,25 +112,21 @@ function parseOldStyleParameters(parser: Parser, name: string, derivation: Funct
       }
       parseAttributes(parser, parameter);
       parameter.isParameter = true;
-      declared.set(parameter.name, parameter);
+      declared.push(parameter);
     } while (parser.accept(Punctuator.Comma));
-    if (!parser.accept(Punctuator.Semicolon)) {
-      parser.complain("expected ';' at end of parameter declaration");
-      break;
-    }
+    isEnded = parser.accept(Punctuator.Semicolon);
   }
+  if (!isEnded) parser.complain("expected ';' at end of parameter declaration");
   derivation.parameters = derivation.parameters.map((named) => {
-    const parameter = declared.get(named.name);
-    declared.delete(named.name);
-    if (parameter === undefined)
-      parser.report(say.missingParameterType, named.position, parser.spellings.text(named.name));
-    return parameter ?? named;
+    const index = declared.findIndex((parameter) => parameter.name === named.name);
+    if (index >= 0) return declared.splice(index, 1)[0];
+    parser.report(say.undeclaredParameter, named.position, parser.nameOf(named));
+    return { ...named, specifiers: { ...named.specifiers, implicit: false } };
   });
-  for (const { name: stray, position } of declared.values()) {
+  for (const stray of declared)
     parser.report(
       say.doubtfulDeclaration,
-      position,
-      `nonsensical parameter declaration '${parser.spellings.text(stray)}'`,
+      stray.position,
+      `nonsensical parameter declaration '${parser.nameOf(stray)}'`,
     );
-  }
 }

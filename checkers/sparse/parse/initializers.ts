@@ -48,7 +48,11 @@ function parseDesignation(parser: Parser): Designator[] | undefined {
       parser.advance();
     } else if (parser.accept(Punctuator.LeftBracket)) {
       const position = parser.position;
-      const first = expectExpression(parser, parseConditional);
+      const first = parseConditional(parser);
+      if (first === undefined) {
+        parser.complain("Expected constant expression");
+        return path;
+      }
       const last = parser.accept(Punctuator.Ellipsis) ? expectExpression(parser, parseConditional) : undefined;
       parser.expect(Punctuator.RightBracket, "at end of initializer index");
       path ??= [];

@@ -13,7 +13,15 @@ import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
 import type { FunctionLabels } from "./labels.ts";
 import type { ParsedNumber } from "./numbers.ts";
 import { Meaning, Scope } from "./scope.ts";
-import { type Declarator, type EagerCheck, type Enumerator, type Missing, Syntax, type TaggedType } from "./syntax.ts";
+import {
+  type Declarator,
+  type EagerCheck,
+  type Enumerator,
+  type Missing,
+  NO_NAME,
+  Syntax,
+  type TaggedType,
+} from "./syntax.ts";
 
 /** What parsing depends on of the command line. */
 export interface ParseSettings {
@@ -166,6 +174,10 @@ export class Parser {
 
   show(): string {
     return this.token === Punctuator.EndOfInput ? "end-of-input" : this.spellings.text(this.token);
+  }
+
+  nameOf({ name }: Declarator): string {
+    return name === NO_NAME ? "<noident>" : this.spellings.text(name);
   }
 
   /** The tokens from `start` up to the current one, without blanks. */

@@ -9,8 +9,8 @@ import { type Designator, type Expression, type Generic, NO_NAME, Syntax } from 
 
 /** '_Generic' '(' assignment-expression (',' (type-name | 'default') ':' assignment-expression)+ ')' */
 export function parseGeneric(parser: Parser): Expression {
-  const position = parser.position;
   parser.advance();
+  const position = parser.position;
   parser.descend();
   parser.expect(Punctuator.LeftParen, "after '_Generic'");
   const control = parser.beginsType(parser.token) ? parseTypeName(parser) : expectExpression(parser, parseAssignment);

@@ -3,7 +3,7 @@ import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
 import { modifierWords } from "../types/print.ts";
 import { Modifier } from "../types/type.ts";
-import { atAttribute, parseAlignas, parseAttributes } from "./attributes.ts";
+import { addModifier, atAttribute, parseAlignas, parseAttributes } from "./attributes.ts";
 import { parseTypeName } from "./declarators.ts";
 import { parseExpression, parseParenthesized } from "./expressions.ts";
 import { Keyword, NAMED_TYPES } from "./keywords.ts";
@@ -112,7 +112,8 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       continue;
     }
     if (keyword > Keyword.LastSpecifier || (!parser.isReserved(token) && isDeclaredName(parser, keyword, seen))) break;
-    const isAtomicType = keyword === Keyword.Atomic && parser.peek() === Punctuator.LeftParen;
+    const isAtomicType =
+      keyword === Keyword.Atomic && parser.peek() === Punctuator.LeftParen && parser.beginsType(parser.peek(2));
     if (keyword < Keyword.Void && !isAtomicType) {
       parseNonTypeSpecifier(parser, specifiers, keyword);
       continue;
@@ -158,7 +159,7 @@ function reportConflict(parser: Parser, word: Word, conflict: Word): void {
     [Word.Double, "double"],
   ];
   const earlier = names.find(([bit]) => conflict & bit)?.[1];
-  const areTwoTypes = (word & Word.Core && conflict & Word.Core) || word === Word.Whole || earlier === undefined;
+  const areTwoTypes = (word & Word.Core && conflict & Word.Core) || earlier === undefined;
   const text = areTwoTypes
     ? "two or more data types in declaration specifiers"
     : `impossible combination of type specifiers: ${word === Word.Long && conflict & Word.Double && conflict & Word.Long ? "long long double" : `${earlier} ${parser.show()}`}`;
@@ -171,13 +172,12 @@ function parseNonTypeSpecifier(parser: Parser, specifiers: Specifiers, keyword: 
     return;
   }
   const modifier = MODIFIERS[keyword] ?? Modifier.None;
-  const word = parser.token;
   parser.advance();
   if (keyword <= Keyword.Register) {
     const earlier = specifiers.modifiers & Modifier.Storage;
     const isRepeated = keyword === Keyword.Typedef ? specifiers.isTypedef : earlier === modifier;
     if (isRepeated || earlier !== 0 || specifiers.isTypedef) {
-      const text = isRepeated ? `duplicate ${parser.spellings.text(word)}` : "multiple storage classes";
+      const text = isRepeated ? `duplicate ${storageClassOf(specifiers)}` : "multiple storage classes";
       parser.report(say.badSpecifiers, parser.position, text);
       return;
     }
@@ -185,17 +185,17 @@ function parseNonTypeSpecifier(parser: Parser, specifiers: Specifiers, keyword: 
   addModifier(parser, specifiers, modifier);
   if (keyword === Keyword.Typedef) specifiers.isTypedef = true;
   if (keyword === Keyword.Constexpr) specifiers.modifiers |= Modifier.Const | Modifier.Constexpr;
-  if (specifiers.modifiers & Modifier.ThreadLocal && specifiers.modifiers & (Modifier.Auto | Modifier.Register)) {
-    parser.report(say.badSpecifiers, parser.position, "__thread can only be used alone, or with extern or static");
+  if (
+    specifiers.modifiers & Modifier.ThreadLocal &&
+    (specifiers.isTypedef || specifiers.modifiers & (Modifier.Auto | Modifier.Register))
+  ) {
+    parser.report(say.badSpecifiers, parser.position, `__thread cannot be used with '${storageClassOf(specifiers)}'`);
     specifiers.modifiers &= ~Modifier.ThreadLocal;
   }
 }
 
-function addModifier(parser: Parser, into: Attributes, modifier: Modifier): void {
-  if (into.modifiers & modifier & Modifier.Qualifiers) {
-    parser.report(say.duplicateSpecifier, parser.position, modifierWords(modifier)[0]);
-  }
-  into.modifiers |= modifier;
+function storageClassOf({ isTypedef, modifiers }: Specifiers): string {
+  return modifierWords(isTypedef ? Modifier.UserType : modifiers & Modifier.Storage)[0];
 }
 
 /** (type-qualifier | attribute)* */

@@ -35,7 +35,7 @@ export function parseBlock(parser: Parser, where: string): Block {
   while (parser.token !== Punctuator.RightBrace && parser.token !== Punctuator.EndOfInput) {
     const start = parser.index;
     const keyword = parser.keywordOf(parser.token);
-    if (keyword === Keyword.LocalLabel) {
+    if (keyword === Keyword.LocalLabel && statements.length === 0) {
       parseLocalLabels(parser, labels);
     } else if (keyword === Keyword.StaticAssert) {
       parser.requestCheck(parseStaticAssertion(parser));
@@ -236,16 +236,16 @@ function parseCases(parser: Parser): Statement {
     if (isInSwitch) parser.caseCount++;
     else parser.report(say.misplacedJump, position, "not in switch scope");
     isLast = !atCase();
-    const body = isLast ? parseAfterLabel(parser) : emptyStatement(position);
+    const body = isLast ? parseAfterLabel(parser, "case label") : emptyStatement(position);
     statements.push(isInSwitch ? { kind: Syntax.Case, position, low, high, body } : emptyStatement(position));
   }
   return statements.length === 1 ? statements[0] : { kind: Syntax.Block, position: statements[0].position, statements };
 }
 
 /** C23 lets a label stand before a declaration, and at the end of a block. */
-function parseAfterLabel(parser: Parser): Statement {
+function parseAfterLabel(parser: Parser, label: "label" | "case label"): Statement {
   const isAtEnd = parser.token === Punctuator.RightBrace;
-  if (isAtEnd && parser.settings.standard < 2023) parser.report(say.labelWithoutStatement, parser.position);
+  if (isAtEnd && parser.settings.standard < 2023) parser.report(say.labelWithoutStatement, parser.position, label);
   if (isAtEnd || atDeclaration(parser) || parser.keywordOf(parser.token) === Keyword.StaticAssert) {
     return emptyStatement(parser.position);
   }
@@ -255,12 +255,13 @@ function parseAfterLabel(parser: Parser): Statement {
 /** identifier ':' attribute* statement */
 function parseLabelled(parser: Parser): Statement {
   const position = parser.position;
+  if (parser.isReserved(parser.token)) parser.report(say.reservedWord, position, parser.show());
   const label = defineLabel(parser, parser.labels as FunctionLabels);
   parser.advance();
   const attributes = noAttributes();
   if (parser.token !== Punctuator.LeftBracket) parseAttributes(parser, attributes);
   if (label !== undefined && attributes.modifiers & Modifier.Unused) label.used = true;
-  const body = parseAfterLabel(parser);
+  const body = parseAfterLabel(parser, "label");
   return label === undefined ? body : { kind: Syntax.Labelled, position, label, body };
 }
 

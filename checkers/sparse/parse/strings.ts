@@ -1,6 +1,6 @@
 /** Decodes string literals and character constants. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
-import { TokenKind } from "../lex/token.ts";
+import { Punctuator, TokenKind } from "../lex/token.ts";
 import type { Parser } from "./parser.ts";
 import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
 
@@ -83,7 +83,7 @@ export function parseString(parser: Parser): StringLiteral {
 export function expectString(parser: Parser, purpose: string): string {
   if (atString(parser)) return parseString(parser).value;
   parser.complain(`string literal expected for ${purpose}`);
-  if (parser.isIdentifier(parser.token)) parser.advance();
+  if (parser.token >= Punctuator.Count) parser.advance();
   return "";
 }
 

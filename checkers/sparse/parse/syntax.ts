@@ -236,7 +236,7 @@ export interface Alignment extends Node<Syntax.Alignment> {
   readonly isKeyword: boolean;
 }
 
-/** What may be at fault even if nothing uses it; a declarator is that of a bit-field. */
+/** What may be at fault even if nothing uses it; a declarator is a bit-field, or a type name with a storage class. */
 export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment | ContextChange;
 
 /** The attributes that few declarations have. */
@@ -287,6 +287,8 @@ export interface TagDefinition extends Attributes {
   readonly keyword: TagKeyword;
   readonly tag: Token;
   readonly position: Position;
+  /** Of the opening brace. */
+  readonly bodyPosition: Position;
   endPosition: Position;
   readonly members: Declarator[];
   readonly enumerators: Enumerator[];

@@ -64,6 +64,7 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
     keyword,
     tag,
     position,
+    bodyPosition: parser.position,
     endPosition: position,
     members: [],
     enumerators: [],
@@ -72,7 +73,7 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
   const local = isLocal ? parser.scope.declareTag(tag) : undefined;
   const type: TaggedType = { kind: Syntax.Tagged, position, keyword, tag, local, tentative: false, definition };
   if (local?.definition !== undefined && local.definition.fixedType === undefined) {
-    parser.report(say.badDeclaration, position, `redefinition of ${keyword} ${parser.spellings.text(tag)}`);
+    parser.report(say.badDeclaration, parser.position, `redefinition of ${keyword} ${parser.spellings.text(tag)}`);
   }
   if (local !== undefined) local.definition = definition;
   if (hasBody) parseBody(parser, type, definition);
@@ -115,7 +116,9 @@ function parseEnumerators(parser: Parser, owner: TaggedType, definition: TagDefi
     const { token: name, position } = parser;
     parser.advance();
     parseAttributes(parser, noAttributes());
-    const value = parser.accept(Punctuator.Assign) ? (parseConditional(parser) ?? parser.missing()) : undefined;
+    const value = parser.accept(Punctuator.Assign)
+      ? (parseConditional(parser) ?? parser.complain("bad enum definition", position))
+      : undefined;
     const enumerator: Enumerator = {
       kind: Syntax.Enumerator,
       position,
@@ -149,7 +152,12 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
       const member = parseDeclarator(parser, specifiers, "named");
       const colonPosition = parser.position;
       if (parser.accept(Punctuator.Colon)) {
-        member.width = { value: expectExpression(parser, parseConditional), colonPosition, widthEnd: parser.position };
+        // A named one without a width is reported as having none.
+        const value =
+          member.name === NO_NAME
+            ? expectExpression(parser, parseConditional)
+            : (parseConditional(parser) ?? parser.missing());
+        member.width = { value, colonPosition, widthEnd: parser.position };
         if (!isPlainBitfield(member)) parser.requestCheck(member);
       }
       parseAttributes(parser, member);

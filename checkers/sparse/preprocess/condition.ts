@@ -1,4 +1,5 @@
 import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
+import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit } from "../language/limits.ts";
 import { PRECEDENCE } from "../language/precedence.ts";
@@ -14,6 +15,7 @@ import type { TokenOperators } from "./token-operators.ts";
 
 /** Thrown once an error has been reported; the condition then counts as false. */
 const BAD_CONDITION = Symbol("bad condition");
+const PREFIXES: readonly Token[] = [Punctuator.Bang, Punctuator.Minus, Punctuator.Plus, Punctuator.Tilde];
 
 /** Evaluates the expression of an `#if` while it reads it. Where `live` is false the value is not used. */
 export class ConditionEvaluator {
@@ -75,28 +77,32 @@ export class ConditionEvaluator {
       const precedence = PRECEDENCE[operator] ?? 0;
       if (precedence < lowest) return left;
       this.advance();
-      if (this.atEnd()) this.fail(messages.missingOperand, this.position, this.spellings.text(operator));
+      this.requireOperand(messages.missingOperand, this.position, this.spellings.text(operator));
       const isDecided = operator === (left.number === 0n ? Punctuator.LogicalAnd : Punctuator.LogicalOr);
       this.enter();
       const result = applyBinary(operator, left, this.binary(precedence + 1, live && !isDecided));
       this.nesting--;
-      if (result === undefined && live) this.fail(messages.badCondition, position);
+      if (result === undefined && live) {
+        if (operator === Punctuator.Slash || operator === Punctuator.Percent)
+          this.diagnostics.report(expressionDiagnostics.divisionByZero, position);
+        this.fail(messages.badCondition, position);
+      }
       left = result ?? FALSE;
     }
   }
 
   // unary: ("+" | "-" | "~" | "!") unary | "(" expression ")" | primary
   private unary(live: boolean): Value {
-    const operator = this.token;
-    const isPrefix =
-      operator === Punctuator.Bang ||
-      operator === Punctuator.Minus ||
-      operator === Punctuator.Plus ||
-      operator === Punctuator.Tilde;
+    const { token: operator, position } = this;
+    const isPrefix = PREFIXES.includes(operator);
     if (!isPrefix && operator !== Punctuator.LeftParen) return this.primary(live);
     this.enter();
     this.advance();
-    if (isPrefix && this.atEnd()) this.fail(messages.missingUnaryOperand, this.position);
+    if (isPrefix) this.requireOperand(messages.missingUnaryOperand, position);
+    else if (this.token === Punctuator.RightParen) {
+      this.diagnostics.report(messages.emptyParentheses, this.position);
+      this.fail(messages.badConditionType, position);
+    }
     const value = isPrefix ? this.unary(live) : this.expression(live);
     if (!isPrefix) this.expect(Punctuator.RightParen, "in expression");
     this.nesting--;
@@ -167,6 +173,17 @@ export class ConditionEvaluator {
 
   private atEnd(): boolean {
     return this.token === Word.EndOfLine;
+  }
+
+  private requireOperand<Values extends unknown[]>(
+    kind: DiagnosticKind<Values>,
+    position: Position,
+    ...values: Values
+  ): void {
+    if (this.atEnd()) this.fail(kind, position, ...values);
+    if (this.token >= Punctuator.Count || PREFIXES.includes(this.token) || this.token === Punctuator.LeftParen) return;
+    this.diagnostics.report(kind, position, ...values);
+    this.fail(messages.garbageAtEnd, this.position, this.rest());
   }
 
   private accept(token: Token): boolean {

@@ -72,8 +72,7 @@ export class DefinitionParser {
     for (; ; index++) {
       let name = this.at(index);
       if (name === Word.VariadicArguments) return this.fail(messages.misplacedVariadic, index);
-      if (name === Punctuator.Comma || name === Punctuator.RightParen)
-        return this.fail(messages.missingParameter, index);
+      if (name === Punctuator.Comma) return this.fail(messages.missingParameter, index);
       if (name === Punctuator.Ellipsis) name = Word.VariadicArguments;
       else if (this.spellings.kinds[name] === TokenKind.Identifier) index++;
       else return this.failInParameters(index);

@@ -57,6 +57,8 @@ export const enum Modifier {
   /** A variable declared with the `cleanup` attribute. */
   Cleanup = 1 << 28,
   Qualifiers = Const | Restrict | Volatile | Atomic,
+  /** What a pointer's target may gain, and comparisons overlook. `_Atomic` makes another type, even of another size. */
+  AccessQualifiers = Const | Restrict | Volatile,
   Storage = Auto | Extern | Register | Static | TopLevel,
   FunctionAttributes = Inline | GnuInline | NoReturn | Pure,
   /** What a pointer to an object remembers of it. */

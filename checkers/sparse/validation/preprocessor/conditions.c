@@ -28,6 +28,7 @@ values
  *
  * check-error-start
 preprocessor/conditions.c:12:5: warning: undefined preprocessor identifier 'MISSING'
+preprocessor/conditions.c:13:9: warning: division by zero
 preprocessor/conditions.c:13:9: error: bad constant expression
 preprocessor/conditions.c:15:2: error: #else after #else
 preprocessor/conditions.c:17:2: error: unmatched #endif in stream
