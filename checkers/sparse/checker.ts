@@ -14,8 +14,8 @@ export const sparse: Checker = {
     return { available: true, identity: [], settings: folders.join(":") };
   },
 
-  async types() {
-    return (await import("./diagnostics/catalogue.ts")).findingTypes();
+  async types(tree) {
+    return (await import("./adapter/warnings.ts")).describeTypes(tree);
   },
 
   async check(jobs, context) {

@@ -21,11 +21,11 @@ int undeclared(int __user *user, int *plain, be32 big)
 
 describeWith(["sparse"], "checker sparse sparse", () => {
   test("the C program's output has the engine's types and continuations", async () => {
-    const tree = scratchTree({ "a.c": SOURCE, "runchecks.cfg": "run sparse" });
+    const tree = scratchTree({ "a.c": SOURCE, "runchecks.cfg": "run sparse\nchecker sparse\naddflags -Wshadow" });
     tree.write({ "b.c": `${SOURCE.split("\n")[0]}\nstatic int same(int __user *a, int *b) { return a == b; }\n` });
     const withoutColumns = async () => (await tree.run(".")).stderr.replace(/(:\d+):\d+/g, "$1");
     const builtIn = await withoutColumns();
-    tree.write({ "runchecks.cfg": "run sparse\nchecker sparse sparse" });
+    tree.write({ "runchecks.cfg": "run sparse\nchecker sparse sparse\naddflags -Wshadow" });
     expect(await withoutColumns()).toBe(builtIn);
     expect(findingsIn(builtIn)).toEqual(
       expect.arrayContaining(["a.c:3 DECL", "a.c:6 ADDRESS_SPACE", "a.c:8 SHADOW", "b.c:2 ARG_AS_COMP"]),

@@ -1,7 +1,10 @@
 /** `checker sparse COMMAND`: the C program in the engine's place, with its output under the engine's types. */
-import { type Checker, type Finding, UNCLASSIFIED } from "../../checker.ts";
+import { type Checker, type Finding, type Job, type Outcome, UNCLASSIFIED } from "../../checker.ts";
 import { genericChecker } from "../../generic/checker.ts";
-import { CATALOGUE, findingTypes } from "../diagnostics/catalogue.ts";
+import { CATALOGUE } from "../diagnostics/catalogue.ts";
+import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
+import { UsageError } from "../options/options.ts";
+import { describeTypes, OFF_IN_KERNELS, optionsOf, typesOff } from "./warnings.ts";
 
 /** Shorter wordings, such as "cast ... ...", fit too many messages. */
 const LEAST_FIXED_CHARACTERS = 10;
@@ -30,11 +33,15 @@ interface Template {
   readonly pieces: readonly string[];
 }
 
+function piecesOf(kind: DiagnosticKind): string[] {
+  return kind.wording(...(new Array(kind.wording.length).fill("...") as never[])).split("...");
+}
+
 /** The most specific first. A wording that several types share is left to patterns, here or in the package's config. */
 function catalogueTemplates(): Template[] {
   const typesOfWording = new Map<string, Set<string>>();
   for (const kind of CATALOGUE) {
-    const wording = kind.wording(...(new Array(kind.wording.length).fill("...") as never[]));
+    const wording = piecesOf(kind).join("...");
     typesOfWording.set(wording, (typesOfWording.get(wording) ?? new Set<string>()).add(kind.type));
   }
   const fixedLength = ({ pieces }: Template): number => pieces.join("").length;
@@ -46,7 +53,7 @@ function catalogueTemplates(): Template[] {
 
 const TEMPLATES = catalogueTemplates();
 
-function fits({ pieces }: Template, message: string): boolean {
+function fits(pieces: readonly string[], message: string): boolean {
   let end = 0;
   const inOrder = pieces.every((piece) => {
     const start = message.indexOf(piece, end);
@@ -59,7 +66,21 @@ function fits({ pieces }: Template, message: string): boolean {
 function typed(finding: Finding): Finding {
   const { message } = finding;
   const byPattern = Object.keys(PATTERNS).find((type) => PATTERNS[type].test(message));
-  return { ...finding, type: byPattern ?? TEMPLATES.find((template) => fits(template, message))?.type ?? UNCLASSIFIED };
+  return { ...finding, type: byPattern ?? TEMPLATES.find(({ pieces }) => fits(pieces, message))?.type ?? UNCLASSIFIED };
+}
+
+/** The program has no flag for one of the warnings that the gate leaves off, so they are all taken out afterwards. */
+function underGateWarnings(outcome: Outcome, job: Job): Outcome {
+  try {
+    const options = optionsOf(job);
+    const unwanted = CATALOGUE.filter(({ flag = "" }) => OFF_IN_KERNELS.includes(flag) && !options.warnings.has(flag));
+    const isWanted = ({ message }: Finding): boolean => !unwanted.some((kind) => fits(piecesOf(kind), message));
+    return { ...outcome, findings: outcome.findings.filter(isWanted), typesOff: typesOff(options) };
+  } catch (error) {
+    // The program may know a target or a dialect that the engine does not.
+    if (error instanceof UsageError) return outcome;
+    throw error;
+  }
 }
 
 export function sparseProgram(command: readonly string[]): Checker {
@@ -67,13 +88,14 @@ export function sparseProgram(command: readonly string[]): Checker {
   return {
     ...program,
     needsCompileCommand: true,
-    types: async () => findingTypes(),
+    types: async (tree) => describeTypes(tree),
     async check(jobs, context) {
-      return (await program.check(jobs, context)).map((outcome) => {
+      return (await program.check(jobs, context)).map((outcome, index) => {
         // As with the engine, a file that was not read to its end has not been checked.
         const unread = outcome.findings.find(({ message }) => message.startsWith("unable to open"));
         const findings = outcome.findings.map(typed);
-        return unread === undefined ? { ...outcome, findings } : { findings, failure: unread.message };
+        if (unread !== undefined) return { findings, failure: unread.message };
+        return underGateWarnings({ ...outcome, findings }, jobs[index]);
       });
     },
   };

@@ -4,10 +4,10 @@ import { normalize } from "node:path";
 import type { Continuation, Finding, Job, Location, Outcome, RunContext } from "../../checker.ts";
 import { sharedEngine } from "../engine/engine.ts";
 import type { Report, ReportLine } from "../engine/report.ts";
-import { parseCommandLine } from "../options/command-line.ts";
 import { type Options, UsageError } from "../options/options.ts";
 import type { Place } from "../preprocess/source-map.ts";
 import { Ownership } from "./ownership.ts";
+import { optionsOf, typesOff } from "./warnings.ts";
 
 export function checkJob(job: Job, context: RunContext): Outcome {
   const { file, directory } = job.unit;
@@ -25,16 +25,7 @@ export function checkJob(job: Job, context: RunContext): Outcome {
   const findings = result.reports.map((report) => toFinding(report, file, ownership));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
-  return { findings, inputs, remarks: result.remarks };
-}
-
-/** The checker's own arguments come last, to have the last word on warnings. */
-function optionsOf({ unit, arguments: own, passesCompilerFlags }: Job): Options {
-  const flags = passesCompilerFlags ? (unit.flags ?? []) : [];
-  // An error that a config or a baseline accepts must not hide the warnings after it.
-  const { options } = parseCommandLine(["-Wcontext=precise", "-fwarn-after-errors", ...flags, ...own]);
-  // A stray -E would make every file look clean.
-  return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
+  return { findings, inputs, remarks: result.remarks, typesOff: typesOff(options, result.withheld) };
 }
 
 function toFinding(report: Report, unitFile: string, ownership: Ownership): Finding {

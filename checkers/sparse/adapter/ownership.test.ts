@@ -17,6 +17,9 @@ typedef unsigned __attribute__((bitwise)) le32;
 #define PLAIN(p) ((int *)(p))
 #define NUMBER(x) ((unsigned)(x))
 #define SHIFTED(x) ((x) << 40)
+#define IS_SIGNED(type) ((type)(-1) < (__attribute__((force)) type)1)
+#define SWITCHED(x, value) switch (sizeof(x)) { case 1: x = (char)(value); break; default: x = (short)(value); }
+#define BRANCHED(x, value) if (sizeof(x) == 1) x = (char)(value); else x = (short)(value)
 `;
 
 /** One statement on each line, from line 4 on. */
@@ -59,6 +62,20 @@ test.each([
   const files = { ...DRIVER, "driver/a.c": source(statement) };
   expect(await shown(files, "driver", "-Iinclude")).toEqual([`driver/a.c:4 ${type}`]);
   expect(await shown(files, "driver", "-isystem", "include")).toEqual([`driver/a.c:4 ${type}`]);
+});
+
+test.each([
+  ["*p = IS_SIGNED(le32)", []],
+  ["SET(little, (le32)1)", ["BITWISE"]],
+  ["SWITCHED(*p, 0x1234)", []],
+  ["BRANCHED(*p, 0x1234)", []],
+  ["SWITCHED(b, 0x1234)", ["CAST_TRUNC"]],
+  ["SWITCHED(*p, 0x123456)", ["CAST_TRUNC"]],
+  ["BRANCHED(b, 0x1234)", ["CAST_TRUNC"]],
+  ["if (0) *p = (char)0x1234", ["CAST_TRUNC"]],
+])("a macro answers for its probes and for the branches that it does not take: %s", async (statement, types) => {
+  const findings = await shown({ ...DRIVER, "driver/a.c": source(statement) }, "driver", "-Iinclude");
+  expect(findings).toEqual(types.map((type) => `driver/a.c:4 ${type}`));
 });
 
 test("a system header answers for more than pedantry, even inside the config's folder", async () => {

@@ -38,8 +38,8 @@ const KERNEL_HEADERS = /^\/(arch\/[^/]+\/)?include(\/|$)/;
 /** In a kernel's build folder, wherever that is. */
 const GENERATED_HEADERS = /\/include\/generated(\/|$)/;
 
-function isPedantic({ type, flag }: Report): boolean {
-  return ABOUT_SPELLING.has(type) || (flag !== undefined && !isOnByDefault(flag));
+function isPedantic({ type, flag, isBlamed }: Report): boolean {
+  return isBlamed || ABOUT_SPELLING.has(type) || (flag !== undefined && !isOnByDefault(flag));
 }
 
 function realFolder(folder: string): string {

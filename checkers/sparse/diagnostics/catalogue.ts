@@ -20,13 +20,13 @@ const TABLES: readonly Readonly<Record<string, DiagnosticKind>>[] = [
 
 export const CATALOGUE: readonly DiagnosticKind[] = TABLES.flatMap((table) => Object.values(table));
 
-/** The `-W` options that a type's diagnostics depend on. */
+/** The flags that a type's diagnostics depend on, without the `-W`. */
 export function flagsOf(type: string): string[] {
-  return [...new Set(CATALOGUE.flatMap((kind) => (kind.type === type && kind.flag ? [`-W${kind.flag}`] : [])))];
+  return [...new Set(CATALOGUE.flatMap((kind) => (kind.type === type && kind.flag ? [kind.flag] : [])))];
 }
 
 /** An `info` is the output of a dump such as `-vcompound`, which the driver never asks for. */
 export function findingTypes(): FindingType[] {
   const reported = CATALOGUE.filter((kind) => kind.severity !== "info");
-  return [...new Set(reported.map((kind) => kind.type))].sort().map((name) => explainType(name, flagsOf(name)));
+  return [...new Set(reported.map((kind) => kind.type))].sort().map(explainType);
 }

@@ -45,6 +45,8 @@ export interface Diagnostic {
   readonly notes: Note[];
   /** Where the top-level declaration or function that it is about stands. */
   readonly owner: Position;
+  /** Set where it says nothing of the values involved: the token whose author alone answers for it. */
+  blamed?: Position;
 }
 
 export class DiagnosticList {
@@ -56,6 +58,8 @@ export class DiagnosticList {
    * comes before the first silences them all.
    */
   readonly symbolStarts: number[] = [];
+  /** The types of which a diagnostic was left out for want of a flag. */
+  readonly withheld = new Set<string>();
 
   report<Arguments extends unknown[]>(kind: DiagnosticKind<Arguments>, position: Position, ...values: Arguments): void {
     this.add({ kind, position, text: kind.wording(...values), notes: [], owner: this.owner || position });
@@ -65,6 +69,11 @@ export class DiagnosticList {
     if (this.items.length >= Limit.DiagnosticsPerUnit)
       throw new PastLimit("too many diagnostics", Limit.DiagnosticsPerUnit);
     this.items.push(diagnostic);
+  }
+
+  /** For what would be reported under a flag that is not the kind's own. */
+  withhold({ type }: Diagnostic["kind"]): void {
+    this.withheld.add(type);
   }
 
   /** To be called as type-checking comes to each top-level symbol; see `symbolStarts`. */
@@ -78,6 +87,11 @@ export class DiagnosticList {
     const result = work();
     this.items.length = count;
     return result;
+  }
+
+  /** For the diagnostics from index `first` on; see `Diagnostic.blamed`. */
+  blame(position: Position, first = this.items.length - 1): void {
+    for (const diagnostic of this.items.slice(first)) diagnostic.blamed = position;
   }
 
   /** Continues the diagnostic reported last. */

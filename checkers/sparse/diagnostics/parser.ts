@@ -32,6 +32,7 @@ export const parserDiagnostics = {
   longString: warning(
     "STRING_CONCAT",
     (length: number, limit: number) => `trying to concatenate ${length}-character string (${limit} bytes max)`,
+    "string-concat",
   ),
 
   duplicateSpecifier: warning("DUPLICATE_SPECIFIER", (word: string) => `duplicate ${word}`),

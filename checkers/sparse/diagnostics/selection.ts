@@ -15,7 +15,10 @@ export function selectDiagnostics(
   items.forEach((diagnostic, index) => {
     for (; symbolStarts[symbol] <= index; symbol++) symbolHasError = false;
     const { flag, severity } = diagnostic.kind;
-    if (flag !== undefined && !flags.has(flag)) return;
+    if (flag !== undefined && !flags.has(flag)) {
+      list.withhold(diagnostic.kind);
+      return;
+    }
     if (severity === "warning" && silences && (hasEarlyError || symbolHasError)) return;
     if (severity === "error" && symbol === 0) hasEarlyError = true;
     else if (severity === "error") symbolHasError = true;

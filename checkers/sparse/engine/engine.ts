@@ -27,6 +27,8 @@ export interface Failure {
 
 export interface UnitResult extends Inputs {
   readonly reports: readonly Report[];
+  /** The types of which a diagnostic was left out for want of a flag. */
+  readonly withheld: readonly string[];
   /** What `-E`, `--emit` and the `-v` dumps print, one character per byte. */
   readonly output: string;
   /** Under `-E`, what comes before the output of the first file. */
@@ -131,6 +133,7 @@ class UnitRun {
     }
     return {
       reports,
+      withheld: [...this.diagnostics.withheld],
       output: preprocessed?.text?.body ?? this.output.join(""),
       preamble: preprocessed?.text?.prelude ?? "",
       failure: this.failure,

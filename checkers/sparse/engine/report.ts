@@ -19,8 +19,9 @@ export interface Report extends ReportLine {
   readonly isWarning: boolean;
   readonly flag: DiagnosticKind["flag"];
   readonly notes: readonly ReportLine[];
-  /** Who spells the token that it points at. */
+  /** Who spells the token that is blamed, or else the one that it points at. */
   readonly cause: Author;
+  readonly isBlamed: boolean;
   /** Of the declaration or function that it is about: who spells its name, and the file in which it stands. */
   readonly name: Author;
   readonly definition: Author;
@@ -54,7 +55,8 @@ export function toReport(
     isWarning: severity === "warning",
     flag,
     notes,
-    cause: sources.authorAt(diagnostic.position),
+    cause: sources.authorAt(diagnostic.blamed ?? diagnostic.position),
+    isBlamed: diagnostic.blamed !== undefined,
     name: sources.authorAt(diagnostic.owner),
     definition: sources.authorAt(sources.plain(diagnostic.owner)),
   };

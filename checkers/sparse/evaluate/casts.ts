@@ -24,6 +24,7 @@ import { declaredType, labelled } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { newVariable } from "./names.ts";
+import { blameProbe } from "./probes.ts";
 import { inspectTarget } from "./records.ts";
 import type { Unit } from "./unit.ts";
 
@@ -54,7 +55,9 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
   if (isRecord(type) || type.kind === TypeKind.Array || type.kind === TypeKind.Function)
     unit.report(say.nonScalarCast, position, "to");
   if (isRecord(operand.type)) unit.report(say.nonScalarCast, position, "from");
+  const reported = unit.diagnostics.items.length;
   checkRestricted(unit, type, operand, position);
+  blameProbe(unit, cast, reported);
   checkSpaces(unit, type, operand, position);
   const target = type.kind === TypeKind.Pointer ? targetOf(type) : undefined;
   const isToVoidPointer =
@@ -93,6 +96,7 @@ function spaceOf(unit: Unit, type: Type): string | undefined {
 function checkSpaces(unit: Unit, type: Type, operand: Expression, position: Position): void {
   const from = spaceOf(unit, operand.type);
   const to = spaceOf(unit, type) ?? (unit.options.warnings.has("cast-from-as") ? "" : undefined);
+  if (from && to === undefined) unit.diagnostics.withhold(say.castRemovesSpace);
   if (from === undefined || to === undefined || from === to) return;
   if (to === "") unit.report(say.castRemovesSpace, position, from);
   else if (from !== "") unit.report(say.castChangesSpace, position, from, to);

@@ -7,6 +7,7 @@ import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tr
 import { elementOf, isRestricted, Modifier, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { isZeroConstant } from "./constants.ts";
 import { retyped, takeAddress } from "./places.ts";
+import { blameProbe } from "./probes.ts";
 import type { Unit } from "./unit.ts";
 
 /** An array gives the address of its first element, and a function its own. */
@@ -134,8 +135,10 @@ export function commonType(unit: Unit, tolerance: Tolerance, left: Expression, r
     const type = restrictedResult(tolerance, left, right);
     if (type !== undefined) return type;
   }
+  const reported = unit.diagnostics.items.length;
   const first = promoted(unit, unrestricted(unit, left));
   const second = promoted(unit, unrestricted(unit, right));
+  blameProbe(unit, left, reported);
   if (first === second) return first;
   if (first.kind !== second.kind) return first.kind === TypeKind.Float ? first : second;
   if (first.signed === second.signed) return second.rank > first.rank ? second : first;

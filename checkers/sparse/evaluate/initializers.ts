@@ -4,6 +4,7 @@
  */
 
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { integer } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
@@ -158,8 +159,10 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
         path = [];
       } else {
         if (isPastDeepDesignator) unit.report(say.pastDeepDesignator, value.position);
-        if (type.plain.traits & Trait.DesignatedInit && !isZero)
-          unit.report(say.positionalInitializer, value.position, name, showType(type.plain));
+        if (type.plain.traits & Trait.DesignatedInit) {
+          if (isZero) unit.diagnostics.withhold(say.positionalInitializer);
+          else unit.report(say.positionalInitializer, value.position, name, showType(type.plain));
+        }
       }
       isPastDeepDesignator = false;
     }
@@ -214,13 +217,13 @@ function place(
           if (!isZero) reportExcess(unit, type, position);
           break;
         }
-        if (!isZero) unit.report(say.missingBraces, position);
+        if (isZero) unit.diagnostics.withhold(say.missingBraces);
+        else unit.report(say.missingBraces, position);
         continue;
       }
-      value =
-        isZero && type.kind === TypeKind.Pointer
-          ? integer(evaluated.position, type, 0n)
-          : simpleValue(work, type, evaluated);
+      const isNull = isZero && type.kind === TypeKind.Pointer;
+      if (isNull) unit.diagnostics.withhold(expressionDiagnostics.plainIntegerAsNull);
+      value = isNull ? integer(evaluated.position, type, 0n) : simpleValue(work, type, evaluated);
     }
     entries.push({
       offset,

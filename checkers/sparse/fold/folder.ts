@@ -1,9 +1,8 @@
 /** The state of folding: which inlined call is being copied, and what the last expression costs. */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
-import type { Position } from "../lex/position.ts";
+import { NO_POSITION, type Position } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";
-import type { Case, FunctionBody, Label, Variable } from "../types/tree.ts";
-import type { Type } from "../types/type.ts";
+import type { Case, Expression, FunctionBody, Label, Variable } from "../types/tree.ts";
 
 /** What folding asks of the unit. */
 export interface FoldHost {
@@ -26,6 +25,16 @@ export const enum Cost {
   Effects = 10_000,
 }
 
+/** The `switch` whose body is being folded. */
+export interface OpenSwitch {
+  readonly position: Position;
+  readonly value: Expression;
+  /** `Folder.skippedBy` around it. */
+  readonly skippedBy: Position;
+  /** Whether one of the cases so far is that of a constant `value`. */
+  hasMatched: boolean;
+}
+
 /** One copy of a function's body. */
 export class Instance {
   readonly variables = new Map<Variable, Variable>();
@@ -33,7 +42,7 @@ export class Instance {
   /** Counts labels and cases, since code that holds one may be entered though it is never fallen into. */
   entryCount = 0;
   cases: Case[] = [];
-  switchType: Type | undefined = undefined;
+  switch: OpenSwitch | undefined = undefined;
 
   constructor(
     readonly callee: Variable | undefined,
@@ -59,6 +68,8 @@ export class Folder {
   isEarly = false;
   /** The code cannot be reached and will be dropped; it is folded only for its diagnostics. */
   isDead = false;
+  /** The `if` or `switch` whose constant passes over the code being folded, if any. */
+  skippedBy: Position = NO_POSITION;
   /** Off where calls are to stay calls. */
   inlines = true;
   /** In the current function. */

@@ -1,6 +1,8 @@
 /** Folds casts and unary and binary operators. */
+
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
+import { NO_POSITION } from "../lex/position.ts";
 import {
   type Binary,
   type Cast,
@@ -62,7 +64,10 @@ function convertInteger(folder: Folder, { position, type }: Cast, operand: Integ
   const oldBits = operand.type.plain.bits;
   if (bits < oldBits && result.value !== operand.value) {
     const dropsOnlySign = BigInt.asIntN(bits, value) === BigInt.asIntN(oldBits, value);
-    if (!dropsOnlySign) diagnostics.report(say.truncation, operand.position, operand.value, result.value);
+    if (dropsOnlySign) return result;
+    diagnostics.report(say.truncation, operand.position, operand.value, result.value);
+    // A macro with a branch for each size truncates its argument in those that are not taken.
+    if (folder.skippedBy !== NO_POSITION) diagnostics.blame(folder.skippedBy);
   }
   return result;
 }

@@ -1,6 +1,7 @@
 /** Copies statements, folding the expressions in them and dropping branches that cannot run. */
 import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import type { Position } from "../lex/position.ts";
 import {
   type AsmOperand,
   type Block,
@@ -130,14 +131,16 @@ function foldAsmOutput(folder: Folder, operand: AsmOperand): AsmOperand {
 }
 
 /** Gives undefined for a branch that is never taken and cannot be jumped into. */
-function foldBranch(folder: Folder, branch: Statement, isTaken: boolean): Statement | undefined {
+function foldBranch(folder: Folder, branch: Statement, isTaken: boolean, position: Position): Statement | undefined {
   if (isTaken) return foldStatement(folder, branch);
-  const { instance, isDead } = folder;
+  const { instance, isDead, skippedBy } = folder;
   const { entryCount } = instance;
   const caseCount = instance.cases.length;
   folder.isDead = true;
+  folder.skippedBy = position;
   foldStatement(folder, branch);
   folder.isDead = isDead;
+  folder.skippedBy = skippedBy;
   if (instance.entryCount === entryCount) return undefined;
   if (isDead) return branch;
   // It lives after all, so its calls must be inlined in full. What it reports has been reported.
@@ -153,10 +156,11 @@ function foldIf(folder: Folder, first: If): Statement {
   for (; rest?.kind === StatementKind.If && !isDecided; rest = rest.whenFalse) {
     const condition = foldExpression(folder, rest.condition);
     const known = truthOf(condition);
-    links.push({ position: rest.position, condition, whenTrue: foldBranch(folder, rest.whenTrue, known !== false) });
+    const { position } = rest;
+    links.push({ position, condition, whenTrue: foldBranch(folder, rest.whenTrue, known !== false, position) });
     isDecided = known === true;
   }
-  let whenFalse = rest && foldBranch(folder, rest, !isDecided);
+  let whenFalse = rest && foldBranch(folder, rest, !isDecided, first.position);
   for (const { position, condition, whenTrue } of links.reverse()) {
     if (whenTrue === undefined) continue;
     const isCertain = whenFalse === undefined && truthOf(condition) === true;
@@ -172,17 +176,18 @@ function foldIf(folder: Folder, first: If): Statement {
 }
 
 function foldSwitch(folder: Folder, statement: Switch): Switch {
-  const { instance } = folder;
-  const { cases: outerCases, switchType: outerType } = instance;
+  const { instance, skippedBy } = folder;
+  const { cases: outerCases, switch: outerSwitch } = instance;
   const value = foldExpression(folder, statement.value);
   const cases: Case[] = [];
   instance.cases = cases;
-  instance.switchType = value.type;
+  instance.switch = { position: statement.position, value, skippedBy, hasMatched: false };
   const body = foldStatement(folder, statement.body);
   // Its cases are entered only through it.
   instance.entryCount -= cases.length;
   instance.cases = outerCases;
-  instance.switchType = outerType;
+  instance.switch = outerSwitch;
+  folder.skippedBy = skippedBy;
   return { kind: StatementKind.Switch, position: statement.position, value, body, cases };
 }
 
@@ -192,15 +197,27 @@ function foldCase(folder: Folder, statement: Case): Case {
   const folded = { kind: statement.kind, position: statement.position, low, high, body: statement.body };
   folder.instance.entryCount++;
   folder.instance.cases.push(folded);
+  enterCase(folder, folded);
   folded.body = foldStatement(folder, statement.body);
   return folded;
+}
+
+/** Falling through is not followed: this only decides who is blamed for a truncation. */
+function enterCase(folder: Folder, { low, high }: Case): void {
+  const open = folder.instance.switch;
+  if (open?.value.kind !== ExpressionKind.Integer) return;
+  const value = numberOf(open.value);
+  const isRange = low?.kind === ExpressionKind.Integer && high?.kind === ExpressionKind.Integer;
+  const matches = isRange ? numberOf(low) <= value && value <= numberOf(high) : !open.hasMatched;
+  open.hasMatched ||= isRange && matches;
+  folder.skippedBy = matches ? open.skippedBy : open.position;
 }
 
 function foldCaseValue(folder: Folder, expression: Expression): Expression {
   const value = foldExpression(folder, expression);
   const { position, type } = value;
   if (value.kind === ExpressionKind.Integer)
-    return integer(position, folder.instance.switchType ?? type, numberOf(value));
+    return integer(position, folder.instance.switch?.value.type ?? type, numberOf(value));
   folder.host.diagnostics.report(say.notConstant, position, "case statement");
   return { kind: ExpressionKind.Invalid, position, type };
 }

@@ -33,13 +33,12 @@ function withDefinitions(code: string): string {
   return needed.length > 0 ? `${needed.join("")}\n${code}` : code;
 }
 
-/** `flags` are the `-W` options that the type's diagnostics depend on. */
-export function explainType(name: string, flags: readonly string[]): FindingType {
+export function explainType(name: string): FindingType {
   if (!Object.hasOwn(EXPLANATIONS, name)) return { name };
   const { summary, explanation, bad, good } = describeType(name, EXPLANATIONS[name]);
   return {
     name,
-    summary: flags.length > 0 ? `${summary} [${flags.join(", ")}]` : summary,
+    summary,
     explanation,
     bad: withDefinitions(bad),
     good: withDefinitions(good),
