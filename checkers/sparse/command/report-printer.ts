@@ -9,7 +9,7 @@ const MOST_CHAIN_CHARACTERS = 172;
 export class ReportPrinter {
   private errors = 0;
   private warnings = 0;
-  private lastFile = "";
+  private lastIncluded = "";
   private readonly prefix: string;
 
   constructor(private readonly command: CommandLine) {
@@ -33,16 +33,18 @@ export class ReportPrinter {
   }
 
   private line({ place, includers }: ReportLine, text: string): string {
-    const context = place.file === this.lastFile ? "" : inclusionNote(includers);
-    this.lastFile = place.file;
+    let context = "";
+    if (place.file !== this.lastIncluded && (includers.length > 0 || place.file === BUILTIN_FILE)) {
+      context = inclusionNote(includers);
+      this.lastIncluded = place.file;
+    }
     return `${context}${place.file}:${place.line}:${place.column}: ${this.prefix}${text}\n`;
   }
 }
 
 function inclusionNote(includers: readonly string[]): string {
-  if (includers.length === 0) return "";
   const chain = includers.map((name) => name.replace(/^\.\//, ""));
-  const isForced = includers.at(-1) === BUILTIN_FILE;
+  const isForced = (includers.at(-1) ?? BUILTIN_FILE) === BUILTIN_FILE;
   if (!isForced) chain.pop();
   let shown = chain.length;
   while (shown > 0 && chain.slice(0, shown).join(", ").length > MOST_CHAIN_CHARACTERS) shown--;

@@ -31,11 +31,7 @@ export const declarationDiagnostics = {
   mixedRestricted: error("BITWISE", "incompatible restricted type"),
 
   flexibleNotLast: error("FLEXIBLE_ARRAY", (name: string) => `flexible array member '${name}' is not last`),
-  flexibleInUnion: warning(
-    "FLEXIBLE_ARRAY",
-    (name: string) => `flexible array member '${name}' in a union`,
-    "flexible-array-union",
-  ),
+  flexibleInUnion: error("FLEXIBLE_ARRAY", (name: string) => `flexible array member '${name}' in a union`),
   nestedFlexible: warning("FLEXIBLE_ARRAY", "nested flexible array", "flexible-array-nested"),
   arrayOfFlexible: warning("FLEXIBLE_ARRAY", "array of flexible structures", "flexible-array-array"),
 

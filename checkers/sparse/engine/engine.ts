@@ -4,6 +4,7 @@ import type { SymbolRecord } from "../emit/symbols.ts";
 import { PastLimit } from "../language/limits.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import { diskReader, type FileReader } from "../lex/file-reader.ts";
+import type { Position } from "../lex/position.ts";
 import type { Options } from "../options/options.ts";
 import { UnreadableFile } from "../preprocess/file-cache.ts";
 import {
@@ -13,6 +14,7 @@ import {
   type PreprocessorMode,
   type Unit,
 } from "../preprocess/preprocessor.ts";
+import { BUILTIN_FILE } from "../preprocess/source-file.ts";
 import { Analyser } from "./analyse.ts";
 import { type Report, toReport } from "./report.ts";
 
@@ -163,7 +165,8 @@ class UnitRun {
 
   private reportsOf({ sources }: PreprocessedUnit): Report[] {
     const { options } = this.unit;
-    return selectDiagnostics(this.diagnostics, options).map((diagnostic) =>
+    const isFromCommandLine = (position: Position): boolean => sources.includersOf(position).at(-1) === BUILTIN_FILE;
+    return selectDiagnostics(this.diagnostics, options, isFromCommandLine).map((diagnostic) =>
       toReport(diagnostic, sources, this.session.preprocessor.spellings, options.warningsAreErrors),
     );
   }

@@ -125,7 +125,8 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
 
 function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {
   if (target.kind === TypeKind.Bad || source.kind === TypeKind.Bad) return undefined;
-  if (target.kind === TypeKind.Void || source.kind === TypeKind.Void || areAlikeIntegers(unit, target, source)) {
+  const isOneVoid = (target.kind === TypeKind.Void) !== (source.kind === TypeKind.Void);
+  if (isOneVoid || areAlikeIntegers(unit, target, source)) {
     if (target.space !== source.space) return DIFFERENT_SPACES;
     // A function cannot be written, so a pointer to constant void may become a pointer to one.
     const allowed = target.modifiers | (target.kind === TypeKind.Function ? Modifier.Const : Modifier.None);

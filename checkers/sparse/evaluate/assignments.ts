@@ -82,7 +82,9 @@ function compoundOperand(
     unit.report(say.badOperand, position, "invalid assignment");
     return undefined;
   }
-  if (isRestricted(valueType(target.type)) || isRestricted(valueType(source.type))) {
+  if (isShift(operator) && !isRestricted(valueType(target.type))) {
+    unrestricted(unit, source);
+  } else if (isRestricted(valueType(target.type)) || isRestricted(valueType(source.type))) {
     checkRestrictedOperands(unit, expression, target, source);
     return convert(unit, source, target.type.plain);
   }

@@ -91,7 +91,8 @@ function reportArgument(unit: Unit, ordinal: number, type: Type, position: numbe
 function atomicCall(unit: Unit, call: syntax.Call, address: Address, signature: string): Expression {
   const { position } = call;
   const { name } = address.variable;
-  if (call.arguments.length === 0) return unit.fail(say.badCall, position, `not enough arguments for ${name}`);
+  if (call.arguments.length < signature.replace(",...", "").split(",").length)
+    return unit.fail(say.badCall, position, `not enough arguments for ${name}`);
   const pointer = evaluateValue(unit, call.arguments[0]);
   if (pointer.type.kind !== TypeKind.Pointer) {
     if (pointer.type.kind !== TypeKind.Bad) reportArgument(unit, 1, pointer.type, pointer.position);

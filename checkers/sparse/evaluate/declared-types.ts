@@ -227,9 +227,7 @@ function derivedFrom(unit: Unit, inner: Type, derivation: syntax.Derivation): Ty
   if (derivation.kind === Syntax.Array) return arrayType(unit, inner, derivation);
   if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
   if (derivation.kind === Syntax.Qualified) return qualified(unit, inner, derivation);
-  const target =
-    inner.kind === TypeKind.Function ? restyled(inner, inner.modifiers & ~Modifier.Qualifiers, inner.space) : inner;
-  const pointer = qualified(unit, unit.types.declaredPointer(target), derivation);
+  const pointer = qualified(unit, unit.types.declaredPointer(inner), derivation);
   return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, derivation.rare);
 }
 

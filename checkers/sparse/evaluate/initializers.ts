@@ -67,6 +67,8 @@ export function initialize(
   if (string !== undefined) {
     variable.initializer = stringValue(unit, view, string);
     length = string.value.length + 1;
+  } else if (initializer.kind === Syntax.Missing) {
+    variable.initializer = unit.invalid(initializer.position);
   } else if (initializer.kind !== Syntax.Braces) {
     const value = view.kind === TypeKind.Array ? undefined : (evaluated ?? evaluateValue(unit, initializer));
     variable.initializer =

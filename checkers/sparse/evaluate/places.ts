@@ -30,7 +30,10 @@ export function evaluateName(unit: Unit, { name, local, position }: syntax.Name)
   if (entity === undefined) return predefinedName(unit, unit.text(name), position);
   const { type, variable, value } = entity;
   if (value !== undefined) return integer(position, type, value);
-  if (variable === undefined) return unit.invalid(position);
+  if (variable === undefined)
+    return type.modifiers & Modifier.UserType
+      ? unit.fail(say.undefinedIdentifier, position, unit.text(name))
+      : unit.invalid(position);
   if (type !== variable.type) unit.views.set(variable, type);
   return placeOf(unit, variable, type, position);
 }
@@ -115,7 +118,7 @@ export function addressOf(unit: Unit, object: Expression, position: Position): E
   if (object.type.kind === TypeKind.Bad) return unit.invalid(position);
   if (object.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not addressable");
   const { address } = object;
-  if (object.type.modifiers & Modifier.Register)
+  if ((address.kind === ExpressionKind.Address ? address.variable : object.type).modifiers & Modifier.Register)
     unit.report(say.doubtfulOperand, object.position, `taking address of 'register' variable '${object.type.label}'`);
   takeAddress(unit, address, position);
   return address;

@@ -6,7 +6,7 @@ import { Punctuator, TokenKind } from "../lex/token.ts";
 import { modifierWords } from "../types/print.ts";
 import { Modifier, Trait } from "../types/type.ts";
 import { parseTypeName } from "./declarators.ts";
-import { parseAssignment, parseConditional } from "./expressions.ts";
+import { parseAssignment, parseConditional, parseEnclosed } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import { parseLockAttribute } from "./lock-annotations.ts";
 import { parseNumber } from "./numbers.ts";
@@ -159,12 +159,7 @@ export function parseAlignas(parser: Parser, into: Attributes): void {
     parser.complain("expected '(' after _Alignas");
     return;
   }
-  const operand = parser.beginsType(parser.token)
-    ? parseTypeName(parser)
-    : (parseConditional(parser) ??
-      (parser.positions[parser.index - 1] === position
-        ? parser.complain("an expression is expected before ')'")
-        : parser.missing()));
+  const operand = parser.beginsType(parser.token) ? parseTypeName(parser) : parseEnclosed(parser, parseConditional);
   parser.expect(Punctuator.RightParen, "after _Alignas(...");
   const alignment: Alignment = { kind: Syntax.Alignment, position: parser.position, operand, isKeyword: true };
   rareOf(into, position).alignments.push(alignment);

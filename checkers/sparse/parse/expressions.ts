@@ -35,9 +35,18 @@ export function expectExpression(parser: Parser, parse: (parser: Parser) => Opti
 /** '(' expression ')' */
 export function parseParenthesized(parser: Parser, where: string): Expression {
   parser.expect(Punctuator.LeftParen, where);
-  const expression = parseExpression(parser) ?? parser.complain("an expression is expected before ')'");
+  const expression = parseEnclosed(parser, parseExpression);
   parser.expect(Punctuator.RightParen, where);
   return expression;
+}
+
+/** What stands between parentheses. If something begins there but is no expression, that has been reported. */
+export function parseEnclosed(parser: Parser, parse: (parser: Parser) => Optional): Expression {
+  const start = parser.index;
+  return (
+    parse(parser) ??
+    (parser.index === start ? parser.complain("an expression is expected before ')'") : parser.missing())
+  );
 }
 
 function missingOperand(parser: Parser, operator: Punctuator): Expression {
@@ -133,7 +142,8 @@ function parseUnary(parser: Parser): Optional {
       return { kind: Syntax.LabelAddress, position, label: useLabel(parser, position, "address") };
     default: {
       const primary = parsePrimary(parser);
-      return primary === undefined ? undefined : parsePostfix(parser, primary);
+      const isMeasure = primary?.kind === Syntax.Measure && operator !== Punctuator.LeftParen;
+      return primary === undefined || isMeasure ? primary : parsePostfix(parser, primary);
     }
   }
 }
@@ -248,7 +258,6 @@ function parseWord(parser: Parser): Expression {
       const isType = keyword === Keyword.None ? parser.isTypedefName(name) : keyword <= Keyword.LastSpecifier;
       if (isType) parser.report(say.syntax, position, "typename in expression");
       parser.advance();
-      if (isType && keyword === Keyword.None) return { kind: Syntax.Missing, position };
       return { kind: Syntax.Name, position, name, local: parser.scope.local(name) };
     }
   }

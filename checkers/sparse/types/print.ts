@@ -78,7 +78,7 @@ export function showType(type: Type): string {
       afterPointer = false;
       continue;
     }
-    if (plain.kind === TypeKind.Function) modifiers |= returnedSignedness(current);
+    if (plain.kind === TypeKind.Function) modifiers = (modifiers & ~Modifier.Safe) | returnedSignedness(current);
     text = prefix(modifiers, space) + text;
     modifiers = Modifier.None;
     space = "";
