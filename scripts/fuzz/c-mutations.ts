@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { Engine } from "../../checkers/sparse/engine/engine.ts";
 import { MemoryFiles, memoryUnit, showResult } from "../../checkers/sparse/testing/support.ts";
 import { findCases } from "../suite/run-case.ts";
+import { Random } from "./random.ts";
 
 export const OWN_CASES = fileURLToPath(new URL("../../checkers/sparse/validation", import.meta.url));
 
@@ -42,28 +43,25 @@ export function loadCorpus(folders: readonly string[]): string[][] {
 
 /** The same seed and corpus always give the same mutant. */
 export function mutate(corpus: readonly (readonly string[])[], seed: number): Mutant {
-  let state = seed;
-  const below = (limit: number): number => {
-    state = (state + 0x9e3779b9) | 0;
-    const mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    return (Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97) >>> 4) % limit;
-  };
-  const pick = <Item>(items: readonly Item[]): Item => items[below(items.length)];
-  const pieces = [...pick(corpus)];
+  const random = new Random(seed);
+  const pieces = [...random.pick(corpus)];
   const isWord = (piece: string): boolean => /^\w/.test(piece);
-  for (let edits = 1 + below(4); edits > 0; edits--) {
-    const at = below(pieces.length + 1);
-    const donor = below(2) === 0 ? pieces : pick(corpus);
-    const from = below(donor.length + 1);
-    const kind = below(6);
-    if (kind === 0) pieces.splice(at, 1 + below(4));
-    else if (kind === 1) pieces.splice(at, below(2), ` ${pick(EXTRA_PIECES)} `);
-    else if (kind === 2) pieces.splice(at, 0, ...donor.slice(from, from + 1 + below(24)));
+  for (let edits = 1 + random.below(4); edits > 0; edits--) {
+    const at = random.below(pieces.length + 1);
+    const donor = random.below(2) === 0 ? pieces : random.pick(corpus);
+    const from = random.below(donor.length + 1);
+    const kind = random.below(6);
+    if (kind === 0) pieces.splice(at, 1 + random.below(4));
+    else if (kind === 1) pieces.splice(at, random.below(2), ` ${random.pick(EXTRA_PIECES)} `);
+    else if (kind === 2) pieces.splice(at, 0, ...donor.slice(from, from + 1 + random.below(24)));
     // A word for a word mostly still parses, and so reaches the later stages.
     else
-      pieces[pieces.findIndex((piece, index) => index >= at && isWord(piece))] = pick([...donor.filter(isWord), "0"]);
+      pieces[pieces.findIndex((piece, index) => index >= at && isWord(piece))] = random.pick([
+        ...donor.filter(isWord),
+        "0",
+      ]);
   }
-  return { source: pieces.join(""), flags: pick(FLAG_SETS) };
+  return { source: pieces.join(""), flags: random.pick(FLAG_SETS) };
 }
 
 /** Checks each mutant as a header: cold, and then twice with an engine that has seen all the others. */
