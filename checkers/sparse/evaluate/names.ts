@@ -127,7 +127,6 @@ function deferLength(unit: Unit, view: Type, entry: number): void {
   const array = arrayOf(targetOf(view), -1);
   unit.origins?.set(array, unit.origins.get(view.plain) ?? { position: 0 });
   view.plain = array;
-  // Not assigned as a literal: V8 would put that in the old generation, from where it keeps the whole unit alive.
   const findLength = (): void => {
     const hasInitializer = (unit.scope.entry(entry) as syntax.Declarator).initializer !== undefined;
     const before = unit.scope.before(entry);
@@ -161,7 +160,7 @@ function linkedEntity(
   const { variable } = link;
   variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;
   const rank = declarator.body !== undefined || declarator.initializer !== undefined ? unit.scope.count + entry : entry;
-  if (isFunction) variable.annotatedTypes ??= () => annotatedTypes(unit, declarator.name, variable);
+  if (isFunction) variable.annotatedTypes ??= annotatedTypes.bind(undefined, unit, declarator.name, variable);
   if (rank > link.entry) {
     link.entry = rank;
     Object.assign(variable, {
