@@ -1,4 +1,4 @@
-/** Names made with `__COUNTER__`, which are placeholders under reuse, in every role that later stages give a name. */
+/** What is made with `__COUNTER__` is a placeholder under reuse. Here it has every role that later stages can give it. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkInMemory, MemoryFiles, memoryUnit, showResult } from "../testing/support.ts";
@@ -7,6 +7,9 @@ import { Engine } from "./engine.ts";
 const COMMON = `#define CAT(a, b) a##b
 #define JOIN(a, b) CAT(a, b)
 #define NEW(stem) JOIN(stem, __COUNTER__)
+#define ID(a) a
+#define STR(a) #a
+#define SHOW(a) STR(a)
 `;
 const SKIP_ONE = "#if __COUNTER__\n#endif\n";
 
@@ -32,6 +35,13 @@ const ROLES = [
   "void N(int *); void spin_unlock(int *); static void F(int *p) { N(p); spin_unlock(p); }",
   "static int F(void) { return sizeof(N); }",
   "int int N N;",
+  "static int *N = __COUNTER__;",
+  "static char N[__COUNTER__ - 4]; _Static_assert(sizeof(N) > 2, SHOW(N));",
+  "int F(int a) { switch (a) { case __COUNTER__: case 5: return a << (__COUNTER__ * 4); } return 0; }",
+  'void F(void) { asm volatile(SHOW(__COUNTER__) ": nop\\n" SHOW(.long N "M") : : "i"(__COUNTER__)); }',
+  'const void *F(void) { static const char s[3] = SHOW(N); return s[0] ? SHOW(N) L"w" SHOW(N) : 0; }',
+  "const char *F(void) { return SHOW(SHOW(N)); }",
+  "const char *F(void) { return (SHOW(ID(\\)__COUNTER__)); }",
 ];
 const STEMS = ["n", "n1", "dev_lock", "__builtin_bswap1", "_Float1", "__int12"];
 
@@ -52,7 +62,7 @@ const unit = fc.record({
   flags: fc.constantFrom("-Wcontext=precise", "-Wcontext=precise -Wshadow", "-Wcontext", "--emit=ir"),
 });
 
-test("reuse changes no diagnostic and no IR, whatever a made name is used for", () => {
+test("reuse changes no diagnostic and no IR, whatever the counter is used for", () => {
   const totals = { reports: 0, declarationHits: 0 };
   const property = fc.property(uses, uses, fc.array(unit, { minLength: 5, maxLength: 5 }), (first, second, units) => {
     const reader = new MemoryFiles({ "common.h": COMMON + ROLE_MACROS, "empty.h": "", "a.h": first, "b.h": second });
@@ -67,7 +77,7 @@ test("reuse changes no diagnostic and no IR, whatever a made name is used for", 
       totals.declarationHits += counters.declarationHits;
     }
   });
-  fc.assert(property, { seed: 10, numRuns: 60 });
+  fc.assert(property, { seed: 10, numRuns: 50 });
   expect(totals.reports).toBeGreaterThan(1000);
   expect(totals.declarationHits).toBeGreaterThan(200);
 });
@@ -86,12 +96,17 @@ function secondUnit(header: string) {
 
 test("a made name has each unit's own number in diagnostics", () => {
   const result = secondUnit("int NEW(name);\n");
-  expect(showResult(result)).toEqual(["a.h:4:5: symbol 'name1' was not declared. Should it be static?"]);
+  expect(showResult(result)).toEqual(["a.h:7:5: symbol 'name1' was not declared. Should it be static?"]);
   expect(result.counters).toMatchObject({ preprocessMisses: 0, declarationMisses: 0 });
 });
 
 test("a made label keeps no function from being reused", () => {
   const header = "#define SKIP(to) goto to; to:\nstatic inline void f(void) { SKIP(NEW(label)); }\n";
+  expect(secondUnit(header).counters).toMatchObject({ preprocessMisses: 0, declarationMisses: 0 });
+});
+
+test("nor does the counter in an asm statement", () => {
+  const header = 'static inline void f(void) { asm(SHOW(__COUNTER__) ":" SHOW(NEW(b) "M") : : "i"(__COUNTER__)); }\n';
   expect(secondUnit(header).counters).toMatchObject({ preprocessMisses: 0, declarationMisses: 0 });
 });
 

@@ -12,7 +12,7 @@ export function evaluateAsm(unit: Unit, { position, template, outputs, inputs, c
   return {
     kind: StatementKind.Asm,
     position,
-    template,
+    template: template.value,
     outputs: outputs.map((operand) => evaluateOutput(unit, operand)),
     inputs: inputs.map((operand) => evaluateInput(unit, operand)),
     clobbers,

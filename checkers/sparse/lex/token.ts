@@ -67,6 +67,12 @@ export const enum TokenKind {
   Stray,
 }
 
+/** A token that is spelt `before`, then a decimal number that differs from unit to unit, then `after`. */
+export interface Outline {
+  readonly before: string;
+  readonly after: string;
+}
+
 /** What the stages after the preprocessor need of the table of spellings. */
 export interface SpellingTable {
   kind(token: Token): TokenKind;
@@ -75,6 +81,8 @@ export interface SpellingTable {
   identifier(text: string): Token;
   /** Every token is below this. */
   readonly count: number;
+  /** For a token that is made with `__COUNTER__`. */
+  placeholder(token: Token): Outline | undefined;
   /** Grows whenever `text` gives one that holds only in this unit. What is made from it must not be kept for others. */
   readonly placeholderReads: number;
 }

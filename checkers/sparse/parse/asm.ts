@@ -19,7 +19,7 @@ export function parseAsmStatement(parser: Parser): Asm {
     modifiers.push(modifier);
   }
   parser.expect(Punctuator.LeftParen, "after asm");
-  const template = expectString(parser, "inline asm");
+  const template = atString(parser) ? parseString(parser) : { value: expectString(parser, "inline asm") };
   const outputs = parseOperands(parser);
   const inputs = parseOperands(parser);
   const clobbers: string[] = [];

@@ -36,6 +36,7 @@ export function parseNumber(parser: Parser): Expression {
   const { token, position } = parser;
   let number = parser.numbers.get(token);
   if (number === undefined) {
+    if (parser.spellings.placeholder(token) !== undefined) return parseCounter(parser);
     number = readNumber(parser.spellings.text(token).replaceAll("'", ""), parser.settings.longBits);
     parser.numbers.set(token, number);
   }
@@ -45,6 +46,21 @@ export function parseNumber(parser: Parser): Expression {
   if (value === undefined) return { kind: Syntax.Missing, position };
   if (typeof value === "number") return { kind: Syntax.Float, position, value, typeName };
   return { kind: Syntax.Integer, position, value, typeName, isCharacter: false };
+}
+
+/** A bare `__COUNTER__`. Its value is looked up when it is wanted, so that the tree serves every unit. */
+function parseCounter(parser: Parser): Expression {
+  const { token, position, spellings } = parser;
+  parser.advance();
+  return {
+    kind: Syntax.Integer,
+    position,
+    get value(): bigint {
+      return BigInt(spellings.text(token));
+    },
+    typeName: "int",
+    isCharacter: false,
+  };
 }
 
 function reportFault(parser: Parser, { fault, typeName }: ParsedNumber): void {

@@ -1,6 +1,6 @@
 /** Decodes string literals and character constants. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
-import { Punctuator, TokenKind } from "../lex/token.ts";
+import { type Outline, Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
 import type { Parser } from "./parser.ts";
 import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
 
@@ -12,6 +12,16 @@ const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 
 const ESCAPE = /\\(?:([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
 /** Assembler text and messages seldom have any other than these two. */
 const RARE_ESCAPE = /\\(?![nt])/;
+
+/** Of a value of `__COUNTER__`. */
+const MOST_DIGITS = 10;
+
+/** Where the number of a placeholder belongs in a string's value. */
+interface Gap {
+  readonly offset: number;
+  readonly token: Token;
+  readonly outline: Outline;
+}
 
 function prefixOf(text: string): string {
   return text.slice(0, text.search(/["']/));
@@ -51,32 +61,57 @@ export function atString(parser: Parser): boolean {
   return parser.spellings.kind(parser.token) === TokenKind.String;
 }
 
+/** The characters that a part of the current token spells. */
+function charactersOf(parser: Parser, body: string, typeName: string): string {
+  if (typeName === "char" && !body.includes("\\")) return body;
+  if (typeName === "char" && !RARE_ESCAPE.test(body)) return body.replaceAll("\\n", "\n").replaceAll("\\t", "\t");
+  let value = "";
+  for (const element of decode(parser, body, typeName !== "char")) {
+    const needsPair = typeName === "unsigned short" && element > 0xffff && element <= 0x10ffff;
+    value += needsPair ? String.fromCodePoint(element) : String.fromCharCode(element);
+  }
+  return value;
+}
+
 /** string-literal+ */
 export function parseString(parser: Parser): StringLiteral {
-  const position = parser.position;
+  const { position, spellings } = parser;
+  const gaps: Gap[] = [];
   let typeName = "char";
   let value = "";
   for (; atString(parser); parser.advance()) {
-    const text = parser.spellings.text(parser.token);
+    const { token } = parser;
+    const outline = spellings.placeholder(token);
+    if (outline !== undefined) {
+      value += charactersOf(parser, outline.before.slice(1), typeName);
+      gaps.push({ offset: value.length, token, outline });
+      value += charactersOf(parser, outline.after.slice(0, -1), typeName);
+      continue;
+    }
+    const text = spellings.text(token);
     const prefix = text[0] === '"' ? "" : prefixOf(text);
-    const body = bodyOf(text, prefix);
     typeName = ELEMENT_TYPES[prefix] ?? typeName;
-    if (typeName === "char" && !body.includes("\\")) {
-      value += body;
-      continue;
-    }
-    if (typeName === "char" && !RARE_ESCAPE.test(body)) {
-      value += body.replaceAll("\\n", "\n").replaceAll("\\t", "\t");
-      continue;
-    }
-    for (const element of decode(parser, body, typeName !== "char")) {
-      const needsPair = typeName === "unsigned short" && element > 0xffff && element <= 0x10ffff;
-      value += needsPair ? String.fromCodePoint(element) : String.fromCharCode(element);
-    }
+    value += charactersOf(parser, bodyOf(text, prefix), typeName);
   }
-  if (value.length > PORTABLE_STRING_BYTES)
-    parser.report(say.longString, parser.position, value.length, PORTABLE_STRING_BYTES);
-  return { kind: Syntax.String, position, value, typeName, parenthesized: false };
+  const plain: StringLiteral = { kind: Syntax.String, position, value, typeName, parenthesized: false };
+  const literal = gaps.length === 0 ? plain : withCounters(plain, gaps, spellings);
+  const mayBeLong = value.length + gaps.length * MOST_DIGITS > PORTABLE_STRING_BYTES;
+  if (mayBeLong && literal.value.length > PORTABLE_STRING_BYTES)
+    parser.report(say.longString, parser.position, literal.value.length, PORTABLE_STRING_BYTES);
+  return literal;
+}
+
+/** The gaps are filled when the value is wanted, so that the tree serves every unit. */
+function withCounters(literal: StringLiteral, gaps: readonly Gap[], spellings: SpellingTable): StringLiteral {
+  return {
+    ...literal,
+    get value(): string {
+      return gaps.reduceRight((value, { offset, token, outline }) => {
+        const digits = spellings.text(token).slice(outline.before.length, -outline.after.length);
+        return value.slice(0, offset) + digits + value.slice(offset);
+      }, literal.value);
+    },
+  };
 }
 
 /** The text of a string literal that the grammar demands. */

@@ -481,7 +481,7 @@ export interface AsmOperand {
 }
 
 export interface Asm extends Node<Syntax.Asm> {
-  readonly template: string;
+  readonly template: Pick<StringLiteral, "value">;
   readonly outputs: readonly AsmOperand[];
   readonly inputs: readonly AsmOperand[];
   readonly clobbers: readonly string[];

@@ -1,8 +1,8 @@
 /**
- * `__COUNTER__` without its value. The value differs in every unit, yet nearly always ends up inside a made-up name
- * that only has to be unique. So it expands to a placeholder, a token that is the same whenever the stretch is and
- * whose text is worked out on request, and names pasted from it are placeholders too. A stretch that asks for such a
- * text (for a number, a string, an `#if`) is reused only where the counter starts at the same value.
+ * `__COUNTER__` without its value. The value differs in every unit, yet neither the preprocessor nor the parser often
+ * needs it. So it expands to a placeholder, a token that is the same whenever the stretch is and whose text is worked out
+ * on request, and what `##` and `#` make of it is a placeholder too. A stretch that does ask for such a text, as an
+ * `#if` does, is reused only where the counter starts at the same value.
  */
 import { hashNumber, hashText, NO_TOKEN, type Placeholder, type Spellings } from "../lex/spellings.ts";
 import { type Token, TokenKind } from "../lex/token.ts";
@@ -16,7 +16,7 @@ class CounterScope {
   readonly tokens = new Map<string, CounterToken>();
 }
 
-/** A token that is spelt `before`, then the value of one use of the counter, then `after`. */
+/** Its number is the value of the scope's use `ordinal`. */
 export class CounterToken implements Placeholder {
   token: Token = NO_TOKEN;
   private readonly beforeHash: number;
@@ -149,7 +149,7 @@ export class Counter {
   }
 
   private tokenFor(kind: TokenKind, scope: CounterScope, ordinal: number, before: string, after: string): CounterToken {
-    const key = `${before} ${ordinal} ${after}`;
+    const key = `${before}\n${ordinal}\n${after}`;
     let made = scope.tokens.get(key);
     if (made === undefined) {
       made = new CounterToken(scope, ordinal, before, after);

@@ -45,6 +45,8 @@ const word = fc.oneof(
     "JOIN(n1, __COUNTER__)",
     "JOIN(__COUNTER__, u)",
     "JOIN(JOIN(n, __COUNTER__), +)",
+    'SHOW("a" SHOW(1 __COUNTER__) A)',
+    "JOIN(L, SHOW(__COUNTER__))",
     "CAT(A, B)",
     "A(B)",
   ),
@@ -154,14 +156,15 @@ const SKIP_ONE = "#if __COUNTER__\n#endif";
 test.each([
   ["int JOIN(unique, JOIN(_, __COUNTER__)), _1;", SKIP_ONE],
   ["int JOIN(n, __COUNTER__), n1;", SKIP_ONE],
+  ["int n = __COUNTER__; char *s = SHOW(JOIN(__COUNTER__, b));", SKIP_ONE],
   ["int line = __LINE__; char *file = __FILE__;", SKIP_ONE],
 ])("%s misses nothing", (awkward, start) => {
   expect(missesAround(awkward, start).preprocessMisses).toBe(0);
 });
 
 test.each([
-  ["int n = __COUNTER__;", SKIP_ONE, "__COUNTER__ differs"],
-  ["char *s = SHOW(__COUNTER__);", SKIP_ONE, "__COUNTER__ differs"],
+  ["int n = JOIN(__COUNTER__, u);", SKIP_ONE, "__COUNTER__ differs"],
+  ["char *s = SHOW(__COUNTER__ __COUNTER__);", SKIP_ONE, "__COUNTER__ differs"],
   ["#if __COUNTER__ > 5\n#endif", SKIP_ONE, "__COUNTER__ differs"],
   ["int JOIN(n, __COUNTER__);", `${SKIP_ONE}\n#define n1 other`, "__COUNTER__ differs"],
   ["char *s = MODULE_NAME;", '#define MODULE_NAME "two"', "a macro differs"],

@@ -175,20 +175,22 @@ export class StretchRunner {
       depthChange += bracketStep(token);
     }
     const tokens = both.subarray(0, workTop);
-    const madeNames = this.bench.counter.isInUse ? this.keepOnlyNames(tokens) : NO_NAMES;
+    const madeNames = this.bench.counter.isInUse ? this.sortOutPlaceholders(tokens) : NO_NAMES;
     return { tokens, positions: both.subarray(workTop), depthChange, madeNames, parses: undefined };
   }
 
-  /** Later stages can do with a placeholder for a name, but not for a number. Replaces the latter, and lists the former. */
-  private keepOnlyNames(tokens: Int32Array): Placeholder[] {
+  /** Lists the names. Spells out a number with more than the counter in it, such as `1u`, whose type the parser needs. */
+  private sortOutPlaceholders(tokens: Int32Array): Placeholder[] {
     const spellings = this.bench.spellings;
     const names = new Set<Placeholder>();
     for (let index = 0; index < tokens.length; index++) {
       const token = tokens[index];
       const placeholder = token < Word.If ? undefined : spellings.placeholder(token);
       if (placeholder === undefined) continue;
-      if (spellings.kind(token) === TokenKind.Identifier) names.add(placeholder);
-      else tokens[index] = spellings.intern(spellings.text(token), TokenKind.Number);
+      const kind = spellings.kind(token);
+      if (kind === TokenKind.Identifier) names.add(placeholder);
+      else if (kind === TokenKind.Number && placeholder.before + placeholder.after !== "")
+        tokens[index] = spellings.intern(spellings.text(token), TokenKind.Number);
     }
     return [...names];
   }

@@ -1,6 +1,6 @@
 import { PUNCTUATOR_BY_TEXT } from "../lex/characters.ts";
 import { Mark } from "../lex/marks.ts";
-import { NO_TOKEN, type Spellings } from "../lex/spellings.ts";
+import { NO_TOKEN, type Placeholder, type Spellings } from "../lex/spellings.ts";
 import { type Token, TokenKind } from "../lex/token.ts";
 import { type Counter, CounterToken } from "./counter.ts";
 
@@ -8,6 +8,10 @@ const IDENTIFIER = /^[A-Za-z_$\x80-\xff][\w$\x80-\xff]*$/;
 const NUMBER = /^\.?\d[\w$\x80-\xff.'+-]*$/;
 const MISPLACED_SIGN = /[^eEpP][+-]|'(?![\da-fA-F])/;
 const ENCODING_PREFIX = /^(?:[LuU]|u8)$/;
+/** Digits after this could change what the escape means. */
+const OPEN_ESCAPE = /^\\\w*$/;
+/** No token holds this. */
+const GAP = "\n";
 
 /** The operators that make new tokens: `#` and `##`. */
 export class TokenOperators {
@@ -52,13 +56,13 @@ export class TokenOperators {
     return this.counter.extend(origin, kind, before, after);
   }
 
-  /** The text of marked tokens, with one blank wherever there was white space. */
-  show(tokens: ArrayLike<number>, start: number, end: number, escaped = false): string {
+  /** The text of marked tokens, with one blank wherever there was white space, and a `GAP` for the number in `gapped`. */
+  show(tokens: ArrayLike<number>, start: number, end: number, escaped = false, gapped?: Placeholder): string {
     let text = "";
     for (let index = start; index < end && this.bytesMade + text.length < 2 ** 27; index++) {
       const token = tokens[index] & Mark.Token;
       const kind = this.spellings.kind(token);
-      const spelling = this.spellings.text(token);
+      const spelling = token === gapped?.token ? gapped.before + GAP + gapped.after : this.spellings.text(token);
       if (index > start && (tokens[index] & Mark.Space) !== 0) text += " ";
       const isLiteral = kind === TokenKind.String || kind === TokenKind.Character;
       text += escaped && isLiteral ? spelling.replace(/["\\]/g, "\\$&") : spelling;
@@ -67,9 +71,26 @@ export class TokenOperators {
   }
 
   stringify(tokens: ArrayLike<number>, start: number, end: number): Token {
+    const counted = this.stringifyCounter(tokens, start, end);
+    if (counted !== NO_TOKEN) return counted;
     const text = this.show(tokens, start, end, true);
     this.bytesMade += text.length;
     return this.spellings.intern(`"${text}"`, TokenKind.String);
+  }
+
+  /** Gives a placeholder if just one of the tokens is one, and else `NO_TOKEN`. */
+  private stringifyCounter(tokens: ArrayLike<number>, start: number, end: number): Token {
+    let origin: Placeholder | undefined;
+    for (let index = start; index < end && this.counter.isInUse; index++) {
+      const placeholder = this.spellings.placeholder(tokens[index] & Mark.Token);
+      if (placeholder !== undefined && origin !== undefined) return NO_TOKEN;
+      origin ??= placeholder;
+    }
+    if (!(origin instanceof CounterToken)) return NO_TOKEN;
+    const [before, after] = `"${this.show(tokens, start, end, true, origin)}"`.split(GAP);
+    if (after === undefined || OPEN_ESCAPE.test(before.slice(before.lastIndexOf("\\")))) return NO_TOKEN;
+    this.bytesMade += before.length + after.length;
+    return this.counter.extend(origin, TokenKind.String, before, after);
   }
 }
 
