@@ -1,4 +1,5 @@
 /** All that the driver knows of a checker. Units, jobs and outcomes are plain data: they cross threads and sockets. */
+import type { SourceView } from "./support/source-view.ts";
 
 export interface CompileUnit {
   /** Absolute path of the source file. */
@@ -51,10 +52,22 @@ export interface Finding extends Location {
   readonly foreign?: boolean;
   /** An error only because a flag makes errors of warnings. */
   readonly promoted?: boolean;
+  /** The checker passed over the code around it, so a file in which it is suppressed is only partly checked. */
+  readonly hidesCode?: boolean;
+  /** What tells it from another finding with the same line and wording. It is known only if all of them are. */
+  readonly causes?: readonly Cause[];
   /** A change to `file` that the checker proposes. */
   readonly edits?: readonly Edit[];
   /** The checker's own text for this finding, where the user asked for that; it goes to standard output. */
   readonly verbatim?: string;
+}
+
+export interface Cause {
+  /** Such as the name of a lock. */
+  readonly name: string;
+  /** For a further fault that the finding mentions: how and where that would be reported if it were alone. */
+  readonly message?: string;
+  readonly location?: Location | undefined;
 }
 
 /** Replaces `removed` whole lines, from `line` on. */
@@ -67,6 +80,9 @@ export interface Edit {
 
 /** One checker's work on one unit. */
 export interface Job {
+  /** As `loadChecker` takes them. `command` is the words of a config's `checker NAME COMMAND`. */
+  readonly checker: string;
+  readonly command?: readonly string[] | undefined;
   readonly unit: CompileUnit;
   readonly tree: Tree;
   /** From `addflags` and `--to-NAME:`. */
@@ -90,13 +106,17 @@ export interface Outcome {
   readonly findings: readonly Finding[];
   /** Why the checker could not do all of its work. Such an outcome is never clean and never cached. */
   readonly failure?: string;
+  /** What it left out while it did the rest, such as a function that was too complex. The file is partly checked. */
+  readonly gaps?: readonly string[];
+  /** An exit status above 1. Some programs give one for findings, and others when they die halfway. */
+  readonly oddStatus?: number;
   /** Absent where the result must not be cached. */
   readonly inputs?: Inputs;
   /** Where the checker looked for only some of its types: those. */
   readonly onlyTypes?: readonly string[];
   /** Types that the job's arguments turn off, wholly or in part. A suppression of one is not called unused. */
   readonly typesOff?: readonly string[];
-  /** Lines for `-v`, such as an analysis that gave up. */
+  /** Lines for `-v`. */
   readonly remarks?: readonly string[];
 }
 
@@ -104,6 +124,8 @@ export interface RunContext {
   readonly environment: Readonly<Record<string, string | undefined>>;
   /** Aborting ends every child process. */
   readonly signal: AbortSignal;
+  /** The files that an `inProcess` checker reads; by default the disk's. Other checkers are given real files. */
+  readonly view?: SourceView | undefined;
   /** False under `--no-cache`. */
   readonly reuse: boolean;
   /** How many processes the checker may run at once. */
@@ -134,6 +156,8 @@ export type Availability =
       readonly available: true;
       /** The tool and its data files: a cached result holds only while their content is the same. */
       readonly identity: readonly string[];
+      /** Those of `identity` that say nothing about how code is judged, so that `--since` selects no file for them. */
+      readonly incidental?: readonly string[];
       /** What else results depend on, such as environment variables: a cached result holds only while it is equal. */
       readonly settings?: string;
     }
@@ -157,6 +181,11 @@ export interface Checker {
   argumentsToSpare?(given: readonly string[], suppressedTypes: () => readonly string[]): readonly string[];
   /** Whether these arguments ask for files to be repaired. The checker only proposes `edits`; the driver applies them. */
   fixesInPlace?(given: readonly string[]): boolean;
+  /**
+   * For a program that cannot say what it has read: the files that the job's words name. The driver adds the headers
+   * that the built-in preprocessor reads. Undefined where they are too many to follow.
+   */
+  namedInputs?(job: Job): Inputs | undefined;
   locate(tree: Tree, context: RunContext): Promise<Availability>;
   types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
   /** One outcome for each job, in order. Failures are outcomes, not exceptions. */

@@ -21,7 +21,11 @@ const BUILT_IN: Readonly<Record<string, Registration>> = {
 
 export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);
 
+/** The built-in preprocessor alone, which finds nothing and tells what a file includes. No config can name it. */
+export const PREPROCESSOR = "(preprocessor)";
+
 export async function loadChecker(name: string, command?: Command): Promise<Checker> {
+  if (name === PREPROCESSOR) return (await import("./sparse/adapter/preprocessor.ts")).preprocessor(name);
   const registration = Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name] : undefined;
   if (registration !== undefined && (command === undefined || registration.takesCommand))
     return registration.load(command);

@@ -44,13 +44,12 @@ const common = {
 } satisfies BuildOptions;
 
 /** Takes large parts that are loaded late, if at all, from bundles of their own. */
-const separateBundles: Plugin = {
-  name: "separate-bundles",
-  setup({ onResolve }) {
-    onResolve({ filter: /^execa$/ }, () => ({ path: "./execa.cjs", external: true }));
-    onResolve({ filter: /\/adapter\/check-job\.ts$/ }, () => ({ path: "./engine.cjs", external: true }));
-  },
-};
+function fromBundle(name: string, filter: RegExp): Plugin {
+  return { name, setup: ({ onResolve }) => onResolve({ filter }, () => ({ path: `./${name}.cjs`, external: true })) };
+}
+
+const ownExeca = fromBundle("execa", /^execa$/);
+const ownEngine = fromBundle("engine", /\/adapter\/check-job\.ts$/);
 
 async function bundle(
   entryPoints: BuildOptions["entryPoints"],
@@ -75,11 +74,11 @@ function compileAhead(path: string): Buffer {
 }
 
 const executables = await bundle(["src/bin/runchecks.ts", "src/bin/runchecks-sparse.ts"], LAUNCHER);
-const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE);
-const [programs] = await bundle(["src/bin/programs.ts"], PRELUDE, separateBundles);
+const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE, ownExeca);
+const [programs] = await bundle(["src/bin/programs.ts"], PRELUDE, ownExeca, ownEngine);
 const plain = [
   ...(await bundle([{ in: "execa", out: "execa" }], PRELUDE)),
-  ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/library/index.ts"], PRELUDE, separateBundles)),
+  ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/library/index.ts"], PRELUDE, ownExeca, ownEngine)),
 ];
 const outputs = [engine, programs, ...plain, ...executables];
 

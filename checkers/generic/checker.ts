@@ -5,7 +5,7 @@ import type { Availability, Checker, Job, Outcome, RunContext } from "../checker
 import { cachedText } from "../support/cached-text.ts";
 import { findProgram, isFile, isInside, whyUnreadable } from "../support/files.ts";
 import { describeExit, oneByOne, runTool } from "../support/tool.ts";
-import { likelyInputs } from "./inputs.ts";
+import { namedInputs } from "./inputs.ts";
 import { type Dialect, parseOutput } from "./output.ts";
 
 /** From here on, a status is a shell's word for a program that could not start or was killed. */
@@ -46,8 +46,8 @@ async function check({ name, command, dialect }: Program, job: Job, context: Run
   const { file, directory, flags = [] } = job.unit;
   const unreadable = whyUnreadable(file);
   if (unreadable !== undefined) return { findings: [], failure: unreadable };
-  const passed = [...command.slice(1), ...job.arguments, ...(job.passesCompilerFlags ? flags : [])];
-  const result = await runTool([command[0], ...passed, fileArgument(job.unit)], { cwd: directory }, context);
+  const words = [...command, ...job.arguments, ...(job.passesCompilerFlags ? flags : []), fileArgument(job.unit)];
+  const result = await runTool(words, { cwd: directory }, context);
   const source = { ...dialect, checker: name, file, directory };
   const findings = [result.stdout, result.stderr].flatMap((output) => parseOutput(output, source));
   const placed = findings.filter((finding) => finding.line > 0);
@@ -55,7 +55,9 @@ async function check({ name, command, dialect }: Program, job: Job, context: Run
   if (result.status >= FIRST_ABNORMAL_STATUS || (result.status !== 0 && placed.length === 0)) {
     return { findings: placed, failure: describeExit(result) };
   }
-  return { findings, inputs: likelyInputs(file, passed, directory) };
+  return result.status > 1
+    ? { findings, oddStatus: result.status }
+    : { findings, inputs: { read: [file], missing: [] } };
 }
 
 export function genericChecker(name: string, command: readonly string[], dialect: Dialect = {}): Checker {
@@ -64,6 +66,7 @@ export function genericChecker(name: string, command: readonly string[], dialect
     needsCompileCommand: false,
     inProcess: false,
     batchSize: 1,
+    namedInputs: (job) => namedInputs(command, job),
     locate: async (_tree, context) => locateCommand(command, context),
     types: async () => [],
     check: (jobs, context) => oneByOne(jobs, (job) => check({ name, command, dialect }, job, context)),

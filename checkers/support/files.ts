@@ -1,4 +1,4 @@
-import { accessSync, constants, type Stats, statSync } from "node:fs";
+import { accessSync, constants, lstatSync, type Stats, statSync } from "node:fs";
 import { delimiter, dirname, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 
@@ -60,6 +60,21 @@ export function whyUnreadable(path: string): string | undefined {
     accessSync(path, constants.R_OK);
     return isFile(path) ? undefined : "cannot read the file: not a regular file";
   } catch (error) {
-    return `cannot read the file: ${describeError(error)}`;
+    return `cannot read the file: ${whyMissing(path) ?? describeError(error)}`;
+  }
+}
+
+/** For a name that a folder lists and that cannot be opened all the same. */
+export function whyMissing(path: string): string | undefined {
+  if (statusOf(path) !== undefined) return undefined;
+  if (path.includes("\ufffd")) return "its name is not in UTF-8, so it has to be renamed";
+  return isLink(path) ? "it is a link to nothing" : undefined;
+}
+
+export function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
   }
 }

@@ -1,73 +1,60 @@
 /** Runs a plan's tasks and passes their findings through the pipeline. */
-import type { Outcome } from "../../checkers/checker.ts";
-import { say } from "../base/messages.ts";
+
+import type { Finding, Outcome } from "../../checkers/checker.ts";
+import { groupBy } from "../base/collections.ts";
+import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { runJobs } from "../exec/run-jobs.ts";
-import { type Pipeline, STAGES, type Stage, startPipeline } from "../findings/pipeline.ts";
+import { type Stage, startPipeline } from "../findings/pipeline.ts";
 import type { TypedFinding } from "../findings/step.ts";
-import type { Plan, PlannedTask } from "./plan.ts";
+import { failureLine, gapLine } from "../report/accounts.ts";
+import type { Failure, Plan, PlannedTask, RunResult, Shortfall, Skip } from "../workspace/plan.ts";
 import { warnOfUnknownTypes } from "./unknown-types.ts";
 
-export interface Failure {
-  readonly checker: string;
-  /** Absolute. */
-  readonly file: string;
-  readonly reason: string;
-}
-
-export interface Counts {
-  /** Each file is one of checked, skipped and failed. */
-  readonly checked: number;
-  readonly skipped: number;
-  readonly failed: number;
-  readonly shown: number;
-  readonly suppressed: number;
-  /** Warnings about other people's headers. */
-  readonly hidden: number;
-}
-
-export interface RunResult {
-  /** Those that no stage took out, in the order shown. */
-  readonly findings: readonly TypedFinding[];
-  readonly failures: readonly Failure[];
-  /** The tasks that ran to their end without a failure. */
-  readonly completed: readonly PlannedTask[];
-  readonly counts: Counts;
-}
-
-export interface Execution {
-  readonly stages?: readonly Stage[];
+export interface Listeners {
   /** Gets each task's remaining findings, in the plan's order, as soon as they are known. */
   readonly onFindings?: (findings: readonly TypedFinding[], task: PlannedTask) => void | Promise<void>;
   readonly onOutcome?: (task: PlannedTask, outcome: Outcome) => void;
 }
 
-function countAll(plan: Plan, failures: readonly Failure[], pipeline: Pipeline): Counts {
-  const given = new Set(plan.tasks.map(({ job }) => job.unit.file));
-  const failed = new Set(failures.map(({ file }) => file)).size;
+function failureOf({ checker, job, checkerRules }: PlannedTask, { failure, oddStatus }: Outcome): Failure | undefined {
+  const pair = { checker: checker.name, file: job.unit.file };
+  if (failure !== undefined) return { ...pair, reason: failure };
+  if (oddStatus === undefined || checkerRules.findingsStatuses?.value.includes(oddStatus)) return undefined;
+  const advice = `if that only means findings, add 'findings_status ${oddStatus}' to its config`;
   return {
-    checked: given.size - failed,
-    skipped: plan.withoutConfig.length + plan.withoutCommand.filter((file) => !given.has(file)).length,
-    failed,
-    shown: pipeline.count("shown"),
-    suppressed: pipeline.count("suppressed"),
-    hidden: pipeline.count("hidden"),
+    ...pair,
+    reason: `exited with status ${oddStatus}, so it may have stopped early; ${advice}`,
+    isUnproven: true,
   };
 }
 
-/** Prints failures and warnings about configs; findings are the caller's to print. */
-export async function executePlan(plan: Plan, execution: Execution = {}): Promise<RunResult> {
-  const { stages = STAGES, onFindings, onOutcome } = execution;
+function gapsOf({ findings, gaps = [] }: Outcome, shown: readonly Finding[], cwd: string): readonly string[] {
+  const unseen = shown.some(({ hidesCode }) => hidesCode) ? undefined : findings.find(({ hidesCode }) => hidesCode);
+  return unseen === undefined
+    ? gaps
+    : [...gaps, `it could not read the code at ${displayPath(unseen.file, cwd)}:${unseen.line}`];
+}
+
+/** One line for each reason, which may hold for thousands of files. */
+function sayPlannedFailures({ failures, workspace: { io } }: Plan): void {
+  for (const [first, ...others] of groupBy(failures, ({ checker, reason }) => `${checker} ${reason}`).values()) {
+    const more = others.length > 0 ? ` and ${counted(others.length, "other file")}` : "";
+    say(io, failureLine({ ...first, file: displayPath(first.file, io.cwd) + more }));
+  }
+}
+
+/** Prints failures, gaps and warnings about configs; findings are the caller's to print. */
+export async function executePlan(plan: Plan, stages: readonly Stage[], listeners: Listeners = {}): Promise<RunResult> {
   const { request, io, context } = plan.workspace;
   const { options } = request;
   await warnOfUnknownTypes(plan);
-  const pipeline = await startPipeline(plan, stages);
+  sayPlannedFailures(plan);
+  const pipeline = startPipeline(stages);
   const stopsAtFindings = request.caller === "build" && !options["keep-going"] && !options["warn-only"];
   const results = runJobs(plan.tasks, {
     io,
-    parallelism: context.parallelism,
-    reuse: context.reuse,
-    showCommand: context.showCommand,
+    context,
     oneAtATime: stopsAtFindings,
     stats: options.stats,
     queue: options.queue,
@@ -75,22 +62,35 @@ export async function executePlan(plan: Plan, execution: Execution = {}): Promis
   });
 
   const findings: TypedFinding[] = [];
-  const failures: Failure[] = [];
+  const failures = [...plan.failures];
+  const gaps: Shortfall[] = [];
   const completed: PlannedTask[] = [];
+  let done = 0;
   for await (const { task, outcome } of results) {
-    const { file } = task.job.unit;
+    done++;
+    const pair = { checker: task.checker.name, file: task.job.unit.file };
+    const file = displayPath(pair.file, io.cwd);
+    const failure = failureOf(task, outcome);
     const remaining = await pipeline.pass(outcome.findings, task);
     for (const finding of remaining) findings.push(finding);
-    onOutcome?.(task, outcome);
-    await onFindings?.(remaining, task);
-    if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${task.checker.name}: ${remark}`);
-    if (outcome.failure === undefined) {
+    listeners.onOutcome?.(task, failure === undefined ? outcome : { ...outcome, failure: failure.reason });
+    await listeners.onFindings?.(remaining, task);
+    if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${pair.checker}: ${remark}`);
+    for (const reason of gapsOf(outcome, remaining, io.cwd)) {
+      gaps.push({ ...pair, reason });
+      say(io, gapLine({ ...pair, file, reason }));
+    }
+    if (failure === undefined) {
       completed.push(task);
     } else {
-      failures.push({ checker: task.checker.name, file, reason: outcome.failure });
-      say(io, `error: ${task.checker.name} failed on ${displayPath(file, io.cwd)}: ${outcome.failure}`);
+      failures.push(failure);
+      say(io, failureLine({ ...failure, file }));
     }
     if (stopsAtFindings && remaining.length > 0) break;
   }
-  return { findings, failures, completed, counts: countAll(plan, failures, pipeline) };
+  const stopped = plan.tasks
+    .slice(done)
+    .map(({ job }): Skip => ({ checker: job.checker, file: job.unit.file, cause: "stopped" }));
+  const [suppressed, hidden] = [pipeline.count("suppressed"), pipeline.count("hidden")];
+  return { findings, completed, gaps, failures, skips: [...plan.skips, ...stopped], suppressed, hidden };
 }

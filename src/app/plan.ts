@@ -1,4 +1,5 @@
 /** Decides which checker runs on which file, and with what. */
+
 import { dirname } from "node:path";
 import type { CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import { UserError } from "../base/errors.ts";
@@ -6,37 +7,12 @@ import { memoize } from "../base/memoize.ts";
 import { quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { suggestion } from "../base/suggest.ts";
+import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
 import { findUnits } from "../units/units.ts";
-import { unitsOfShard } from "../workspace/shard.ts";
-import type { Task } from "../workspace/task.ts";
+import type { Failure, FoundUnits, Plan, PlannedTask, Skip } from "../workspace/plan.ts";
 import { unknownOption } from "../workspace/unknown-option.ts";
 import type { LocatedChecker, Workspace } from "../workspace/workspace.ts";
-import { unitsSince } from "./since.ts";
-
-export interface PlannedTask extends Task {
-  readonly rules: FolderRules;
-  readonly checkerRules: CheckerRules;
-}
-
-export interface Plan {
-  readonly workspace: Workspace;
-  /** The tree of the first file. Reports give paths from its root. */
-  readonly tree: Tree;
-  /** By file, then in the order of `run`. */
-  readonly tasks: readonly PlannedTask[];
-  /** Files that no config applies to. */
-  readonly withoutConfig: readonly string[];
-  /** Files that a checker could not be given for want of a compile command. */
-  readonly withoutCommand: readonly string[];
-  /** Why each checker that was left out is not available. */
-  readonly unavailable: ReadonlyMap<string, string>;
-}
-
-type UnitFilter = (units: readonly CompileUnit[], workspace: Workspace) => Promise<readonly CompileUnit[]>;
-
-/** One line for each way to narrow a run. A filter whose option is not given returns its input. */
-const UNIT_FILTERS: readonly UnitFilter[] = [unitsSince, unitsOfShard];
 
 interface Chosen extends LocatedChecker {
   readonly checkerRules: CheckerRules;
@@ -91,13 +67,19 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
   return chosen;
 }
 
-function jobFor({ checker, checkerRules, arguments: given }: Chosen, unit: CompileUnit, tree: Tree): Job {
-  const suppressedTypes = (): string[] =>
-    checkerRules.suppressions.filter(({ covers }) => covers(unit.file)).map(({ type }) => type);
+/** Whether the tree's own configs speak of the checker, so that to go on without it would not be their gate. */
+function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRules): boolean {
+  const origins = [origin, run?.value.includes(name) ? run.origin : undefined];
+  return origins.some((each) => each !== undefined && each.file !== PACKAGE_CONFIG);
+}
+
+function jobFor({ checkerRules, arguments: words }: Chosen, unit: CompileUnit, tree: Tree): Job {
   return {
+    checker: checkerRules.name,
+    command: checkerRules.command?.value,
     unit,
     tree,
-    arguments: [...given, ...(checker.argumentsToSpare?.(given, suppressedTypes) ?? [])],
+    arguments: words,
     passesCompilerFlags: checkerRules.cflags !== undefined,
     lineLength: checkerRules.lineLength?.value,
   };
@@ -113,56 +95,70 @@ function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }:
   say(io, lines.join("\n    "));
 }
 
-export async function planRun(workspace: Workspace): Promise<Plan> {
+/** Gives each pair of a unit and a checker a task, or a reason why it has none. */
+export async function planUnits(found: FoundUnits, workspace: Workspace): Promise<Plan> {
   const { request, io } = workspace;
-  const found = await findUnits(workspace);
-  let units: readonly CompileUnit[] = found;
-  for (const filter of UNIT_FILTERS) units = await filter(units, workspace);
-
   const tasks: PlannedTask[] = [];
-  const withoutConfig = new Set<string>();
-  const withoutCommand = new Set<string>();
-  const unavailable = new Map<string, string>();
+  const skips: Skip[] = [];
+  const failures: Failure[] = [];
+  const troubles = new Map(found.failures?.map((failure) => [failure.file, failure]));
   const given = new Set<string>();
   const chosenIn = memoize(async (folder: string) =>
     chooseCheckers(await workspace.rulesFor(folder), workspace.treeOf(folder), workspace),
   );
-  for (const unit of units) {
-    const folder = dirname(unit.file);
-    const tree = workspace.treeOf(folder);
-    const rules = await workspace.rulesFor(folder);
-    if (request.options.debug) describeUnit(unit, tree, rules, workspace);
+  for (const unit of found.units) {
+    const { file } = unit;
+    const tree = workspace.treeOf(dirname(file));
+    const rules = await workspace.rulesFor(dirname(file));
     if (rules.nearestConfig === undefined && !request.options.force) {
-      withoutConfig.add(unit.file);
+      skips.push({ file, cause: "no config" });
       continue;
     }
-    for (const chosen of await chosenIn(folder)) {
+    for (const chosen of await chosenIn(dirname(file))) {
       const { checker, availability, checkerRules } = chosen;
-      const { command, cflags } = checkerRules;
-      const needsFlags = checker.needsCompileCommand || (command !== undefined && cflags !== undefined);
-      if (checker.ignoresHeaders && workspace.gate.since?.hasChanged(unit.file) === false) continue;
+      const pair = { checker: checker.name, file };
+      const needsFlags = checker.needsCompileCommand || (!!checkerRules.command && !!checkerRules.cflags);
+      // A file may be compiled in several ways, which matters only to a checker that sees the flags.
+      if (given.size === given.add(`${checker.name} ${file}`).size && !(needsFlags && availability.available)) continue;
+      const trouble = needsFlags ? troubles.get(file) : undefined;
       if (!availability.available) {
-        unavailable.set(checker.name, availability.reason);
-      } else if (needsFlags && unit.flags === undefined) {
-        withoutCommand.add(unit.file);
-      } else if (needsFlags || !given.has(`${checker.name} ${unit.file}`)) {
-        // A file may be compiled in several ways, which matters only to a checker that sees the flags.
-        given.add(`${checker.name} ${unit.file}`);
-        tasks.push({ checker, command: command?.value, job: jobFor(chosen, unit, tree), rules, checkerRules });
+        const { reason } = availability;
+        if (isNamedByTree(checkerRules, rules)) failures.push({ ...pair, reason: `it is not available: ${reason}` });
+        else skips.push({ ...pair, cause: tree.kernel === undefined ? "not in tree" : "unavailable", reason });
+        continue;
       }
+      if (trouble !== undefined) failures.push({ ...pair, ...trouble });
+      if (!needsFlags || unit.flags !== undefined)
+        tasks.push({ checker, job: jobFor(chosen, unit, tree), rules, checkerRules });
+      else if (trouble === undefined) skips.push({ ...pair, cause: "no command" });
     }
   }
-  const firstFolder = found.length > 0 ? dirname(found[0].file) : io.cwd;
+  const firstFolder = found.units.length > 0 ? dirname(found.units[0].file) : io.cwd;
+  return { workspace, tree: workspace.treeOf(firstFolder), found, tasks, skips, failures };
+}
+
+/** The plan for all that the request names. */
+export async function planRun(workspace: Workspace): Promise<Plan> {
+  const { request, io } = workspace;
+  const found = await findUnits(workspace);
+  for (const unit of request.options.debug ? found.units : []) {
+    describeUnit(unit, workspace.treeOf(dirname(unit.file)), await workspace.rulesFor(dirname(unit.file)), workspace);
+  }
+  const plan = await planUnits(found, workspace);
   // A build gives the same options for every file, also where the config that explains them does not apply.
-  if (tasks.length === 0 && request.caller === "person")
+  if (plan.tasks.length === 0 && request.caller === "person") {
+    const firstFolder = found.units.length > 0 ? dirname(found.units[0].file) : io.cwd;
     validateRequest(await workspace.rulesFor(firstFolder), workspace);
-  const tree = workspace.treeOf(firstFolder);
+  }
+  return plan;
+}
+
+/** The part of a plan that is about some of its files. */
+export function planFor(plan: Plan, isWanted: (file: string) => boolean): Plan {
   return {
-    workspace,
-    tree,
-    tasks,
-    withoutConfig: [...withoutConfig],
-    withoutCommand: [...withoutCommand],
-    unavailable,
+    ...plan,
+    tasks: plan.tasks.filter(({ job }) => isWanted(job.unit.file)),
+    skips: plan.skips.filter(({ file }) => isWanted(file)),
+    failures: plan.failures.filter(({ file }) => isWanted(file)),
   };
 }

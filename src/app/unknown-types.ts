@@ -1,18 +1,9 @@
 import { closest } from "fastest-levenshtein";
-import { type FindingType, type Tree, UNCLASSIFIED } from "../../checkers/checker.ts";
+import { UNCLASSIFIED } from "../../checkers/checker.ts";
 import { sayAt } from "../base/messages.ts";
-import type { CheckerRules, Suppression } from "../config/rules.ts";
-import type { Workspace } from "../workspace/workspace.ts";
-import type { Plan } from "./plan.ts";
-
-/** A checker's own types and those of its `typedef`s, sorted. */
-export async function knownTypes(rules: CheckerRules, tree: Tree, workspace: Workspace): Promise<FindingType[]> {
-  const { checker, availability } = await workspace.locate(rules, tree);
-  const own = availability.available ? await checker.types(tree, workspace.context) : [];
-  const defined = rules.typedefs.map(({ type, source }) => ({ name: type, summary: source }));
-  const byName = new Map([...defined.toReversed(), ...own].map((type) => [type.name, type]));
-  return [...byName.values()].sort((left, right) => (left.name < right.name ? -1 : 1));
-}
+import type { Suppression } from "../config/rules.ts";
+import { knownTypes } from "../workspace/known-types.ts";
+import type { Plan } from "../workspace/plan.ts";
 
 /** Types come and go between kernel versions, so a name that a checker lacks is no error. */
 export async function warnOfUnknownTypes({ tasks, workspace }: Plan): Promise<void> {

@@ -1,3 +1,5 @@
+import type { RunContext } from "../../checkers/checker.ts";
+
 /**
  * All that a command may know of the process that asked for it. The resident server runs many commands at once
  * for other processes, so a command never uses `process.cwd()`, `process.env`, the standard streams or `process.exit`.
@@ -16,6 +18,18 @@ export interface Io {
   readonly isShortLived?: boolean;
   /** Keeps a line of progress below the output on a terminal; an empty one removes it. */
   readonly showStatus?: (line: string) => void;
+}
+
+/** What a checker may know of the caller. By default it works alone and keeps nothing. */
+export function contextOf(io: Pick<Io, "environment" | "signal">, settings: Partial<RunContext> = {}): RunContext {
+  return {
+    reuse: false,
+    parallelism: 1,
+    showCommand() {},
+    ...settings,
+    environment: io.environment,
+    signal: io.signal,
+  };
 }
 
 export type Environment = Readonly<Record<string, string | undefined>>;

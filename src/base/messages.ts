@@ -1,6 +1,5 @@
 /** The driver's own lines on standard error. */
-import type { RunContext } from "../../checkers/checker.ts";
-import type { Origin } from "../config/rules.ts";
+import type { Location, RunContext } from "../../checkers/checker.ts";
 import type { Io } from "./io.ts";
 import { displayPath } from "./paths.ts";
 import { printable } from "./printable.ts";
@@ -9,7 +8,7 @@ export function say(io: Io, message: string): void {
   io.stderr.write(`runchecks: ${message.split("\n").map(printable).join("\n")}\n`);
 }
 
-export function sayAt(io: Io, origin: Origin, severity: "error" | "warning", message: string): void {
+export function sayAt(io: Io, origin: Location, severity: "error" | "warning", message: string): void {
   say(io, `${displayPath(origin.file, io.cwd)}:${origin.line}: ${severity}: ${message}`);
 }
 

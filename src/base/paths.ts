@@ -1,6 +1,7 @@
-import { readFileSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { describeError, isInside } from "../../checkers/support/files.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { decodeText } from "../../checkers/support/text.ts";
 import { UserError } from "./errors.ts";
 
@@ -19,14 +20,15 @@ export function realFolder(folder: string): string {
 }
 
 /** One name for a file by whatever links its folder is reached. A file that is itself a link keeps its name. */
-export function canonicalFile(file: string): string {
-  return join(realFolder(dirname(file)), basename(file));
+export function canonicalFile(file: string, view?: SourceView): string {
+  const folder = view === undefined || view.isWorkTree ? realFolder(dirname(file)) : view.resolve(dirname(file)).path;
+  return join(folder, basename(file));
 }
 
 /** Reads a file that a person wrote or named. */
-export function readText(path: string, cwd: string): string {
+export function readText(path: string, cwd: string, view = new SourceView()): string {
   try {
-    return decodeText(readFileSync(path));
+    return decodeText(view.read(path));
   } catch (error) {
     throw new UserError(`cannot read ${displayPath(path, cwd)}: ${describeError(error)}`);
   }

@@ -1,27 +1,12 @@
 import { writeSync } from "node:fs";
 import { addAbortSignal } from "node:stream";
 import { isatty } from "node:tty";
+import { ExitStatus, errorCode, errorMessage, Interruption } from "./errors.ts";
 import type { Environment, Io, Output } from "./io.ts";
 
-const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
+const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: ExitStatus.interrupted, SIGTERM: 143 } as const;
 const CLOSED_PIPE_STATUS = 141;
-export const TROUBLE_STATUS = 2;
 const ERASE_LINE = "\r\x1b[K";
-
-/** Why a command was stopped from outside, with the exit status that says so. */
-export class Interruption extends Error {
-  constructor(readonly status: number) {
-    super("interrupted");
-  }
-}
-
-export function errorCode(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
-}
-
-export function errorMessage(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
 
 /** A descriptor that we share with another program may be non-blocking. */
 function pause(): void {
@@ -49,7 +34,11 @@ function output(descriptor: number, controller: AbortController): Output {
         writeAll(descriptor, typeof data === "string" ? Buffer.from(data) : data);
       } catch (error) {
         closed = true;
-        controller.abort(new Interruption(errorCode(error) === "EPIPE" ? CLOSED_PIPE_STATUS : TROUBLE_STATUS));
+        const isClosedPipe = errorCode(error) === "EPIPE";
+        if (!isClosedPipe && descriptor === 1) {
+          output(2, controller).write(`runchecks: error: cannot write to standard output: ${errorMessage(error)}\n`);
+        }
+        controller.abort(new Interruption(isClosedPipe ? CLOSED_PIPE_STATUS : ExitStatus.trouble));
       }
     },
   };

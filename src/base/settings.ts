@@ -1,6 +1,7 @@
-/** The environment variables that set limits on a run. */
+/** The environment variables that set the limits of a run and the place of its state. */
+import { isAbsolute, join, resolve } from "node:path";
 import { UserError } from "./errors.ts";
-import type { Environment } from "./io.ts";
+import type { Environment, Io } from "./io.ts";
 
 export const MEGABYTE = 2 ** 20;
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -44,4 +45,13 @@ export function serverIdleTime(environment: Environment): number {
 /** In milliseconds: how long a queue waits for a sign of life from a worker. */
 export function queuePatience(environment: Environment): number {
   return milliseconds(environment, "RUNCHECKS_QUEUE_WAIT", 10);
+}
+
+/** The folder of all that is kept between runs; undefined for a user who has no home. */
+export function stateFolder({ cwd, environment }: Pick<Io, "cwd" | "environment">): string | undefined {
+  const { RUNCHECKS_CACHE_DIR: chosen, XDG_CACHE_HOME: caches, HOME: home } = environment;
+  if (chosen) return resolve(cwd, chosen);
+  if (caches && isAbsolute(caches)) return join(caches, "runchecks");
+  if (!home) return undefined;
+  return resolve(cwd, home, process.platform === "darwin" ? "Library/Caches" : ".cache", "runchecks");
 }

@@ -6,7 +6,7 @@ import { UserError } from "./errors.ts";
 import { displayPath } from "./paths.ts";
 
 /** Writes a file so that a reader sees its old content or all of the new. A link and the file's mode are kept. */
-export async function writeWhole(path: string, text: string, cwd: string): Promise<void> {
+export async function writeWhole(path: string, text: string | Uint8Array, cwd: string): Promise<void> {
   try {
     const status = statusOf(path);
     // A device or a pipe must not be replaced.

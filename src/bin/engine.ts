@@ -1,12 +1,11 @@
 /** The engine's bundle. */
 import type { MessagePort } from "node:worker_threads";
-import { sparse } from "../../checkers/sparse/checker.ts";
 import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
 import { hostEngine } from "../exec/threads/host.ts";
 
 /** The other bundles have no copy of their own. */
-export { checkJob } from "../../checkers/sparse/adapter/check-job.ts";
+export { checkJob, observeJob } from "../../checkers/sparse/adapter/check-job.ts";
 
 export function host(port: MessagePort): void {
-  hostEngine(port, sparse, runSparseCommand);
+  hostEngine(port, runSparseCommand);
 }

@@ -1,6 +1,7 @@
 /** All that an executable loads. kbuild starts one for every file, so this must stay tiny. */
+import { ExitStatus, errorMessage, Interruption } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { errorMessage, Interruption, processIo, TROUBLE_STATUS } from "../base/process-io.ts";
+import { processIo } from "../base/process-io.ts";
 import { runThroughServer } from "../server/client.ts";
 import type { Program } from "../server/protocol.ts";
 import type * as Programs from "./programs.ts";
@@ -34,10 +35,10 @@ async function run(program: Program, args: readonly string[]): Promise<number> {
 export function launch(program: Program): void {
   const fail = (error: unknown): never => {
     process.stderr.write(`${program}: ${errorMessage(error)}\n`);
-    process.exit(TROUBLE_STATUS);
+    process.exit(ExitStatus.trouble);
   };
   process.on("uncaughtException", fail);
   // Should the event loop run dry before there is a status, that must not look like success.
-  process.exitCode = TROUBLE_STATUS;
+  process.exitCode = ExitStatus.trouble;
   run(program, process.argv.slice(2)).then((status) => process.exit(status), fail);
 }

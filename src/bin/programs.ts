@@ -2,9 +2,8 @@
 
 import { availableParallelism } from "node:os";
 import { setEnvironmentData } from "node:worker_threads";
-import { UserError } from "../base/errors.ts";
+import { ExitStatus, errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { errorMessage, TROUBLE_STATUS } from "../base/process-io.ts";
 import { MAY_TUNE } from "../exec/threads/compiler-tuning.ts";
 import { runSparseInThread, warmUp } from "../exec/threads/pool.ts";
 import type { Program } from "../server/protocol.ts";
@@ -22,7 +21,7 @@ export async function runProgram(program: Program, args: readonly string[], io: 
   } catch (error) {
     const cause = error instanceof UserError ? `error: ${error.message}` : `internal error: ${errorMessage(error)}`;
     if (!io.signal.aborted) io.stderr.write(`${program}: ${cause}\n`);
-    return TROUBLE_STATUS;
+    return ExitStatus.trouble;
   }
 }
 

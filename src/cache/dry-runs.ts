@@ -10,11 +10,13 @@ import { Store } from "./store.ts";
 
 export interface DryRun {
   readonly units: readonly CompileUnit[];
-  /** Every makefile that any make read. */
+  /** Every makefile that any make read; none where the answer was cached. */
   readonly makefiles: readonly string[];
+  /** What make complained of, each with the source file or folder that may lack commands because of it. */
+  readonly errors: readonly { readonly path: string; readonly text: string }[];
 }
 
-interface Entry {
+interface KeptDryRun {
   readonly units: readonly CompileUnit[];
   /** The words of the makefiles, between blanks: only a variable that they name can matter. */
   readonly words: string;
@@ -44,19 +46,23 @@ export async function cachedDryRun(
   question: unknown,
   io: Pick<Io, "cwd" | "environment">,
   dryRun: () => Promise<DryRun>,
-): Promise<readonly CompileUnit[]> {
+): Promise<DryRun> {
   const store = Store.open(io);
-  const memo = store && new Memo<Entry>(store, "commands");
+  const memo = store && new Memo<KeptDryRun>(store, "commands");
   const key = digestOf(JSON.stringify([buildId, question]));
-  const known = memo?.find(key)?.value;
-  if (known !== undefined && known.variables === variablesAmong(known.words, io.environment)) return known.units;
+  const found = memo?.find(key);
+  const known = found && "value" in found ? found.value : undefined;
+  if (known !== undefined && known.variables === variablesAmong(known.words, io.environment))
+    return { units: known.units, makefiles: [], errors: [] };
 
   const startedAt = Date.now();
-  const { units, makefiles } = await dryRun();
-  if (makefiles.length === 0) return units;
+  const answer = await dryRun();
+  const { units, makefiles, errors } = answer;
+  // What mends an error need not be in a makefile.
+  if (makefiles.length === 0 || errors.length > 0) return answer;
   const rivals = makefiles.filter((path) => basename(path) === "Makefile").map((path) => join(dirname(path), "Kbuild"));
   const words = wordsOf(makefiles);
   const value = { units, words, variables: variablesAmong(words, io.environment) };
   memo?.save([{ key, value, startedAt, inputs: { read: makefiles, missing: rivals.filter((path) => !isFile(path)) } }]);
-  return units;
+  return answer;
 }

@@ -1,6 +1,8 @@
-import { lstatSync, readdirSync, readFileSync, type Stats, statSync } from "node:fs";
-import { dirname } from "node:path";
-import { digestOf } from "../base/digest.ts";
+import { lstatSync, type Stats, statSync } from "node:fs";
+import { dirname, relative } from "node:path";
+import { SourceView } from "../../checkers/support/source-view.ts";
+import { digestOf, digestOfParts } from "../base/digest.ts";
+import { memoize } from "../base/memoize.ts";
 
 /** The digest of a path where nothing is. */
 export const ABSENT = "-";
@@ -64,28 +66,45 @@ function sameFile(first: Stats, second: Stats): boolean {
   );
 }
 
-function contentDigest(path: string, stats: Stats): string | undefined {
+/**
+ * `#pragma once` makes two names of one file differ from two copies of it, so the digest of such a header also says
+ * where its name leads.
+ */
+function fileDigest(path: string, bytes: Buffer, view: SourceView): string {
+  const mayBeOnce = bytes.includes("once") && /pragma[\s\\("]+once/i.test(bytes.toString("latin1"));
+  return mayBeOnce ? digestOfParts(digestOf(bytes), relative(path, view.resolve(path).path)) : digestOf(bytes);
+}
+
+function contentDigest(path: string, isFolder: boolean, view: SourceView): string | undefined {
   try {
-    if (stats.isFile()) return digestOf(readFileSync(path));
-    if (stats.isDirectory()) return digestOf(`\0folder\0${readdirSync(path).sort().join("\0")}`);
+    return isFolder ? digestOfParts("", "folder", ...view.list(path)) : fileDigest(path, view.read(path), view);
   } catch {
     // What cannot be read has no digest, so nothing that depends on it is cached.
+    return undefined;
   }
-  return undefined;
 }
 
 const MAY_BE_ABSENT = { throwIfNoEntry: false } as const;
 
-/** A view of the file system that is no older than its creation, and looks at each path once. */
+/** The digests of a view's files. It is no older than its creation, and looks at each path once. */
 export class Snapshot {
   private readonly number = ++snapshotCount;
+  private readonly replaced = memoize((path: string) => {
+    const { kind } = this.view.resolve(path);
+    return kind === "file" || kind === "folder" ? contentDigest(path, kind === "folder", this.view) : ABSENT;
+  });
+
+  constructor(private readonly view = new SourceView()) {}
 
   /** The digest of a file's content or a folder's names, `ABSENT`, or undefined if there can be none. */
   digest(state: PathState): string | undefined {
+    if (this.isReplaced(state)) return this.replaced(state.path);
     this.refresh(state);
+    const { stats } = state;
     if (state.unreadable) return undefined;
-    if (state.stats === undefined) return ABSENT;
-    state.digest ??= contentDigest(state.path, state.stats);
+    if (stats === undefined) return ABSENT;
+    if (stats.isFile() || stats.isDirectory())
+      state.digest ??= contentDigest(state.path, stats.isDirectory(), this.view);
     return state.digest;
   }
 
@@ -98,7 +117,13 @@ export class Snapshot {
   /** As `digest`, but undefined if the file may have changed since `time`. */
   digestSince(state: PathState, time: number): string | undefined {
     const digest = this.digest(state);
-    return state.stats === undefined || changedBefore(state.stats, time) ? digest : undefined;
+    return this.isReplaced(state) || state.stats === undefined || changedBefore(state.stats, time) ? digest : undefined;
+  }
+
+  private isReplaced({ path }: PathState): boolean {
+    if (this.view.isWorkTree) return false;
+    const target = this.view.resolve(path);
+    return target.isChanged || this.view.hasChangesBelow(target.path);
   }
 
   private refresh(state: PathState): void {

@@ -2,13 +2,13 @@
  * A kernel file depends on some 2,000 paths, and its neighbour on nearly the same. So paths and their digests are
  * stored once, in tables named by their content, and a result holds only a set of bits for each table that it uses.
  */
+
 import { digestOf } from "../base/digest.ts";
 import { type Input, type PathState, pathState } from "./file-states.ts";
-import { chooseRows, encodeRows, type RowSet } from "./row-set.ts";
-import type { Store } from "./store.ts";
+import type { Storage } from "./store.ts";
 
-/** For the name of each table, the rows used. */
-export type InputSet = Readonly<Record<string, RowSet>>;
+/** For the name of each table, the rows used, as bits in base64. */
+export type InputSet = Readonly<Record<string, string>>;
 
 interface Table {
   readonly name: string;
@@ -24,32 +24,49 @@ type StoredTable = readonly (readonly [path: string, digest: string])[];
 
 const MOST_ROWS = 400_000;
 
-/** Tables never change, so what is remembered of one holds for ever; only its presence on disk can end. */
-const tables = new Map<string, Table>();
-const newestRows = new Map<PathState, Row>();
-let rowCount = 0;
+/** Tables never change, so what is remembered of one holds for ever; only its presence in the storage can end. */
+class KnownTables {
+  readonly byName = new Map<string, Table>();
+  readonly newestRows = new Map<PathState, Row>();
+  rowCount = 0;
 
-function remember(name: string, stored: StoredTable): Table {
-  const table: Table = { name, rows: [] };
-  for (const [path, digest] of stored) {
-    const row = { state: pathState(path), digest, table, index: table.rows.length };
-    table.rows.push(row);
-    newestRows.set(row.state, row);
+  constructor(readonly folder: string | undefined) {}
+
+  remember(name: string, stored: StoredTable): Table {
+    const table: Table = { name, rows: [] };
+    for (const [path, digest] of stored) {
+      const row = { state: pathState(path), digest, table, index: table.rows.length };
+      table.rows.push(row);
+      this.newestRows.set(row.state, row);
+    }
+    this.rowCount += stored.length;
+    this.byName.set(name, table);
+    return table;
   }
-  rowCount += stored.length;
-  tables.set(name, table);
-  return table;
 }
 
-/** The tables of one store, for the length of one run. */
-export class InputTables {
-  private readonly onDisk = new Map<Table, boolean>();
+/** Those of the folder that was used last, which the resident server's next run is likely to want. */
+let lasting: KnownTables | undefined;
 
-  constructor(private readonly store: Store) {
-    if (rowCount < MOST_ROWS) return;
-    tables.clear();
-    newestRows.clear();
-    rowCount = 0;
+function knownTablesOf({ folder }: Storage): KnownTables {
+  if (folder === undefined) return new KnownTables(folder);
+  if (lasting?.folder !== folder || lasting.rowCount >= MOST_ROWS) lasting = new KnownTables(folder);
+  return lasting;
+}
+
+function encodeRows(indexes: readonly number[], rowCount: number): string {
+  const bits = Buffer.alloc((rowCount + 7) >> 3);
+  for (const index of indexes) bits[index >> 3] |= 1 << (index & 7);
+  return bits.toString("base64");
+}
+
+/** The tables of one storage, for the length of one run. */
+export class InputTables {
+  private readonly stored = new Map<Table, boolean>();
+  private readonly known: KnownTables;
+
+  constructor(private readonly store: Storage) {
+    this.known = knownTablesOf(store);
   }
 
   /** Undefined if a table has been evicted or damaged. */
@@ -58,7 +75,8 @@ export class InputTables {
     for (const [name, encoded] of Object.entries(set)) {
       const table = this.load(name);
       if (table === undefined) return undefined;
-      chooseRows<Input>(table.rows, encoded, inputs);
+      const bits = Buffer.from(encoded, "base64");
+      for (const row of table.rows) if (bits[row.index >> 3] & (1 << (row.index & 7))) inputs.push(row);
     }
     return inputs;
   }
@@ -68,15 +86,15 @@ export class InputTables {
     const fresh = new Map<PathState, string>();
     for (const inputs of lists) {
       for (const { state, digest } of inputs) {
-        const row = newestRows.get(state);
-        if (row?.digest !== digest || !this.isOnDisk(row.table)) fresh.set(state, digest);
+        const row = this.known.newestRows.get(state);
+        if (row?.digest !== digest || !this.isStored(row.table)) fresh.set(state, digest);
       }
     }
     if (fresh.size === 0) return true;
     const stored: StoredTable = Array.from(fresh, ([state, digest]) => [state.path, digest]);
     const name = digestOf(JSON.stringify(stored));
     if (!this.store.write("inputs", name, stored)) return false;
-    this.onDisk.set(remember(name, stored), true);
+    this.stored.set(this.known.remember(name, stored), true);
     return true;
   }
 
@@ -84,7 +102,7 @@ export class InputTables {
   describe(inputs: readonly Input[]): InputSet | undefined {
     const used = new Map<Table, number[]>();
     for (const { state, digest } of inputs) {
-      const row = newestRows.get(state);
+      const row = this.known.newestRows.get(state);
       if (row?.digest !== digest) return undefined;
       const indexes = used.get(row.table);
       if (indexes === undefined) used.set(row.table, [row.index]);
@@ -96,21 +114,21 @@ export class InputTables {
   }
 
   private load(name: string): Table | undefined {
-    const known = tables.get(name);
+    const known = this.known.byName.get(name);
     if (known !== undefined) {
-      this.isOnDisk(known);
+      this.isStored(known);
       return known;
     }
     const stored = this.store.read<StoredTable>("inputs", name);
-    return stored === undefined ? undefined : remember(name, stored);
+    return stored === undefined ? undefined : this.known.remember(name, stored);
   }
 
   /** Also keeps the table from being evicted before the results that use it. */
-  private isOnDisk(table: Table): boolean {
-    let present = this.onDisk.get(table);
+  private isStored(table: Table): boolean {
+    let present = this.stored.get(table);
     if (present === undefined) {
       present = this.store.touch("inputs", table.name);
-      this.onDisk.set(table, present);
+      this.stored.set(table, present);
     }
     return present;
   }

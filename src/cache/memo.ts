@@ -1,12 +1,16 @@
 import type { Inputs } from "../../checkers/checker.ts";
+import type { SourceView } from "../../checkers/support/source-view.ts";
 import { ABSENT, type Input, pathState, Snapshot } from "./file-states.ts";
 import { type InputSet, InputTables } from "./input-tables.ts";
-import type { Shelf, Store } from "./store.ts";
+import type { Shelf, Storage } from "./store.ts";
 
-interface Entry<Value> {
+export interface StoredValue<Value> {
   readonly value: Value;
   readonly inputs: InputSet;
 }
+
+/** A value that holds, or the first path for which it does not. */
+export type Found<Value> = { readonly value: Value; readonly inputs: readonly Input[] } | { readonly differs: string };
 
 export interface Computed<Value> {
   readonly key: string;
@@ -19,35 +23,37 @@ export interface Computed<Value> {
 }
 
 /**
- * Values computed from files, kept on disk. One holds while every file that was read has the same content and
+ * Values computed from files, and stored. One holds while every file that was read has the same content and
  * every path that was looked for in vain is still absent. It is not stored if any of them changed while it was
  * being computed, since nobody can tell which content it saw.
  */
 export class Memo<Value> {
   /** The files as this run first saw them. */
-  readonly snapshot = new Snapshot();
+  readonly snapshot: Snapshot;
   private readonly tables: InputTables;
 
   constructor(
-    private readonly store: Store,
+    private readonly store: Storage,
     private readonly shelf: Shelf,
+    private readonly view?: SourceView,
   ) {
+    this.snapshot = new Snapshot(view);
     this.tables = new InputTables(store);
   }
 
-  find(key: string): { readonly value: Value; readonly inputs: readonly Input[] } | undefined {
-    const entry = this.store.read<Entry<Value>>(this.shelf, key);
+  find(key: string): Found<Value> | undefined {
+    const entry = this.store.read<StoredValue<Value>>(this.shelf, key);
     const inputs = entry && this.tables.read(entry.inputs);
     if (entry === undefined || inputs === undefined) return undefined;
     for (const { state, digest } of inputs) {
-      if (this.snapshot.digest(state) !== digest) return undefined;
+      if (this.snapshot.digest(state) !== digest) return { differs: state.path };
     }
     return { value: entry.value, inputs };
   }
 
   /** Saving many at once looks at each of their files only once. */
   save(computed: readonly Computed<Value>[]): void {
-    const now = new Snapshot();
+    const now = new Snapshot(this.view);
     const sound = computed.flatMap((item) => {
       const inputs = steadyInputs(item, now);
       return inputs === undefined ? [] : [{ item, inputs }];
@@ -61,10 +67,7 @@ export class Memo<Value> {
 }
 
 /** The inputs with their digests; undefined if one has changed since the computation began. */
-export function steadyInputs(
-  { inputs, startedAt, keyed = [] }: Omit<Computed<unknown>, "key" | "value">,
-  now: Snapshot,
-): Input[] | undefined {
+function steadyInputs({ inputs, startedAt, keyed = [] }: Computed<unknown>, now: Snapshot): Input[] | undefined {
   if (keyed.some(({ state, digest }) => now.digestSince(state, startedAt) !== digest)) return undefined;
   const steady: Input[] = [];
   for (const paths of [inputs.read, inputs.missing]) {

@@ -1,25 +1,18 @@
-import type { Outcome, RunContext } from "../../checkers/checker.ts";
-import { digestOf } from "../base/digest.ts";
-import type { Task } from "../workspace/task.ts";
+import type { Checker, Job, Outcome, RunContext } from "../../checkers/checker.ts";
+import { digestOf, digestOfParts } from "../base/digest.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Input } from "./file-states.ts";
-import { Identities } from "./identity.ts";
 import { type Computed, Memo, plainInputs } from "./memo.ts";
-import type { Store } from "./store.ts";
+import type { Storage } from "./store.ts";
+import { ToolVersions } from "./tool-versions.ts";
 
-export type StoredOutcome = Omit<Outcome, "inputs" | "failure">;
+type StoredOutcome = Omit<Outcome, "inputs" | "failure">;
 
-export function withInputs(outcome: StoredOutcome, inputs: readonly Input[]): Outcome {
-  return {
-    ...outcome,
-    // Few callers want these long lists.
-    get inputs() {
-      return plainInputs(inputs);
-    },
-  };
-}
-
-interface Key {
+export interface ResultKey {
   readonly key: string;
+  /** The digests of the source file and of the checker, which are part of it. */
+  readonly source: string;
+  readonly tool: string;
   readonly keyed: readonly Input[];
 }
 
@@ -33,39 +26,49 @@ const SAVE_INTERVAL_MS = 2000;
  */
 export class ResultCache {
   private readonly memo: Memo<StoredOutcome>;
-  private readonly identities: Identities;
-  private readonly keys = new Map<Task, Key>();
+  private readonly versions: ToolVersions;
+  private readonly toolDigest = memoize((text: string) => digestOf(this.portable?.(text) ?? text));
   private unsaved: Computed<StoredOutcome>[] = [];
   private savedAt = Date.now();
 
   constructor(
-    readonly store: Store,
+    storage: Storage,
     context: RunContext,
+    /** For a cache that machines share: takes this machine's folders out of JSON text. */
+    private readonly portable?: (json: string) => string,
   ) {
-    this.memo = new Memo(store, "results");
-    this.identities = new Identities(this.memo.snapshot, context);
+    this.memo = new Memo(storage, "results", context.view);
+    this.versions = new ToolVersions(this.memo.snapshot, context);
   }
 
-  async find(task: Task): Promise<Outcome | undefined> {
-    const identity = await this.identities.of(task);
-    const source = this.memo.snapshot.input(task.job.unit.file);
-    if (identity === undefined || source === undefined) return undefined;
-    const key = digestOf(JSON.stringify([identity.digest, task.command, task.job, source.digest]));
+  /** Undefined where the source or the tool cannot be read. */
+  async keyOf(checker: Checker, job: Job): Promise<ResultKey | undefined> {
+    const version = await this.versions.of(checker, job.tree);
+    const source = this.memo.snapshot.input(job.unit.file);
+    if (version === undefined || source === undefined) return undefined;
+    const tool = this.toolDigest(version.text);
+    const described = this.portable?.(JSON.stringify({ ...job, tree: undefined })) ?? JSON.stringify(job);
+    const key = digestOfParts(tool, described, source.digest);
+    return { key, source: source.digest, tool, keyed: [source, ...version.files] };
+  }
+
+  /** The outcome, or the first path that has changed since it was stored. */
+  find({ key }: ResultKey): Outcome | { readonly differs: string } | undefined {
     const found = this.memo.find(key);
-    if (found === undefined) {
-      this.keys.set(task, { key, keyed: [source, ...identity.files] });
-      return undefined;
-    }
-    return withInputs(found.value, found.inputs);
+    if (found === undefined || "differs" in found) return found;
+    return {
+      ...found.value,
+      // Few callers want these long lists.
+      get inputs() {
+        return plainInputs(found.inputs);
+      },
+    };
   }
 
-  /** Takes the outcome of a task that `find` missed. */
-  add(task: Task, outcome: Outcome, startedAt: number): void {
-    const key = this.keys.get(task);
-    this.keys.delete(task);
+  add({ key, keyed }: ResultKey, outcome: Outcome, startedAt: number): void {
     const { inputs, failure, ...value } = outcome;
-    if (key === undefined || inputs === undefined || failure !== undefined) return;
-    this.unsaved.push({ ...key, value, inputs, startedAt });
+    if (inputs === undefined || failure !== undefined) return;
+    this.unsaved.push({ key, keyed, value, inputs, startedAt });
     if (Date.now() - this.savedAt > SAVE_INTERVAL_MS) this.save();
   }
 

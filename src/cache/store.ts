@@ -12,8 +12,7 @@ import {
 import { dirname, join } from "node:path";
 import { DIGEST_LENGTH, digestOf } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
-import { cacheSize } from "../base/settings.ts";
-import { stateFolder } from "../base/state-folder.ts";
+import { cacheSize, stateFolder } from "../base/settings.ts";
 
 /** The name carries the version of the stored format. */
 const STORE_FOLDER = "cache-v1";
@@ -30,11 +29,31 @@ export interface StoredFile {
   readonly usedAt: number;
 }
 
+/** Where a cache keeps its values: on disk, or in texts that travel between machines. */
+export interface Storage {
+  /** Equal for storages that hold the same values; undefined for one that ends with its run. */
+  readonly folder: string | undefined;
+  read<Value>(shelf: Shelf, key: string): Value | undefined;
+  write(shelf: Shelf, key: string, value: unknown): boolean;
+  /** Marks a value as used; false if it is gone. */
+  touch(shelf: Shelf, key: string): boolean;
+}
+
+/** With a digest in front, by which `unseal` tells a damaged or misplaced text. */
+export function seal(key: string, body: string): string {
+  return digestOf(key + body) + body;
+}
+
+export function unseal(key: string, text: string): string | undefined {
+  const body = text.slice(DIGEST_LENGTH);
+  return text.startsWith(digestOf(key + body)) ? body : undefined;
+}
+
 /**
  * Values on disk by key, shared by any number of processes. A write is atomic, a damaged file reads as absent,
  * the least recently used files go first, and no fault of the disk is an error: a cache may always forget.
  */
-export class Store {
+export class Store implements Storage {
   /** Why the last write failed, if one did. */
   writeFailure: string | undefined;
 
@@ -56,13 +75,12 @@ export class Store {
     } catch {
       return undefined;
     }
-    const body = text.slice(DIGEST_LENGTH);
-    if (!text.startsWith(digestOf(key + body))) return undefined;
+    const body = unseal(key, text);
+    if (body === undefined) return undefined;
     this.touch(shelf, key);
     return JSON.parse(body);
   }
 
-  /** Marks a value as used; false if it is gone. */
   touch(shelf: Shelf, key: string): boolean {
     const now = Date.now() / 1000;
     try {
@@ -74,8 +92,7 @@ export class Store {
   }
 
   write(shelf: Shelf, key: string, value: unknown): boolean {
-    const body = JSON.stringify(value);
-    const bytes = Buffer.from(digestOf(key + body) + body);
+    const bytes = Buffer.from(seal(key, JSON.stringify(value)));
     const path = this.pathOf(shelf, key);
     const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
     try {

@@ -90,11 +90,13 @@ test.each([
   expect(status).toBe(2);
 });
 
-test("a checker that is not installed is named and left out, unless none is left", async () => {
+test("a checker that a config names and that is not installed fails the run, while the others do their work", async () => {
   const tree = treeWith({ "runchecks.cfg": "checker gone no-such-program\nrun gone lint\n" });
   const { status, stderr } = await tree.run("a.c");
-  expect(stderr).toContain("gone is not available and was left out: no-such-program is not installed");
-  expect(status).toBe(1);
+  expect(stderr).toContain("gone failed on a.c: it is not available: no-such-program is not installed");
+  expect(stderr).toContain("LINT:ODD");
+  expect(status).toBe(2);
+  expect((await tree.run("-w", "a.c", "--", "-DX")).status).toBe(2);
   tree.write({ "runchecks.cfg": "checker gone no-such-program\nrun gone\n" });
   expect((await tree.run("a.c")).status).toBe(2);
 });

@@ -1,14 +1,17 @@
+import { resolve } from "node:path";
 import { describeError } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
-import { check } from "../app/check.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { say, sayAt } from "../base/messages.ts";
-import { type Action, SUBCOMMANDS } from "../commands/subcommands.ts";
+import { checkCommand } from "../commands/check.ts";
+import { SUBCOMMANDS } from "../commands/subcommands.ts";
 import { ConfigError } from "../config/rules.ts";
-import type { Request } from "../workspace/request.ts";
+import { removeReports } from "../report/writer.ts";
+import type { Action, Request } from "../workspace/request.ts";
 import { parseArguments } from "./arguments.ts";
 import { answerProbe, isProbe } from "./probe.ts";
+import { sortWords } from "./sort-words.ts";
 
 const showVersion: Action = async (_request, io) => {
   io.stdout.write(`runchecks ${packageVersion()}\n`);
@@ -19,14 +22,30 @@ async function chooseAction({ subcommand, options }: Request): Promise<Action> {
   if (options.help) return (await import("../commands/help.ts")).help;
   if (options.version) return showVersion;
   if (subcommand !== undefined) return SUBCOMMANDS[subcommand].load();
-  return options.list ? (await import("../commands/list.ts")).list : check;
+  return options.list ? (await import("../commands/list.ts")).list : checkCommand;
+}
+
+/** A run that fails leaves no older report in place, also where it fails on its arguments. */
+function parseOrRemoveReports(args: readonly string[], io: Io): Request {
+  try {
+    return parseArguments(args, io);
+  } catch (error) {
+    const { options, operands } = sortWords(args);
+    const formats = options.flatMap((word) => /^--format=(.*)/s.exec(word)?.[1] ?? []);
+    removeReports(
+      formats,
+      io.cwd,
+      operands.map((operand) => resolve(io.cwd, operand)),
+    );
+    throw error;
+  }
 }
 
 /** The `runchecks` command. Resolves to its exit status and never throws. */
 export async function runDriver(args: readonly string[], io: Io): Promise<number> {
   try {
     if (isProbe(args, io.cwd)) return await answerProbe(args, io);
-    const request = parseArguments(args, io);
+    const request = parseOrRemoveReports(args, io);
     const action = await chooseAction(request);
     const status = await action(request, io);
     io.signal.throwIfAborted();

@@ -6,10 +6,10 @@ import { displayPath } from "../base/paths.ts";
 import { writeWhole } from "../base/write-whole.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
 import { updateBaseline } from "../gate/baseline/update.ts";
-import { requestedPaths } from "../units/units.ts";
-import { folderOf, type NamedPath, sourcesBelow } from "../workspace/named-paths.ts";
+import { gateOf } from "../gate/gate.ts";
+import { folderOf, type NamedPath, requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
+import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import type { Action } from "./subcommands.ts";
 import { CONFIG_NAME, configHeading, survey } from "./survey.ts";
 
 /** Without a config make would skip the files. Where some have one, the others are left out on purpose. */
@@ -37,7 +37,7 @@ export const baselineCommand: Action = async (asked, io) => {
 
   const { workspace, tasks } = plan;
   const homes = prune ? [] : tasks.flatMap(({ rules }) => (rules.nearestConfig ? dirname(rules.nearestConfig) : []));
-  const existing = tasks.flatMap(({ job }) => workspace.gate.baselines.foldersOver(job));
+  const existing = tasks.flatMap(({ job }) => gateOf(workspace).baselines.foldersOver(job));
   let open = found;
   // Outermost first, as in a check: what an outer baseline knows needs no entry in an inner one.
   for (const folder of [...new Set([...existing, ...homes])].sort()) {

@@ -1,6 +1,5 @@
-import { UserError } from "../base/errors.ts";
+import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { errorMessage } from "../base/process-io.ts";
 import { MEGABYTE } from "../base/settings.ts";
 import { SHELVES, Store } from "../cache/store.ts";
 import type { Request } from "../workspace/request.ts";

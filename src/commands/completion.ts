@@ -1,7 +1,8 @@
 import { builtInCheckers } from "../../checkers/registry.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { OPTIONS } from "../workspace/options.ts";
-import { type Action, SUBCOMMANDS } from "./subcommands.ts";
+import type { Action } from "../workspace/request.ts";
+import { SUBCOMMANDS } from "./subcommands.ts";
 
 /** A fixed script, so that a press of Tab does not wait for Node. */
 function bashScript(): string {

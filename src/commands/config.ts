@@ -5,9 +5,10 @@ import { ExitStatus, UserError } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import type { CheckerRules, Origin } from "../config/rules.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
+import { gateOf } from "../gate/gate.ts";
 import { namedPath } from "../workspace/named-paths.ts";
+import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import type { Action } from "./subcommands.ts";
 
 export const configCommand: Action = async (request, io) => {
   if (request.operands.length > 1) throw new UserError("config takes one file or folder");
@@ -21,6 +22,7 @@ export const configCommand: Action = async (request, io) => {
   const from = ({ file, line }: Origin): string => `${shown(file)}:${line}`;
   const describe = (checker: CheckerRules): object => {
     const { command, cflags, lineLength, addflags, locks, typedefs, suppressions } = checker;
+    const statuses = checker.findingsStatuses;
     const applying = suppressions.filter((rule) => isFolder || rule.covers(path) || namesHeaders(rule.files));
     const lists = {
       addflags: addflags.map(({ value, origin }) => ({ value, from: from(origin) })),
@@ -32,6 +34,7 @@ export const configCommand: Action = async (request, io) => {
     return {
       command: command && { value: command.value, from: from(command.origin) },
       cflags: cflags && { value: true, from: from(cflags.origin) },
+      findings_status: statuses && { value: statuses.value, from: from(statuses.origin) },
       line_len: lineLength && { value: lineLength.value, from: from(lineLength.origin) },
       ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
     };
@@ -42,7 +45,9 @@ export const configCommand: Action = async (request, io) => {
     root: tree.root,
     checked: rules.nearestConfig !== undefined || request.options.force === true,
     configs: rules.configs.map(shown),
-    baselines: workspace.gate.baselines.foldersFor(folder, tree).map((each) => shown(join(each, BASELINE_NAME))),
+    baselines: gateOf(workspace)
+      .baselines.foldersFor(folder, tree)
+      .map((each) => shown(join(each, BASELINE_NAME))),
     run: { value: enabledCheckers(rules, workspace).map(({ name }) => name), from: runOrigin },
     checkers: Object.fromEntries([...rules.checkers].map(([name, checker]) => [name, describe(checker)])),
   });

@@ -1,14 +1,14 @@
 import { type FindingType, UNCLASSIFIED } from "../../checkers/checker.ts";
-import { knownTypes } from "../app/unknown-types.ts";
 import { colorsFor } from "../base/color.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
 import { suggestion } from "../base/suggest.ts";
 import type { CheckerRules } from "../config/rules.ts";
-import { tagOf } from "../report/document.ts";
+import { tagOf } from "../findings/step.ts";
+import { knownTypes } from "../workspace/known-types.ts";
+import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import type { Action } from "./subcommands.ts";
 
 const WIDTH = 80;
 

@@ -3,10 +3,10 @@ import { describeError } from "../../checkers/support/files.ts";
 import { ExitStatus } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { FORWARD_OPTION, OPTIONS, USAGE } from "../workspace/options.ts";
-import type { Request } from "../workspace/request.ts";
+import type { Action, Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { checkerStates } from "./list.ts";
-import { type Action, SUBCOMMANDS } from "./subcommands.ts";
+import { SUBCOMMANDS } from "./subcommands.ts";
 
 const WIDTH = 110;
 

@@ -1,5 +1,7 @@
 import { join, relative } from "node:path";
 import { isInside } from "../../checkers/support/files.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
+import { groupBy } from "../base/collections.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
@@ -8,9 +10,8 @@ import { writeWhole } from "../base/write-whole.ts";
 import { configIn } from "../config/cascade.ts";
 import { quoteWord } from "../config/cfg-format.ts";
 import { findingKey } from "../findings/step.ts";
-import { groupBy } from "../report/document.ts";
-import { requestedPaths } from "../units/units.ts";
-import type { Action } from "./subcommands.ts";
+import { requestedPaths } from "../workspace/named-paths.ts";
+import type { Action } from "../workspace/request.ts";
 import { CONFIG_NAME, configHeading, type Survey, survey } from "./survey.ts";
 
 type Found = Survey["found"];
@@ -61,7 +62,7 @@ export const initCommand: Action = async (request, io) => {
   const [operand = "."] = request.operands;
   const [{ path: folder, isFolder }] = requestedPaths({ ...request, operands: [operand] }, io.cwd);
   if (!isFolder) throw new UserError(`init takes a folder, and ${operand} is a file`);
-  const existing = configIn(folder, io.cwd);
+  const existing = configIn(folder, io.cwd, new SourceView());
   if (existing !== undefined) {
     throw new UserError(`${displayPath(existing, io.cwd)} exists; remove it first, or use 'runchecks baseline'`);
   }

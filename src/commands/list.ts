@@ -1,11 +1,11 @@
 import { enabledCheckers } from "../app/plan.ts";
-import { knownTypes } from "../app/unknown-types.ts";
 import { colorsFor } from "../base/color.ts";
 import { ExitStatus } from "../base/errors.ts";
 import type { CheckerRules } from "../config/rules.ts";
+import { knownTypes } from "../workspace/known-types.ts";
 import { folderOf, namedPath } from "../workspace/named-paths.ts";
+import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import type { Action } from "./subcommands.ts";
 
 export interface CheckerState {
   readonly rules: CheckerRules;

@@ -1,15 +1,18 @@
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isFolder } from "../../checkers/support/files.ts";
-import { exitStatus } from "../app/check.ts";
+import { exitStatus } from "../app/run.ts";
 import { UserError } from "../base/errors.ts";
-import { counted, say } from "../base/messages.ts";
+import { say } from "../base/messages.ts";
 import { displayPath, readText } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
+import { failureLine, gapLine, skipLines, totalsLine } from "../report/accounts.ts";
+import type { ReportDocument } from "../report/document.ts";
+import type { Part } from "../report/merge.ts";
 import { mergeDocuments } from "../report/merge.ts";
 import { parseDocument } from "../report/parse-document.ts";
-import { ReportWriter } from "../report/writer.ts";
-import type { Action } from "./subcommands.ts";
+import { ReportWriter, removeReports } from "../report/writer.ts";
+import type { Action } from "../workspace/request.ts";
 
 /** A folder stands for the `.json` files below it. */
 function reportsAt(path: string): string[] {
@@ -18,22 +21,31 @@ function reportsAt(path: string): string[] {
   return names.sort().map((name) => join(path, name));
 }
 
+function readParts(paths: readonly string[], cwd: string): Part[] {
+  if (paths.length === 0) throw new UserError("merge needs the files that --format json wrote, or a folder of them");
+  return paths.map((path) => {
+    const name = displayPath(path, cwd);
+    return { name, document: parseDocument(readText(path, cwd), name) };
+  });
+}
+
 export const mergeCommand: Action = async ({ operands, options }, io) => {
   const writer = new ReportWriter(options, io);
   const paths = operands.flatMap((operand) => reportsAt(resolve(io.cwd, operand)));
-  if (paths.length === 0) throw new UserError("merge needs the files that --format json wrote, or a folder of them");
-  const parts = paths.map((path) => {
-    const name = displayPath(path, io.cwd);
-    return { name, document: parseDocument(readText(path, io.cwd), name) };
-  });
-  const document = mergeDocuments(parts);
+  let document: ReportDocument;
+  try {
+    document = mergeDocuments(readParts(paths, io.cwd));
+  } catch (error) {
+    removeReports(options.format ?? [], io.cwd, paths);
+    throw error;
+  }
   await writer.add(document.findings);
   await writer.finish(async () => document);
-
-  const { findings, failures, totals } = document;
-  for (const { checker, file, reason } of failures)
-    say(io, printable(`error: ${checker} failed on ${file}: ${reason}`));
-  const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
-  say(io, `${files}; ${counted(findings.length, "finding")} shown, ${totals.findingsSuppressed} suppressed`);
+  const lines = [
+    ...document.failures.map(failureLine),
+    ...document.partlyChecked.map(gapLine),
+    ...skipLines(document.skipped),
+  ];
+  for (const line of [...lines, totalsLine(document, document.findings.length)]) say(io, printable(line));
   return exitStatus(document, options);
 };

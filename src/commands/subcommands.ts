@@ -1,8 +1,4 @@
-import type { Io } from "../base/io.ts";
-import type { Request } from "../workspace/request.ts";
-
-/** Resolves to the exit status. Throws a `UserError` for bad usage. */
-export type Action = (request: Request, io: Io) => Promise<number>;
+import type { Action } from "../workspace/request.ts";
 
 interface Subcommand {
   /** As help shows them, in yargs' notation: `<required>`, `[optional]`, `[many..]`. */

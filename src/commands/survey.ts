@@ -1,16 +1,20 @@
 /** What `init` and `baseline` share: a run that shows nothing and tells what would fail today. */
+
 import { dirname, join } from "node:path";
 import { isFile, isInside } from "../../checkers/support/files.ts";
 import { executePlan } from "../app/execute.ts";
-import { type Plan, type PlannedTask, planRun } from "../app/plan.ts";
-import { sayWhatWasLeftOut } from "../app/summary.ts";
+import { planRun } from "../app/plan.ts";
+import { stagesOf } from "../app/stages.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { STAGES } from "../findings/pipeline.ts";
+import { displayPath } from "../base/paths.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { Coverage } from "../gate/coverage.ts";
+import { accountsOf } from "../report/accounts.ts";
+import type { Plan, PlannedTask, Skip } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
+import { sayWhatWasSkipped } from "./check.ts";
 
 export const CONFIG_NAME = "runchecks.cfg";
 
@@ -45,7 +49,7 @@ function withConfigsIn(plan: Plan, folders: readonly string[]): Plan {
   return {
     ...plan,
     tasks: tasks.filter(({ rules }) => rules.nearestConfig),
-    withoutConfig: [...plan.withoutConfig, ...unruled],
+    skips: [...plan.skips, ...[...unruled].map((file): Skip => ({ file, cause: "no config" }))],
   };
 }
 
@@ -61,17 +65,17 @@ export async function survey(
   const forced = { ...request, options: { ...request.options, force: settings.newConfigsIn.length > 0 } };
   const workspace = new Workspace(withKernelBuild(forced, io, settings.folder), io);
   const plan = withConfigsIn(await planRun(workspace), settings.newConfigsIn);
-  const coverage = new Coverage(plan);
+  const coverage = new Coverage(workspace);
   const found: Survey["found"][number][] = [];
-  const { failures } = await executePlan(plan, {
-    stages: STAGES.filter(({ name }) => name !== "repeats" && name !== settings.withoutStage),
+  const stages = stagesOf(workspace).filter(({ name }) => name !== "repeats" && name !== settings.withoutStage);
+  const result = await executePlan(plan, stages, {
     onOutcome: coverage.add,
     onFindings: (findings, task) => {
       for (const finding of findings) found.push({ finding, task });
     },
   });
-  sayWhatWasLeftOut(plan);
-  if (failures.length > 0) throw new UserError("a checker failed, so nothing was written");
+  sayWhatWasSkipped(workspace, accountsOf(result, (file) => displayPath(file, io.cwd)).skipped);
+  if (result.failures.length > 0) throw new UserError("a checker failed, so nothing was written");
   if (plan.tasks.length === 0) throw new UserError("no file was checked, so nothing was written");
   return { plan, found, coverage };
 }

@@ -1,27 +1,21 @@
 /** `runchecks worker`: the side of the queue that does the work. */
+
 import { once } from "node:events";
 import { dirname, resolve } from "node:path";
 import { Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import * as v from "valibot";
-import { digestOf } from "../base/digest.ts";
-import { UserError } from "../base/errors.ts";
+import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { counted, say } from "../base/messages.ts";
-import { errorMessage } from "../base/process-io.ts";
-import { type Input, type PathState, Snapshot } from "../cache/file-states.ts";
-import { steadyInputs } from "../cache/memo.ts";
-import type { StoredOutcome } from "../cache/result-cache.ts";
-import { encodeRows } from "../cache/row-set.ts";
+import type { ResultKey } from "../cache/result-cache.ts";
 import { admit, mayBeRead, Refusal } from "../exec/queue/admission.ts";
 import { Checkout } from "../exec/queue/checkout.ts";
 import {
   batchSchema,
   HEARTBEAT_MS,
-  type InputTable,
   jobSchema,
   KEYS,
-  pack,
   QUEUE_NAME,
   type QueuedJob,
   type Reply,
@@ -30,6 +24,7 @@ import {
   WORKERS_EXPIRY_MS,
 } from "../exec/queue/messages.ts";
 import { connectRedis, redisName } from "../exec/queue/redis.ts";
+import { TravellingStore } from "../exec/queue/travelling-store.ts";
 import { runJobs } from "../exec/run-jobs.ts";
 import type { Request } from "../workspace/request.ts";
 import { namedFolder } from "../workspace/tree.ts";
@@ -37,11 +32,6 @@ import { Workspace } from "../workspace/workspace.ts";
 
 /** A job whose worker has not renewed its lock for this long goes back to the queue. */
 const RETRY_SETTINGS = { lockDuration: 5000, stalledInterval: 1000, maxStalledCount: 3 } as const;
-
-interface Finished {
-  readonly outcome: StoredOutcome;
-  readonly inputs: readonly Input[];
-}
 
 function ownCheckout({ request: { options }, io, treeOf }: Workspace): Checkout {
   const database = options["compile-commands"];
@@ -54,60 +44,29 @@ function ownCheckout({ request: { options }, io, treeOf }: Workspace): Checkout 
   return checkout;
 }
 
-function replyWith(index: number, finished: readonly (Finished | undefined)[], checkout: Checkout): Reply {
-  const rows = new Map<PathState, { readonly index: number; readonly digest: string }>();
-  const used = finished.map((item) =>
-    item?.inputs.map(({ state, digest }) => {
-      const row = rows.get(state) ?? { index: rows.size, digest };
-      rows.set(state, row);
-      return row.index;
-    }),
-  );
-  const listed: InputTable = Array.from(rows, ([state, { digest }]) => [state.path, digest]);
-  const table = pack(checkout.export(JSON.stringify(listed)));
-  const name = digestOf(table);
-  const results = finished.map((item, place) =>
-    item === undefined
-      ? null
-      : {
-          outcome: checkout.export(JSON.stringify(item.outcome)),
-          table: name,
-          rows: encodeRows(used[place] ?? [], rows.size),
-        },
-  );
-  return { index, table, results };
-}
-
 /** Each job has a workspace of its own, so that a checkout may be updated under a running worker. */
 async function perform(job: QueuedJob, checkout: Checkout, workspace: Workspace): Promise<Reply> {
   const startedAt = Date.now();
   const batch = v.parse(batchSchema, JSON.parse(checkout.import(unpack(job.batch))));
-  const tasks = await admit(batch, checkout, workspace);
-  const { io, context } = workspace;
-  const options = { io, parallelism: 1, reuse: batch.reuse && context.reuse, showCommand: context.showCommand };
-  const outcomes = [];
-  for await (const { outcome } of runJobs(tasks, options)) outcomes.push(outcome);
-  const now = new Snapshot();
-  const finished = outcomes.map(({ inputs, failure, ...outcome }, index): Finished | undefined => {
-    if (inputs === undefined || failure !== undefined) return undefined;
-    const steady = steadyInputs(
-      { inputs: { ...inputs, read: [batch.files[index].file, ...inputs.read] }, startedAt },
-      now,
-    );
-    return steady && { outcome, inputs: steady };
-  });
-  if (tasks[0]?.checker.inProcess) {
-    const read = new Set(outcomes.flatMap(({ inputs }) => inputs?.read ?? []));
-    if (![...read].every((path) => mayBeRead(checkout, path)))
-      throw new Refusal("it reads a file outside the checkout");
+  const context = { ...workspace.context, parallelism: 1, reuse: batch.reuse && workspace.context.reuse };
+  const store = new TravellingStore(checkout);
+  const results = store.openCache(context);
+  const keys = await admit(batch, checkout, workspace, results);
+  const read = new Set<string>();
+  for await (const { task, outcome } of runJobs([...keys.keys()], { io: workspace.io, context })) {
+    if (task.checker.inProcess) for (const path of outcome.inputs?.read ?? []) read.add(path);
+    results.add(keys.get(task) as ResultKey, outcome, startedAt);
   }
-  return replyWith(job.index, finished, checkout);
+  if (![...read].every((path) => mayBeRead(checkout, path))) throw new Refusal("it reads a file outside the checkout");
+  results.save();
+  if (workspace.request.options.verbose) say(workspace.io, `checked ${counted(keys.size, "file")}`);
+  return { index: job.index, texts: [...store.texts] };
 }
 
 async function answer(data: unknown, redis: Redis, checkout: Checkout, workspace: Workspace): Promise<void> {
   const job = v.parse(jobSchema, data);
   if (!(await redis.exists(KEYS.run(job.run)))) return;
-  const { io, request } = workspace;
+  const { io } = workspace;
   const reply = await perform(job, checkout, workspace).catch((error): Reply | Promise<never> => {
     // The job is left to stall, so that another worker takes it.
     if (io.signal.aborted) return new Promise(() => {});
@@ -116,7 +75,6 @@ async function answer(data: unknown, redis: Redis, checkout: Checkout, workspace
   });
   const replies = KEYS.replies(job.run);
   await redis.multi().rpush(replies, JSON.stringify(reply)).pexpire(replies, RUN_EXPIRY_MS).exec();
-  if (request.options.verbose && "results" in reply) say(io, `checked ${counted(reply.results.length, "file")}`);
 }
 
 /** Works until it is interrupted. */

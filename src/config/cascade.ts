@@ -1,9 +1,10 @@
 /** Finds the configs that apply to a folder and lays them over each other. */
-import { lstatSync } from "node:fs";
+
 import { dirname, join, resolve } from "node:path";
 import { builtInCheckers } from "../../checkers/registry.ts";
-import { foldersUpFrom, isFile, isInside } from "../../checkers/support/files.ts";
+import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
 import { packageRoot } from "../../checkers/support/package.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 import { memoize } from "../base/memoize.ts";
 import { displayPath, readText } from "../base/paths.ts";
@@ -17,28 +18,21 @@ export const PACKAGE_CONFIG = join(packageRoot, "runchecks.cfg");
 export interface CascadeSettings {
   /** For the paths in messages. */
   readonly cwd: string;
+  readonly view?: SourceView;
   /** `-n` */
   readonly ignoreLocal?: boolean;
   /** `--untrusted` */
   readonly refuseCommands?: boolean;
 }
 
-/** True also for a broken link, which must not turn the checks off in silence. */
-function isPresent(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch {
-    return false;
-  }
-}
+const CONFIG_NAMES = ["runchecks.cfg", "runchecks.yaml", "runchecks.yml"];
 
-/** The config that lies in this very folder. */
-export function configIn(folder: string, cwd: string): string | undefined {
-  const found = ["runchecks.cfg", "runchecks.yaml"].map((name) => join(folder, name)).filter(isPresent);
-  if (found.length > 1) {
-    throw new UserError(`${displayPath(folder, cwd)} has both runchecks.cfg and runchecks.yaml; keep one`);
-  }
-  return found[0];
+/** The config that lies in this very folder. A broken link counts, since it must not turn the checks off in silence. */
+export function configIn(folder: string, cwd: string, view: SourceView): string | undefined {
+  const names = CONFIG_NAMES.filter((name) => view.resolve(join(folder, name)).kind !== "absent");
+  if (names.length > 1)
+    throw new UserError(`${displayPath(folder, cwd)} has both ${names[0]} and ${names[1]}; keep one`);
+  return names.map((name) => join(folder, name))[0];
 }
 
 function refuseCommands(rules: Rules): void {
@@ -49,18 +43,20 @@ function refuseCommands(rules: Rules): void {
   }
 }
 
+type Command = Setting<readonly string[]>;
+
 /** Commands run where the compiler does, so words that name a file beside the config or at the root become absolute. */
-function anchored({ value, origin }: Setting<readonly string[]>, root: string): Setting<readonly string[]> {
+function anchored({ value, origin }: Command, root: string, view: SourceView): Command {
   const folder = dirname(origin.file);
   const words = value.map((word, index) => {
     if (index === 0 && !word.includes("/")) return word;
-    const found = [folder, root].map((base) => resolve(base, word)).find(isFile);
+    const found = [folder, root].map((base) => resolve(base, word)).find((path) => view.isFile(path));
     return found ?? (index === 0 ? resolve(folder, word) : word);
   });
   return { value: words, origin };
 }
 
-function layOver(rules: Rules, nearer: Rules, root: string): void {
+function layOver(rules: Rules, nearer: Rules, root: string, view: SourceView): void {
   for (const added of nearer.checkers.values()) {
     if (added.origin && !added.command && !rules.checkers.has(added.name)) {
       const hint =
@@ -68,8 +64,9 @@ function layOver(rules: Rules, nearer: Rules, root: string): void {
       throw new ConfigError(added.origin, `unknown checker '${added.name}'${hint}`);
     }
     const entry = rulesOfChecker(rules, added.name);
-    entry.origin ??= added.origin;
-    entry.command = added.command ? anchored(added.command, root) : entry.command;
+    entry.origin = added.origin ?? entry.origin;
+    entry.findingsStatuses = added.findingsStatuses ?? entry.findingsStatuses;
+    entry.command = added.command ? anchored(added.command, root, view) : entry.command;
     entry.cflags = added.cflags ?? entry.cflags;
     entry.lineLength = added.lineLength ?? entry.lineLength;
     for (const setting of added.addflags) entry.addflags.push(setting);
@@ -89,7 +86,11 @@ function layOver(rules: Rules, nearer: Rules, root: string): void {
 
 /** The configs of one run. Each is read once, so a rule is the same object wherever it applies. */
 export class Cascade {
-  constructor(private readonly settings: CascadeSettings) {}
+  private readonly view: SourceView;
+
+  constructor(private readonly settings: CascadeSettings) {
+    this.view = settings.view ?? new SourceView();
+  }
 
   rulesFor(folder: string, root: string): Promise<FolderRules> {
     return this.resolved(root)(folder);
@@ -97,11 +98,11 @@ export class Cascade {
 
   private readonly resolved = memoize((root: string) => memoize((folder: string) => this.resolve(folder, root)));
 
-  private readonly configIn = memoize((folder: string) => configIn(folder, this.settings.cwd));
+  private readonly configIn = memoize((folder: string) => configIn(folder, this.settings.cwd, this.view));
 
   private readonly read = memoize(async (file: string): Promise<Rules> => {
-    const parse = file.endsWith(".yaml") ? (await import("./yaml-format.ts")).parseYaml : parseCfg;
-    const rules = interpret(parse(readText(file, this.settings.cwd), file));
+    const parse = file.endsWith(".cfg") ? parseCfg : (await import("./yaml-format.ts")).parseYaml;
+    const rules = interpret(parse(readText(file, this.settings.cwd, this.view), file));
     if (this.settings.refuseCommands && file !== PACKAGE_CONFIG) refuseCommands(rules);
     return rules;
   });
@@ -113,7 +114,7 @@ export class Cascade {
     const configs = [...shared, ...local.toReversed()];
     const rules: Rules = { checkers: new Map() };
     for (const name of builtInCheckers) rulesOfChecker(rules, name);
-    for (const file of configs) layOver(rules, await this.read(file), root);
+    for (const file of configs) layOver(rules, await this.read(file), root, this.view);
     return { ...rules, configs, nearestConfig: local[0] };
   }
 }

@@ -102,6 +102,14 @@ function lineLength({ words: [word], origin }: Directive, reading: Reading): voi
   rules.lineLength = { value: Number(word), origin };
 }
 
+function findingsStatus(directive: Directive, reading: Reading): void {
+  const { origin } = directive;
+  const words = splitCommas(directive.words);
+  const bad = words.find((word) => !/^\d{1,3}$/.test(word));
+  if (bad !== undefined) throw new ConfigError(origin, `'findings_status' takes exit statuses, not '${bad}'`);
+  currentChecker(directive, reading).findingsStatuses = { value: words.map(Number), origin };
+}
+
 function lock(directive: Directive, reading: Reading): void {
   const { origin } = directive;
   const rules = reading.current ?? rulesOfChecker(reading.rules, "sparse");
@@ -121,6 +129,7 @@ const MEANINGS = new Map<string, Meaning>([
   ["run", { usage: "run CHECKER...", describe: "The checkers to run, or all", leastWords: 1, apply: run }],
   ["addflags", { usage: "addflags FLAG...", describe: "Pass these arguments to the checker", leastWords: 1, apply: addflags }],
   ["cflags", { usage: "cflags", describe: "Pass the compiler's flags to the checker", leastWords: 0, mostWords: 0, apply: cflags }],
+  ["findings_status", { usage: "findings_status STATUS...", describe: "The checker's program exits with these statuses when it has findings", leastWords: 1, apply: findingsStatus }],
   ["typedef", { usage: "typedef TYPE PATTERN", describe: "Give this type to messages that start with the regular expression", leastWords: 2, mostWords: 2, apply: typedef }],
   ["except", { usage: "except TYPE [FILE...]", describe: "Suppress the type in these files or globs", leastWords: 1, apply: except }],
   ["pervasive", { usage: "pervasive TYPE...", describe: "Suppress the types in this folder and below", leastWords: 1, apply: pervasive }],

@@ -35,11 +35,13 @@ export interface Suppression {
 
 export interface CheckerRules {
   readonly name: string;
-  /** Where a config first names the checker; undefined for a built-in one that none names. */
+  /** Where the nearest config names the checker; undefined for a built-in one that none names. */
   origin?: Origin;
   command?: Setting<readonly string[]>;
   cflags?: Setting<true>;
   lineLength?: Setting<number>;
+  /** The exit statuses above 1 by which its program says that it has findings. */
+  findingsStatuses?: Setting<readonly number[]>;
   readonly addflags: Setting<readonly string[]>[];
   /** The words of each `lock` line. */
   readonly locks: Setting<readonly string[]>[];

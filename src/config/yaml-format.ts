@@ -1,5 +1,7 @@
 /** The syntax of `runchecks.yaml`: `run`, and under `checkers` a mapping of directives for each checker. */
+
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { splitLines } from "../../checkers/support/text.ts";
 import { parseCfg } from "./cfg-format.ts";
 import type { Directive } from "./directives.ts";
 import { ConfigError, type Origin } from "./rules.ts";
@@ -13,7 +15,7 @@ interface Entry {
 export function parseYaml(text: string, file: string): Directive[] {
   const lineCounter = new LineCounter();
   // In the failsafe schema every scalar is a string, so that a type named NULL stays one.
-  const document = parseDocument(text, { lineCounter, schema: "failsafe", prettyErrors: false });
+  const document = parseDocument(splitLines(text).join("\n"), { lineCounter, schema: "failsafe", prettyErrors: false });
   const originAt = (offset: number): Origin => ({ file, line: lineCounter.linePos(offset).line });
   const [error] = document.errors;
   if (error !== undefined) throw new ConfigError(originAt(error.pos[0]), error.message);

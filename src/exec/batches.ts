@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import type { Task } from "../workspace/task.ts";
+import type { Task } from "../workspace/plan.ts";
 
 /** Enough for a thread to profit from a folder's own headers, and few enough for findings to keep coming. */
 const ENGINE_BATCH = 32;

@@ -3,11 +3,13 @@ import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import type { Checker, Job, Outcome, RunContext } from "../../checkers/checker.ts";
-import { captureIo } from "../base/io.ts";
+import { captureIo, contextOf } from "../base/io.ts";
 import { type Scratch, scratchTree } from "../testing/scratch.ts";
+import type { Task } from "../workspace/plan.ts";
 import { type Batch, planBatches } from "./batches.ts";
-import { type RunOptions, runJobs, type Task } from "./run-jobs.ts";
+import { type RunOptions, runJobs } from "./run-jobs.ts";
 
+type Settings = Partial<RunOptions & RunContext>;
 type Work = (job: Job, context: RunContext) => Promise<Outcome> | Outcome;
 
 function checkerOf(work: Work, settings: Partial<Checker> = {}): Checker {
@@ -27,13 +29,16 @@ function tasksOf(checker: Checker, root: string, names: readonly string[], flags
   const tree = { root, kernel: undefined };
   return names.map((name) => {
     const unit = { file: join(root, name), directory: root, flags };
-    return { checker, job: { unit, tree, arguments: [], passesCompilerFlags: false, lineLength: undefined } };
+    return {
+      checker,
+      job: { checker: checker.name, unit, tree, arguments: [], passesCompilerFlags: false, lineLength: undefined },
+    };
   });
 }
 
-function optionsFor(tree: Scratch, settings: Partial<RunOptions> = {}): RunOptions {
+function optionsFor(tree: Scratch, { parallelism = 2, reuse = true, ...settings }: Settings = {}): RunOptions {
   const io = captureIo({ cwd: tree.root, environment: tree.environment });
-  return { io, parallelism: 2, reuse: true, showCommand: () => {}, ...settings };
+  return { io, context: contextOf(io, { parallelism, reuse }), ...settings };
 }
 
 async function outcomesOf(tasks: readonly Task[], options: RunOptions): Promise<Outcome[]> {
@@ -142,7 +147,7 @@ describe("the result cache", () => {
       { locate: async () => ({ available: true, identity: [path("tool")] }) },
     );
     /** The result, and whether it was computed. */
-    const run = async (settings: Partial<RunOptions> = {}, flags: string[] = []) => {
+    const run = async (settings: Settings = {}, flags: string[] = []) => {
       // A file is trusted only once the file system's clock has moved on.
       await sleep(20);
       const before = calls;

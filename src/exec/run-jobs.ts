@@ -1,16 +1,33 @@
+/** Gets an outcome for each task: from the cache where it can, else from an executor. */
 import { setMaxListeners } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Outcome, RunContext } from "../../checkers/checker.ts";
+import type { Inputs, Outcome, RunContext } from "../../checkers/checker.ts";
+import { partition } from "../base/collections.ts";
 import { digestOf } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
-import { ResultCache } from "../cache/result-cache.ts";
+import { ResultCache, type ResultKey } from "../cache/result-cache.ts";
 import { Store } from "../cache/store.ts";
-import type { RunOptions, Task, TaskResult } from "../workspace/task.ts";
-import { type Deliver, runLocally } from "./local.ts";
+import type { Task } from "../workspace/plan.ts";
+import { joinInputs, observe } from "./dependencies.ts";
+import type { Executor } from "./executor.ts";
+import { locally } from "./local.ts";
 import { showProgress } from "./progress.ts";
 import { Statistics } from "./statistics.ts";
 
-export type { RunOptions, Task, TaskResult } from "../workspace/task.ts";
+export interface RunOptions {
+  readonly io: Io;
+  readonly context: RunContext;
+  /** Starts a task only when its result is asked for, so that leaving the loop spares the rest. */
+  readonly oneAtATime?: boolean;
+  /** `--stats`: prints hit rates and times on standard error when the run ends. */
+  readonly stats?: boolean;
+  /** Shows a progress bar if standard error is a terminal. */
+  readonly progress?: boolean;
+  /** `--queue`: the address of a Redis server through which workers take the tasks. */
+  readonly queue?: string | undefined;
+  /** Runs nothing, and gives an outcome without inputs for a task that the cache lacks. */
+  readonly onlyCached?: boolean;
+}
 
 /** Look-ups do not wait for anything, so signals and other clients get a turn after this many. */
 const LOOKUPS_PER_TURN = 64;
@@ -18,10 +35,12 @@ const LOOKUPS_PER_TURN = 64;
 /** One call of `runJobs`. */
 class Run {
   readonly statistics = new Statistics();
+  readonly store: Store | undefined;
   private readonly controller = new AbortController();
   private readonly io: Io;
   private readonly context: RunContext;
   private readonly cache: ResultCache | undefined;
+  private readonly keys = new Map<Task, ResultKey>();
   private readonly outcomes = new Map<Task, Outcome>();
   private working: Promise<void> = Promise.resolve();
   private onOutcome: (() => void) | undefined;
@@ -29,15 +48,13 @@ class Run {
 
   constructor(private readonly options: RunOptions) {
     const { signal } = this.controller;
-    const { io, reuse, parallelism, showCommand } = options;
+    const { io, context } = options;
+    const store = context.reuse ? Store.open(io) : undefined;
+    this.store = store;
     this.io = { ...io, signal };
-    const store = reuse ? Store.open(io) : undefined;
     this.context = {
-      environment: io.environment,
+      ...context,
       signal,
-      reuse,
-      parallelism,
-      showCommand,
       count: this.statistics.count,
       notes: store && {
         read: (key) => store.read("notes", digestOf(key)),
@@ -78,33 +95,46 @@ class Run {
     this.cache?.save();
   }
 
-  get cacheFailure(): string | undefined {
-    return this.cache?.store.writeFailure;
-  }
-
   private async work(tasks: readonly Task[]): Promise<void> {
     const missed = await this.lookUp(tasks);
-    if (missed.length === 0) return;
+    if (this.options.onlyCached) for (const task of missed) this.publish(task, { findings: [] });
+    if (this.options.onlyCached || missed.length === 0) return;
+    const startedAt = Date.now();
+    const guessed = missed.filter((task) => task.checker.namedInputs !== undefined && this.keys.has(task));
+    const observed = new Map<Task, Inputs | undefined>();
+    for await (const { task, inputs } of observe(guessed, (jobs) => this.runNested(jobs))) observed.set(task, inputs);
+
     let done = 0;
-    const deliver: Deliver = (task, outcome, startedAt) => {
+    const deliver = (task: Task, own: Outcome): void => {
+      const outcome = observed.has(task) ? { ...own, inputs: joinInputs([own.inputs, observed.get(task)]) } : own;
+      const key = this.keys.get(task);
+      if (key !== undefined) this.cache?.add(key, outcome, startedAt);
+      this.keys.delete(task);
+      observed.delete(task);
       done++;
-      this.cache?.add(task, outcome, startedAt);
       this.publish(task, outcome);
     };
+    const execution = { context: { ...this.context, startedAt }, io: this.io, deliver };
     const endProgress = showProgress(this.io, this.options.progress ? missed.length : 0, () => done);
     try {
-      const { queue } = this.options;
-      const left = queue === undefined ? missed : await this.send(missed, queue, deliver);
-      await runLocally(left, this.context, this.io, deliver);
+      await (await this.chooseExecutor(missed))(missed, execution);
     } finally {
       endProgress();
     }
   }
 
-  /** Returns the tasks that are to be done here after all. */
-  private async send(tasks: readonly Task[], url: string, deliver: Deliver): Promise<readonly Task[]> {
-    const { runRemotely } = await import("./queue/remote.ts");
-    return runRemotely(tasks, url, this.context, this.io, deliver);
+  private async chooseExecutor(tasks: readonly Task[]): Promise<Executor> {
+    const { view } = this.context;
+    const { queue } = this.options;
+    if (view === undefined || view.isWorkTree) {
+      return queue === undefined ? locally : (await import("./queue/remote.ts")).throughQueue(queue, locally);
+    }
+    if (tasks.every(({ checker }) => checker.inProcess)) return locally;
+    return (await import("./in-mirror.ts")).inMirror(view, locally, (jobs, changes) => this.runNested(jobs, changes));
+  }
+
+  private runNested(tasks: readonly Task[], changes: Partial<RunContext> = {}): AsyncGenerator<{ outcome: Outcome }> {
+    return runJobs(tasks, { io: this.io, context: { ...this.context, ...changes } });
   }
 
   /** Publishes what the cache has, and returns the other tasks. */
@@ -115,9 +145,14 @@ class Run {
     for (const [index, task] of tasks.entries()) {
       if ((index + 1) % LOOKUPS_PER_TURN === 0) await nextTurn();
       this.controller.signal.throwIfAborted();
-      const outcome = await this.cache.find(task);
-      if (outcome === undefined) missed.push(task);
-      else this.publish(task, outcome);
+      const key = await this.cache.keyOf(task.checker, task.job);
+      const found = key && this.cache.find(key);
+      if (found !== undefined && "findings" in found) {
+        this.publish(task, found);
+        continue;
+      }
+      missed.push(task);
+      if (key !== undefined) this.keys.set(task, key);
     }
     this.statistics.count("resultCacheHits", tasks.length - missed.length);
     this.statistics.count("resultCacheMisses", missed.length);
@@ -138,7 +173,7 @@ class Run {
 export async function* runJobs<T extends Task>(
   tasks: readonly T[],
   options: RunOptions,
-): AsyncGenerator<TaskResult<T>> {
+): AsyncGenerator<{ readonly task: T; readonly outcome: Outcome }> {
   const began = performance.now();
   const run = new Run(options);
   let taken = 0;
@@ -153,9 +188,24 @@ export async function* runJobs<T extends Task>(
   } finally {
     await run.close(taken === tasks.length);
     if (options.stats) {
+      const failure = run.store?.writeFailure;
       run.statistics.count("elapsedMs", performance.now() - began);
       options.io.stderr.write(run.statistics.format());
-      if (run.cacheFailure) options.io.stderr.write(`stats: results were not cached: ${run.cacheFailure}\n`);
+      if (failure) options.io.stderr.write(`stats: results were not cached: ${failure}\n`);
     }
   }
+}
+
+/** Yields what each task reads and looks for, in any order. A cached result tells that without any preprocessing. */
+export async function* dependenciesOf<T extends Task>(
+  tasks: readonly T[],
+  options: RunOptions,
+): AsyncGenerator<{ readonly task: T; readonly inputs: Inputs | undefined }> {
+  const [readers, unknown] = partition(tasks, ({ checker }) => !checker.ignoresHeaders);
+  for await (const { task, outcome } of runJobs(readers, { ...options, onlyCached: true })) {
+    const { inputs } = outcome;
+    if (inputs === undefined) unknown.push(task);
+    else yield { task, inputs };
+  }
+  yield* observe(unknown, (jobs) => runJobs(jobs, options));
 }

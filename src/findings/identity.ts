@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
-import { digest, tagOf } from "../report/document.ts";
-import type { Source } from "../workspace/sources.ts";
+import { digestOfParts } from "../base/digest.ts";
+import type { Source, Sources } from "../workspace/sources.ts";
+import { tagOf } from "./step.ts";
 
 /** What a finding is known by. No position is part of it, so it survives moved code and a renamed file. */
 export interface Identity {
@@ -11,9 +12,13 @@ export interface Identity {
   readonly message: string;
   /** The text of the line; empty where the finding has none. */
   readonly code: string;
+  /** Which argument, lock or address space it is about. A baseline's entry without one accepts any. */
+  readonly cause?: string;
 }
 
 const LONGEST_TEXT = 300;
+/** Numbers that say which thing is meant. Others, such as a length or a line, change while the fault stays the same. */
+const ORDINAL = /\b(?:arg(?:ument)?|param(?:eter)?|operand|element|index|rule)[ #]+\d+(?:\.\d+)*/gi;
 
 export function identityOf(finding: Finding, source: Source): Identity {
   return {
@@ -24,9 +29,20 @@ export function identityOf(finding: Finding, source: Source): Identity {
   };
 }
 
+/** One for each of the finding's causes, as precise as can be. */
+export function identitiesOf(finding: Finding, sources: Sources): Identity[] {
+  const { causes = [{ name: "" }] } = finding;
+  return causes.map(({ name, message = finding.message, location }) => {
+    const line = location?.file === finding.file ? location.line : finding.line;
+    const identity = identityOf({ ...finding, message, line }, sources.get(finding.file));
+    const cause = normaliseCode([...(message.match(ORDINAL) ?? []), withoutCounters(name)].filter(Boolean).join(", "));
+    return cause === "" ? identity : { ...identity, cause };
+  });
+}
+
 /** Equal for equal identities. Blanks do not count, so that reformatting a line keeps its findings known. */
-export function keyOf({ tag, scope, message, code }: Identity): string {
-  return `${tag}\0${withoutBlanks(message)}\0${placeKeyOf(scope, code)}`;
+export function keyOf({ tag, scope, message, code, cause }: Identity): string {
+  return `${tag}\0${withoutBlanks(message)}\0${placeKeyOf(scope, code)}${cause ? `\0${withoutBlanks(cause)}` : ""}`;
 }
 
 export function placeKeyOf(scope: string, code: string): string {
@@ -37,7 +53,7 @@ export function normaliseCode(line: string): string {
   const code = line.replace(/[\s\p{Cc}]+/gu, " ").trim();
   const solid = withoutBlanks(code);
   if (solid.length <= LONGEST_TEXT) return code;
-  return `${[...solid.slice(0, 2 * LONGEST_TEXT)].slice(0, LONGEST_TEXT / 2).join("")}...${digest(solid)}`;
+  return `${[...solid.slice(0, 2 * LONGEST_TEXT)].slice(0, LONGEST_TEXT / 2).join("")}...${digestOfParts(solid)}`;
 }
 
 /** Takes out what changes when code moves: file names, numbers and the counters in generated names. */
@@ -45,12 +61,15 @@ function normaliseMessage(message: string, file: string): string {
   const name = basename(file);
   const words = message.split(/\s+/).map((word) => (word.includes("/") ? withoutFolder(word) : word));
   const text = words.join(" ");
-  return normaliseCode(
-    (name.includes(".") ? text.replaceAll(name, "FILE") : text)
-      .replace(/(?<![\w.+-])[\w.+-]+\.[chS]\b/g, "FILE")
-      .replace(/\b(?:__UNIQUE_ID_|__compiletime_assert_)\w*/g, (generated) => generated.replace(/\d+/g, "N"))
-      .replace(/\b\d+\b/g, "N"),
+  const withoutFiles = (name.includes(".") ? text.replaceAll(name, "FILE") : text).replace(
+    /(?<![\w.+-])[\w.+-]+\.[chS]\b/g,
+    "FILE",
   );
+  return normaliseCode(withoutCounters(withoutFiles).replace(/\b\d+\b/g, "N"));
+}
+
+function withoutCounters(text: string): string {
+  return text.replace(/\b(?:__UNIQUE_ID_|__compiletime_assert_)\w*/g, (generated) => generated.replace(/\d+/g, "N"));
 }
 
 function withoutFolder(word: string): string {

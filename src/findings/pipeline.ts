@@ -1,11 +1,5 @@
 import type { Finding } from "../../checkers/checker.ts";
-import type { Plan, PlannedTask } from "../app/plan.ts";
-import { applyInlineIgnores, dropKnown } from "../gate/gate.ts";
-import { canonicalPaths } from "./canonical-paths.ts";
-import { classify } from "./classify.ts";
-import { applyConfigSuppressions } from "./config-suppressions.ts";
-import { hideForeignHeaders } from "./foreign-headers.ts";
-import { dropRepeats } from "./repeats.ts";
+import type { PlannedTask } from "../workspace/plan.ts";
 import { findingKey, type Step, type TypedFinding } from "./step.ts";
 
 export type Fate = "shown" | "suppressed" | "hidden";
@@ -14,26 +8,9 @@ export interface Stage {
   readonly name: string;
   /** What the summary calls the findings that this stage takes out; absent where they are not counted. */
   readonly removedAre?: Fate;
-  /** Gives no step where the stage has no part in this run. */
-  readonly start: (plan: Plan) => Step | undefined | Promise<Step | undefined>;
+  /** Undefined where the stage has no part in this run. */
+  readonly step: Step | undefined;
 }
-
-/**
- * The way of every finding, one line for each stage. Paths and types come first because all else goes by them.
- * A config's rules precede the hiding of headers, so that a rule in use has its hits. The stages that read sources
- * follow it, and `known` is last so that a baseline holds only what nothing else hides. All precede `repeats`, because
- * they depend on the file being checked: what one file's rules hide, another's may show.
- */
-// biome-ignore format: a table
-export const STAGES: readonly Stage[] = [
-  { name: "paths", start: canonicalPaths },
-  { name: "classify", start: () => classify },
-  { name: "config", removedAre: "suppressed", start: () => applyConfigSuppressions },
-  { name: "headers", removedAre: "hidden", start: ({ workspace }) => (workspace.request.options.headers === "all" ? undefined : hideForeignHeaders) },
-  { name: "inline", removedAre: "suppressed", start: applyInlineIgnores },
-  { name: "known", removedAre: "suppressed", start: dropKnown },
-  { name: "repeats", start: dropRepeats },
-];
 
 export interface Pipeline {
   /** Takes one task's raw findings and gives those to show. */
@@ -42,17 +19,13 @@ export interface Pipeline {
   readonly count: (fate: Fate) => number;
 }
 
-export async function startPipeline(plan: Plan, stages: readonly Stage[] = STAGES): Promise<Pipeline> {
-  const steps: { step: Step; removedAre: Fate | undefined }[] = [];
-  for (const { start, removedAre } of stages) {
-    const step = await start(plan);
-    if (step !== undefined) steps.push({ step, removedAre });
-  }
+export function startPipeline(stages: readonly Stage[]): Pipeline {
   const fates = new Map<string, Fate>();
 
   async function pass(raw: readonly Finding[], task: PlannedTask): Promise<readonly TypedFinding[]> {
     let findings: readonly TypedFinding[] = raw;
-    for (const { step, removedAre } of steps) {
+    for (const { step, removedAre } of stages) {
+      if (step === undefined) continue;
       const kept = await step(findings, task);
       if (removedAre !== undefined && kept.length < findings.length) {
         const survivors = new Set(kept);

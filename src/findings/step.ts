@@ -1,5 +1,5 @@
 import { DETAIL_PREFIX, type Finding } from "../../checkers/checker.ts";
-import type { PlannedTask } from "../app/plan.ts";
+import type { PlannedTask } from "../workspace/plan.ts";
 
 export interface TypedFinding extends Finding {
   /** Further types by which it can be suppressed: those of every `typedef` that matches, and the checker's own. */
@@ -20,4 +20,9 @@ export function hasType(finding: TypedFinding, type: string): boolean {
 export function findingKey({ file, line, column, checker, message, continuations }: Finding): string {
   const following = continuations.map(({ text }) => text).filter((text) => !text.startsWith(DETAIL_PREFIX));
   return [file, line, column, checker, message, ...following].join("\0");
+}
+
+/** `SPARSE:NO_DEREF`. */
+export function tagOf(finding: { readonly checker: string; readonly type: string }): string {
+  return `${finding.checker.toUpperCase()}:${finding.type}`;
 }

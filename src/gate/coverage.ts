@@ -1,21 +1,23 @@
 import { existsSync } from "node:fs";
 import type { Outcome } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
-import type { Plan, PlannedTask } from "../app/plan.ts";
 import { memoize } from "../base/memoize.ts";
 import { canonicalFile } from "../base/paths.ts";
-import { requestedPaths } from "../units/units.ts";
-import { sourcesBelow } from "../workspace/named-paths.ts";
+import { requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
+import type { PlannedTask } from "../workspace/plan.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import type { Entry } from "./baseline/format.ts";
 import type { KnownFindings } from "./known-findings.ts";
 
 interface CheckerCoverage {
   readonly finished: Set<string>;
-  /** A file with two compile commands can be both finished and failed. */
+  /** Or checked in part. A file with two compile commands can be both finished and failed. */
   readonly failed: Set<string>;
   /** As the checker spells them. */
   readonly read: Set<string>;
   onlyTypes: ReadonlySet<string> | undefined;
+  /** For each type that is off somewhere, the files for which it is. */
+  readonly offFor: Map<string, Set<string>>;
 }
 
 /**
@@ -26,10 +28,10 @@ export class Coverage {
   private readonly byChecker = new Map<string, CheckerCoverage>();
   private readonly requested: readonly string[];
 
-  constructor({ workspace: { request, io }, tree }: Plan) {
+  constructor({ request, io, treeOf }: Workspace) {
     const named = requestedPaths(request, io.cwd).map(({ path }) => path);
     const isNarrowed = request.options.since !== undefined || request.options.shard !== undefined;
-    this.requested = isNarrowed ? [] : named.length > 0 ? named : [tree.root];
+    this.requested = isNarrowed ? [] : named.length > 0 ? named : [treeOf(io.cwd).root];
   }
 
   readonly add = ({ checker, job }: PlannedTask, outcome: Outcome): void => {
@@ -39,9 +41,14 @@ export class Coverage {
       failed: new Set(),
       read: new Set(),
       onlyTypes: undefined,
+      offFor: new Map(),
     };
     this.byChecker.set(name, coverage);
-    (outcome.failure === undefined ? coverage.finished : coverage.failed).add(job.unit.file);
+    const isWhole = outcome.failure === undefined && !outcome.gaps?.length;
+    (isWhole ? coverage.finished : coverage.failed).add(job.unit.file);
+    for (const type of outcome.typesOff ?? []) {
+      coverage.offFor.set(type, (coverage.offFor.get(type) ?? new Set<string>()).add(job.unit.file));
+    }
     for (const file of outcome.inputs?.read ?? []) coverage.read.add(file);
     if (outcome.onlyTypes !== undefined) coverage.onlyTypes = new Set(outcome.onlyTypes);
   };
@@ -59,11 +66,11 @@ export class Coverage {
 
   checked(tag: string, file: string): boolean {
     const coverage = this.of(tag);
-    return coverage?.finished.has(file) === true && !coverage.failed.has(file);
+    return coverage?.finished.has(file) === true && !coverage.failed.has(file) && !this.filesWithout(tag).has(file);
   }
 
   checkedAllIn(tag: string, folder: string): boolean {
-    return this.ran(tag) && this.isComplete(checkerOf(tag))(folder);
+    return this.ran(tag) && !this.isOffIn(tag)(folder) && this.isComplete(checkerOf(tag))(folder);
   }
 
   /** Whether all findings in `file` are known. For a header, that takes every source file of `folder`. */
@@ -83,12 +90,20 @@ export class Coverage {
 
   private of(tag: string): CheckerCoverage | undefined {
     const coverage = this.byChecker.get(checkerOf(tag));
-    return coverage?.onlyTypes?.has(tag.slice(tag.indexOf(":") + 1)) === false ? undefined : coverage;
+    return coverage?.onlyTypes?.has(typeOf(tag)) === false ? undefined : coverage;
   }
+
+  private filesWithout(tag: string): ReadonlySet<string> {
+    return this.of(tag)?.offFor.get(typeOf(tag)) ?? new Set();
+  }
+
+  private readonly isOffIn = memoize((tag: string) =>
+    memoize((folder: string) => [...this.filesWithout(tag)].some((file) => isInside(folder, file))),
+  );
 
   private readonly readBy = memoize(
     (checker: string): ReadonlySet<string> =>
-      new Set([...(this.byChecker.get(checker)?.read ?? [])].map(canonicalFile)),
+      new Set([...(this.byChecker.get(checker)?.read ?? [])].map((file) => canonicalFile(file))),
   );
 
   private readonly isComplete = memoize((checker: string) =>
@@ -100,6 +115,10 @@ export class Coverage {
       return true;
     }),
   );
+}
+
+function typeOf(tag: string): string {
+  return tag.slice(tag.indexOf(":") + 1);
 }
 
 function checkerOf(tag: string): string {

@@ -1,39 +1,45 @@
-import type { Plan } from "../app/plan.ts";
-import type { Since } from "../app/since.ts";
-import type { Io } from "../base/io.ts";
+import type { Finding } from "../../checkers/checker.ts";
 import type { Step } from "../findings/step.ts";
-import { Sources } from "../workspace/sources.ts";
+import type { PlannedTask } from "../workspace/plan.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { Baselines } from "./baseline/baselines.ts";
 import { InlineSuppressions } from "./inline-suppressions.ts";
 
-/** What one command knows of the findings that a tree has accepted. Each file is read when it is first needed. */
-export class Gate {
-  readonly sources = new Sources();
+/** Which of a task's findings an older view of the files had too. */
+export type OlderFindings = (findings: readonly Finding[], task: PlannedTask) => Promise<ReadonlySet<Finding>>;
+
+/** What one run knows of the findings that a tree has accepted. Each file is read when it is first needed. */
+class Gate {
   readonly inline: InlineSuppressions;
   readonly baselines: Baselines;
-  /** Set under `--since`, once the files are known. */
-  since: Since | undefined;
+  private readonly isOff: boolean;
 
-  constructor(io: Io) {
-    this.inline = new InlineSuppressions(this.sources, io);
-    this.baselines = new Baselines(this.sources, io.cwd);
+  constructor({ sources, io, request }: Workspace) {
+    this.inline = new InlineSuppressions(sources, io);
+    this.baselines = new Baselines(sources, io.cwd);
+    this.isOff = request.options["ignore-configs"] === true;
+  }
+
+  readonly dropIgnored: Step = (findings) => (this.isOff ? findings : this.inline.apply(findings));
+
+  /**
+   * Takes out what a baseline or the older view has. Both see the same findings in the same order: were one to see
+   * only what the other left, they would take one each of two twins, of which only one is old.
+   */
+  dropKnown(older: OlderFindings | undefined): Step {
+    return async (findings, task) => {
+      const fresh = this.isOff ? findings : this.baselines.apply(findings, task.job);
+      if (older === undefined || fresh.length === 0) return fresh;
+      const old = await older(findings, task);
+      return fresh.filter((finding) => !old.has(finding));
+    };
   }
 }
 
-export function applyInlineIgnores({ workspace: { gate, request } }: Plan): Step | undefined {
-  return request.options["ignore-configs"] ? undefined : (findings) => gate.inline.apply(findings);
-}
+const gates = new WeakMap<Workspace, Gate>();
 
-/**
- * Takes out what a baseline or the revision of `--since` has. Both see the same findings in the same order: were one
- * to see only what the other left, they would take one each of two twins, of which only one is old.
- */
-export function dropKnown(plan: Plan): Step {
-  const { gate, request } = plan.workspace;
-  return async (findings, task) => {
-    const fresh = request.options["ignore-configs"] ? findings : gate.baselines.apply(findings, task.job);
-    if (gate.since === undefined || fresh.length === 0) return fresh;
-    const old = await gate.since.oldAmong(findings, task, plan);
-    return fresh.filter((finding) => !old.has(finding));
-  };
+export function gateOf(workspace: Workspace): Gate {
+  const gate = gates.get(workspace) ?? new Gate(workspace);
+  gates.set(workspace, gate);
+  return gate;
 }

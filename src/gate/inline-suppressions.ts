@@ -1,8 +1,9 @@
+import { groupBy } from "../base/collections.ts";
 import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { sayAt } from "../base/messages.ts";
 import type { TypedFinding } from "../findings/step.ts";
-import { groupBy, tagOf } from "../report/document.ts";
+import { tagOf } from "../findings/step.ts";
 import type { Sources } from "../workspace/sources.ts";
 import { INLINE_MARKER, type InlineIgnore, inlineIgnoresOf } from "./inline.ts";
 
@@ -14,7 +15,7 @@ export class InlineSuppressions {
   constructor(
     private readonly sources: Sources,
     /** Gets the warnings about comments that name no type. */
-    private readonly io?: Io,
+    private readonly io: Io,
   ) {}
 
   /** A comment beside code is about that code. Only where it finds nothing there is it about the next line. */
@@ -55,7 +56,7 @@ export class InlineSuppressions {
     if (!source.text.includes(INLINE_MARKER)) return new Map();
     const { ignores, malformed } = inlineIgnoresOf(source.outline);
     for (const line of malformed) {
-      if (this.io) sayAt(this.io, { file, line }, "warning", `expected '${INLINE_MARKER} CHECKER:TYPE: reason'`);
+      sayAt(this.io, { file, line }, "warning", `expected '${INLINE_MARKER} CHECKER:TYPE: reason'`);
     }
     return groupBy(ignores, ({ tag }) => tag);
   });

@@ -1,21 +1,28 @@
-import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
-import { identityOf, keyOf, normaliseCode, placeKeyOf } from "../findings/identity.ts";
+import { groupBy } from "../base/collections.ts";
+import type { Identity } from "../findings/identity.ts";
+import { identitiesOf, keyOf, normaliseCode, placeKeyOf } from "../findings/identity.ts";
 import { findingKey } from "../findings/step.ts";
-import { groupBy } from "../report/document.ts";
 import type { Sources } from "../workspace/sources.ts";
 import type { Entry } from "./baseline/format.ts";
 
+export interface Verdict<E> {
+  /** Those that stand for the finding, or for some of its causes. */
+  readonly entries: readonly E[];
+  /** The causes that have no entry. A known finding has none. */
+  readonly lacking: readonly Identity[];
+}
+
 /**
- * Pairs findings with the entries of a baseline, one entry for one finding. A finding takes an entry of its own
+ * Pairs findings with the entries of a baseline, one entry for one cause. A finding takes an entry of its own
  * file, or else one whose code has left the file that it names. So moved code stays known and copied code is new,
  * and the verdict needs no other file's findings, which under make there are none of.
  */
 export class KnownFindings<E extends Entry = Entry> {
   private readonly claimed = new Set<E>();
   /** A finding in a header is met once for each file that includes it, and gets the same answer each time. */
-  private readonly verdicts = new Map<string, E | undefined>();
+  private readonly verdicts = new Map<string, Verdict<E>>();
   private readonly byFile: Map<string, E[]>;
   private readonly freeByFile = new Map<string, Map<string, E[]>>();
   private byKey: Map<string, E[]> | undefined;
@@ -32,14 +39,16 @@ export class KnownFindings<E extends Entry = Entry> {
     this.byFile = groupBy(entries, (entry) => this.pathOf(entry));
   }
 
-  /** The entry that stands for `finding`; undefined for a new finding. */
-  claim(finding: Finding): E | undefined {
+  /** Whether the finding is known. Its entries are used up by that. */
+  claim(finding: Finding): boolean {
+    return this.judge(finding).lacking.length === 0;
+  }
+
+  judge(finding: Finding): Verdict<E> {
     const occurrence = findingKey(finding);
-    if (this.verdicts.has(occurrence)) return this.verdicts.get(occurrence);
-    const key = keyOf(identityOf(finding, this.sources.get(finding.file)));
-    const entry = this.take(this.entriesOfFile(finding.file).get(key)) ?? this.take(this.movedEntries(key));
-    this.verdicts.set(occurrence, entry);
-    return entry;
+    const verdict = this.verdicts.get(occurrence) ?? this.pair(finding);
+    this.verdicts.set(occurrence, verdict);
+    return verdict;
   }
 
   isClaimed(entry: E): boolean {
@@ -56,7 +65,7 @@ export class KnownFindings<E extends Entry = Entry> {
   hasLeft(entry: Entry): boolean {
     const file = this.pathOf(entry);
     // A finding about a whole file, or a blank line, has no text to be followed by.
-    if (entry.code === "" && entry.scope === "") return !existsSync(file);
+    if (entry.code === "" && entry.scope === "") return !this.sources.view.isFile(file);
     let places = this.places.get(file);
     if (places === undefined) {
       const { lines, outline } = this.sources.get(file);
@@ -64,6 +73,18 @@ export class KnownFindings<E extends Entry = Entry> {
       this.places.set(file, places);
     }
     return !places.has(placeKeyOf(entry.scope, entry.code));
+  }
+
+  private pair(finding: Finding): Verdict<E> {
+    const entryFor = (identity: Identity): E | undefined =>
+      this.take(this.entriesOfFile(finding.file).get(keyOf(identity))) ?? this.take(this.movedEntries(keyOf(identity)));
+    const identities = identitiesOf(finding, this.sources);
+    const paired = identities.map(entryFor);
+    const entries = paired.filter((entry) => entry !== undefined);
+    const lacking = identities.filter((_, index) => paired[index] === undefined);
+    // An entry of format 1 names no cause, and accepts the whole finding as it always has.
+    const loose = lacking.length > 0 ? entryFor({ ...identities[0], cause: undefined }) : undefined;
+    return loose === undefined ? { entries, lacking } : { entries: [...entries, loose], lacking: [] };
   }
 
   private take(free: E[] | undefined): E | undefined {

@@ -1,8 +1,8 @@
 /** `--unused`: the suppressions that no longer match anything. */
+
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isInside } from "../../checkers/support/files.ts";
-import type { Plan } from "../app/plan.ts";
 import { memoize } from "../base/memoize.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
@@ -10,10 +10,12 @@ import { printable } from "../base/printable.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { quoteWord } from "../config/cfg-format.ts";
 import type { Origin, Suppression } from "../config/rules.ts";
-import { tagOf } from "../report/document.ts";
+import { tagOf } from "../findings/step.ts";
 import { sourcesBelow } from "../workspace/named-paths.ts";
+import type { Plan } from "../workspace/plan.ts";
 import { BASELINE_NAME, formatEntry } from "./baseline/format.ts";
 import type { Coverage } from "./coverage.ts";
+import { gateOf } from "./gate.ts";
 import { INLINE_MARKER } from "./inline.ts";
 
 interface Unused extends Origin {
@@ -51,14 +53,15 @@ function unusedComments({ workspace, tasks }: Plan, coverage: Coverage): Unused[
   return coverage.files().flatMap((file) => {
     const [home] = homes.filter((folder) => isInside(folder, file)).sort();
     if (home === undefined || !/\.[ch]$/.test(file)) return [];
-    return workspace.gate.inline
-      .unusedIn(file)
+    return gateOf(workspace)
+      .inline.unusedIn(file)
       .filter(({ tag }) => coverage.settles(tag, file, home))
       .map(({ line, tag }) => ({ file, line, text: `${INLINE_MARKER} ${tag}` }));
   });
 }
 
-function unusedEntries({ workspace: { gate }, tasks }: Plan, coverage: Coverage): Unused[] {
+function unusedEntries({ workspace, tasks }: Plan, coverage: Coverage): Unused[] {
+  const gate = gateOf(workspace);
   return [...new Set(tasks.flatMap(({ job }) => gate.baselines.foldersOver(job)))].flatMap((folder) => {
     const baseline = gate.baselines.in(folder);
     return baseline.entries

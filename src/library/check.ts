@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
-import { executePlan } from "../app/execute.ts";
-import { planRun } from "../app/plan.ts";
+import { runChecks } from "../app/run.ts";
 import { captureIo } from "../base/io.ts";
 import { realFolder } from "../base/paths.ts";
 import { ConfigError } from "../config/rules.ts";
+import { accountsOf } from "../report/accounts.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 
@@ -32,6 +32,14 @@ export interface CheckResult {
   readonly findings: readonly Finding[];
   /** Checkers that could not finish a file. A result with failures is not clean. */
   readonly failures: readonly { readonly checker: string; readonly file: string; readonly reason: string }[];
+  /** What checkers left out of files that they finished. */
+  readonly partlyChecked: CheckResult["failures"];
+  /** Without a `checker`, the files were skipped for all. */
+  readonly skipped: readonly {
+    readonly checker?: string;
+    readonly reason: string;
+    readonly files: readonly string[];
+  }[];
   readonly files: { readonly checked: number; readonly skipped: number; readonly failed: number };
 }
 
@@ -49,8 +57,10 @@ export async function check(options: CheckOptions): Promise<CheckResult> {
     unknownOptions: [],
   };
   try {
-    const { findings, failures, counts } = await executePlan(await planRun(new Workspace(request, io)));
-    return { findings, failures, files: { checked: counts.checked, skipped: counts.skipped, failed: counts.failed } };
+    const { result } = await runChecks(new Workspace(request, io));
+    const { totals, partlyChecked, skipped } = accountsOf(result, (file) => file);
+    const files = { checked: totals.filesChecked, skipped: totals.filesSkipped, failed: totals.filesFailed };
+    return { findings: result.findings, failures: result.failures, partlyChecked, skipped, files };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     throw new Error(`${error.origin.file}:${error.origin.line}: ${error.message}`);

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import type { Location, Severity } from "../../checkers/checker.ts";
+import { readerOf } from "../../checkers/sparse/adapter/view-reader.ts";
 import type { SymbolRecord } from "../../checkers/sparse/emit/symbols.ts";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { fromByteText } from "../../checkers/sparse/lex/encoding.ts";
-import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 
 export interface ParseOptions {
   /** The name that the text goes by, beside which `#include "..."` looks. Default: `input.c`. */
@@ -51,14 +52,6 @@ const KINDS: Readonly<Partial<Record<SymbolRecord["kind"], CSymbol["kind"]>>> = 
   macro: "macro",
 };
 
-/** Headers come from the disk, and the main file from memory. */
-function readerWith(file: string, source: string): FileReader {
-  return {
-    state: (path) => (path === file ? { kind: "file", version: undefined, identity: file } : diskReader.state(path)),
-    read: (path, limit) => (path === file ? Buffer.from(source) : diskReader.read(path, limit)),
-  };
-}
-
 function toSymbols(
   { kind, name, start, type, children }: SymbolRecord,
   functionTypes: ReadonlySet<unknown>,
@@ -90,7 +83,7 @@ function toDiagnostic({ place: { path, line, column }, type, severity, text }: R
 /** Parses and checks C text with the built-in engine. Faults in the text are diagnostics; bad flags throw. */
 export function parseC(source: string, { file: name = "input.c", flags = [] }: ParseOptions = {}): ParseResult {
   const file = resolve(name);
-  const engine = new Engine({ reader: readerWith(file, source) });
+  const engine = new Engine({ reader: readerOf(SourceView.withTexts([[file, source]])) });
   const options = { ...parseCommandLine(flags).options, preprocessOnly: false };
   const run = (emit: "xml" | undefined): UnitResult =>
     engine.check({ file, directory: resolve(), options: { ...options, emit } }, false);

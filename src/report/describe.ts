@@ -1,34 +1,36 @@
 /** From a run's findings to the plain data of its reports. */
+
 import { isAbsolute, relative } from "node:path";
-import type { Finding, Location } from "../../checkers/checker.ts";
+import type { Finding, Location, Tree } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
-import type { RunResult } from "../app/execute.ts";
-import type { Plan } from "../app/plan.ts";
-import { knownTypes } from "../app/unknown-types.ts";
-import { realFolder } from "../base/paths.ts";
-import { identityOf, keyOf } from "../findings/identity.ts";
+import { distinct, groupBy } from "../base/collections.ts";
+import { digestOf, digestOfParts } from "../base/digest.ts";
+import { identitiesOf, identityOf, keyOf } from "../findings/identity.ts";
+import { tagOf } from "../findings/step.ts";
+import { knownTypes } from "../workspace/known-types.ts";
+import type { Plan, RunResult } from "../workspace/plan.ts";
 import { parseShard } from "../workspace/shard.ts";
-import type { Source } from "../workspace/sources.ts";
+import type { Source, Sources } from "../workspace/sources.ts";
+import { baseFolder } from "../workspace/tree.ts";
+import { accountsOf } from "./accounts.ts";
 import {
   DOCUMENT_VERSION,
-  digest,
-  groupBy,
   type ReportDocument,
   type ReportedFinding,
   type ReportedLocation,
   type ReportedType,
   type ShownFinding,
-  tagOf,
 } from "./document.ts";
+import { runIdentity } from "./run-identity.ts";
 
 const LINES_AROUND = 2;
 const LONGEST_EXCERPT_LINE = 400;
 const TAB_STOP = 8;
 
 /** Gives paths from the tree's root; outside any repository, from the current folder. */
-export function reportPaths({ tree, workspace }: Plan): (file: string) => string {
-  const base = tree.root === "/" ? realFolder(workspace.io.cwd) : tree.root;
+export function reportPaths(tree: Tree, cwd: string): (file: string) => string {
+  const base = baseFolder(tree, cwd);
   return (file) => (isAbsolute(file) && isInside(base, file) ? relative(base, file) : file);
 }
 
@@ -59,12 +61,15 @@ export function showFinding(finding: Finding, source: Source, pathOf: (file: str
   };
 }
 
-function describeFinding(finding: Finding, source: Source, pathOf: (file: string) => string): ReportedFinding {
+function describeFinding(finding: Finding, sources: Sources, pathOf: (file: string) => string): ReportedFinding {
+  const source = sources.get(finding.file);
   const identity = identityOf(finding, source);
+  const causes = identitiesOf(finding, sources).flatMap(({ cause }) => cause ?? []);
   return {
     ...showFinding(finding, source, pathOf),
     ...(identity.scope !== "" && { function: identity.scope }),
-    identity: digest(keyOf(identity)),
+    identity: digestOfParts(keyOf(identity)),
+    ...(causes.length > 0 && { causes }),
     ...(finding.edits && { edits: finding.edits }),
   };
 }
@@ -100,27 +105,23 @@ async function typesAmong({ tasks, workspace }: Plan, findings: readonly Finding
 }
 
 export async function describeRun(plan: Plan, result: RunResult): Promise<ReportDocument> {
-  const { gate, request } = plan.workspace;
-  const { findings, failures, completed, counts } = result;
-  const pathOf = reportPaths(plan);
+  const { sources, request } = plan.workspace;
+  const { findings, completed } = result;
+  const pathOf = reportPaths(plan.tree, plan.workspace.io.cwd);
   const shard = parseShard(request.options.shard);
   const checked = [...groupBy(completed, ({ checker }) => checker.name)].map(([checker, tasks]) => [
     checker,
     [...new Set(tasks.map(({ job }) => pathOf(job.unit.file)))],
   ]);
+  const given = distinct(plan.tasks.map(({ job }) => job.unit.file)).sort();
   return {
     format: "runchecks-report",
     version: DOCUMENT_VERSION,
     toolVersion: packageVersion(),
-    ...(shard && { shard }),
-    totals: {
-      filesChecked: counts.checked,
-      filesSkipped: counts.skipped,
-      filesFailed: counts.failed,
-      findingsSuppressed: counts.suppressed,
-    },
-    findings: findings.map((finding) => describeFinding(finding, gate.sources.get(finding.file), pathOf)),
-    failures: failures.map((failure) => ({ ...failure, file: pathOf(failure.file) })),
+    ...(shard && { shard, run: await runIdentity(plan) }),
+    ...accountsOf(result, pathOf),
+    findings: findings.map((finding) => describeFinding(finding, sources, pathOf)),
+    sources: Object.fromEntries(given.map((file) => [pathOf(file), digestOf(sources.get(file).text)])),
     checked: Object.fromEntries(checked),
     types: await typesAmong(plan, findings),
   };

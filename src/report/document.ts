@@ -1,5 +1,6 @@
-import { createHash } from "node:crypto";
 import type { Edit, FindingType, Severity } from "../../checkers/checker.ts";
+import { digestOfParts } from "../base/digest.ts";
+import type { Failure, Shortfall } from "../workspace/plan.ts";
 
 export const DOCUMENT_VERSION = 1;
 
@@ -13,9 +14,16 @@ export interface ReportDocument {
   readonly toolVersion: string;
   /** Under `--shard`: which part of the run this is, from 1. */
   readonly shard?: { readonly index: number; readonly count: number };
+  /** Under `--shard`: equal for the parts of one run. */
+  readonly run?: string;
   readonly totals: Totals;
   readonly findings: readonly ReportedFinding[];
-  readonly failures: readonly ReportedFailure[];
+  readonly failures: readonly Failure[];
+  /** What checkers left out of files that they finished. */
+  readonly partlyChecked: readonly Shortfall[];
+  readonly skipped: readonly SkippedFiles[];
+  /** A digest of each file that a checker was given. */
+  readonly sources: Readonly<Record<string, string>>;
   /** The files that each checker finished. */
   readonly checked: Readonly<Record<string, readonly string[]>>;
   /** What is known of the types among the findings. */
@@ -54,22 +62,22 @@ export interface ReportedFinding extends ShownFinding {
   readonly function?: string;
   /** A digest of what a baseline knows a finding by; neither file nor line is part of it. */
   readonly identity: string;
+  /** What tells it from another finding with the same `identity`. */
+  readonly causes?: readonly string[];
   readonly edits?: readonly Edit[];
 }
 
-export interface ReportedFailure {
-  readonly checker: string;
-  readonly file: string;
+export interface SkippedFiles {
+  /** Absent where they were skipped for all checkers. */
+  readonly checker?: string;
+  /** A key of `SKIP_CAUSES`, or one that a later version adds. */
+  readonly cause: string;
   readonly reason: string;
+  readonly files: readonly string[];
 }
 
 export interface ReportedType extends FindingType {
   readonly checker: string;
-}
-
-/** `SPARSE:NO_DEREF`. */
-export function tagOf(finding: { readonly checker: string; readonly type: string }): string {
-  return `${finding.checker.toUpperCase()}:${finding.type}`;
 }
 
 export function placeOf({ file, line, column }: ReportedLocation): string {
@@ -96,10 +104,6 @@ export function markedLength(finding: ShownFinding): number {
   return /^\w+/.exec(rest)?.[0].length ?? 1;
 }
 
-export function digest(...parts: readonly (string | number)[]): string {
-  return createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 32);
-}
-
 /** One for each finding: all different, and unchanged when lines move. */
 export function fingerprintsOf(findings: readonly ReportedFinding[]): string[] {
   const seen = new Map<string, number>();
@@ -107,17 +111,6 @@ export function fingerprintsOf(findings: readonly ReportedFinding[]): string[] {
     const key = `${identity}${file}`;
     const occurrence = (seen.get(key) ?? 0) + 1;
     seen.set(key, occurrence);
-    return digest(file, identity, occurrence);
+    return digestOfParts(file, identity, occurrence);
   });
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group === undefined) groups.set(key, [item]);
-    else group.push(item);
-  }
-  return groups;
 }

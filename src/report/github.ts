@@ -1,11 +1,16 @@
-import { fullMessage, type ReportDocument, tagOf } from "./document.ts";
+import { tagOf } from "../findings/step.ts";
+import { omissionsOf } from "./accounts.ts";
+import { fullMessage, type ReportDocument } from "./document.ts";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" } as const;
 
 /** Workflow commands, which GitHub Actions turns into annotations. */
-export function renderGithub({ findings, failures }: ReportDocument): string {
+export function renderGithub(document: ReportDocument): string {
+  const { findings, failures } = document;
+  const omissions = omissionsOf(document).filter(({ isUsual }) => !isUsual);
   return [
     ...failures.map(({ checker, file, reason }) => command("error", { file, title: `${checker} failed` }, reason)),
+    ...omissions.map(({ files, text }) => command("notice", { file: files[0], title: "not fully checked" }, text)),
     ...findings.map((finding) => {
       const place = { file: finding.file, line: finding.line || undefined, col: finding.character };
       return command(COMMANDS[finding.severity], { ...place, title: tagOf(finding) }, fullMessage(finding));

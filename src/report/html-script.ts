@@ -3,6 +3,7 @@ export const PAGE_SCRIPT = `
 "use strict";
 const PAGE_SIZE = 100;
 const MOST_BARS = 200;
+const MOST_NAMES = 50;
 const SEVERITIES = ["error", "warning", "note"];
 const FACETS = { checker: "All checkers", severity: "All severities", tag: "All types", folder: "All folders" };
 
@@ -134,6 +135,13 @@ byId("failures").hidden = data.failures.length === 0;
 byId("failures").firstChild.textContent = "Incomplete: " + counted(data.failures.length, "check") + " failed to run";
 for (const { file, checker, reason } of data.failures) {
   byId("failures").lastChild.append(element("li", "", file + ": " + checker + ": " + reason));
+}
+byId("omissions").hidden = data.omissions.length === 0;
+byId("omissions").open = data.omissions.some(({ isUsual }) => !isUsual);
+byId("omissions").firstChild.textContent = "Skipped or partly checked";
+for (const { files, text } of data.omissions) {
+  const names = files.slice(0, MOST_NAMES).join(", ") + (files.length > MOST_NAMES ? ", ..." : "");
+  byId("omissions").lastChild.append(element("li", "", names + ": " + text));
 }
 for (const [facet, all] of Object.entries(FACETS)) {
   const names = [...new Set(findings.map((finding) => finding[facet]))].sort();

@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
-import { continuationLines, markedLength, type ReportDocument, tagOf } from "./document.ts";
+import { tagOf } from "../findings/step.ts";
+import { omissionsOf } from "./accounts.ts";
+import { continuationLines, markedLength, type ReportDocument } from "./document.ts";
 import { PAGE_SCRIPT } from "./html-script.ts";
 import { PAGE_STYLE } from "./html-style.ts";
 
@@ -22,6 +24,7 @@ export function renderHtml(document: ReportDocument): string {
 <header><h1>runchecks report</h1><p id="totals"></p></header>
 <noscript>This report needs JavaScript.</noscript>
 <details id="failures" open hidden><summary></summary><ul></ul></details>
+<details id="omissions" hidden><summary></summary><ul></ul></details>
 <form id="filters" role="search">
 <input id="search" type="search" placeholder="Search files, functions and messages" aria-label="Search">
 <select id="checker" aria-label="Checker"></select>
@@ -54,7 +57,8 @@ function hashOf(text: string): string {
 }
 
 /** Findings are rows of indexes into one list of strings, since paths, messages and source lines repeat. */
-function pageData({ findings, failures, totals, types }: ReportDocument): object {
+function pageData(document: ReportDocument): object {
+  const { findings, failures, totals, types } = document;
   const strings = new Map<string, number>();
   const indexOf = (text: string): number => {
     if (!strings.has(text)) strings.set(text, strings.size);
@@ -72,5 +76,5 @@ function pageData({ findings, failures, totals, types }: ReportDocument): object
     tagOf({ checker: type.checker, type: type.name }),
     type.explanation ?? type.summary ?? "",
   ]);
-  return { totals, failures, explanations, rows, strings: [...strings.keys()] };
+  return { totals, failures, omissions: omissionsOf(document), explanations, rows, strings: [...strings.keys()] };
 }

@@ -17,10 +17,12 @@ const finding = v.object({
   character: v.exactOptional(ordinal),
   function: v.exactOptional(text),
   identity: text,
+  causes: v.exactOptional(v.array(text)),
   excerpt: v.exactOptional(v.object({ firstLine: ordinal, lines: v.array(text) })),
   edits: v.exactOptional(v.array(v.object({ line: ordinal, removed: count, added: text }))),
 });
 
+const shortfall = { checker: text, file: text, reason: text };
 const optionalText = v.exactOptional(text);
 const heading = v.object({ format: v.literal("runchecks-report"), version: v.number() });
 
@@ -31,7 +33,15 @@ const document = v.object({
   shard: v.exactOptional(v.object({ index: ordinal, count: ordinal })),
   totals: v.object({ filesChecked: count, filesSkipped: count, filesFailed: count, findingsSuppressed: count }),
   findings: v.array(finding),
-  failures: v.array(v.object({ checker: text, file: text, reason: text })),
+  failures: v.array(v.object({ ...shortfall, isUnproven: v.exactOptional(v.boolean()) })),
+  // The first release wrote none of the next four.
+  run: optionalText,
+  partlyChecked: v.optional(v.array(v.object(shortfall)), []),
+  skipped: v.optional(
+    v.array(v.object({ checker: optionalText, cause: text, reason: text, files: v.array(text) })),
+    [],
+  ),
+  sources: v.optional(v.record(text, text), {}),
   checked: v.record(text, v.array(text)),
   types: v.array(
     v.object({

@@ -15,8 +15,8 @@ export interface FilePatch {
   readonly conflicting: readonly string[];
 }
 
-/** One diff with all the proposals for a file, since `git apply` refuses a second diff of the same old text. */
-export function patchOf(path: string, bytes: string, proposals: readonly Proposal[]): FilePatch {
+/** The edits of all proposals that can be made together, in the file's order. */
+function reconcile(proposals: readonly Proposal[]): { accepted: Edit[]; conflicting: string[] } {
   const accepted: Edit[] = [];
   const conflicting: string[] = [];
   for (const { tag, edits } of proposals) {
@@ -24,9 +24,26 @@ export function patchOf(path: string, bytes: string, proposals: readonly Proposa
     if (fresh.some((edit) => accepted.some((other) => overlap(edit, other)))) conflicting.push(tag);
     else accepted.push(...fresh);
   }
+  return { accepted: accepted.sort((left, right) => left.line - right.line), conflicting };
+}
+
+/** The file with the proposals made. Both texts have one character for each byte. */
+export function applyProposals(
+  bytes: string,
+  proposals: readonly Proposal[],
+): { bytes: string; conflicting: string[] } {
+  const { accepted, conflicting } = reconcile(proposals);
+  const lines = splitLines(bytes);
+  for (const { line, removed, added } of accepted.toReversed()) lines.splice(line - 1, removed, added);
+  return { bytes: lines.join(""), conflicting };
+}
+
+/** One diff with all the proposals for a file, since `git apply` refuses a second diff of the same old text. */
+export function patchOf(path: string, bytes: string, proposals: readonly Proposal[]): FilePatch {
+  const { accepted, conflicting } = reconcile(proposals);
   const lines = splitLines(bytes);
   let shift = 0;
-  const hunks = neighbours(accepted.sort((left, right) => left.line - right.line)).map((edits) => {
+  const hunks = neighbours(accepted).map((edits) => {
     const last = edits[edits.length - 1];
     const start = Math.max(edits[0].line - 1 - CONTEXT, 0);
     const end = Math.min(last.line - 1 + last.removed + CONTEXT, lines.length);

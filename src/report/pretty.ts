@@ -1,6 +1,7 @@
 import type { Colors } from "../base/color.ts";
 import { printable } from "../base/printable.ts";
-import { continuationLines, markedLength, placeOf, type ShownFinding, sourceLineOf, tagOf } from "./document.ts";
+import { tagOf } from "../findings/step.ts";
+import { continuationLines, markedLength, placeOf, type ShownFinding, sourceLineOf } from "./document.ts";
 
 const TAB_STOP = 8;
 

@@ -1,30 +1,35 @@
 /** The reports of a check. */
+
 import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
 import { detectEncoding } from "../../checkers/support/text.ts";
-import type { RunResult } from "../app/execute.ts";
-import type { Plan } from "../app/plan.ts";
+import { groupBy } from "../base/collections.ts";
 import { say } from "../base/messages.ts";
-import { displayPath } from "../base/paths.ts";
+import { canonicalFile, displayPath } from "../base/paths.ts";
+import { tagOf } from "../findings/step.ts";
+import type { Plan, RunResult } from "../workspace/plan.ts";
 import { Source } from "../workspace/sources.ts";
+import type { Workspace } from "../workspace/workspace.ts";
 import { describeRun, reportPaths, showFinding } from "./describe.ts";
-import { groupBy, tagOf } from "./document.ts";
 import { patchOf } from "./patch.ts";
 import { ReportWriter } from "./writer.ts";
 
 export interface Reports {
   /** Gets findings as they come. */
   readonly add: (findings: readonly Finding[]) => Promise<void>;
-  readonly finish: (result: RunResult) => Promise<void>;
+  /** `proposals` are the findings whose edits are to be printed as a diff. */
+  readonly finish: (plan: Plan, result: RunResult, proposals: readonly Finding[]) => Promise<void>;
+  /** To be called however the run ends. */
+  readonly close: () => void;
 }
 
 /** A build starts one run for each file, so `%f` in a report's path stands for the file. */
-function formatsOf(plan: Plan): string[] | undefined {
-  const { options, caller } = plan.workspace.request;
-  const file = plan.tasks[0]?.job.unit.file;
+function formatsOf({ request, io, treeOf }: Workspace): string[] | undefined {
+  const { options, caller, operands } = request;
   if (caller !== "build") return options.format?.map((word) => word.replaceAll("%f", "all"));
-  if (file === undefined) return options.format?.filter((word) => !word.includes("%f"));
-  return options.format?.map((word) => word.replaceAll("%f", () => reportPaths(plan)(file)));
+  const file = canonicalFile(resolve(io.cwd, operands[0]));
+  return options.format?.map((word) => word.replaceAll("%f", () => reportPaths(treeOf(dirname(file)), io.cwd)(file)));
 }
 
 /** Prints the changes that the findings propose as one diff, with paths from the tree's root. */
@@ -42,7 +47,7 @@ function printPatch(findings: readonly Finding[], plan: Plan): void {
       tag,
       edits: group.flatMap(({ edits }) => edits ?? []),
     }));
-    const { diff, conflicting } = patchOf(reportPaths(plan)(file), bytes.toString("latin1"), proposals);
+    const { diff, conflicting } = patchOf(reportPaths(plan.tree, io.cwd)(file), bytes.toString("latin1"), proposals);
     io.stdout.write(Buffer.from(diff, "latin1"));
     for (const tag of conflicting) {
       say(io, `warning: ${tag} changes lines of ${name} that another rule changes; apply this diff and run again`);
@@ -50,10 +55,12 @@ function printPatch(findings: readonly Finding[], plan: Plan): void {
   }
 }
 
-export function openReports(plan: Plan): Reports {
-  const { request, io, gate } = plan.workspace;
-  const writer = new ReportWriter({ ...request.options, format: formatsOf(plan) }, io);
-  const sourceOf = (file: string): Source => (writer.needsSources ? gate.sources.get(file) : new Source(""));
+/** From here on, no older report stands where this run's will. */
+export function openReports(workspace: Workspace): Reports {
+  const { request, io, sources } = workspace;
+  const writer = new ReportWriter({ ...request.options, format: formatsOf(workspace) }, io);
+  writer.emptyFiles();
+  const sourceOf = (file: string): Source => (writer.needsSources ? sources.get(file) : new Source(""));
   const shownPath = (file: string): string => displayPath(file, io.cwd);
   return {
     async add(findings) {
@@ -61,9 +68,14 @@ export function openReports(plan: Plan): Reports {
       const verbatim = findings.map((finding) => finding.verbatim ?? "").join("");
       if (verbatim !== "" && !writer.usesStdout) io.stdout.write(verbatim);
     },
-    async finish(result) {
-      if (!writer.usesStdout) printPatch(result.findings, plan);
-      await writer.finish(() => describeRun(plan, result));
+    async finish(plan, result, proposals) {
+      if (!writer.usesStdout) printPatch(proposals, plan);
+      // A build passes most files of a tree that is gated in part, and none of those gets a report of its own.
+      const isPassedOver = result.completed.length + result.failures.length === 0 && request.caller === "build";
+      if (!isPassedOver || !request.options.format?.some((word) => word.includes("%f"))) {
+        await writer.finish(() => describeRun(plan, result));
+      }
     },
+    close: () => writer.removeEmptyFiles(),
   };
 }

@@ -1,15 +1,16 @@
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
+import { groupBy } from "../base/collections.ts";
+import { tagOf } from "../findings/step.ts";
+import { omissionsOf } from "./accounts.ts";
 import {
   fingerprintsOf,
   fullMessage,
-  groupBy,
   markedLength,
   type ReportDocument,
   type ReportedFinding,
   type ReportedType,
   sourceLineOf,
-  tagOf,
 } from "./document.ts";
 
 // GitHub rejects an upload that goes past any of these.
@@ -41,11 +42,14 @@ function runOf(document: ReportDocument, findings: readonly ReportedFinding[], f
     invocations: [
       {
         executionSuccessful: document.failures.length === 0,
-        toolExecutionNotifications: document.failures.map(({ checker, file, reason }) => ({
-          level: "error",
-          message: messageOf(`${checker}: ${reason}`),
-          locations: [{ physicalLocation: { artifactLocation: artifactOf(file) } }],
-        })),
+        toolExecutionNotifications: [
+          ...document.failures.map(({ checker, file, reason }) =>
+            notification("error", `${checker}: ${reason}`, [file]),
+          ),
+          ...omissionsOf(document).map(({ text, files, isUsual }) =>
+            notification(isUsual ? "note" : "warning", text, files),
+          ),
+        ],
       },
     ],
     columnKind: "utf16CodeUnits",
@@ -60,6 +64,13 @@ function runOf(document: ReportDocument, findings: readonly ReportedFinding[], f
       partialFingerprints: { "runchecks/v1": fingerprints[index] },
     })),
   };
+}
+
+function notification(level: string, text: string, files: readonly string[]): object {
+  const locations = files
+    .slice(0, MOST_RELATED_LOCATIONS)
+    .map((file) => ({ physicalLocation: { artifactLocation: artifactOf(file) } }));
+  return { level, message: messageOf(text), locations };
 }
 
 function ruleOf(tag: string, first: ReportedFinding, type: ReportedType | undefined): object {

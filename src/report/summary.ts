@@ -1,6 +1,8 @@
 import { dirname } from "node:path";
+import { groupBy } from "../base/collections.ts";
 import { printable } from "../base/printable.ts";
-import { groupBy, type ReportDocument, type ReportedFinding, tagOf } from "./document.ts";
+import { tagOf } from "../findings/step.ts";
+import type { ReportDocument, ReportedFinding } from "./document.ts";
 
 const SEVERITIES = ["error", "warning", "note"] as const;
 

@@ -1,7 +1,8 @@
 import { UNCLASSIFIED } from "../../checkers/checker.ts";
 import type { Colors } from "../base/color.ts";
 import { printable } from "../base/printable.ts";
-import { placeOf, type ShownFinding, tagOf } from "./document.ts";
+import { tagOf } from "../findings/step.ts";
+import { placeOf, type ShownFinding } from "./document.ts";
 
 /** The finding and the lines that continue it, each ending in a newline. */
 export function formatText(finding: ShownFinding, colors: Colors): string {

@@ -1,9 +1,12 @@
 /** Sends each `--format` where it was asked to go. */
-import { resolve } from "node:path";
-import { isFolder } from "../../checkers/support/files.ts";
+
+import { rmSync, truncateSync } from "node:fs";
+import { isAbsolute, resolve } from "node:path";
+import { describeError, isFile, isFolder } from "../../checkers/support/files.ts";
 import { colorsFor } from "../base/color.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
+import { displayPath, realFolder } from "../base/paths.ts";
 import { suggestion } from "../base/suggest.ts";
 import { writeWhole } from "../base/write-whole.ts";
 import type { Options } from "../workspace/options.ts";
@@ -39,10 +42,25 @@ function isStream({ destination }: Target): boolean {
   return destination === "stdout" || destination === "stderr";
 }
 
+/** For a run that fails before it has a writer: removes the files that these `--format`s name, except `inputs`. */
+export function removeReports(formats: readonly string[], cwd: string, inputs: readonly string[] = []): void {
+  const kept = new Set(inputs.map(realFolder));
+  for (const word of formats) {
+    const path = /^[^:]*:(.+)$/s.exec(word)?.[1];
+    const file =
+      path === undefined || Object.hasOwn(STREAMS, path)
+        ? undefined
+        : realFolder(resolve(cwd, path.replaceAll("%f", "all")));
+    if (file !== undefined && isFile(file) && !kept.has(file)) rmSync(file, { force: true });
+  }
+}
+
 export class ReportWriter {
   private readonly targets: Target[];
   /** What console formats have made so far for their files. */
   private readonly texts = new Map<Target, string>();
+
+  private readonly emptied = new Set<string>();
 
   constructor(
     private readonly options: Options,
@@ -70,6 +88,24 @@ export class ReportWriter {
     return this.targets.some(({ destination }) => destination === "stdout");
   }
 
+  /** Emptied rather than removed, so that each keeps its mode and the links to it. */
+  emptyFiles(): void {
+    for (const { destination } of this.targets) {
+      try {
+        if (!isAbsolute(destination) || !isFile(destination)) continue;
+        truncateSync(destination);
+        this.emptied.add(destination);
+      } catch (error) {
+        throw new UserError(`cannot write ${displayPath(destination, this.io.cwd)}: ${describeError(error)}`);
+      }
+    }
+  }
+
+  /** Those that `finish` did not get to. */
+  removeEmptyFiles(): void {
+    for (const file of this.emptied) rmSync(realFolder(file), { force: true });
+  }
+
   async add(findings: readonly ShownFinding[]): Promise<void> {
     for (const target of this.targets) {
       if (target.format.kind !== "console" || findings.length === 0) continue;
@@ -94,7 +130,12 @@ export class ReportWriter {
         text = (await format.load())(document);
       }
       if (isStream(target)) this.io[destination === "stdout" ? "stdout" : "stderr"].write(text);
-      else await writeWhole(destination, text, this.io.cwd).catch((problem) => problems.push(problem));
+      else {
+        await writeWhole(destination, text, this.io.cwd).then(
+          () => this.emptied.delete(destination),
+          (problem) => problems.push(problem),
+        );
+      }
     }
     if (this.options.summary) {
       const table = this.inert(renderSummary(document ?? (await describe())));

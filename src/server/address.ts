@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readFileSync, readlinkSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { buildId } from "../base/build-id.ts";
 import type { Io } from "../base/io.ts";
-import { stateFolder } from "../base/state-folder.ts";
+import { stateFolder } from "../base/settings.ts";
 
 /** The least room that a system gives to the path of a socket. */
 const LONGEST_PATH = 100;

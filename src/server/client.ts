@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
+import { ExitStatus } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { TROUBLE_STATUS } from "../base/process-io.ts";
 import { connectTo, serverAddress } from "./address.ts";
 import { Frame, HEARTBEAT_MS, type Program, type Request, receiveFrames, sendFrame } from "./protocol.ts";
 import { Transcript } from "./transcript.ts";
@@ -47,7 +47,7 @@ export async function runThroughServer(
   runHere: (io: Io) => Promise<number>,
 ): Promise<number> {
   const socket = await reachServer(io);
-  if (io.signal.aborted) return TROUBLE_STATUS;
+  if (io.signal.aborted) return ExitStatus.trouble;
   if (socket === undefined) return runHere(io);
   const request: Request = {
     program,
@@ -61,6 +61,6 @@ export async function runThroughServer(
   const stdout = new Transcript(io.stdout);
   const stderr = new Transcript(io.stderr);
   const status = await converse(socket, io, stdout, stderr);
-  if (status !== undefined || io.signal.aborted) return status ?? TROUBLE_STATUS;
+  if (status !== undefined || io.signal.aborted) return status ?? ExitStatus.trouble;
   return runHere({ ...io, stdout: stdout.resume(), stderr: stderr.resume() });
 }

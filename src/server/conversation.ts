@@ -1,12 +1,10 @@
 import { setMaxListeners } from "node:events";
 import type { Socket } from "node:net";
+import { ExitStatus, Interruption } from "../base/errors.ts";
 import type { Io, Output } from "../base/io.ts";
-import { Interruption } from "../base/process-io.ts";
 import { Frame, HEARTBEAT_MS, type Program, type Request, sendFrame } from "./protocol.ts";
 
 export type ProgramRunner = (program: Program, args: readonly string[], io: Io) => Promise<number>;
-
-const INTERRUPTED_STATUS = 130;
 
 /** One command that the server runs for a client. */
 export class Conversation {
@@ -33,7 +31,7 @@ export class Conversation {
   }
 
   private interrupt(): void {
-    this.controller.abort(new Interruption(INTERRUPTED_STATUS));
+    this.controller.abort(new Interruption(ExitStatus.interrupted));
     this.receiveStdin(new Uint8Array());
   }
 

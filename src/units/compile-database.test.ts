@@ -6,7 +6,7 @@ import { readCompileDatabase } from "./compile-database.ts";
 function read(entries: unknown, files: Files = {}) {
   const text = typeof entries === "string" ? entries : JSON.stringify(entries);
   const { root } = scratchTree({ "build/compile_commands.json": text, ...files });
-  const units = readCompileDatabase(join(root, "build"), root, () => true);
+  const { units } = readCompileDatabase(join(root, "build"), root, () => true);
   return units.map(({ file, directory, flags }) => ({
     file: file.slice(root.length),
     directory: directory.slice(root.length),

@@ -1,7 +1,9 @@
 /** Reads `compile_commands.json`. */
+
 import { basename, dirname, join, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
-import { describeError, isFolder } from "../../checkers/support/files.ts";
+import { describeError, isFile, isFolder } from "../../checkers/support/files.ts";
+import type { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 import { canonicalFile, displayPath, readText } from "../base/paths.ts";
 import { takesSeparateValue } from "./compiler-flags.ts";
@@ -15,14 +17,14 @@ const LAUNCHER = /(^|\/)(ccache|sccache|distcc|icecc|buildcache|env)$|^\w+=/;
 /** These say where output goes, and would only make equal commands look different. */
 const OUTPUT_FLAG = /^-(c|o.*|MM?D|MP|M[FTQJ].*|Wp,-MM?D,.*|-)$/;
 
-interface Entry {
+interface DatabaseEntry {
   readonly file: string;
   readonly directory?: string;
   readonly command?: string;
   readonly arguments?: readonly string[];
 }
 
-function isEntry(value: unknown): value is Entry {
+function isEntry(value: unknown): value is DatabaseEntry {
   const { file, directory = "", command, arguments: words } = (value ?? {}) as Record<string, unknown>;
   const hasWords =
     words === undefined
@@ -31,9 +33,7 @@ function isEntry(value: unknown): value is Entry {
   return typeof file === "string" && typeof directory === "string" && hasWords;
 }
 
-function readEntries(path: string, cwd: string): Entry[] {
-  const shown = displayPath(path, cwd);
-  const text = readText(path, cwd);
+function parseEntries(text: string, shown: string): DatabaseEntry[] {
   let entries: unknown;
   try {
     entries = JSON.parse(text);
@@ -52,14 +52,19 @@ function split(text: string, what: string): string[] {
   return commands.flat();
 }
 
-function withResponseFiles(words: readonly string[], directory: string, cwd: string): string[] {
+function withResponseFiles(
+  words: readonly string[],
+  directory: string,
+  cwd: string,
+  textOf: (path: string) => string,
+): string[] {
   let read = 0;
   const expand = (word: string): string[] => {
     if (!word.startsWith("@")) return [word];
     const path = resolve(directory, word.slice(1));
     const what = `the response file ${displayPath(path, cwd)}`;
     if (++read > RESPONSE_FILE_LIMIT) throw new UserError(`${what} includes itself`);
-    return split(readText(path, cwd), what).flatMap(expand);
+    return split(textOf(path), what).flatMap(expand);
   };
   return words.flatMap(expand);
 }
@@ -83,24 +88,46 @@ function withoutFiles(flags: readonly string[], isSource: (word: string) => bool
   return kept;
 }
 
+export interface Database {
+  readonly units: CompileUnit[];
+  /** The database itself, then the response files. */
+  readonly files: string[];
+  /** A file that it names, if it names some and none exists. */
+  readonly lostFile: string | undefined;
+}
+
 /** The C entries whose file is wanted. A file that is compiled in several ways gives a unit for each. */
-export function readCompileDatabase(named: string, cwd: string, isWanted: (file: string) => boolean): CompileUnit[] {
+export function readCompileDatabase(
+  named: string,
+  cwd: string,
+  isWanted: (file: string) => boolean,
+  view?: SourceView,
+): Database {
   const path = isFolder(named) ? join(named, DATABASE_NAME) : named;
   const units = new Map<string, CompileUnit>();
-  for (const [index, entry] of readEntries(path, cwd).entries()) {
-    const directory = resolve(dirname(path), entry.directory ?? ".");
-    const spelt = resolve(directory, entry.file);
-    const file = canonicalFile(spelt);
+  const files = new Set<string>();
+  const textOf = (file: string): string => {
+    files.add(file);
+    return readText(file, cwd, view);
+  };
+  const entries = parseEntries(textOf(path), displayPath(path, cwd));
+  const directoryOf = (entry: DatabaseEntry): string => resolve(dirname(path), entry.directory ?? ".");
+  const fileOf = (entry: DatabaseEntry): string => resolve(directoryOf(entry), entry.file);
+  for (const [index, entry] of entries.entries()) {
+    const directory = directoryOf(entry);
+    const spelt = fileOf(entry);
+    const file = canonicalFile(spelt, view);
     const mayBeC = file.endsWith(".c") || /-x[ ,]?c(?![\w+-])/.test(`${entry.arguments ?? entry.command}`);
     if (!mayBeC || !isWanted(file)) continue;
 
     const words = entry.arguments ?? split(entry.command ?? "", `${displayPath(path, cwd)}: entry ${index + 1}`);
     const [compiler = "", ...rest] = words.slice(words.findIndex((word) => !LAUNCHER.test(word)));
-    const flags = withResponseFiles(rest, directory, cwd);
+    const flags = withResponseFiles(rest, directory, cwd, textOf);
     if (!compilesC(compiler, flags, file)) continue;
     const isSource = (word: string): boolean => resolve(directory, word) === spelt || /^[^-].*\.c$/s.test(word);
     const unit = { file, directory, flags: withoutFiles(flags, isSource) };
     units.set(JSON.stringify(unit), unit);
   }
-  return [...units.values()];
+  const isLost = entries.length > 0 && !entries.some((entry) => isFile(fileOf(entry)));
+  return { units: [...units.values()], files: [...files], lostFile: isLost ? fileOf(entries[0]) : undefined };
 }

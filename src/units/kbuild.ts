@@ -1,13 +1,17 @@
 /** Asks a prepared kernel for its check commands by a dry run of make. */
+
 import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { CompileUnit, RunContext } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import { findProgram, statusOf } from "../../checkers/support/files.ts";
 import { describeExit, runTool } from "../../checkers/support/tool.ts";
 import { UserError } from "../base/errors.ts";
-import { canonicalFile } from "../base/paths.ts";
+import type { Io } from "../base/io.ts";
+import { say } from "../base/messages.ts";
+import { canonicalFile, realFolder } from "../base/paths.ts";
 import { cachedDryRun, type DryRun } from "../cache/dry-runs.ts";
+import { sourceOfBuild } from "../workspace/tree.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { splitCommands } from "./shell-words.ts";
 
@@ -33,18 +37,36 @@ function configuredToolchain(objtree: string): string[] {
   return [...recorded].filter(([, name]) => TOOLCHAIN.includes(name)).map(([, name, value]) => `${name}=${value}`);
 }
 
-function parseDryRun(output: string, objtree: string, module: string | undefined): CompileUnit[] {
+/** Each command has make's folder after the mark, since newer kernels build an external module from within its own. */
+function parseDryRun(output: string): CompileUnit[] {
   const units: CompileUnit[] = [];
   for (const line of output.split("\n")) {
     const commands = line.includes(MARK) ? (splitCommands(line) ?? []) : [];
-    for (const words of commands.filter((command) => command[1] === MARK && command.length > 2)) {
-      const name = words[words.length - 1];
-      // Newer kernels build an external module from within its folder.
-      const directory = module !== undefined && !existsSync(resolve(objtree, name)) ? module : objtree;
-      units.push({ file: canonicalFile(resolve(directory, name)), directory, flags: words.slice(2, -1) });
+    for (const [, , directory, ...words] of commands.filter((command) => command[1] === MARK && command.length > 3)) {
+      units.push({
+        file: canonicalFile(resolve(directory, words[words.length - 1])),
+        directory,
+        flags: words.slice(0, -1),
+      });
     }
   }
   return units;
+}
+
+/**
+ * A dry run cannot make what later steps need, so most complaints about missing targets mean nothing. These do: an
+ * object whose own prerequisite is missing, and a makefile that stops make for its folder and all below.
+ */
+function parseErrors(stderr: string, base: string): DryRun["errors"] {
+  return stderr.split("\n").flatMap((text) => {
+    const object = /No rule to make target .*, needed by '(.*)\.o'/.exec(text)?.[1];
+    const makefile = /^(?!make)(.*?):\d+: \*\*\* /.exec(text)?.[1];
+    const name = object === undefined ? makefile && dirname(makefile) : `${object}.c`;
+    if (name === undefined) return [];
+    // kbuild's own makefiles can stop make for any folder.
+    const isOfKbuild = makefile !== undefined && /(^|\/)scripts\/[^/]*$/.test(makefile);
+    return { path: isOfKbuild ? "/" : realFolder(resolve(base, name)), text };
+  });
 }
 
 /** The records of past commands decide only what is compiled again, and under C=2 everything is checked. */
@@ -60,19 +82,20 @@ async function dryRun(objtree: string, goals: readonly string[], context: RunCon
   // Even under -n, make would otherwise rewrite the configuration if it thought it stale. Newer kernels conclude
   // from that that no compiler is needed, and would leave out every flag that depends on asking it.
   const unsynced = ["may-sync-config=", "need-compiler=1"];
-  const variables = ["C=2", `CHECK=${silent} ${MARK}`, ...unsynced, ...configuredToolchain(objtree)];
-  const environment = Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined]));
+  const variables = ["C=2", `CHECK=${silent} ${MARK} $(CURDIR)`, ...unsynced, ...configuredToolchain(objtree)];
+  // Its complaints are read, so they must be in English.
+  const environment = { ...Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined])), LANGUAGE: "C" };
   const settings = { cwd: objtree, environment, outputLimit: OUTPUT_LIMIT, seconds: SECONDS };
   const result = await runTool(["make", "-n", "-k", LIST_MAKEFILES, ...variables, ...goals], settings, context);
   context.signal.throwIfAborted();
   const module = goals.find((goal) => goal.startsWith("M="))?.slice("M=".length);
-  const units = parseDryRun(result.stdout, objtree, module);
-  // A dry run cannot make what later steps need, so make's complaints about missing targets mean nothing.
+  const units = parseDryRun(result.stdout);
   const failed = result.status !== 0 && units.length === 0 && !result.stderr.includes("No rule to make target");
   if (result.failure !== undefined || failed) {
     throw new UserError(`--kbuild: make ${result.failure ?? describeExit(result)}`);
   }
-  return { units, makefiles: parseMakefiles(result.stdout) };
+  const errors = parseErrors(result.stderr, module ?? sourceOfBuild(objtree));
+  return { units, errors, makefiles: parseMakefiles(result.stdout) };
 }
 
 /** kbuild tries out flags on the compiler, so its commands change when that is replaced. */
@@ -82,17 +105,31 @@ function toolchainStamps(objtree: string, { environment }: RunContext): unknown[
   return programs.map((program) => [program, statusOf(program)?.ctimeMs]);
 }
 
+function warnOfMissingCompiler(objtree: string, io: Io): void {
+  const words = configuredToolchain(objtree)
+    .find((setting) => setting.startsWith("CC="))
+    ?.slice("CC=".length)
+    .split(" ");
+  const missing = words?.find((word) => /^[\w./]/.test(word) && findProgram(word, io.environment.PATH) === undefined);
+  if (missing === undefined) return;
+  say(
+    io,
+    `warning: ${missing}, the compiler of this build, is not on the PATH; flags that kbuild asks it about will be missing`,
+  );
+}
+
 /**
  * `goals` are folders such as `net/ipv4/`, or `M=FOLDER`; none means the whole kernel.
  * make has no command for a file that is not there, so its answer is kept only for the same `sources`.
  */
-export async function kbuildUnits(
+export async function askKbuild(
   objtree: string,
   goals: readonly string[],
   sources: readonly string[],
   { context, io }: Workspace,
-): Promise<readonly CompileUnit[]> {
+): Promise<DryRun> {
+  warnOfMissingCompiler(objtree, io);
   const run = (): Promise<DryRun> => dryRun(objtree, goals, context);
-  if (!context.reuse) return (await run()).units;
+  if (!context.reuse) return run();
   return cachedDryRun([objtree, goals, sources, toolchainStamps(objtree, context)], io, run);
 }

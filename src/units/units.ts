@@ -1,15 +1,19 @@
 /** From a request to the files to check, each with its compiler flags. */
-import { dirname, join, relative, resolve } from "node:path";
+
+import { dirname, join, resolve } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
-import { isFile, isInside, statusOf } from "../../checkers/support/files.ts";
+import { isFile, isInside } from "../../checkers/support/files.ts";
 import { UserError } from "../base/errors.ts";
-import { folderOf, type NamedPath, namedPath, sourcesOf } from "../workspace/named-paths.ts";
-import type { Request } from "../workspace/request.ts";
+import { displayPath } from "../base/paths.ts";
+import type { DryRun } from "../cache/dry-runs.ts";
+import { folderOf, type NamedPath, requestedPaths, sourcesOf } from "../workspace/named-paths.ts";
+import type { FoundUnits } from "../workspace/plan.ts";
 import { namedFolder, sourceOfBuild } from "../workspace/tree.ts";
 import { unknownOption } from "../workspace/unknown-option.ts";
 import type { Workspace } from "../workspace/workspace.ts";
+import type { Database } from "./compile-database.ts";
 import { DATABASE_NAME, readCompileDatabase } from "./compile-database.ts";
-import { kbuildUnits, requirePrepared } from "./kbuild.ts";
+import { askKbuild, requirePrepared } from "./kbuild.ts";
 import { goalsFor } from "./kbuild-goals.ts";
 import { withCheckFlags } from "./kernel-flags.ts";
 
@@ -29,44 +33,59 @@ function unitsOf(files: readonly string[], compiled: readonly CompileUnit[], wor
   });
 }
 
-/** As with make, a path may be relative to the kernel's sources, or name their counterpart in the build folder. */
-function kernelPath(operand: string, objtree: string, source: string, cwd: string): NamedPath {
-  const here = resolve(cwd, operand);
-  const isInBuild = isInside(objtree, here) && !(isInside(source, here) && isInside(objtree, source));
-  const candidates = isInBuild ? [join(source, relative(objtree, here)), here] : [here, resolve(source, operand)];
-  return namedPath(candidates.find(statusOf) ?? operand, cwd);
-}
-
-/** The files and folders that the command line names. */
-export function requestedPaths({ operands, options }: Request, cwd: string): NamedPath[] {
-  if (options.kbuild === undefined) return operands.map((operand) => namedPath(operand, cwd));
-  const objtree = namedFolder("--kbuild", options.kbuild, cwd);
-  const source = sourceOfBuild(objtree);
-  return (operands.length > 0 ? operands : [source]).map((operand) => kernelPath(operand, objtree, source, cwd));
-}
-
-async function unitsFromKbuild(named: string, workspace: Workspace): Promise<CompileUnit[]> {
-  const { request, io } = workspace;
-  const objtree = namedFolder("--kbuild", named, io.cwd);
+async function unitsFromKbuild(named: string, paths: readonly NamedPath[], workspace: Workspace): Promise<FoundUnits> {
+  const objtree = namedFolder("--kbuild", named, workspace.io.cwd);
   requirePrepared(objtree);
   const source = sourceOfBuild(objtree);
-  const paths = requestedPaths(request, io.cwd);
   const files = sourcesOf(paths);
-  const compiled: (readonly CompileUnit[])[] = [];
-  for (const goals of goalsFor(paths.map(folderOf), source)) {
-    compiled.push(await kbuildUnits(objtree, goals, files, workspace));
-  }
-  return unitsOf(files, compiled.flat(), workspace);
+  const answers: DryRun[] = [];
+  for (const goals of goalsFor(paths.map(folderOf), source))
+    answers.push(await askKbuild(objtree, goals, files, workspace));
+  const units = unitsOf(
+    files,
+    answers.flatMap((answer) => answer.units),
+    workspace,
+  );
+  const errors = answers.flatMap((answer) => answer.errors);
+  const failures = units.flatMap(({ file, flags }) => {
+    const error = flags === undefined ? errors.find(({ path }) => isInside(path, file)) : undefined;
+    return error === undefined ? [] : { file, reason: `make gave no compile command: ${error.text}` };
+  });
+  return { units, failures };
 }
 
-function unitsFromDatabase(database: string, paths: readonly NamedPath[], workspace: Workspace): CompileUnit[] {
-  const files = new Set(sourcesOf(paths));
-  const entries = readCompileDatabase(database, workspace.io.cwd, (file) => paths.length === 0 || files.has(file));
-  const compiled = entries.map((unit) => {
+/** The units that a database gives in a workspace's view. Without `files`, all that it has. */
+export function compiledUnits(path: string, files: ReadonlySet<string> | undefined, workspace: Workspace): Database {
+  const database = readCompileDatabase(path, workspace.io.cwd, (file) => files?.has(file) ?? true, workspace.view);
+  const compiled = database.units.map((unit) => {
     const isKernelFile = workspace.treeOf(dirname(unit.file)).kernel !== undefined;
     return isKernelFile ? { ...unit, flags: withCheckFlags(unit.flags ?? [], unit.directory) } : unit;
   });
-  return unitsOf(paths.length > 0 ? [...files] : compiled.map(({ file }) => file).sort(), compiled, workspace);
+  return { ...database, units: unitsOf([...(files ?? compiled.map(({ file }) => file).sort())], compiled, workspace) };
+}
+
+/** A database of another checkout is an error. One that nobody named still lets the files' findings be shown. */
+function unitsFromDatabase(path: string, paths: readonly NamedPath[], workspace: Workspace): FoundUnits {
+  const { units, files, lostFile } = compiledUnits(
+    path,
+    paths.length > 0 ? new Set(sourcesOf(paths)) : undefined,
+    workspace,
+  );
+  if (lostFile === undefined) return { units, flagFiles: files };
+  const name = displayPath(files[0], workspace.io.cwd);
+  const reason = `${name} is of another checkout: none of its files exists, such as ${lostFile}`;
+  if (paths.length === 0 || workspace.request.options["compile-commands"] !== undefined) throw new UserError(reason);
+  return { units, failures: units.map(({ file }) => ({ file, reason, isUnproven: true })) };
+}
+
+/** No checker can read a patch as a source file, though some would pass it. */
+function refusePatches(paths: readonly NamedPath[], { io, sources }: Workspace): void {
+  for (const { path, isFolder } of paths) {
+    if (isFolder || /\.[chS]$/.test(path)) continue;
+    if (/\.(patch|diff|mbo?x|eml)$/.test(path) || /^(From \S+ \w{3} \w{3} |diff --git )/.test(sources.get(path).text)) {
+      throw new UserError(`${displayPath(path, io.cwd)} is a patch, not a source file; apply it and use --since`);
+    }
+  }
 }
 
 /** At the tree's root; a project that has no root may keep it in the current folder. */
@@ -75,13 +94,13 @@ function findDatabase(paths: readonly NamedPath[], { io, treeOf }: Workspace): s
   return [join(root === "/" ? io.cwd : root, DATABASE_NAME)].find(isFile);
 }
 
-export async function findUnits(workspace: Workspace): Promise<CompileUnit[]> {
+export async function findUnits(workspace: Workspace): Promise<FoundUnits> {
   const { request, io } = workspace;
   const { kbuild, "compile-commands": named } = request.options;
   if (kbuild !== undefined && named !== undefined) throw new UserError("give either --kbuild or -p, not both");
-  if (kbuild !== undefined) return unitsFromKbuild(kbuild, workspace);
-
-  const paths = requestedPaths(request, io.cwd);
+  const paths = requestedPaths(request, io.cwd, workspace.view);
+  refusePatches(paths, workspace);
+  if (kbuild !== undefined) return unitsFromKbuild(kbuild, paths, workspace);
   if (named !== undefined) return unitsFromDatabase(resolve(io.cwd, named), paths, workspace);
   const found = request.caller === "person" ? findDatabase(paths, workspace) : undefined;
   if (found !== undefined) return unitsFromDatabase(found, paths, workspace);
@@ -89,5 +108,5 @@ export async function findUnits(workspace: Workspace): Promise<CompileUnit[]> {
     const [unknown] = request.unknownOptions;
     throw unknown ? unknownOption(unknown) : new UserError("name a file or folder to check; see runchecks --help");
   }
-  return unitsOf(sourcesOf(paths), [], workspace);
+  return { units: unitsOf(sourcesOf(paths), [], workspace) };
 }

@@ -1,8 +1,11 @@
 import { type Dirent, readdirSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { describeError, isFile, statusOf } from "../../checkers/support/files.ts";
+import { dirname, join, relative, resolve } from "node:path";
+import { describeError, isInside, statusOf, whyMissing } from "../../checkers/support/files.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 import { canonicalFile, realFolder } from "../base/paths.ts";
+import type { Request } from "./request.ts";
+import { namedFolder, sourceOfBuild } from "./tree.ts";
 
 export interface NamedPath {
   /** Absolute and canonical. */
@@ -10,22 +13,27 @@ export interface NamedPath {
   readonly isFolder: boolean;
 }
 
-export function namedPath(operand: string, cwd: string): NamedPath {
+export function namedPath(operand: string, cwd: string, view = new SourceView()): NamedPath {
   const path = resolve(cwd, operand);
-  const status = statusOf(path);
-  if (status === undefined) throw new UserError(`${operand}: no such file or folder`);
-  return status.isDirectory()
+  const { kind } = view.resolve(path);
+  // The link that stands for a pipe, as under /dev/fd, names no path.
+  const exists = kind === "file" || kind === "folder" || statusOf(path) !== undefined;
+  if (!exists) throw new UserError(`${operand}: ${whyMissing(path) ?? "no such file or folder"}`);
+  return kind === "folder"
     ? { path: realFolder(path), isFolder: true }
     : { path: canonicalFile(path), isFolder: false };
 }
 
-/** The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. */
+/**
+ * The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. A link
+ * to nothing is listed, so that it fails as a file that cannot be read.
+ */
 export function* sourcesBelow(folder: string, names = /(?<!\.mod)\.c$/): Generator<string> {
   for (const entry of listFolder(folder).sort((left, right) => (left.name < right.name ? -1 : 1))) {
     const path = join(folder, entry.name);
     if (entry.name.startsWith(".")) continue;
     if (entry.isDirectory()) yield* sourcesBelow(path, names);
-    else if (names.test(entry.name) && (entry.isFile() || isFile(path))) yield path;
+    else if (names.test(entry.name) && (entry.isFile() || (statusOf(path)?.isFile() ?? true))) yield path;
   }
 }
 
@@ -42,6 +50,22 @@ function listFolder(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true });
   } catch (error) {
-    throw new UserError(`cannot read ${folder}: ${describeError(error)}`);
+    throw new UserError(`cannot read ${folder}: ${whyMissing(folder) ?? describeError(error)}`);
   }
+}
+
+/** As with make, a path may be relative to the kernel's sources, or name their counterpart in the build folder. */
+function kernelPath(operand: string, objtree: string, source: string, cwd: string): NamedPath {
+  const here = resolve(cwd, operand);
+  const isInBuild = isInside(objtree, here) && !(isInside(source, here) && isInside(objtree, source));
+  const candidates = isInBuild ? [join(source, relative(objtree, here)), here] : [here, resolve(source, operand)];
+  return namedPath(candidates.find(statusOf) ?? operand, cwd);
+}
+
+/** The files and folders that the command line names. */
+export function requestedPaths({ operands, options }: Request, cwd: string, view?: SourceView): NamedPath[] {
+  if (options.kbuild === undefined) return operands.map((operand) => namedPath(operand, cwd, view));
+  const objtree = namedFolder("--kbuild", options.kbuild, cwd);
+  const source = sourceOfBuild(objtree);
+  return (operands.length > 0 ? operands : [source]).map((operand) => kernelPath(operand, objtree, source, cwd));
 }

@@ -1,4 +1,8 @@
+import type { Io } from "../base/io.ts";
 import type { Options } from "./options.ts";
+
+/** Does what a request asks, and resolves to the exit status. Throws a `UserError` for bad usage. */
+export type Action = (request: Request, io: Io) => Promise<number>;
 
 /** What the command line asks for. */
 export interface Request {

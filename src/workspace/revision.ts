@@ -1,76 +1,105 @@
-import { join, relative } from "node:path";
+import { existsSync, lstatSync, mkdtempSync, readlinkSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { RunContext } from "../../checkers/checker.ts";
-import { runTool, type ToolSettings } from "../../checkers/support/tool.ts";
-import { UserError } from "../base/errors.ts";
+import { isInside } from "../../checkers/support/files.ts";
+import { type Change, SourceView } from "../../checkers/support/source-view.ts";
 import { realFolder } from "../base/paths.ts";
+import { askGit, git, gitFields } from "./git.ts";
 
-const MOST_OUTPUT = 512 * 1024 * 1024;
+const SUBMODULE_MODE = ":160000";
+const ABSENT: Change = { kind: "absent" };
 
-/** A git commit, and how the work tree differs from it. All paths are absolute. */
-export class Revision {
-  /** Added, edited, deleted or not yet tracked. */
-  readonly changed = new Set<string>();
-  /** Those of `changed` that the commit has. */
-  readonly existed = new Set<string>();
-  /** From a renamed file to its name in the commit. */
-  readonly oldNames = new Map<string, string>();
-
-  private constructor(
-    readonly top: string,
-    private readonly commit: string,
-    private readonly context: RunContext,
-  ) {}
-
-  static async open(name: string, folder: string, context: RunContext): Promise<Revision> {
-    const top = realFolder((await git(["rev-parse", "--show-toplevel"], { cwd: folder }, context)).replace(/\n$/, ""));
-    const verify = ["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`];
-    const commit = await git(verify, { cwd: top }, context).catch(() => {
-      throw new UserError(`--since: git knows no commit '${name}'; a shallow clone may have to fetch it`);
-    });
-    const revision = new Revision(top, commit.trim(), context);
-    await revision.compare();
-    return revision;
-  }
-
-  /** Writes the commit's version of the changed files below `target`. `index` is a file for git's own use. */
-  async export(target: string, index: string): Promise<void> {
-    const settings = { cwd: this.top, environment: { GIT_INDEX_FILE: index } };
-    const input = [...this.existed].map((file) => `${relative(this.top, file)}\0`).join("");
-    await git(["read-tree", "--no-sparse-checkout", this.commit], settings, this.context);
-    await git(["checkout-index", `--prefix=${target}/`, "-z", "--stdin"], { ...settings, input }, this.context);
-  }
-
-  private async compare(): Promise<void> {
-    const list = async (...words: string[]): Promise<string[]> =>
-      (await git(words, { cwd: this.top }, this.context)).split("\0").slice(0, -1);
-    const options = ["--name-status", "-z", "--find-renames", "--ignore-submodules", "--no-relative"];
-    const fields = await list("diff", ...options, this.commit, "--");
-    for (let index = 0; index < fields.length; ) {
-      const status = fields[index++];
-      const file = join(this.top, fields[index++]);
-      this.changed.add(file);
-      if (status !== "A") this.existed.add(file);
-      if (/^[RC]/.test(status)) {
-        const newName = join(this.top, fields[index++]);
-        this.changed.add(newName);
-        this.oldNames.set(newName, file);
-      }
-    }
-    for (const name of await list("ls-files", "-z", "--others", "--exclude-standard")) {
-      // A name that ends in a slash is another repository.
-      if (!name.endsWith("/")) this.changed.add(join(this.top, name));
-    }
-  }
+/**
+ * The top of the repository that holds `folder`. From outside a submodule that is the repository around it, since
+ * that is where the user's names for revisions come from.
+ */
+export async function repositoryOf(folder: string, cwd: string, context: RunContext): Promise<string> {
+  const top = realFolder((await git(["rev-parse", "--show-toplevel"], { cwd: folder }, context)).replace(/\n$/, ""));
+  if (isInside(top, realFolder(cwd))) return top;
+  const outer = await askGit(["rev-parse", "--show-superproject-working-tree"], top, context);
+  return outer !== undefined && isInside(realFolder(outer), realFolder(cwd)) ? repositoryOf(outer, cwd, context) : top;
 }
 
-async function git(words: readonly string[], settings: ToolSettings, context: RunContext): Promise<string> {
-  // A hook of git is given these relative to the top, which is not always where we run.
-  const environment = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, ...settings.environment };
-  const result = await runTool(
-    ["git", "--no-optional-locks", ...words],
-    { ...settings, environment, outputLimit: MOST_OUTPUT, keepBytes: true },
-    context,
-  );
-  if (result.status !== 0) throw new UserError(`--since: git ${words[0]}: ${result.failure ?? result.stderr.trim()}`);
-  return Buffer.from(result.stdout, "latin1").toString();
+/** The full name of a commit; undefined if the repository lacks it. */
+export function commitNamed(name: string, top: string, context: RunContext): Promise<string | undefined> {
+  return askGit(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`], top, context);
+}
+
+/**
+ * A git commit or tree as a view of the files, with its submodules. Only the files in which it differs from the work
+ * tree are written, to a temporary folder. What git ignores, such as generated headers, is as on the disk.
+ */
+export class Revision {
+  /** From a file that the work tree has renamed to its name in the revision. */
+  readonly oldNames = new Map<string, string>();
+  private readonly changes = new Map<string, Change>();
+  private readonly folder = mkdtempSync(join(tmpdir(), "runchecks-revision-"));
+
+  private constructor(private readonly context: RunContext) {}
+
+  /** `work` gets the revision, whose files are gone once it has ended. */
+  static async open<Result>(
+    top: string,
+    treeish: string,
+    context: RunContext,
+    work: (view: SourceView, oldNames: ReadonlyMap<string, string>) => Promise<Result>,
+  ): Promise<Result> {
+    const revision = new Revision(context);
+    try {
+      await revision.add(top, treeish);
+      return await work(SourceView.withChanges(revision.changes), revision.oldNames);
+    } finally {
+      rmSync(revision.folder, { recursive: true, force: true });
+    }
+  }
+
+  private async add(top: string, treeish: string): Promise<void> {
+    const list = (...words: string[]): Promise<string[]> => gitFields(words, { cwd: top }, this.context);
+    const options = ["--raw", "-z", "--no-abbrev", "--find-renames", "--ignore-submodules=none", "--no-relative"];
+    const [differences, indexed, untracked] = await Promise.all([
+      list("diff", ...options, treeish, "--"),
+      list("ls-files", "-z", "-v"),
+      list("ls-files", "-z", "--others", "--exclude-standard"),
+    ]);
+    // An untracked name that ends in a slash is another repository.
+    const names = new Set(untracked.map((name) => name.replace(/\/$/, "")));
+    for (const line of indexed) {
+      // git does not look at a file that is marked assume-unchanged (a small letter) or skip-worktree (S).
+      if (/^[a-z]/.test(line) || (line[0] === "S" && existsSync(join(top, line.slice(2))))) names.add(line.slice(2));
+    }
+    for (let index = 0; index < differences.length; ) {
+      const [mode, , object, , status] = differences[index++].split(" ");
+      const name = differences[index++];
+      const isRenamed = /^[RC]/.test(status);
+      if (isRenamed) this.oldNames.set(join(top, differences[index]), join(top, name));
+      if (isRenamed) names.add(differences[index++]);
+      if (mode === SUBMODULE_MODE && (await this.hasCommit(join(top, name), object)))
+        await this.add(join(top, name), object);
+      else names.add(name);
+    }
+    if (names.size > 0) await this.export(top, treeish, names);
+  }
+
+  /** A submodule that lacks the old commit counts as new, with all that is in it. */
+  private async hasCommit(submodule: string, commit: string): Promise<boolean> {
+    return existsSync(join(submodule, ".git")) && (await commitNamed(commit, submodule, this.context)) !== undefined;
+  }
+
+  private async export(top: string, treeish: string, names: ReadonlySet<string>): Promise<void> {
+    const target = mkdtempSync(join(this.folder, "files-"));
+    const settings = { cwd: top, environment: { GIT_INDEX_FILE: `${target}.index` } };
+    await git(["read-tree", "--no-sparse-checkout", treeish], settings, this.context);
+    const all = await gitFields(["ls-files", "-z"], settings, this.context);
+    const present = all.filter((name) => names.has(name) && !name.includes("\ufffd"));
+    const input = present.map((name) => `${name}\0`).join("");
+    await git(["checkout-index", `--prefix=${target}/`, "-z", "--stdin"], { ...settings, input }, this.context);
+    for (const name of names) this.changes.set(join(top, name), ABSENT);
+    for (const name of present) {
+      const content = join(target, name);
+      const status = lstatSync(content);
+      if (status.isFile()) this.changes.set(join(top, name), { kind: "file", content });
+      if (status.isSymbolicLink()) this.changes.set(join(top, name), { kind: "link", target: readlinkSync(content) });
+    }
+  }
 }

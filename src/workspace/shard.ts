@@ -1,8 +1,5 @@
-import { dirname, relative } from "node:path";
-import type { CompileUnit } from "../../checkers/checker.ts";
 import { digestOf } from "../base/digest.ts";
 import { UserError } from "../base/errors.ts";
-import type { Workspace } from "./workspace.ts";
 
 export interface Shard {
   /** From 1. */
@@ -18,15 +15,6 @@ export function parseShard(text: string | undefined): Shard | undefined {
 }
 
 /** A file's shard follows from its path in the tree alone: not from the machine, nor from what else is checked. */
-export async function unitsOfShard(
-  units: readonly CompileUnit[],
-  workspace: Workspace,
-): Promise<readonly CompileUnit[]> {
-  const shard = parseShard(workspace.request.options.shard);
-  if (shard === undefined) return units;
-  return units.filter(({ file }) => {
-    const { root } = workspace.treeOf(dirname(file));
-    const name = relative(root === "/" ? workspace.io.cwd : root, file);
-    return Number.parseInt(digestOf(name).slice(0, 8), 16) % shard.count === shard.index - 1;
-  });
+export function isInShard({ index, count }: Shard, name: string): boolean {
+  return Number.parseInt(digestOf(name).slice(0, 8), 16) % count === index - 1;
 }

@@ -1,4 +1,5 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { decodeText } from "../../checkers/support/text.ts";
 import { type Outline, outlineOf } from "./outline.ts";
 
@@ -27,20 +28,24 @@ export class Source {
 export class Sources {
   private readonly kept = new Map<string, Source>();
 
+  constructor(readonly view = new SourceView()) {}
+
   get(file: string): Source {
-    const source = this.kept.get(file) ?? new Source(readSourceText(file));
+    const source = this.kept.get(file) ?? new Source(this.read(file));
     this.kept.delete(file);
     this.kept.set(file, source);
     if (this.kept.size > MOST_KEPT) this.kept.delete(this.kept.keys().next().value ?? "");
     return source;
   }
-}
 
-export function readSourceText(file: string): string {
-  try {
-    const status = statSync(file);
-    return status.isFile() && status.size <= LARGEST_SOURCE ? decodeText(readFileSync(file)) : "";
-  } catch {
-    return "";
+  private read(file: string): string {
+    try {
+      const { content, path } = this.view.resolve(file);
+      const status = content === undefined ? statSync(path) : undefined;
+      const isText = status === undefined || (status.isFile() && status.size <= LARGEST_SOURCE);
+      return isText ? decodeText(this.view.read(file)) : "";
+    } catch {
+      return "";
+    }
   }
 }

@@ -23,6 +23,11 @@ function isRepository(folder: string): boolean {
   return holdsAny(folder, [".git", ".hg", ".svn", ".jj"]);
 }
 
+/** Where paths start that other machines read: at the tree's root, or outside version control in the current folder. */
+export function baseFolder({ root }: Tree, cwd: string): string {
+  return root === "/" ? realFolder(cwd) : root;
+}
+
 /** A folder that an option names. */
 export function namedFolder(option: string, path: string, cwd: string): string {
   const folder = resolve(cwd, path);

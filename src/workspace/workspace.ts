@@ -1,13 +1,14 @@
 import { availableParallelism } from "node:os";
 import type { Availability, Checker, RunContext, Tree } from "../../checkers/checker.ts";
 import { loadChecker } from "../../checkers/registry.ts";
-import type { Io } from "../base/io.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
+import { contextOf, type Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { commandShower } from "../base/messages.ts";
 import { Cascade } from "../config/cascade.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
-import { Gate } from "../gate/gate.ts";
 import type { Request } from "./request.ts";
+import { Sources } from "./sources.ts";
 import { treeFinder } from "./tree.ts";
 
 export interface LocatedChecker {
@@ -15,34 +16,34 @@ export interface LocatedChecker {
   readonly availability: Availability;
 }
 
-/** What one command knows of trees, configs and checkers. It looks each up once. */
+/** What one run knows of the sources, trees, configs and checkers in one view of the files. It looks each up once. */
 export class Workspace {
   /** With `--timeout` and a true `PWD` in its environment, where the checkers look for them. */
   readonly io: Io;
   readonly context: RunContext;
   readonly treeOf: (folder: string) => Tree;
-  readonly gate: Gate;
+  readonly sources: Sources;
   private readonly cascade: Cascade;
 
   constructor(
     readonly request: Request,
     io: Io,
+    readonly view = new SourceView(),
   ) {
     const { options } = request;
     const timeout = options.timeout ? { RUNCHECKS_TIMEOUT: `${options.timeout}` } : {};
-    const environment = { ...io.environment, PWD: io.cwd, ...timeout };
-    this.io = { ...io, environment };
-    this.context = {
-      environment,
-      signal: io.signal,
+    this.io = { ...io, environment: { ...io.environment, PWD: io.cwd, ...timeout } };
+    this.context = contextOf(this.io, {
+      view,
       reuse: options.cache ?? true,
       parallelism: Math.ceil(options.jobs ?? availableParallelism()),
       showCommand: commandShower(io, options.verbose),
-    };
+    });
     this.treeOf = treeFinder(options, io);
-    this.gate = new Gate(io);
+    this.sources = new Sources(view);
     this.cascade = new Cascade({
       cwd: io.cwd,
+      view,
       ignoreLocal: options["ignore-configs"],
       refuseCommands: options.untrusted,
     });
@@ -60,7 +61,10 @@ export class Workspace {
     memoize(async (key: string): Promise<LocatedChecker> => {
       const [name, ...command] = key.split("\0");
       const checker = await loadChecker(name, command.length > 0 ? command : undefined);
-      return { checker, availability: await checker.locate(tree, this.context) };
+      const availability = await checker.locate(tree, this.context);
+      // A checker looks for its program on the disk, which may lack one that this view has.
+      const isOnlyInView = !availability.available && this.view.resolve(command[0] ?? "/").content !== undefined;
+      return { checker, availability: isOnlyInView ? { available: true, identity: [command[0]] } : availability };
     }),
   );
 }

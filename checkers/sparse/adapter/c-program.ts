@@ -4,6 +4,7 @@ import { genericChecker } from "../../generic/checker.ts";
 import { CATALOGUE } from "../diagnostics/catalogue.ts";
 import type { DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { UsageError } from "../options/options.ts";
+import { withCauses } from "./causes.ts";
 import { describeTypes, OFF_IN_KERNELS, optionsOf, typesOff } from "./warnings.ts";
 
 /** Shorter wordings, such as "cast ... ...", fit too many messages. */
@@ -93,7 +94,7 @@ export function sparseProgram(command: readonly string[]): Checker {
       return (await program.check(jobs, context)).map((outcome, index) => {
         // As with the engine, a file that was not read to its end has not been checked.
         const unread = outcome.findings.find(({ message }) => message.startsWith("unable to open"));
-        const findings = outcome.findings.map(typed);
+        const findings = outcome.findings.map(typed).map(withCauses);
         if (unread !== undefined) return { findings, failure: unread.message };
         return underGateWarnings({ ...outcome, findings }, jobs[index]);
       });

@@ -6,10 +6,13 @@ import { sharedEngine } from "../engine/engine.ts";
 import type { Report, ReportLine } from "../engine/report.ts";
 import { type Options, UsageError } from "../options/options.ts";
 import type { Place } from "../preprocess/source-map.ts";
+import { withCauses } from "./causes.ts";
 import { Ownership } from "./ownership.ts";
+import { readerOf } from "./view-reader.ts";
 import { optionsOf, typesOff } from "./warnings.ts";
 
-export function checkJob(job: Job, context: RunContext): Outcome {
+/** A job whose flags are bad has failed. */
+function onEngine(job: Job, context: RunContext, wantsOnlyInputs: boolean): Outcome {
   const { file, directory } = job.unit;
   let options: Options;
   try {
@@ -19,13 +22,26 @@ export function checkJob(job: Job, context: RunContext): Outcome {
     return { findings: [], failure: error.message };
   }
   const ownership = new Ownership(job);
-  const { provenanceOf } = ownership;
-  const result = sharedEngine.check({ file, directory, options, provenanceOf }, context.reuse, context.startedAt);
+  const unit = { file, directory, options, provenanceOf: ownership.provenanceOf, wantsOnlyInputs };
+  const result = sharedEngine.check(unit, context.reuse, context.startedAt, readerOf(context.view));
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
-  const findings = result.reports.map((report) => toFinding(report, file, ownership));
+  const findings = wantsOnlyInputs
+    ? []
+    : result.reports.map((report) => withCauses(toFinding(report, file, ownership)));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
-  return { findings, inputs, remarks: result.remarks, typesOff: typesOff(options, result.withheld) };
+  if (wantsOnlyInputs) return { findings, inputs };
+  return { findings, inputs, gaps: result.remarks, typesOff: typesOff(options, result.withheld) };
+}
+
+export function checkJob(job: Job, context: RunContext): Outcome {
+  return onEngine(job, context, false);
+}
+
+/** Gives no inputs unless the preprocessor came to the file's end. */
+export function observeJob(job: Job, context: RunContext): Outcome {
+  const outcome = onEngine(job, context, true);
+  return outcome.failure === undefined ? outcome : { findings: [] };
 }
 
 function toFinding(report: Report, unitFile: string, ownership: Ownership): Finding {
@@ -42,6 +58,7 @@ function toFinding(report: Report, unitFile: string, ownership: Ownership): Find
     message: report.text,
     continuations: report.notes.map(toContinuation),
     ...(owner !== undefined && { owner: plainPath(owner) }),
+    ...(report.type === "SYNTAX" && report.severity === "error" && { hidesCode: true }),
     ...(foreign && { foreign }),
     ...(report.isWarning && report.severity === "error" && { promoted: true }),
   };

@@ -64,21 +64,30 @@ class Session {
 
 /** Checks units one after another. A result never depends on the units before it, only the time that it takes. */
 export class Engine {
-  private readonly reader: FileReader;
+  private readonly ownReader: FileReader;
+  private currentReader: FileReader;
+  /** Lets what the stages remember outlive a change of readers. */
+  private readonly reader: FileReader = {
+    state: (path) => this.currentReader.state(path),
+    read: (path, limit) => this.currentReader.read(path, limit),
+  };
   private readonly memoryBudget: number;
   private session: Session | undefined = undefined;
   private refreshedAt = 0;
 
   constructor(settings: EngineSettings = {}) {
-    this.reader = settings.reader ?? diskReader;
+    this.ownReader = settings.reader ?? diskReader;
+    this.currentReader = this.ownReader;
     this.memoryBudget = settings.memoryBudget ?? DEFAULT_MEMORY_BUDGET;
   }
 
   /**
    * Never throws. Without `reuse`, nothing is taken from earlier units or kept for later ones. Files are looked at anew
-   * for each unit, unless that was last done after `trustedSince`, a `Date.now()`.
+   * for each unit, unless that was last done with the same reader after `trustedSince`, a `Date.now()`.
    */
-  check(unit: Unit, reuse = true, trustedSince = Infinity): UnitResult {
+  check(unit: Unit, reuse = true, trustedSince = Infinity, reader = this.ownReader): UnitResult {
+    if (reader !== this.currentReader) this.refreshedAt = 0;
+    this.currentReader = reader;
     const isShared = reuse && canShareSession(unit.options);
     const session = isShared
       ? this.sharedSession(trustedSince)
@@ -124,10 +133,11 @@ class UnitRun {
   ) {}
 
   run(): UnitResult {
-    const { file, options } = this.unit;
+    const { file, options, wantsOnlyInputs } = this.unit;
+    const analyses = !options.preprocessOnly && !wantsOnlyInputs;
     const preprocessed = this.attempt(() => this.preprocess());
     if (preprocessed?.isComplete === false) this.wasAbandoned = true;
-    else if (preprocessed !== undefined && !options.preprocessOnly) this.attempt(() => this.analyse(preprocessed));
+    else if (preprocessed !== undefined && analyses) this.attempt(() => this.analyse(preprocessed));
     const reports = (preprocessed && this.attempt(() => this.reportsOf(preprocessed))) ?? [];
     if (this.wasAbandoned) {
       const reason = reports.findLast((report) => report.severity === "error")?.text;

@@ -31,6 +31,8 @@ export interface Unit {
   readonly options: Options;
   /** Stands for the file's content, as for standard input. */
   readonly content?: Uint8Array | undefined;
+  /** Only what the unit includes is of interest, so a missing header does not end it and nothing is parsed. */
+  readonly wantsOnlyInputs?: boolean;
   /** How far a folder of headers is from the file. Without it, all but the system's count as `Provenance.Home`. */
   readonly provenanceOf?: (folder: string) => Provenance;
 }
@@ -191,7 +193,13 @@ export class Preprocessor {
     };
   }
 
-  private begin({ file, directory, options, provenanceOf = () => Provenance.Home }: Unit): HeaderSearch {
+  private begin({
+    file,
+    directory,
+    options,
+    wantsOnlyInputs,
+    provenanceOf = () => Provenance.Home,
+  }: Unit): HeaderSearch {
     const bench = this.bench;
     const search = new HeaderSearch(this.files, directory, options.includePaths, ++this.unitCount);
     const dialect =
@@ -203,6 +211,7 @@ export class Preprocessor {
       mainFileName: file,
       search,
       provenanceOf,
+      passesMissingHeaders: wantsOnlyInputs === true,
       keepsPragmas: options.preprocessOnly,
       savedMacros: new Map(),
       macroExtents: options.emit === "xml" ? new Map() : undefined,

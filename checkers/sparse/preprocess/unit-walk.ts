@@ -92,6 +92,7 @@ export class UnitWalk {
     const { macros, unit } = this.bench;
     const position = request.position;
     const found = unit.search.find(request, from);
+    if (found === undefined && unit.passesMissingHeaders) return;
     if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(request.header.name));
     const identity = found.state?.identity ?? "";
     if (this.includedOnce.size > 0 && this.includedOnce.has(identity)) return;

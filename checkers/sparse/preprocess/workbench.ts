@@ -27,6 +27,7 @@ export interface UnitState {
   readonly search: HeaderSearch;
   readonly provenanceOf: (folder: string) => Provenance;
   readonly keepsPragmas: boolean;
+  readonly passesMissingHeaders: boolean;
   /** By name: the bindings that `#pragma push_macro` has saved. */
   readonly savedMacros: Map<number, number[]>;
   /** By name; kept only for `--emit=xml`. */

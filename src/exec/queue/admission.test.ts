@@ -7,6 +7,7 @@ import { scratchTree } from "../../testing/scratch.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { admit } from "./admission.ts";
 import { Checkout } from "./checkout.ts";
+import { TravellingStore } from "./travelling-store.ts";
 
 const OUTSIDE = "outside the worker's checkout";
 
@@ -26,10 +27,17 @@ test.each([
   const { root, environment } = scratchTree({ ".git/HEAD": "", "a.c": "", "runchecks.cfg": "checker own true\n" });
   symlinkSync("..", join(root, "way-out"));
   const io = captureIo({ cwd: root, environment });
-  const given = { file: "a.c", directory: ".", digest: "", arguments: [], passesCompilerFlags: true, ...change };
-  const files = [{ ...given, file: join(root, given.file), directory: join(root, given.directory) }];
+  const { file = "a.c", directory = ".", flags, arguments: words = [] } = change;
+  const unit = { file: join(root, file), directory: join(root, directory), flags };
+  const jobs = [{ job: { checker, unit, arguments: words, passesCompilerFlags: true }, key: "", source: "", tool: "" }];
   const workspace = new Workspace(parseArguments(["worker"], io), io);
-  const admitted = admit({ checker, identity: "", reuse: true, files }, new Checkout(root, undefined), workspace);
+  const checkout = new Checkout(root, undefined);
+  const admitted = admit(
+    { reuse: true, jobs },
+    checkout,
+    workspace,
+    new TravellingStore(checkout).openCache(workspace.context),
+  );
   await expect(admitted).rejects.toThrow(reason);
 });
 

@@ -1,11 +1,10 @@
 /** What a worker accepts from the queue, which anyone who can write to Redis can fill. */
+
 import { dirname, relative, resolve } from "node:path";
-import { isInside } from "../../../checkers/support/files.ts";
-import { digestOf } from "../../base/digest.ts";
+import { isFile, isInside } from "../../../checkers/support/files.ts";
 import { realFolder } from "../../base/paths.ts";
-import { Snapshot } from "../../cache/file-states.ts";
-import { Identities } from "../../cache/identity.ts";
-import type { Task } from "../../workspace/task.ts";
+import type { ResultCache, ResultKey } from "../../cache/result-cache.ts";
+import type { Task } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Checkout } from "./checkout.ts";
 import type { Batch } from "./messages.ts";
@@ -41,13 +40,9 @@ export function mayBeRead(checkout: Checkout, path: string): boolean {
   return checkout.holds(real) || SYSTEM_HEADERS.some((folder) => isInside(folder, real) || isInside(folder, path));
 }
 
-async function admitFile(
-  name: string,
-  given: Batch["files"][number],
-  checkout: Checkout,
-  workspace: Workspace,
-): Promise<Task> {
-  const { file, directory, flags, arguments: words, passesCompilerFlags, lineLength } = given;
+async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout, workspace: Workspace): Promise<Task> {
+  const { checker: name, arguments: words } = given;
+  const { file, directory, flags } = given.unit;
   requireInside(checkout, file);
   requireInside(checkout, directory);
   const tree = workspace.treeOf(dirname(file));
@@ -66,28 +61,24 @@ async function admitFile(
     if (foreign !== undefined) throw new Refusal(`${foreign} is not passed to ${name} from a queue`);
     admitFlags(flags ?? [], directory, checkout);
   }
-  return {
-    checker,
-    job: { unit: { file, directory, flags }, tree, arguments: words, passesCompilerFlags, lineLength },
-  };
+  return { checker, job: { ...given, unit: { file, directory, flags }, tree, lineLength: given.lineLength } };
 }
 
-/** The batch as tasks of this machine. Throws a `Refusal`. */
-export async function admit(batch: Batch, checkout: Checkout, workspace: Workspace): Promise<Task[]> {
-  const snapshot = new Snapshot();
-  const identities = new Identities(snapshot, workspace.context);
-  const tasks: Task[] = [];
-  for (const given of batch.files) {
-    const task = await admitFile(batch.checker, given, checkout, workspace);
-    if (snapshot.input(given.file)?.digest !== given.digest) {
-      throw new Refusal(`its ${relative(checkout.root, given.file)} differs`);
-    }
-    const identity = await identities.of(task);
-    if (identity === undefined) throw new Refusal(`${batch.checker} is not available there`);
-    if (digestOf(checkout.export(identity.text)) !== batch.identity) {
-      throw new Refusal(`its ${batch.checker} differs in version, data files or settings`);
-    }
-    tasks.push(task);
+/** The batch as tasks of this machine, each with the key of its result. Throws a `Refusal`. */
+export async function admit(
+  batch: Batch,
+  checkout: Checkout,
+  workspace: Workspace,
+  cache: ResultCache,
+): Promise<Map<Task, ResultKey>> {
+  const admitted = new Map<Task, ResultKey>();
+  for (const { job, key, source, tool } of batch.jobs) {
+    const task = await admitJob(job, checkout, workspace);
+    const own = await cache.keyOf(task.checker, task.job);
+    if (own === undefined && isFile(job.unit.file)) throw new Refusal(`${job.checker} is not available there`);
+    if (own?.source !== source) throw new Refusal(`its ${relative(checkout.root, job.unit.file)} differs`);
+    if (own.tool !== tool) throw new Refusal(`its ${job.checker} differs in version, data files or settings`);
+    admitted.set(task, { ...own, key });
   }
-  return tasks;
+  return admitted;
 }

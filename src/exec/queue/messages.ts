@@ -16,8 +16,8 @@ export const KEYS = {
   run: (run: string) => `runchecks:run:${run}`,
   /** A list of packed `Reply`s. */
   replies: (run: string) => `runchecks:replies:${run}`,
-  result: (key: string) => `runchecks:result:${key}`,
-  table: (name: string) => `runchecks:inputs:${name}`,
+  /** A text of `TravellingStore`. */
+  stored: (name: string) => `runchecks:${name}`,
 } as const;
 
 export const HEARTBEAT_MS = 1000;
@@ -36,43 +36,29 @@ const words = v.array(v.string());
 
 /** There is no place in it for a command, an environment or a tool's location: those are the worker's own. */
 export const batchSchema = v.object({
-  checker: v.string(),
-  identity: v.string(),
   reuse: v.boolean(),
-  files: v.array(
+  jobs: v.array(
     v.object({
-      file: v.string(),
-      digest: v.string(),
-      directory: v.string(),
-      flags: v.optional(words),
-      arguments: words,
-      passesCompilerFlags: v.boolean(),
-      lineLength: v.optional(v.number()),
+      job: v.object({
+        checker: v.string(),
+        unit: v.object({ file: v.string(), directory: v.string(), flags: v.optional(words) }),
+        arguments: words,
+        passesCompilerFlags: v.boolean(),
+        lineLength: v.optional(v.number()),
+      }),
+      /** The client's key for the result, and the digests in it, which must be the worker's too. */
+      key: v.string(),
+      source: v.string(),
+      tool: v.string(),
     }),
   ),
 });
 export type Batch = v.InferOutput<typeof batchSchema>;
 
-/** The paths that a batch's results depend on, with the digests that the worker saw. */
-export type InputTable = readonly (readonly [path: string, digest: string])[];
-
-export interface SharedResult {
-  /** A `StoredOutcome` as JSON. */
-  readonly outcome: string;
-  /** The name of an `InputTable`, and the rows of it that count, as bits in base64. */
-  readonly table: string;
-  readonly rows: string;
-}
-
+/** `texts` are those of a `TravellingStore`. They lack a result where the checker failed or it cannot be verified. */
 export type Reply =
   | { readonly index: number; readonly refusal: string }
-  | {
-      readonly index: number;
-      /** A packed `InputTable`, which its digest names. */
-      readonly table: string;
-      /** One for each file; null where the checker failed or its result cannot be verified. */
-      readonly results: readonly (SharedResult | null)[];
-    };
+  | { readonly index: number; readonly texts: readonly (readonly [name: string, text: string])[] };
 
 export function pack(json: string): string {
   return deflateRawSync(json, { level: 1 }).toString("base64");

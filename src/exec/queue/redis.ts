@@ -1,9 +1,8 @@
 import { readFileSync } from "node:fs";
 import { rootCertificates } from "node:tls";
 import { Redis, type RedisOptions } from "ioredis";
-import { UserError } from "../../base/errors.ts";
+import { errorMessage, UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
-import { errorMessage } from "../../base/process-io.ts";
 
 const CONNECT_MS = 5000;
 

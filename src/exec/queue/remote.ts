@@ -1,31 +1,24 @@
 /** The side of the queue that asks for work. */
+
 import { randomUUID } from "node:crypto";
+import { dirname } from "node:path";
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { RunContext } from "../../../checkers/checker.ts";
-import { UserError } from "../../base/errors.ts";
+import { groupBy } from "../../base/collections.ts";
+import { errorMessage, UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
 import { say } from "../../base/messages.ts";
 import { displayPath } from "../../base/paths.ts";
-import { errorMessage } from "../../base/process-io.ts";
 import { queuePatience } from "../../base/settings.ts";
-import { Snapshot } from "../../cache/file-states.ts";
-import type { Task } from "../../workspace/task.ts";
+import type { ResultCache, ResultKey } from "../../cache/result-cache.ts";
+import type { Task } from "../../workspace/plan.ts";
 import { planBatches } from "../batches.ts";
-import type { Deliver } from "../local.ts";
-import type { Checkout } from "./checkout.ts";
-import {
-  HEARTBEAT_MS,
-  KEYS,
-  QUEUE_NAME,
-  type QueuedJob,
-  type Reply,
-  RUN_EXPIRY_MS,
-  type SharedResult,
-} from "./messages.ts";
-import { type Parcel, packBatch, sortTasks } from "./parcels.ts";
+import type { Execution, Executor } from "../executor.ts";
+import { Checkout } from "./checkout.ts";
+import { HEARTBEAT_MS, KEYS, pack, QUEUE_NAME, type QueuedJob, type Reply, RUN_EXPIRY_MS } from "./messages.ts";
 import { connectRedis, redisName } from "./redis.ts";
-import { SharedCache } from "./shared-cache.ts";
+import { TravellingStore } from "./travelling-store.ts";
 
 /** How many workers there are can change during a run; this only sets how small the last batches get. */
 const ASSUMED_WORKERS = 2;
@@ -33,36 +26,53 @@ const COMMAND_TIME_LIMIT_MS = 15_000;
 const MOST_REMARKS = 5;
 const JOB_SETTINGS = { removeOnComplete: true, removeOnFail: { age: 3600 } } as const;
 
-interface Sent {
-  readonly parcels: readonly Parcel[];
-  readonly cache: SharedCache;
+/** The results that the machines with one checkout share, as far as this run has fetched them. */
+interface Shared {
+  readonly checkout: Checkout;
+  readonly store: TravellingStore;
+  readonly cache: ResultCache;
+}
+
+/** A task in the form in which it travels. */
+interface Parcel extends Task {
+  readonly task: Task;
+  readonly key: ResultKey;
+  readonly shared: Shared;
 }
 
 class RemoteRun {
   private readonly id = randomUUID();
-  private readonly startedAt = Date.now();
-  private readonly snapshot = new Snapshot();
   private readonly queue: Queue<QueuedJob>;
-  private readonly unanswered = new Map<number, Sent>();
+  private readonly context: RunContext;
+  private readonly io: Io;
+  private readonly checkouts = new Map<string, Shared>();
+  private readonly unanswered = new Map<number, readonly Parcel[]>();
   private readonly leftOver = new Set<Task>();
   private readonly remarks = new Set<string>();
 
   constructor(
     private readonly redis: Redis,
-    private readonly context: RunContext,
-    private readonly io: Io,
-    private readonly deliver: Deliver,
+    private readonly execution: Execution,
   ) {
+    this.context = execution.context;
+    this.io = execution.io;
     this.queue = new Queue(QUEUE_NAME, { connection: redis });
     // The command that failed says so as well.
     this.queue.on("error", () => {});
   }
 
+  /** Returns the tasks that must be done on this machine. */
   async run(tasks: readonly Task[]): Promise<Task[]> {
-    const { parcels, staying } = await sortTasks(tasks, this.snapshot, this.context, this.io.cwd);
-    for (const task of staying) this.leftOver.add(task);
+    const parcels: Parcel[] = [];
+    for (const task of tasks) {
+      const parcel = await this.parcelOf(task);
+      if (parcel === undefined) this.leftOver.add(task);
+      else parcels.push(parcel);
+    }
     try {
-      for (const [checkout, group] of parcels) await this.send(group, checkout);
+      for (const group of groupBy(parcels, ({ shared }) => shared).values()) {
+        for (const batch of planBatches(group, ASSUMED_WORKERS)) await this.send(batch.tasks);
+      }
       await this.collect();
     } finally {
       // Workers drop the jobs of a run that has gone.
@@ -71,27 +81,61 @@ class RemoteRun {
     return tasks.filter((task) => this.leftOver.has(task));
   }
 
-  private async send(parcels: readonly Parcel[], checkout: Checkout): Promise<void> {
-    const cache = new SharedCache(this.redis, checkout, this.snapshot);
-    for (const { tasks: planned } of planBatches(parcels, ASSUMED_WORKERS)) {
-      this.context.signal.throwIfAborted();
-      const batch = this.context.reuse ? await this.lookUp(planned, cache) : planned;
-      if (batch.length === 0) continue;
-      const index = this.unanswered.size;
-      this.unanswered.set(index, { parcels: batch, cache });
-      const job = { run: this.id, index, batch: packBatch(batch, checkout, this.context.reuse) };
-      await Promise.all([this.showLife(), this.queue.add("check", job, { ...JOB_SETTINGS, jobId: this.jobId(index) })]);
-      this.context.count?.("queueJobs", 1);
-    }
+  /** Undefined for a checker that a config defines by a command, and for what lies outside a checkout. */
+  private async parcelOf(task: Task): Promise<Parcel | undefined> {
+    const { unit, tree, command } = task.job;
+    // Without paths the compiler's folder does not matter, and a worker need not have it.
+    const hasPaths = (unit.flags ?? []).length > 0 || task.job.arguments.some((word) => /^-i|\//i.test(word));
+    const directory = hasPaths ? unit.directory : dirname(unit.file);
+    const shared = this.sharedIn(Checkout.around(tree.root, directory, this.io.cwd));
+    if (command !== undefined || !shared.checkout.holds(unit.file) || !shared.checkout.holds(directory))
+      return undefined;
+    const job = { ...task.job, unit: { ...unit, directory } };
+    const key = await shared.cache.keyOf(task.checker, job);
+    return key && { checker: task.checker, job, task, key, shared };
   }
 
-  private async lookUp(parcels: readonly Parcel[], cache: SharedCache): Promise<Parcel[]> {
-    const outcomes = await cache.find(parcels.map(({ key }) => key));
-    return parcels.filter(({ task }, index) => {
-      const outcome = outcomes[index];
-      this.context.count?.(outcome === undefined ? "sharedCacheMisses" : "sharedCacheHits", 1);
-      if (outcome !== undefined) this.deliver(task, outcome, this.startedAt);
-      return outcome === undefined;
+  private sharedIn(checkout: Checkout): Shared {
+    const name = `${checkout.root}\0${checkout.build}`;
+    let shared = this.checkouts.get(name);
+    if (shared === undefined) {
+      const store = new TravellingStore(checkout);
+      shared = { checkout, store, cache: store.openCache(this.context) };
+      this.checkouts.set(name, shared);
+    }
+    return shared;
+  }
+
+  private async send(planned: readonly Parcel[]): Promise<void> {
+    this.context.signal.throwIfAborted();
+    const parcels = this.context.reuse ? await this.lookUp(planned) : planned;
+    if (parcels.length === 0) return;
+    const index = this.unanswered.size;
+    this.unanswered.set(index, parcels);
+    const jobs = parcels.map(({ job, key: { key, source, tool } }) => ({
+      job: { ...job, tree: undefined },
+      key,
+      source,
+      tool,
+    }));
+    const batch = pack(parcels[0].shared.checkout.export(JSON.stringify({ reuse: this.context.reuse, jobs })));
+    const settings = { ...JOB_SETTINGS, jobId: this.jobId(index) };
+    await Promise.all([this.showLife(), this.queue.add("check", { run: this.id, index, batch }, settings)]);
+    this.context.count?.("queueJobs", 1);
+  }
+
+  private async lookUp(parcels: readonly Parcel[]): Promise<Parcel[]> {
+    const { store, cache } = parcels[0].shared;
+    await store.fetch(
+      this.redis,
+      parcels.map(({ key }) => key.key),
+    );
+    return parcels.filter(({ task, key }) => {
+      const found = cache.find(key);
+      const isHit = found !== undefined && "findings" in found;
+      this.context.count?.(isHit ? "sharedCacheHits" : "sharedCacheMisses", 1);
+      if (isHit) this.execution.deliver(task, found);
+      return !isHit;
     });
   }
 
@@ -123,29 +167,29 @@ class RemoteRun {
   }
 
   private async take(reply: Reply): Promise<void> {
-    const sent = this.unanswered.get(reply.index);
+    const parcels = this.unanswered.get(reply.index);
     // A worker that was taken for dead may still answer.
-    if (sent === undefined) return;
+    if (parcels === undefined) return;
     this.unanswered.delete(reply.index);
     if ("refusal" in reply) {
-      for (const { task } of sent.parcels) this.keep(task, `a worker refused a job: ${reply.refusal}`);
+      for (const { task } of parcels) this.keep(task, `a worker refused a job: ${reply.refusal}`);
       return;
     }
-    const table = sent.cache.open(reply.table);
-    const verified = new Map<string, SharedResult>();
-    for (const [index, { task, key }] of sent.parcels.entries()) {
-      const result = reply.results[index];
-      const verdict = result ? sent.cache.verify(result, table) : undefined;
-      if (!result || verdict === undefined) {
+    const { store, cache } = parcels[0].shared;
+    for (const [name, text] of reply.texts) store.texts.set(name, text);
+    const verified: string[] = [];
+    for (const { task, key } of parcels) {
+      const found = cache.find(key);
+      if (found === undefined) {
         this.keep(task, `a worker has no ${task.checker.name} result for ${this.shown(task.job.unit.file)}`);
-      } else if ("differs" in verdict) {
-        this.keep(task, `a worker's result was refused: its ${this.shown(verdict.differs)} differs`);
+      } else if ("differs" in found) {
+        this.keep(task, `a worker's result was refused: its ${this.shown(found.differs)} differs`);
       } else {
-        verified.set(key, result);
-        this.deliver(task, verdict.outcome, this.startedAt);
+        verified.push(key.key);
+        this.execution.deliver(task, found);
       }
     }
-    if (this.context.reuse) await sent.cache.add(reply.table, verified);
+    if (this.context.reuse) await store.publish(this.redis, verified);
   }
 
   private keep(task: Task, reason: string): void {
@@ -168,21 +212,18 @@ class RemoteRun {
   }
 }
 
-/** Has workers do the tasks, or finds them in the shared cache. Returns those that must be done on this machine. */
-export async function runRemotely(
-  tasks: readonly Task[],
-  url: string,
-  context: RunContext,
-  io: Io,
-  deliver: Deliver,
-): Promise<Task[]> {
-  const redis = await connectRedis(url, io, { retryStrategy: () => null, commandTimeout: COMMAND_TIME_LIMIT_MS });
-  try {
-    return await new RemoteRun(redis, context, io, deliver).run(tasks);
-  } catch (error) {
-    if (error instanceof UserError || context.signal.aborted) throw error;
-    throw new UserError(`lost the queue in Redis at ${redisName(url)}: ${errorMessage(error)}`);
-  } finally {
-    redis.disconnect();
-  }
+/** Has workers do the tasks, or finds them in the shared cache. `fallback` gets those that must be done here. */
+export function throughQueue(url: string, fallback: Executor): Executor {
+  return async (tasks, execution) => {
+    const settings = { retryStrategy: () => null, commandTimeout: COMMAND_TIME_LIMIT_MS };
+    const redis = await connectRedis(url, execution.io, settings);
+    const leftOver = await new RemoteRun(redis, execution)
+      .run(tasks)
+      .catch((error) => {
+        if (error instanceof UserError || execution.context.signal.aborted) throw error;
+        throw new UserError(`lost the queue in Redis at ${redisName(url)}: ${errorMessage(error)}`);
+      })
+      .finally(() => redis.disconnect());
+    await fallback(leftOver, execution);
+  };
 }

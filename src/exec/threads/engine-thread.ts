@@ -1,7 +1,7 @@
-import { Worker } from "node:worker_threads";
+import { Worker, type WorkerOptions } from "node:worker_threads";
 import { bundlePath } from "../../base/bundles.ts";
+import { errorCode, errorMessage, UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
-import { errorCode, errorMessage } from "../../base/process-io.ts";
 import { MEGABYTE } from "../../base/settings.ts";
 import { type FromThread, InputDecoder, type ToThread } from "./messages.ts";
 
@@ -11,6 +11,8 @@ const STACK_MB = 256;
 const YOUNG_GENERATION_MB = 48;
 /** The engine evicts what it keeps; a thread that grows past this all the same is replaced. */
 const RETIREMENT_BYTES = 1200 * MEGABYTE;
+
+const NO_THREAD = "the system has too little memory, or allows too few threads, to start the engine (see ulimit)";
 
 /** The thread ended before it had answered. */
 export class ThreadFailure extends Error {
@@ -23,6 +25,14 @@ export class ThreadFailure extends Error {
   }
 }
 
+function startWorker(settings: WorkerOptions): Worker {
+  try {
+    return new Worker(bundlePath("thread"), settings);
+  } catch (error) {
+    throw errorCode(error) === "ERR_WORKER_INIT_FAILED" ? new UserError(NO_THREAD) : error;
+  }
+}
+
 type Answer = Extract<FromThread, { kind: "done" }>;
 
 /** A worker thread that holds a warm engine and does one thing at a time. */
@@ -31,11 +41,12 @@ export class EngineThread {
   alive = true;
   private readonly worker: Worker;
   private answered = 0;
+  private lastOverlay: string | undefined;
   private onMessage: ((message: FromThread) => void) | undefined;
   private onError: ((error: unknown) => void) | undefined;
 
   constructor(readonly memoryLimit: number) {
-    this.worker = new Worker(bundlePath("thread"), {
+    this.worker = startWorker({
       resourceLimits: {
         stackSizeMb: STACK_MB,
         maxOldGenerationSizeMb: memoryLimit / MEGABYTE,
@@ -73,7 +84,7 @@ export class EngineThread {
           if (message.kind === "done") resolve(message);
           else io[message.kind].write(message.data);
         };
-        this.worker.postMessage(request);
+        this.worker.postMessage(this.shortened(request));
       });
       this.answered++;
       if (answer.memory > RETIREMENT_BYTES) this.end();
@@ -94,7 +105,17 @@ export class EngineThread {
     void this.worker.terminate();
   }
 
+  private shortened(request: ToThread): ToThread {
+    if (request.kind !== "check" || typeof request.overlay !== "object") return request;
+    const { id, changes } = request.overlay;
+    if (changes.size === 0) return { ...request, overlay: undefined };
+    if (id === this.lastOverlay) return { ...request, overlay: id };
+    this.lastOverlay = id;
+    return request;
+  }
+
   private explain(error: unknown): string {
+    if (errorCode(error) === "ERR_WORKER_INIT_FAILED") return NO_THREAD;
     if (errorCode(error) !== "ERR_WORKER_OUT_OF_MEMORY") return `internal error: ${errorMessage(error)}`;
     return `the engine needs more than ${this.memoryLimit / MEGABYTE} MB of memory (RUNCHECKS_MEMORY sets the limit)`;
   }

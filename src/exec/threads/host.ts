@@ -1,8 +1,11 @@
 /** The inside of an engine thread. */
+
 import { getHeapStatistics } from "node:v8";
 import type { MessagePort } from "node:worker_threads";
-import type { Checker } from "../../../checkers/checker.ts";
+import { loadChecker } from "../../../checkers/registry.ts";
+import { SourceView } from "../../../checkers/support/source-view.ts";
 import type { Command } from "../../base/io.ts";
+import { contextOf } from "../../base/io.ts";
 import {
   type Checked,
   type CheckRequest,
@@ -13,23 +16,30 @@ import {
 } from "./messages.ts";
 
 /** Answers requests one at a time. An exception ends the thread, and with it whatever state it spoilt. */
-export function hostEngine(port: MessagePort, checker: Checker, command: Command): void {
+export function hostEngine(port: MessagePort, command: Command): void {
   const encoder = new InputEncoder();
   // Work in a thread is stopped by ending the thread.
   const { signal } = new AbortController();
   const send = (message: FromThread): void => port.postMessage(message);
 
-  async function check({ job, environment, reuse, startedAt }: CheckRequest): Promise<Checked> {
+  let last = { view: new SourceView(), startedAt: undefined as number | undefined };
+
+  /** A view remembers where paths led, which holds for one run. */
+  function viewFor({ overlay, startedAt }: CheckRequest): SourceView | undefined {
+    if (overlay === undefined) return undefined;
+    if (typeof overlay === "object" || startedAt !== last.startedAt) {
+      last = { view: new SourceView(typeof overlay === "object" ? overlay : last.view.overlay), startedAt };
+    }
+    return last.view;
+  }
+
+  async function check(request: CheckRequest): Promise<Checked> {
+    const { job, environment, reuse, startedAt } = request;
     const counts = new Map<string, number>();
-    const [{ inputs, ...outcome }] = await checker.check([job], {
-      environment,
-      signal,
-      reuse,
-      startedAt,
-      parallelism: 1,
-      showCommand: () => {},
-      count: (counter, amount) => counts.set(counter, (counts.get(counter) ?? 0) + amount),
-    });
+    const count = (counter: string, amount: number): void =>
+      void counts.set(counter, (counts.get(counter) ?? 0) + amount);
+    const context = contextOf({ environment, signal }, { reuse, startedAt, count, view: viewFor(request) });
+    const [{ inputs, ...outcome }] = await (await loadChecker(job.checker, job.command)).check([job], context);
     return { outcome, inputs: inputs && encoder.encode(inputs), counts };
   }
 

@@ -1,4 +1,5 @@
 import type { Inputs, Job, Outcome } from "../../../checkers/checker.ts";
+import type { Overlay } from "../../../checkers/support/source-view.ts";
 import type { Environment } from "../../base/io.ts";
 
 export interface CheckRequest {
@@ -7,6 +8,8 @@ export interface CheckRequest {
   readonly environment: Environment;
   readonly reuse: boolean;
   readonly startedAt: number | undefined;
+  /** Just its `id` where it is the last one that the thread was sent. */
+  readonly overlay: Overlay | string | undefined;
 }
 
 /** A call of `runchecks-sparse`. */

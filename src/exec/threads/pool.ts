@@ -1,10 +1,12 @@
 /** The engine threads of this process, shared by all commands that it runs. */
+
 import { availableParallelism, totalmem } from "node:os";
 import pLimit from "p-limit";
-import type { Job, Outcome, RunContext } from "../../../checkers/checker.ts";
+import type { Job, Outcome } from "../../../checkers/checker.ts";
 import { UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
 import { engineTimeLimit, MEGABYTE, memoryLimit } from "../../base/settings.ts";
+import type { Execution, Executor } from "../executor.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
 import type { Checked, ToThread } from "./messages.ts";
 
@@ -48,15 +50,10 @@ async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Resul
   }
 }
 
-async function checkOne(job: Job, context: RunContext, io: Io): Promise<Outcome> {
+async function checkOne(job: Job, { context, io }: Execution): Promise<Outcome> {
+  const { environment, reuse, startedAt, view } = context;
   try {
-    const request = {
-      kind: "check",
-      job,
-      environment: context.environment,
-      reuse: context.reuse,
-      startedAt: context.startedAt,
-    } as const;
+    const request = { kind: "check", job, environment, reuse, startedAt, overlay: view?.overlay } as const;
     const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
     for (const [counter, amount] of counts) context.count?.(counter, amount);
     return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
@@ -66,17 +63,11 @@ async function checkOne(job: Job, context: RunContext, io: Io): Promise<Outcome>
   }
 }
 
-/** Has one thread run the built-in engine on the jobs, and hands on each outcome as it comes. */
-export function checkInThread(
-  jobs: readonly Job[],
-  context: RunContext,
-  io: Io,
-  deliver: (index: number, outcome: Outcome) => void,
-): Promise<void> {
-  return inTurn(async () => {
-    for (const [index, job] of jobs.entries()) deliver(index, await checkOne(job, context, io));
+/** Has one engine thread do a batch of `inProcess` tasks. */
+export const inThread: Executor = (batch, execution) =>
+  inTurn(async () => {
+    for (const task of batch) execution.deliver(task, await checkOne(task.job, execution));
   });
-}
 
 async function readsStdin(args: readonly string[]): Promise<boolean> {
   if (!args.includes("-")) return false;

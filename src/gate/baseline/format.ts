@@ -2,12 +2,14 @@ import { UserError } from "../../base/errors.ts";
 import type { Identity } from "../../findings/identity.ts";
 
 export const BASELINE_NAME = "runchecks.baseline";
-const VERSION = 1;
+/** Format 2 adds causes. A baseline that has none is written as format 1, which older versions read. */
+const VERSIONS = ["1", "2"];
 const VERSION_LINE = /^runchecks-baseline\s+(\S+)\s*(?:#.*)?$/i;
 const HEADING = `# Known findings, which do not fail the gate. Update with \`runchecks baseline\`.
 # file | CHECKER:TYPE | function | message | source line
-runchecks-baseline ${VERSION}
 `;
+/** Stands between a message and its cause. Format 1 has no such escape, so the lines of both can be mixed in a merge. */
+const CAUSE_MARK = " \\for ";
 
 /** One accepted finding. Two that look the same are two entries. */
 export interface Entry extends Identity {
@@ -23,11 +25,13 @@ export interface StoredEntry extends Entry {
 /** Sorted and without totals, so that changes to different files merge without a conflict. */
 export function formatBaseline(entries: readonly Entry[]): string {
   const lines = entries.map((entry) => `${formatEntry(entry)}\n`);
-  return HEADING + lines.sort().join("");
+  const version = VERSIONS[Number(entries.some(({ cause }) => cause !== undefined))];
+  return `${HEADING}runchecks-baseline ${version}\n${lines.sort().join("")}`;
 }
 
-export function formatEntry({ file, tag, scope, message, code }: Entry): string {
-  return [...[file, tag, scope, message].map(escapeField), code].join(" | ").trimEnd();
+export function formatEntry({ file, tag, scope, message, code, cause }: Entry): string {
+  const said = [message, ...(cause === undefined ? [] : [cause])].map(escapeField).join(CAUSE_MARK);
+  return [...[file, tag, scope].map(escapeField), said, code].join(" | ").trimEnd();
 }
 
 /** `name` is for error messages. */
@@ -42,10 +46,12 @@ export function parseBaseline(text: string, name: string): StoredEntry[] {
       throw fault("unresolved merge conflict; keep both sides, then run `runchecks baseline --prune`");
     }
     const version = VERSION_LINE.exec(content)?.[1];
-    if (version !== undefined && version !== String(VERSION)) {
-      throw fault(`this baseline has format version ${version}, but this runchecks reads version ${VERSION}`);
+    if (version !== undefined && !VERSIONS.includes(version)) {
+      throw fault(
+        `this baseline has format version ${version}, but this runchecks reads versions ${VERSIONS.join(" and ")}`,
+      );
     }
-    if (version === undefined && !hasVersion) throw fault(`expected "runchecks-baseline ${VERSION}"`);
+    if (version === undefined && !hasVersion) throw fault('expected "runchecks-baseline 1"');
     hasVersion = true;
     if (version !== undefined) continue;
     const entry = parseEntry(content, index + 1);
@@ -61,13 +67,24 @@ function parseEntry(content: string, line: number): StoredEntry | undefined {
   for (let index = 0; index < content.length && fields.length < 4; index++) {
     if (content[index] === "\\") index++;
     else if (content[index] === "|") {
-      fields.push(unescapeField(content.slice(start, index).trim()));
+      fields.push(content.slice(start, index));
       start = index + 1;
     }
   }
-  const [file, tag, scope, message] = fields;
-  if (fields.length < 4 || file === "" || !/^.+:[^:]+$/.test(tag)) return undefined;
-  return { file, tag: tag.toUpperCase(), scope, message, code: content.slice(start).trim(), line };
+  if (fields.length < 4) return undefined;
+  const [file, tag, scope, message, cause] = [...fields.slice(0, 3), ...fields[3].split(CAUSE_MARK, 2)].map((field) =>
+    unescapeField(field.trim()),
+  );
+  if (file === "" || !/^.+:[^:]+$/.test(tag)) return undefined;
+  return {
+    file,
+    tag: tag.toUpperCase(),
+    scope,
+    message,
+    code: content.slice(start).trim(),
+    ...(cause && { cause }),
+    line,
+  };
 }
 
 /** The source line comes last and needs no escapes. Elsewhere they guard `|` and whatever reading would trim. */

@@ -6,7 +6,8 @@ import { describeError } from "../../../checkers/support/files.ts";
 import { UserError } from "../../base/errors.ts";
 import { displayPath } from "../../base/paths.ts";
 import { writeWhole } from "../../base/write-whole.ts";
-import { identityOf } from "../../findings/identity.ts";
+import type { Identity } from "../../findings/identity.ts";
+import { identitiesOf, keyOf } from "../../findings/identity.ts";
 import { findingKey } from "../../findings/step.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Coverage } from "../coverage.ts";
@@ -26,7 +27,7 @@ export interface BaselineUpdate {
   readonly recorded: ReadonlySet<Finding>;
   /** Whether entries that the run has shown to be stale are removed. */
   readonly removes: boolean;
-  /** Whether entries of moved code are given its new file. */
+  /** Whether entries are rewritten: with the new file of moved code, and with the causes that format 1 lacks. */
   readonly follows: boolean;
 }
 
@@ -44,28 +45,31 @@ export async function updateBaseline(
   coverage: Coverage,
   workspace: Workspace,
 ): Promise<Updated> {
-  const { io, gate } = workspace;
+  const { io, sources } = workspace;
   const path = join(update.folder, BASELINE_NAME);
   const release = await takeLock(path, io.cwd);
   try {
     io.signal.throwIfAborted();
-    const old = new KnownFindings(readBaseline(update.folder, io.cwd), update.folder, gate.sources);
+    const old = new KnownFindings(readBaseline(update.folder, io.cwd), update.folder, sources);
     const fileOf = (finding: Finding): string => relative(update.folder, finding.file);
     const known = new Set<Finding>();
-    const movedTo = new Map<Entry, string>();
-    const added = new Map<string, Entry>();
+    const rewritten = new Map<Entry, Entry[]>();
+    const added = new Map<string, Entry[]>();
     for (const finding of update.findings) {
-      const entry = old.claim(finding);
-      if (entry !== undefined) {
-        known.add(finding);
-        if (update.follows) movedTo.set(entry, fileOf(finding));
-      } else if (update.recorded.has(finding)) {
-        const identity = identityOf(finding, gate.sources.get(finding.file));
-        added.set(findingKey(finding), { file: fileOf(finding), ...identity });
+      const { entries, lacking } = old.judge(finding);
+      const inFile = (identities: readonly Identity[]): Entry[] =>
+        identities.map((each) => ({ ...each, file: fileOf(finding) }));
+      if (lacking.length === 0) known.add(finding);
+      else if (update.recorded.has(finding)) added.set(findingKey(finding), inFile(lacking));
+      for (const entry of update.follows ? entries : []) {
+        const exact = identitiesOf(finding, sources).filter(
+          (each) => !entries.some((other) => keyOf(other) === keyOf(each)),
+        );
+        rewritten.set(entry, inFile(entry.cause === undefined && exact.length > 0 ? exact : [entry]));
       }
     }
     const kept = old.entries.filter((entry) => !update.removes || !coverage.isStale(entry, old));
-    const entries = [...kept.map((entry) => ({ ...entry, file: movedTo.get(entry) ?? entry.file })), ...added.values()];
+    const entries = [...kept.flatMap((entry) => rewritten.get(entry) ?? entry), ...[...added.values()].flat()];
     const isSame = (entry: Entry, index: number): boolean => formatEntry(entry) === formatEntry(old.entries[index]);
     const isUnchanged = entries.length === old.entries.length && entries.every(isSame) && existsSync(path);
     if (!isUnchanged) await writeWhole(path, formatBaseline(entries), io.cwd);

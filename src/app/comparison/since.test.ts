@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import type { Files, Scratch } from "../testing/scratch.ts";
-import { cFunction, shown, wordTree } from "../testing/word-checker.ts";
+import type { Files, Scratch } from "../../testing/scratch.ts";
+import { cFunction, shown, wordTree } from "../../testing/word-checker.ts";
 
 const OLD = cFunction("old", "bad(1);");
 

@@ -1,0 +1,73 @@
+import type { Availability, Job } from "../../../checkers/checker.ts";
+import { groupBy, partition } from "../../base/collections.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { CheckerRules, Suppression } from "../../config/rules.ts";
+import { dependenciesOf } from "../../exec/run-jobs.ts";
+import type { Plan, PlannedTask, Skip } from "../../workspace/plan.ts";
+import type { Sides } from "./sides.ts";
+
+function describeJob(job: Job): string {
+  return JSON.stringify({ ...job, tree: undefined });
+}
+
+function hidesAsMuch(then: CheckerRules, now: CheckerRules): boolean {
+  const [oldTypes, newTypes] = [then, now].map(({ typedefs }) =>
+    JSON.stringify(typedefs.map(({ type, source }) => [type, source])),
+  );
+  const ruleKey = ({ type, files, origin }: Suppression): string => JSON.stringify([type, files, origin.file]);
+  const kept = new Set(now.suppressions.map(ruleKey));
+  return oldTypes === newTypes && then.suppressions.every((rule) => kept.has(ruleKey(rule)));
+}
+
+/** Tells whether anything but a task's headers has changed: its file, job or tool, or the rules that hide findings. */
+function setUpComparer({ olderTasks, newer, differs }: Sides): (task: PlannedTask) => Promise<boolean> {
+  const byFile = groupBy(olderTasks, ({ job }) => job.unit.file);
+  const sameRules = memoize((then: CheckerRules) => memoize((now: CheckerRules) => hidesAsMuch(then, now)));
+  const toolDiffers = memoize(
+    (tool: Availability) =>
+      !tool.available || tool.identity.some((path) => !tool.incidental?.includes(path) && differs(path)),
+  );
+  return async ({ job, rules, checkerRules }) => {
+    if (differs(job.unit.file)) return true;
+    const same = byFile
+      .get(job.unit.file)
+      ?.find((old) => old.job.checker === job.checker && describeJob(old.job) === describeJob(job));
+    if (same === undefined || same.rules.nearestConfig !== rules.nearestConfig) return true;
+    return (
+      !sameRules(same.checkerRules)(checkerRules) ||
+      toolDiffers((await newer.locate(checkerRules, job.tree)).availability)
+    );
+  };
+}
+
+/** The plan less the tasks that would show what they did in the older view. A task whose inputs are not known stays. */
+export async function affectedPart(plan: Plan, sides: Sides): Promise<Plan> {
+  const { older, newer, differs } = sides;
+  const isSetUpAnew = setUpComparer(sides);
+  const affected = new Set<PlannedTask>();
+  const doubtful: PlannedTask[] = [];
+  for (const task of older.view.isWorkTree && newer.view.isWorkTree ? [] : plan.tasks) {
+    if (await isSetUpAnew(task)) affected.add(task);
+    else doubtful.push(task);
+  }
+  const { io, context, request } = newer;
+  const progress = request.caller === "person" && !request.options.verbose;
+  for await (const { task, inputs } of dependenciesOf(doubtful, { io, context, progress })) {
+    const isTouched = (path: string): boolean => differs(path) || sides.hasLostEntry(task.job.unit.file, path);
+    if (inputs === undefined || inputs.read.some(isTouched) || inputs.missing.some(differs)) affected.add(task);
+  }
+  const [tasks, spared] = partition(plan.tasks, (task) => affected.has(task));
+  const files = new Set(tasks.map(({ job }) => job.unit.file));
+  const matters = (file: string): boolean => files.has(file) || differs(file);
+  const skips: Skip[] = [
+    ...plan.skips.map((skip): Skip => (matters(skip.file) ? skip : { file: skip.file, cause: "unaffected" })),
+    ...spared.map(
+      ({ job: { checker, unit } }): Skip => ({
+        ...(matters(unit.file) && { checker }),
+        file: unit.file,
+        cause: "unaffected",
+      }),
+    ),
+  ];
+  return { ...plan, tasks, skips };
+}

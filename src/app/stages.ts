@@ -1,0 +1,30 @@
+import { canonicalPaths } from "../findings/canonical-paths.ts";
+import { classify } from "../findings/classify.ts";
+import { applyConfigSuppressions } from "../findings/config-suppressions.ts";
+import { hideForeignHeaders } from "../findings/foreign-headers.ts";
+import type { Stage } from "../findings/pipeline.ts";
+import { dropRepeats } from "../findings/repeats.ts";
+import type { OlderFindings } from "../gate/gate.ts";
+import { gateOf } from "../gate/gate.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+
+/**
+ * The way of every finding, one line for each stage. Paths and types come first because all else goes by them.
+ * A config's rules precede the hiding of headers, so that a rule in use has its hits. The stages that read sources
+ * follow it, and `known` is last so that a baseline holds only what nothing else hides. All precede `repeats`, because
+ * they depend on the file being checked: what one file's rules hide, another's may show.
+ */
+export function stagesOf(workspace: Workspace, older?: OlderFindings): Stage[] {
+  const { options } = workspace.request;
+  const gate = gateOf(workspace);
+  // biome-ignore format: a table
+  return [
+    { name: "paths", step: canonicalPaths(workspace.view) },
+    { name: "classify", step: classify },
+    { name: "config", removedAre: "suppressed", step: applyConfigSuppressions },
+    { name: "headers", removedAre: "hidden", step: options.headers === "all" ? undefined : hideForeignHeaders },
+    { name: "inline", removedAre: "suppressed", step: gate.dropIgnored },
+    { name: "known", removedAre: "suppressed", step: gate.dropKnown(older) },
+    { name: "repeats", step: dropRepeats() },
+  ];
+}

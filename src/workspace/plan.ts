@@ -1,0 +1,84 @@
+/** What a run sets out to do, and what became of it. */
+import type { Checker, CompileUnit, Finding, Job, Tree } from "../../checkers/checker.ts";
+import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** A job with its checker loaded. */
+export interface Task {
+  readonly checker: Checker;
+  readonly job: Job;
+}
+
+export interface PlannedTask extends Task {
+  readonly rules: FolderRules;
+  readonly checkerRules: CheckerRules;
+}
+
+export interface FoundUnits {
+  readonly units: readonly CompileUnit[];
+  /** The compile database that gave the flags, and the response files that it names. */
+  readonly flagFiles?: readonly string[];
+  /** Why some of the files cannot be checked as they should. */
+  readonly failures?: readonly Omit<Failure, "checker">[];
+}
+
+export interface Plan {
+  readonly workspace: Workspace;
+  /** The tree of the first file. Reports give paths from its root. */
+  readonly tree: Tree;
+  /** All that the request names, also what `--shard` and `--since` leave out. */
+  readonly found: FoundUnits;
+  /** By file, then in the order of `run`. */
+  readonly tasks: readonly PlannedTask[];
+  readonly skips: readonly Skip[];
+  /** Those that are known before anything runs. */
+  readonly failures: readonly Failure[];
+}
+
+/** Why a checker did less than all of its work on a file. */
+export interface Shortfall {
+  readonly checker: string;
+  readonly file: string;
+  readonly reason: string;
+}
+
+export interface Failure extends Shortfall {
+  /** The check may have been whole, but nothing shows it. That keeps a run from passing and leaves exit 1 as it is. */
+  readonly isUnproven?: boolean;
+}
+
+/** Why a checker may be left out for a file, in the words of the reports. */
+export const SKIP_CAUSES = {
+  "no config": "there is no runchecks.cfg above it",
+  "no command": "it has no compile command",
+  unavailable: "the checker is not available",
+  "not in tree": "the tree does not have this default checker",
+  stopped: "the run stopped at an earlier checker's findings",
+  unaffected: "the changes cannot affect it",
+} as const;
+
+export type SkipCause = keyof typeof SKIP_CAUSES;
+
+export interface Skip {
+  /** Absent where the file is skipped for all checkers. */
+  readonly checker?: string;
+  readonly file: string;
+  readonly cause: SkipCause;
+  /** More than `SKIP_CAUSES` says. */
+  readonly reason?: string;
+}
+
+/** Each pair of a file and a checker is among `completed`, `failures` or `skips`. */
+export interface RunResult {
+  /** Those that no stage took out, in the order shown. */
+  readonly findings: readonly Finding[];
+  /** The tasks that ran to their end. */
+  readonly completed: readonly PlannedTask[];
+  /** What those left out. */
+  readonly gaps: readonly Shortfall[];
+  readonly failures: readonly Failure[];
+  readonly skips: readonly Skip[];
+  readonly suppressed: number;
+  /** Warnings about other people's headers. */
+  readonly hidden: number;
+}
