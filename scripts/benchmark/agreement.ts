@@ -8,9 +8,10 @@ import { captureIo } from "../../src/base/io.ts";
 import { comparisonOptions } from "./comparison-options.ts";
 import { ALL_WARNINGS, everyNth, type Unit, Workbench } from "./workbench.ts";
 
-const USAGE = `usage: agreement.ts BUILD [--every N] [--folder DIR] [--keep DIR] [--show]
-  --keep DIR  keep sparse's output there, and use what is there already
-  --show      print each diagnostic that only sparse (-) or only the engine (+) gives`;
+const USAGE = `usage: agreement.ts BUILD [--every N] [--folder DIR] [--database FILE] [--keep DIR] [--show]
+  --database FILE  take the commands from a compile database, and not from make
+  --keep DIR       keep sparse's output there, and use what is there already
+  --show           print each diagnostic that only sparse (-) or only the engine (+) gives`;
 const LINE = /^(.+?:\d+:\d+): (.*)$/;
 
 /** From each diagnostic's first line to the lines that continue it. */
@@ -40,7 +41,7 @@ async function engineOutput({ directory, flags, file }: Unit): Promise<{ text: s
 
 const options = comparisonOptions(USAGE, 20);
 const bench = new Workbench(options.build);
-const all = (await bench.unitsIn(options.folder)).filter(({ flags }) => flags.length > 0);
+const all = (await bench.unitsIn(options.folder, options.database)).filter(({ flags }) => flags.length > 0);
 const units = everyNth(
   all.sort((first, second) => (first.file < second.file ? -1 : 1)),
   options.every,

@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 
 export interface ComparisonOptions {
   readonly build: string;
+  readonly database: string | undefined;
   readonly every: number;
   readonly folder: string;
   readonly keep: string | undefined;
@@ -15,6 +16,7 @@ export function comparisonOptions(usage: string, defaultEvery: number): Comparis
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
+      database: { type: "string" },
       every: { type: "string", default: String(defaultEvery) },
       folder: { type: "string", default: "." },
       keep: { type: "string" },
@@ -25,7 +27,7 @@ export function comparisonOptions(usage: string, defaultEvery: number): Comparis
     console.error(usage);
     process.exit(2);
   }
-  const { every, folder, keep, show } = values;
+  const { database, every, folder, keep, show } = values;
   if (keep !== undefined) mkdirSync(keep, { recursive: true });
-  return { build: positionals[0], every: Number(every), folder, keep, show };
+  return { build: positionals[0], database, every: Number(every), folder, keep, show };
 }

@@ -44,9 +44,11 @@ export class Workbench {
     return { RUNCHECKS_CACHE_DIR: mkdtempSync(join(this.scratch, "cache-")) };
   }
 
-  async unitsIn(folder: string): Promise<Unit[]> {
+  /** A compile database saves make's dry run. */
+  async unitsIn(folder: string, database?: string): Promise<Unit[]> {
     const io = captureIo({ cwd: this.source, environment: { ...process.env, ...this.emptyCache() } });
-    const request = parseArguments([...DRIVER_OPTIONS, "--kbuild", this.build, folder], io);
+    const commands = database === undefined ? ["--kbuild", this.build] : ["-p", database];
+    const request = parseArguments([...DRIVER_OPTIONS, ...commands, folder], io);
     const { tasks } = await planRun(new Workspace(request, io));
     return tasks.map(({ job }) => ({
       ...job.unit,
@@ -96,7 +98,7 @@ export class Workbench {
   async sparseOutput(unit: Unit, folder: string | undefined): Promise<string> {
     const kept = folder && join(folder, `${relative(this.source, unit.file).replaceAll("/", "%")}.txt`);
     if (kept && existsSync(kept)) return readFileSync(kept, "utf8");
-    const { stderr, code } = await this.callAsKbuild(["sparse", ...ALL_WARNINGS], unit);
+    const { stderr, code } = await this.callAsKbuild(["sparse", ...ALL_WARNINGS, "-D__typeof_unqual__=__typeof__"], unit);
     if (code === "ENOENT") throw new Error("sparse is not installed");
     if (kept) writeFileSync(kept, stderr);
     return stderr;
