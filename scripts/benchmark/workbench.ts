@@ -98,7 +98,10 @@ export class Workbench {
   async sparseOutput(unit: Unit, folder: string | undefined): Promise<string> {
     const kept = folder && join(folder, `${relative(this.source, unit.file).replaceAll("/", "%")}.txt`);
     if (kept && existsSync(kept)) return readFileSync(kept, "utf8");
-    const { stderr, code } = await this.callAsKbuild(["sparse", ...ALL_WARNINGS, "-D__typeof_unqual__=__typeof__"], unit);
+    const { stderr, code } = await this.callAsKbuild(
+      ["sparse", ...ALL_WARNINGS, "-D__typeof_unqual__=__typeof__"],
+      unit,
+    );
     if (code === "ENOENT") throw new Error("sparse is not installed");
     if (kept) writeFileSync(kept, stderr);
     return stderr;

@@ -5,6 +5,8 @@ import type { Comparison } from "./sparse-peer.ts";
 interface Rule {
   readonly theirs?: RegExp;
   readonly ours?: RegExp;
+  /** The lines before the first that differs. */
+  readonly shared?: RegExp;
   readonly source?: RegExp;
 }
 
@@ -16,7 +18,11 @@ const RULES: Readonly<Record<string, Rule>> = {
   "sparse's type for what has none": { theirs: /^(.*\n){0,2}.*incomplete type(?! in generic)/ },
   "`!` of a struct": { ours: /^.*incompatible type for operation \(!\)/ },
   "`+x` as an lvalue": { ours: /^.*not an lvalue/, source: /\(\+\w+\) \S*= / },
-  "attributes in _Generic": { theirs: /^.*no generic selection for '.*(noderef|safe|<asn)/ },
+  "attributes in _Generic": {
+    theirs: /^.*no generic selection/,
+    ours: /^(?!.*no generic)/,
+    source: /_Generic.*__(noderef|safe|user|as1)|__(noderef|safe|user|as1) (b|m)\b|\(\*b\)/,
+  },
   "typeof of a bit-field": { ours: /^.*typeof applied to bitfield/ },
   "a member's own address space": { ours: /^(.*\n){0,2}.*(__user|<asn:1>)/, source: /(__user|__as1) m\b/ },
   "an enum redeclared as an integer": { ours: /^.*\(originally declared at/ },
@@ -28,7 +34,7 @@ const RULES: Readonly<Record<string, Rule>> = {
   },
   "the arguments of a builtin": { ours: /^.*arguments for __builtin_constant_p/ },
   "a second error about one fault": { theirs: /^(.*\n){0,2}.*bad type/ },
-  "the rest of a mistyped assignment": { ours: /^.*noderef expression/, theirs: /^$/, source: /\S*= / },
+  "the rest of a mistyped assignment": { ours: /^.*noderef expression/, shared: /assignment/ },
 };
 
 /** The index of the first line that differs, or -1. */
@@ -43,6 +49,7 @@ export function knownDifference(comparison: Comparison): string | undefined {
   const texts = {
     theirs: comparison.theirs.slice(start).join("\n"),
     ours: comparison.ours.slice(start).join("\n"),
+    shared: comparison.ours.slice(0, start).join("\n"),
     source: comparison.source,
   };
   return Object.keys(RULES).find((name) =>

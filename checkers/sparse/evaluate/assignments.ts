@@ -88,11 +88,10 @@ function compoundOperand(
     checkRestrictedOperands(unit, expression, target, source);
     return convert(unit, source, target.type.plain);
   }
-  return convert(
-    unit,
-    source,
-    isShift(operator) ? promoted(unit, target.type) : commonType(unit, Tolerance.None, target, source),
-  );
+  if (isShift(operator)) return convert(unit, source, promoted(unit, target.type));
+  const common = commonType(unit, Tolerance.None, target, source);
+  // The target's own type says whether it is `nocast`.
+  return convert(unit, source, common === target.type.plain ? target.type : common);
 }
 
 function checkRestrictedOperands(

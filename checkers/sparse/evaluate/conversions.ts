@@ -51,7 +51,7 @@ export function convert(unit: Unit, operand: Expression, type: Type): Expression
   return implicitCast(operand, type);
 }
 
-export function checkEnums(unit: Unit, position: Position, first: Type, second: Type): void {
+function checkEnums(unit: Unit, position: Position, first: Type, second: Type): void {
   if (first.kind !== TypeKind.Enum || second.kind !== TypeKind.Enum || first.plain === second.plain) return;
   unit.report(say.mixedEnums, position);
   unit.noteType(position, "", first.plain);

@@ -14,7 +14,7 @@ import { isInteger, isRestricted, TypeKind, valueType } from "../types/type.ts";
 import { evaluateAsm } from "./asm.ts";
 import { assignable } from "./assignable.ts";
 import { asCondition, evaluateCondition } from "./conditions.ts";
-import { checkEnums, convert, promoted, restrictedResult, Tolerance, unrestricted } from "./conversions.ts";
+import { implicitCast, promoted, restrictedResult, Tolerance, unrestricted } from "./conversions.ts";
 import { evaluateLocalDeclaration } from "./declarations.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import type { Unit } from "./unit.ts";
@@ -147,7 +147,7 @@ function evaluateSwitch(unit: Unit, statement: syntax.Switch): Statement {
     label.high = high === low ? label.low : high && checkedLabel(unit, value, high);
   }
   if (!isInteger(value.type)) value = unit.invalid(value.position);
-  else if (!isRestricted(valueType(value.type))) value = convert(unit, value, promoted(unit, value.type));
+  else if (!isRestricted(valueType(value.type))) value = implicitCast(value, promoted(unit, value.type));
   return { kind: StatementKind.Switch, position: statement.position, value, body, cases };
 }
 
@@ -158,7 +158,6 @@ function checkedLabel(unit: Unit, value: Expression, label: Expression): Express
     const invalid = unit.fail(say.badOperand, label.position, "incompatible types for 'case' statement");
     return label.kind === ExpressionKind.Integer ? label : invalid;
   }
-  checkEnums(unit, label.position, label.type, value.type);
   const hasRestricted = isRestricted(valueType(value.type)) || isRestricted(valueType(label.type));
   if (hasRestricted && restrictedResult(Tolerance.Equality, label, value) === undefined) {
     unrestricted(unit, label);

@@ -41,7 +41,7 @@ export function sizeExpression(unit: Unit, type: Type, position: Position): Expr
   if (!(type.plain.traits & Trait.VariableLength)) return undefined;
   const length = unit.variableLengths.get(type.plain) ?? integer(position, size, BigInt(type.plain.length));
   const element = sizeExpression(unit, targetOf(type), position);
-  return element && sizeOperation(unit, Operator.Multiply, convert(unit, length, size), element);
+  return element && { ...sizeOperation(unit, Operator.Multiply, convert(unit, length, size), element), position };
 }
 
 export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.Measure): Expression {

@@ -165,15 +165,17 @@ export class Substitution {
 
   /**
    * GNU C's `, ## __VA_ARGS__` pastes nothing, and drops the comma if there is no variadic argument. Empty arguments
-   * may be pasted between the two. Returns the index of the variadic parameter, or -1 for an ordinary comma.
+   * may be pasted between the two, but nothing after them. Returns the index of the variadic parameter, or -1 for an ordinary comma.
    */
   private variadicAfterComma(macro: Macro, comma: number, end: number, frame: number): number {
     const pool = this.macros.pool;
     if ((pool[macro + MacroField.Flags] & MacroFlag.Variadic) === 0) return -1;
-    for (let index = comma + 2; index < end; index += 2) {
-      const isPaste = pool[index - 1] < 0 && operationOf(pool[index - 1]) === Operation.Paste;
-      if (!isPaste || pool[index] >= 0 || operationOf(pool[index]) !== Operation.RawArgument) break;
-      if (operandOf(pool[index]) === pool[macro + MacroField.ParameterCount] - 1) return index;
+    const isPaste = (index: number): boolean =>
+      index < end && pool[index] < 0 && operationOf(pool[index]) === Operation.Paste;
+    for (let index = comma + 2; isPaste(index - 1); index += 2) {
+      if (pool[index] >= 0 || operationOf(pool[index]) !== Operation.RawArgument) break;
+      const isVariadic = operandOf(pool[index]) === pool[macro + MacroField.ParameterCount] - 1;
+      if (isVariadic && !isPaste(index + 1)) return index;
       const argument = frame + operandOf(pool[index]) * Bound.Size;
       if (this.bounds[argument + Bound.RawEnd] > this.bounds[argument + Bound.RawStart]) break;
     }
