@@ -91,7 +91,8 @@ class Translator {
   private eventOf(inner: Holding): Holding {
     const { address, key, kind, nests } = inner.lock;
     const lock = { ...lockAt(this.translate(key), kind, nests), address: this.translate(address) };
-    return { ...inner, lock, step: this.call.step, inner };
+    const { step } = this.call;
+    return { ...inner, lock, step, inner, isUnchecked: inner.isUnchecked || step.isUnchecked };
   }
 
   private translate(term: Term): Term {

@@ -28,6 +28,42 @@ describe("bounds", () => {
     expect(findings).toEqual(["'leak' - 'p->setup' is still held on return"]);
   });
 
+  describe.for([
+    ["a condition", (n: number) => `int c${n} = poll(find(${n})); if (c${n}) shut(&g${n});`],
+    ["a flag", (n: number) => `int c${n} = 0; if (find(${n})) { shut(&g${n}); c${n} = 1; }`],
+    ["a helper", (n: number) => `int c${n} = shut_if_found(&g${n}, ${n});`],
+  ] as const)("twenty locks, each taken under %s", ([, take]) => {
+    const source = (rest: string, forgotten = -1) => `
+      ${repeat(20, (index) => `static struct gate g${index};`)}
+      static int shut_if_found(struct gate *g, int id) { if (!find(id)) return 0; shut(g); return 1; }
+      static void unused(void) { if (shut_if_found(&g0, 0)) reopen(&g0); }
+      void f(struct gate *own) {
+        ${repeat(20, take)}
+        ${repeat(20, (index) => (index === forgotten ? "" : `if (c${index}) reopen(&g${index});`))}
+        ${rest}
+      }`;
+
+    test.for([
+      [source(""), []],
+      [source("", 13), ["'f' - 'g13' is still held on return"]],
+      [source("shut(own); if (find(99)) return; reopen(own);"), ["'f' - 'own' is still held on return"]],
+      [source("shut(&g7); shut(&g7); reopen(&g7); reopen(&g7);"), ["'f' - 'g7' is taken while already held"]],
+    ] as const)("are all followed (%#)", ([text, expected]) => {
+      const { findings, remarks } = check(text);
+      expect([findings, remarks]).toEqual([expected, []]);
+    });
+  });
+
+  test("a ladder of a thousand locks is followed to the rung that lacks its release", () => {
+    const { findings, remarks } = check(`
+      ${repeat(1000, (index) => `static struct gate g${index};`)}
+      void f(void) {
+        ${repeat(1000, (index) => `shut(&g${index}); if (find(${index})) goto out${index};`)}
+        ${repeat(1000, (index) => `out${999 - index}: ${index === 1 ? "" : `reopen(&g${999 - index})`};`)}
+      }`);
+    expect([findings, remarks]).toEqual([["'f' - 'g998' is still held on return"], []]);
+  });
+
   test("branches that leave the locks alone do not multiply", () => {
     const body = repeat(100, (index) => `if (find(${index})) n += ${index};`);
     const { findings, remarks } = check(`int f(struct port *p) { int n = 0; shut(&p->rx); ${body} return n; }`);
@@ -74,13 +110,13 @@ describe("random programs", () => {
       if (typeof step === "string") return step.split(" ");
       return bits & (1 << step.test) ? run(step.body, bits) : [];
     });
-  const isSound = (steps: Program, bits: number) =>
+  const isCorrect = (steps: Program, bits: number) =>
     /^(shut\(&a\);reopen\(&a\);)*(return;.*)?$/.test(run(steps, bits).join(""));
 
-  test("every faulty one is reported, and no sound one whose tests are not nested", () => {
+  test("every faulty one is reported, and no correct one whose tests are not nested", () => {
     const property = fc.property(program, (steps) => {
       const source = `static struct gate a; void f(int x0, int x1, int x2) { ${show(steps)} }`;
-      const isRight = [0, 1, 2, 3, 4, 5, 6, 7].every((bits) => isSound(steps, bits));
+      const isRight = [0, 1, 2, 3, 4, 5, 6, 7].every((bits) => isCorrect(steps, bits));
       const isNested = /if[^}]*if/.test(source);
       if (!isRight || !isNested) expect(check(source).findings.length === 0, source).toBe(isRight);
     });

@@ -1,8 +1,8 @@
 /** `-Wcontext=precise`: follows each lock through the functions of a unit, and reports what does not add up. */
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
 import type { FunctionBody } from "../../types/tree.ts";
+import { Excuses } from "./excuses.ts";
 import { Inference, type UnitFacts } from "./infer.ts";
-import { Intent } from "./intent.ts";
 import { faultsOf } from "./judge.ts";
 import { Reporter } from "./report.ts";
 
@@ -13,7 +13,7 @@ export interface LockCheckContext extends UnitFacts {
 
 export function checkLocks(functions: readonly FunctionBody[], context: LockCheckContext): void {
   const subjects = new Inference(context).run(functions);
-  const intent = new Intent(subjects);
+  const excuses = new Excuses(subjects);
   const reporter = new Reporter(context.diagnostics);
   for (const subject of subjects) {
     const { variable } = subject.body;
@@ -21,7 +21,7 @@ export function checkLocks(functions: readonly FunctionBody[], context: LockChec
       context.remark(`gave up on the locks of '${variable.name}': ${subject.obstacle}`);
       continue;
     }
-    for (const fault of faultsOf(subject)) if (!intent.excuses(subject, fault)) reporter.add(variable, fault);
+    for (const fault of faultsOf(subject)) if (!excuses.cover(subject, fault)) reporter.add(variable, fault);
   }
   reporter.finish(functions.map(({ variable }) => variable));
 }

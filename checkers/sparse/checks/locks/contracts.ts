@@ -1,18 +1,15 @@
-/** What `context` attributes promise, with the text that names each lock turned into an access path where it is one. */
+/** What annotations promise, with the text that names each lock turned into an access path where it is one. */
 
 import { findMember } from "../../types/layout.ts";
-import type { ContextAnnotation, Variable } from "../../types/tree.ts";
-import { completed, isRecord, signatureOf, type Type, TypeKind, targetOf } from "../../types/type.ts";
-import { isLoose, isSettled, type Lock, lockAt } from "./identity.ts";
+import { type ContextAnnotation, Operator, type Variable } from "../../types/tree.ts";
+import { completed, isRecord, signatureOf, Trait, type Type, TypeKind, targetOf } from "../../types/type.ts";
+import { annotationsOf, type Effect, effectOf } from "./annotations.ts";
+import { isFreeForm, isPlainPath, type Lock, lockAt, mayBeSame } from "./identity.ts";
 import { type Term, TermKind, type Terms } from "./terms.ts";
 
-/** How often one lock is held before and after a call. */
-export interface Clause {
+/** All that a function's annotations say of one lock. `__releases(a) __acquires(a)` is one clause. */
+export interface Clause extends Effect {
   readonly lock: Lock;
-  readonly entry: number;
-  readonly exit: number;
-  /** `__cond_acquires`: held on exit only if the result is not zero. */
-  readonly isConditional: boolean;
 }
 
 /** A value, or for an object its address. */
@@ -22,8 +19,12 @@ interface Operand {
   readonly isObject: boolean;
 }
 
-const PATH = /^[&*]?([A-Za-z_]\w*)((?:(?:->|\.)\w+)*)$/;
-const RCU = /^rcu(_bh|_sched)?$/i;
+/** As in `&table->rows[i].lock`. */
+const PATH = /^([&*]?)([A-Za-z_]\w*)((?:(?:->|\.)\w+|\[[^\]]+\])*)$/;
+const PATH_STEP = /\[[^\]]+\]|\w+/g;
+/** A parenthesis that makes a call or ends a cast. */
+const NOT_GROUPING = /[\w)]\(|\)[\w&]/;
+const RCU = /^&?rcu(_bh|_sched)?$/i;
 /** No real lock is held more often, and each holding is tracked by itself. */
 const MOST_COUNT = 8;
 
@@ -32,7 +33,16 @@ export function boundedCount(count: number): number {
 }
 
 export function isExact({ lock }: Clause): boolean {
-  return isSettled(lock) && !isLoose(lock);
+  return isPlainPath(lock) && !isFreeForm(lock);
+}
+
+/** Whether a pointer is to a `context_lock_struct(name, __reentrant_ctx_lock)`. */
+export function pointsToReentrant(type: Type): boolean {
+  return type.kind === TypeKind.Pointer && isReentrant(targetOf(type));
+}
+
+function isReentrant(type: Type): boolean {
+  return (type.plain.traits & Trait.Reentrant) !== 0;
 }
 
 export class Contracts {
@@ -41,49 +51,83 @@ export class Contracts {
     private readonly globalNamed: (name: string) => Variable | undefined,
   ) {}
 
-  /** The clauses of a function of this type for a call with these arguments. `__releases(a) __acquires(a)` is one. */
+  /** For a call with these arguments. A declaration adds the locks of which those before it say nothing. */
+  clausesOf(callee: Variable | undefined, values: readonly Term[]): Clause[] {
+    const clauses: Clause[] = [];
+    for (const type of annotationsOf(callee).declarations) {
+      const isNew = ({ lock }: Clause): boolean => !clauses.some((other) => mayBeSame(other.lock, lock));
+      clauses.push(...this.clauses(type.contexts, type, values).filter(isNew));
+    }
+    return clauses;
+  }
+
+  /** Those of one declaration, of a function of this type. */
   clauses(contexts: readonly ContextAnnotation[], type: Type, values: readonly Term[]): Clause[] {
     const { parameters } = signatureOf(type);
     const clauses = new Map<Term, Clause>();
-    for (const { lock: text, entry, exit } of contexts) {
-      if (entry < 0) continue;
-      const lock = this.resolve(text, parameters, values) ?? this.looseLock(text);
-      const before = clauses.get(lock.key) ?? { entry: 0, exit: 0, isConditional: false };
-      clauses.set(lock.key, {
-        lock,
-        entry: boundedCount(before.entry + entry),
-        exit: boundedCount(before.exit + Math.abs(exit)),
-        isConditional: before.isConditional || exit < 0,
-      });
+    for (const annotation of contexts) {
+      const effect = effectOf(annotation);
+      if (effect === undefined) continue;
+      const { lock: text, words } = annotation;
+      const lock = this.annotatedLock(this.resolve(text, parameters, values), text, words);
+      const before = clauses.get(lock.key) ?? { entry: 0, exit: 0 };
+      const [entry, exit] = [boundedCount(before.entry + effect.entry), boundedCount(before.exit + effect.exit)];
+      clauses.set(lock.key, { ...before, ...effect, lock, entry, exit });
     }
-    // A loose name fits any lock, so the exact ones choose first.
+    // A free-form name fits any lock, so the exact ones choose first.
     return [...clauses.values()].sort((first, second) => Number(isExact(second)) - Number(isExact(first)));
   }
 
-  looseLock(text: string): Lock {
+  /** The lock of an annotation. `found` is what its text means as C, if anything. */
+  annotatedLock(found: Lock | undefined, text: string, words: readonly string[] = []): Lock {
     const isRcu = RCU.test(text);
-    return lockAt(this.terms.named(isRcu ? text.toUpperCase() : text.replace(/^&/, "")), isRcu ? "rcu" : "", true);
+    const name = text.replace(/^&/, "");
+    const named = (): Lock => lockAt(this.terms.named(isRcu ? name.toUpperCase() : name), isRcu ? "rcu" : "", true);
+    const lock = isRcu || found === undefined ? named() : found;
+    if (words.length === 0) return lock;
+    const isShared = words.includes("shared");
+    return {
+      ...lock,
+      nests: lock.nests || isShared,
+      mode: isShared ? "shared" : "exclusive",
+      isUnresolved: found === undefined || found.isUnresolved === true,
+    };
   }
 
   /** The address of the lock that a rule names. */
   namedLock(name: string): Term {
-    return this.resolve(name, [], [])?.address ?? this.terms.named(name);
+    return (RCU.test(name) ? undefined : this.resolve(name, [], [])?.address) ?? this.terms.named(name);
   }
 
   private resolve(text: string, parameters: readonly Type[], values: readonly Term[]): Lock | undefined {
-    const [, root, members] = PATH.exec(text.replace(/[()]/g, "")) ?? [];
-    if (root === undefined) return undefined;
-    const object = this.rootOperand(root, parameters, values);
-    let operand = object;
-    for (const name of members.match(/\w+/g) ?? []) operand &&= this.memberOperand(operand, name);
-    if (object === undefined) return undefined;
+    const [, prefix, root, steps] = (!NOT_GROUPING.test(text) && PATH.exec(text.replace(/[()]/g, ""))) || [];
+    const object = root === undefined ? undefined : this.rootOperand(root, parameters, values);
+    if (object === undefined || steps === undefined) return undefined;
+    let operand: Operand | undefined = object;
+    for (const step of steps.match(PATH_STEP) ?? []) {
+      operand &&= step.startsWith("[") ? this.elementOperand(operand, step) : this.memberOperand(operand, step);
+    }
     // The member has been renamed, or never was: it is some lock of that object.
-    if (operand === undefined) return lockAt(this.terms.application(this.terms.named(members), object.term), "", true);
-    const isPointer = operand.type.kind === TypeKind.Pointer;
+    if (operand === undefined) {
+      return { ...lockAt(this.terms.application(this.terms.named(steps), object.term), "", true), isUnresolved: true };
+    }
+    const { type } = operand;
+    const isPointer = type.kind === TypeKind.Pointer;
     const address = isPointer ? this.valueOf(operand) : operand.term;
-    const isIndirect = isPointer && text.startsWith("*") && targetOf(operand.type).kind === TypeKind.Pointer;
+    const isIndirect = isPointer && prefix === "*" && targetOf(type).kind === TypeKind.Pointer;
     if (address.kind === TermKind.Constant) return undefined;
-    return lockAt(isIndirect ? this.terms.load(address) : address, "", false);
+    // Which element is meant is not worked out, so two calls may well take two locks.
+    const nests = steps.includes("[") || isReentrant(type) || pointsToReentrant(type);
+    const lock = lockAt(isIndirect ? this.terms.load(address) : address, "", nests);
+    return isPointer || operand.isObject ? lock : { ...lock, isUnresolved: true };
+  }
+
+  private elementOperand(operand: Operand, index: string): Operand | undefined {
+    const { type, term } = operand;
+    if (type.kind !== TypeKind.Pointer && type.kind !== TypeKind.Array) return undefined;
+    const first = type.kind === TypeKind.Pointer ? this.valueOf(operand) : term;
+    const address = this.terms.operation(Operator.Add, first, this.terms.named(index));
+    return { term: address, type: targetOf(type), isObject: true };
   }
 
   private rootOperand(name: string, parameters: readonly Type[], values: readonly Term[]): Operand | undefined {

@@ -16,6 +16,7 @@ import type { Summary } from "./summary.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
 const MOST_UNJOINED = 4;
+const MOST_AFTER_CALL = 16;
 /** Beyond this many, stores to new places outside the function's own variables are not remembered. */
 const MOST_STORES = 48;
 
@@ -90,11 +91,12 @@ export class Explorer {
   private runBlock(block: Block): void {
     this.terms.now = block.order;
     let states = this.gather(block);
+    if (states.length === 1) this.junctionAt(block.order).lighten(states[0]);
     // A large state costs more to copy.
     for (const { memory, facts } of states) this.spend(block.steps.length + 1 + ((memory.size + facts.size) >> 6));
     for (const step of block.steps) {
       if (step.kind !== StepKind.Call) states = states.filter((state) => this.runStep(state, step));
-      else states = states.flatMap((state) => this.call(state, step));
+      else states = this.thinOut(states.flatMap((state) => this.call(state, step)));
       if (states.length > Bound.StatesPerBlock * 4) throw new TooIntricate("too many combinations of locks");
     }
     if (block.condition !== undefined) {
@@ -111,6 +113,16 @@ export class Explorer {
     }
   }
 
+  /** Each call in a row may double the states, with no label between them at which they would be joined. */
+  private thinOut(states: State[]): State[] {
+    if (states.length <= MOST_AFTER_CALL) return states;
+    const junction = new Junction(this.terms, this.terms.now, new Map());
+    const joined: State[] = [];
+    for (const state of states) junction.admit(joined, state, states);
+    this.spend(states.length * joined.length);
+    return joined;
+  }
+
   /** Returns whether the path goes on. */
   private runStep(state: State, step: Exclude<Step, CallStep>): boolean {
     if (step.kind === StepKind.Lock) {
@@ -123,7 +135,8 @@ export class Explorer {
         origin: step,
         inner: undefined,
         returnsAt: 0,
-        isVouchedFor: false,
+        isSaidToBeHeld: false,
+        isUnchecked: step.isUnchecked,
       };
       return this.ledger.apply(state, step.action, event);
     }
@@ -185,7 +198,7 @@ export class Explorer {
   private branch(block: Block, condition: Term, states: readonly State[]): void {
     const { wasTaken } = this.visits[block.order];
     const values = states.map((state) => state.evaluate(condition));
-    if (values.some(({ parts }) => parts & Part.Changeable)) this.ledger.guesses.add(block);
+    if (values.some(({ parts }) => parts & Part.Changeable)) this.ledger.unsureBranches.add(block);
     block.successors.forEach((successor, index) => {
       const wanted = index === 0 ? NONZERO : ZERO;
       let taking = states.flatMap((state, each) => state.assume(values[each], wanted));

@@ -36,18 +36,26 @@ export const enum Action {
   MayAcquire,
   MayRelease,
   Release,
+  /** A call that must be made with the lock, and one that must be made without it. */
   Require,
+  Exclude,
 }
 
 /** Where a step stands. */
-export interface Place {
+export interface StepLocation {
   /** In the function itself. */
   readonly position: Position;
   /** Where the step comes from an inline function of the checked file: that which is called here, and where in it. */
   readonly inlined: { readonly name: string; readonly position: Position } | undefined;
 }
 
-export interface LockStep extends Place {
+/** A step that can be to blame. */
+interface JudgedStep extends StepLocation {
+  /** It counts, but nothing is reported of it: it lies in `context_unsafe()`, say. */
+  readonly isUnchecked: boolean;
+}
+
+export interface LockStep extends JudgedStep {
   readonly kind: StepKind.Lock;
   readonly action: Action;
   readonly lock: Lock;
@@ -57,7 +65,10 @@ export interface LockStep extends Place {
   readonly isWrapped: boolean;
 }
 
-/** A sign that a lock reached from the arguments is held, or is released, by code that is not seen. */
+/**
+ * A sign that a lock reached from the arguments is held, or is released, by code that is not seen: `lockdep_assert_held()`,
+ * or a call of a function in another file that is named like `port_unlock`.
+ */
 export interface Hint {
   readonly kind: StepKind.Hint;
   readonly releases: boolean;
@@ -65,7 +76,7 @@ export interface Hint {
 }
 
 /** A call of a function of the unit that does something to locks. */
-export interface CallStep extends Place {
+export interface CallStep extends JudgedStep {
   readonly kind: StepKind.Call;
   readonly callee: Variable;
   readonly arguments: readonly Term[];

@@ -1,4 +1,10 @@
-/** The locks that a state holds or owes. */
+/**
+ * How the locks at a point of a function differ from those at its entry. Each difference is a holding:
+ *
+ *     lock(a);               a is Held
+ *     unlock(b);             b is Released
+ *     unlock(c); lock(c);    c is Borrowed
+ */
 import type { Position } from "../../lex/position.ts";
 import type { CallStep, LockStep } from "./flow.ts";
 import { Likeness, type Lock, likeness } from "./identity.ts";
@@ -23,25 +29,39 @@ export interface Holding {
   readonly inner: Holding | undefined;
   /** Once the function has returned: where. */
   readonly returnsAt: Position;
-  /** For a lock that is not the function's own: something says that it is held all the same. */
-  readonly isVouchedFor: boolean;
+  /** For a lock that is not the function's own: an assertion or a name says that it is held all the same. */
+  readonly isSaidToBeHeld: boolean;
+  /** The step is unchecked, or one of those behind it. */
+  readonly isUnchecked: boolean;
 }
 
 /** The last of the holdings that are most like `lock`. */
 export function bestMatch(holdings: readonly Holding[], lock: Lock, status?: Status): Holding | undefined {
   let best: Holding | undefined;
-  let bestLikeness = Likeness.Possible;
-  for (const holding of holdings) {
-    const current = (status ?? holding.status) === holding.status ? likeness(holding.lock, lock) : Likeness.Different;
-    if (current < bestLikeness) continue;
+  let bestLikeness = Likeness.Different;
+  for (let index = holdings.length - 1; index >= 0 && bestLikeness !== Likeness.Same; index--) {
+    const holding = holdings[index];
+    if (status !== undefined && status !== holding.status) continue;
+    const current = likeness(holding.lock, lock);
+    if (current <= bestLikeness) continue;
     best = holding;
     bestLikeness = current;
   }
   return best;
 }
 
+/** Locks are mostly released in the reverse order, which then gives back the very list, to be compared at no cost. */
+const listsBefore = new WeakMap<readonly Holding[], readonly Holding[]>();
+
+export function withHolding(holdings: readonly Holding[], added: Holding): readonly Holding[] {
+  const longer = holdings.concat(added);
+  listsBefore.set(longer, holdings);
+  return longer;
+}
+
 export function without(holdings: readonly Holding[], removed: Holding | undefined): readonly Holding[] {
-  return removed === undefined ? holdings : holdings.toSpliced(holdings.indexOf(removed), 1);
+  if (removed !== undefined && removed === holdings.at(-1)) return listsBefore.get(holdings) ?? holdings.slice(0, -1);
+  return removed === undefined ? holdings : holdings.toSpliced(holdings.lastIndexOf(removed), 1);
 }
 
 export function isOf(holding: Holding | undefined, lock: Lock): holding is Holding {

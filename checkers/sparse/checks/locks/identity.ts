@@ -10,6 +10,10 @@ export interface Lock {
   /** See `LockRule`. */
   readonly kind: string;
   readonly nests: boolean;
+  /** Only as an annotation names it, and only where annotations have a shared form. */
+  readonly mode?: "shared" | "exclusive";
+  /** The annotation's argument means nothing as C. Where no compiler checks it, such a name must cause no finding. */
+  readonly isUnresolved?: boolean;
 }
 
 export function lockAt(address: Term, kind: string, nests: boolean): Lock {
@@ -18,21 +22,28 @@ export function lockAt(address: Term, kind: string, nests: boolean): Lock {
   return { address, key, kind, nests };
 }
 
-/** Whether the lock is reached from a parameter or a global by members and loads alone. */
-export function isSettled({ key }: Lock): boolean {
+/** Whether the lock is reached from a parameter or a global by members and loads alone, as `dev->bus->lock` is. */
+export function isPlainPath({ key }: Lock): boolean {
   return (key.parts & Part.Vague) === 0;
 }
 
 /** A name from an annotation that is no access path, such as `bitlock`. */
-export function isLoose({ key, kind }: Lock): boolean {
+export function isFreeForm({ key, kind }: Lock): boolean {
   return key.kind === TermKind.Name && kind === "";
 }
 
-const SLEEPING_KINDS = new Set(["mutex", "rwsem", "percpu_rwsem", "socket"]);
+const SLEEPING_KINDS = new Set(["mutex", "rwsem", "percpu_rwsem", "socket", "ww_mutex"]);
+const READ_WRITE_KINDS = new Set(["rwlock", "rwsem", "percpu_rwsem"]);
 
 /** The kernel's locks that sparse has never seen, so that code has no need to annotate them, or to do so exactly. */
 export function isSleeping({ kind }: Lock): boolean {
   return SLEEPING_KINDS.has(kind);
+}
+
+/** How a step that takes this lock takes it. Undefined for a lock that has no readers and writers to tell apart. */
+export function modeOf({ kind, nests, mode }: Lock): Lock["mode"] {
+  if (READ_WRITE_KINDS.has(kind)) return nests ? "shared" : "exclusive";
+  return kind === "" ? mode : undefined;
 }
 
 export const enum Likeness {
@@ -49,6 +60,7 @@ export function likeness(first: Lock, second: Lock): Likeness {
   const right = second.key;
   if (first.kind !== second.kind && first.kind !== "" && second.kind !== "") return Likeness.Different;
   if (left === right) return Likeness.Same;
+  if (left.kind === TermKind.Global && right.kind === TermKind.Global) return Likeness.Different;
   if (left.kind === TermKind.Name || right.kind === TermKind.Name) return likenessOfNames(first, second);
   if (encloses(first, right) || encloses(second, left)) return Likeness.Possible;
   if (areToldApart(left, right)) return Likeness.Different;
@@ -87,7 +99,7 @@ function likenessOfNames(first: Lock, second: Lock): Likeness {
   if (second.key.name === "" && second.key.kind === TermKind.Name) return Likeness.Possible;
   const isWord = ({ key }: Lock): boolean => key.kind === TermKind.Name && /^\w+$/.test(key.name);
   if (isWord(first) && isWord(second)) return Likeness.Different;
-  return isLoose(first) || isLoose(second) ? Likeness.Possible : Likeness.Different;
+  return isFreeForm(first) || isFreeForm(second) ? Likeness.Possible : Likeness.Different;
 }
 
 function withoutIndex(address: Term): Term {
@@ -138,6 +150,8 @@ function showObject(address: Term): string {
     default:
       if (!isOperation(address, Operator.Add) || isContainer(address))
         return showValue(address) && `*${showValue(address)}`;
+      // `this_cpu_ptr(&lock)` adds the variable's address to the offset of the CPU.
+      if (isStorage(address.right)) return showObject(address.right);
       return `${isStorage(address.left) ? showObject(address.left) : showValue(address.left)}[]`;
   }
 }

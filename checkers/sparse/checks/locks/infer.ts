@@ -4,6 +4,7 @@ import type { Position } from "../../lex/position.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody, Variable } from "../../types/tree.ts";
 import { Modifier } from "../../types/type.ts";
+import { annotationsOf } from "./annotations.ts";
 import { Bound, TooIntricate } from "./bounds.ts";
 import { calleesFirst } from "./call-order.ts";
 import { type Clause, Contracts } from "./contracts.ts";
@@ -11,6 +12,7 @@ import { Explorer } from "./explore.ts";
 import { lockAt } from "./identity.ts";
 import { disputedLocks } from "./judge.ts";
 import { Ledger } from "./ledger.ts";
+import { followAllLocks } from "./lock-by-lock.ts";
 import { type LoweringHost, lowerFunction } from "./lower.ts";
 import { State } from "./state.ts";
 import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
@@ -25,7 +27,7 @@ export interface UnitFacts {
 }
 
 /** A function of the unit, and what has been found out about it. */
-export class Subject {
+export class AnalysedFunction {
   summary = NO_EFFECT;
   ledger = new Ledger();
   /** What its annotations promise. */
@@ -52,7 +54,7 @@ export class Inference implements LoweringHost {
   readonly rules: LockRules;
   readonly contracts: Contracts;
   readonly inMainFile: (position: Position) => boolean;
-  private readonly subjects = new Map<Variable, Subject>();
+  private readonly subjects = new Map<Variable, AnalysedFunction>();
 
   constructor(unit: UnitFacts) {
     this.rules = lockRules(unit.ownRules);
@@ -61,12 +63,12 @@ export class Inference implements LoweringHost {
   }
 
   /** Gives the functions with callees first, less those that a rule describes: how a lock is made is not judged. */
-  run(functions: readonly FunctionBody[]): Subject[] {
+  run(functions: readonly FunctionBody[]): AnalysedFunction[] {
     const bodies = functions.filter(({ variable }) => !this.rules.has(variable.name));
     const defined = new Set(bodies.map(({ variable }) => variable));
     for (const body of bodies) {
       const parameters = body.parameters.map(({ name }, index) => this.terms.parameter(index, name));
-      this.subjects.set(body.variable, new Subject(body, new Survey(body, this.rules, defined), parameters));
+      this.subjects.set(body.variable, new AnalysedFunction(body, new Survey(body, this.rules, defined), parameters));
     }
     const groups = calleesFirst([...this.subjects.values()], (subject) => this.calleesOf(subject));
     for (const group of groups) this.inferGroup(group);
@@ -83,13 +85,13 @@ export class Inference implements LoweringHost {
     return subject?.isSummarised ? subject.summary : undefined;
   }
 
-  private calleesOf({ survey }: Subject): Subject[] {
-    return survey.calls.map(({ callee }) => this.subjects.get(callee) as Subject);
+  private calleesOf({ survey }: AnalysedFunction): AnalysedFunction[] {
+    return survey.calls.map(({ callee }) => this.subjects.get(callee) as AnalysedFunction);
   }
 
   /** Callers come first. A static function that nothing in the unit leads to counts as an entry point. */
-  private markHelpers(group: readonly Subject[]): void {
-    const isPrivate = ({ body: { variable } }: Subject): boolean =>
+  private markHelpers(group: readonly AnalysedFunction[]): void {
+    const isPrivate = ({ body: { variable } }: AnalysedFunction): boolean =>
       (variable.modifiers & (Modifier.Static | Modifier.Addressable)) === Modifier.Static;
     const isReached = group.some((subject) => !subject.isEntryPoint || !isPrivate(subject));
     for (const callee of group.flatMap((subject) => this.calleesOf(subject))) {
@@ -98,7 +100,7 @@ export class Inference implements LoweringHost {
   }
 
   /** The functions of a group call each other. Mostly they are balanced, which one round shows. */
-  private inferGroup(group: readonly Subject[]): void {
+  private inferGroup(group: readonly AnalysedFunction[]): void {
     const callees = group.flatMap((subject) => this.calleesOf(subject));
     for (const subject of group) this.infer(subject);
     const isRecursive = callees.includes(group[0]);
@@ -121,12 +123,12 @@ export class Inference implements LoweringHost {
     for (const subject of group) subject.obstacle = "its recursion does not settle";
   }
 
-  private infer(subject: Subject): void {
+  private infer(subject: AnalysedFunction): void {
     const { body, survey, parameters } = subject;
-    const annotatedType = body.variable.annotatedTypes?.()[0];
+    const { bearOnLocks, isTrusted } = annotationsOf(body.variable);
     const summaries = survey.calls.flatMap(({ callee }) => this.summaryOf(callee) ?? []);
-    if (annotatedType) subject.clauses = this.contracts.clauses(annotatedType.contexts, annotatedType, parameters);
-    if (!survey.hasLockSteps && summaries.length === 0 && annotatedType === undefined) {
+    if (bearOnLocks) subject.clauses = this.contracts.clausesOf(body.variable, parameters);
+    if (isTrusted || (!survey.hasLockSteps && summaries.length === 0 && !bearOnLocks)) {
       Object.assign(subject, { summary: NO_EFFECT, isSummarised: false });
       return;
     }
@@ -142,18 +144,28 @@ export class Inference implements LoweringHost {
     subject.isSummarised = (matters(subject.summary) || awaitsCallee) && !(isOpaque && disputed.length > 0);
   }
 
-  private explore(subject: Subject, callees: readonly Summary[]): Summary {
+  private explore(subject: AnalysedFunction, callees: readonly Summary[]): Summary {
     const { terms } = this;
     const { ledger, body, survey, parameters } = subject;
     const uncounted = [...new Set(callees.flatMap((summary) => summary.uncounted))];
     try {
       const graph = lowerFunction(this, body, survey, parameters);
-      const returns = new Explorer(graph, terms, ledger, (callee) => this.summaryOf(callee) as Summary).run();
-      return summarise(terms, returns, body.returnType, {
-        piles: [...new Set([...ledger.piles, ...callees.flatMap((summary) => summary.piles)])],
-        uncounted,
-        guesses: callees.reduce((sum, { guesses }) => sum + guesses, ledger.guesses.size),
-      });
+      const summaryOf = (callee: Variable): Summary => this.summaryOf(callee) as Summary;
+      const pass = (own: Ledger): State[] => new Explorer(graph, terms, own, summaryOf).run();
+      const returns = followAllLocks(pass, ledger, graph.blocks.length);
+      const keepsResults = subject.clauses.some(({ takenIf }) => takenIf !== undefined);
+      return summarise(
+        terms,
+        returns,
+        { type: body.returnType, isKept: keepsResults },
+        {
+          repeatedInLoop: [
+            ...new Set([...ledger.repeatedInLoop, ...callees.flatMap((summary) => summary.repeatedInLoop)]),
+          ],
+          uncounted,
+          unsureBranches: callees.reduce((sum, { unsureBranches }) => sum + unsureBranches, ledger.unsureBranches.size),
+        },
+      );
     } catch (error) {
       const isTooDeep = error instanceof RangeError && error.message.includes("call stack");
       if (!(error instanceof TooIntricate || isTooDeep)) throw error;

@@ -1,4 +1,11 @@
-/** Where paths meet, those that hold the same locks become one state, and the others stay apart. */
+/**
+ * Where paths meet, those that hold the same locks become one state, and the others stay apart. That is what ties a lock
+ * to its condition:
+ *
+ *     if (shared) lock(l);      two states go on: `shared` with the lock, and `!shared` without
+ *     if (verbose) log();       still two
+ *     if (shared) unlock(l);    one
+ */
 import type { Lifetime } from "./flow.ts";
 import type { Holding } from "./holdings.ts";
 import { type Lock, lockAt } from "./identity.ts";
@@ -8,28 +15,32 @@ import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
 /** How many states may hold the same locks, where joining them would lose what tells them from other states. */
 const MOST_VARIANTS = 4;
-/** Among more states than this, none is kept apart for that reason. */
+/** Where more states than this meet, none is kept apart for that reason. */
 const MOST_RIVALS = 16;
+const MOST_FACTS = 128;
 
 /** For each holding of `first`, its like in `second`; undefined unless they hold the same. */
 function pairUp(first: readonly Holding[], second: readonly Holding[]): readonly Holding[] | undefined {
   if (first === second) return second;
   if (first.length !== second.length) return undefined;
-  const pairs: Holding[] = [];
-  for (const { status, lock, step, origin } of first) {
-    const match = second.find(
+  // Mostly the two differ only in what they took last.
+  let common = 0;
+  while (common < first.length && first[common] === second[common]) common++;
+  if (common === first.length) return first;
+  const pairs = first.slice(0, common);
+  const unpaired = second.slice(common);
+  for (const { status, lock, step, origin } of first.slice(common)) {
+    const index = unpaired.findIndex(
       (other) =>
-        other.status === status &&
-        (other.lock.key === lock.key || (other.step === step && other.origin === origin)) &&
-        !pairs.includes(other),
+        other.status === status && (other.lock.key === lock.key || (other.step === step && other.origin === origin)),
     );
-    if (match === undefined) return undefined;
-    pairs.push(match);
+    if (index < 0) return undefined;
+    pairs.push(...unpaired.splice(index, 1));
   }
   return pairs;
 }
 
-export function holdTheSame(first: State, second: State): boolean {
+export function holdTheSame(first: Pick<State, "holdings">, second: Pick<State, "holdings">): boolean {
   return pairUp(first.holdings, second.holdings) !== undefined;
 }
 
@@ -46,7 +57,7 @@ export function contradict(first: State, second: State): boolean {
 export class Junction {
   /** For an address or a lock's key, the unknown that stands for the values that meet here. */
   private readonly unknowns = new Map<Term, Term>();
-  private readonly blurred = new Set<Term>();
+  private readonly ofUnknownObjects = new Set<Term>();
 
   constructor(
     private readonly terms: Terms,
@@ -59,6 +70,7 @@ export class Junction {
     const peers = states.filter((other) => holdTheSame(other, state));
     const joins = peers.map((peer) => this.join(peer, state));
     if (joins.some((joined, index) => joined === peers[index])) return undefined;
+    // Rivals hold other locks, and a known value tells this state from them. A join should not lose that value.
     const isOpen = peers.length > 0 && others.length <= MOST_RIVALS;
     const rivals = isOpen ? others.filter((other) => !holdTheSame(other, state) && contradict(state, other)) : [];
     let index = joins.findIndex((joined, each) =>
@@ -68,6 +80,12 @@ export class Junction {
     if (index < 0) states.push(state);
     else states[states.indexOf(peers[index])] = joins[index];
     return index < 0 ? state : joins[index];
+  }
+
+  /** Every branch copies what a state knows, so a very long path forgets its oldest facts and its dead variables. */
+  lighten(state: State): void {
+    if (state.facts.size > MOST_FACTS) state.facts = new Map([...state.facts].slice(-MOST_FACTS / 2));
+    if (state.memory.size > MOST_FACTS) state.memory = new Map([...state.memory].filter(([key]) => !this.isDead(key)));
   }
 
   /** Prepares a state for another round of the loop that starts here, in which the loop's unknowns arise anew. */
@@ -92,7 +110,7 @@ export class Junction {
       if (range !== ANY) facts.set(this.unknownAt(address), { range, learntAt: order });
     }
     const holdings = state.holdings.map((holding) =>
-      holding.lock.key.birth < order ? holding : { ...holding, lock: this.blur(holding.lock) },
+      holding.lock.key.birth < order ? holding : { ...holding, lock: this.forgetObject(holding.lock) },
     );
     return Object.assign(state.copy(), { memory, facts, holdings });
   }
@@ -108,11 +126,12 @@ export class Junction {
       }
     }
     const pairs = pairUp(first.holdings, second.holdings) as readonly Holding[];
-    first.holdings.forEach((holding, index) => {
+    for (let index = 0; pairs !== first.holdings && index < pairs.length; index++) {
+      const holding = first.holdings[index];
       const { lock } = holding;
-      if (lock.key === pairs[index].lock.key || this.blurred.has(lock.key)) return;
-      joined.holdings = joined.holdings.with(index, { ...holding, lock: this.blur(lock) });
-    });
+      if (lock.key === pairs[index].lock.key || this.ofUnknownObjects.has(lock.key)) continue;
+      joined.holdings = joined.holdings.with(index, { ...holding, lock: this.forgetObject(lock) });
+    }
     const taken = first.taken.filter(({ lock }) => second.taken.some((other) => other.lock.key === lock.key));
     if (taken.length < first.taken.length) joined.taken = taken;
     const doubtful = second.doubtful.filter(({ origin }) => !first.doubtful.some((other) => other.origin === origin));
@@ -182,14 +201,14 @@ export class Junction {
   }
 
   /** The same member of an object that is no longer known. */
-  private blur(lock: Lock): Lock {
+  private forgetObject(lock: Lock): Lock {
     const { terms } = this;
     const { key, kind, nests } = lock;
-    if (this.blurred.has(key)) return lock;
+    if (this.ofUnknownObjects.has(key)) return lock;
     const object = terms.unknown(key.kind === TermKind.Member ? key.left.name : key.name);
     object.birth = -1;
     const address = key.kind === TermKind.Member ? terms.rebuild(key, object, object) : object;
-    this.blurred.add(address);
+    this.ofUnknownObjects.add(address);
     return { ...lockAt(address, kind, nests), address: lock.address };
   }
 }

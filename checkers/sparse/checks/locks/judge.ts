@@ -1,13 +1,14 @@
 /** Holds a function's outcomes against what is expected of it: its annotations, and balance in all else. */
 import type { Position } from "../../lex/position.ts";
 import { Modifier } from "../../types/type.ts";
+import { annotationsOf } from "./annotations.ts";
 import type { Clause } from "./contracts.ts";
-import { bestMatch, type Holding, Status, without } from "./holdings.ts";
-import { areAlike, isSettled, isSleeping, Likeness, type Lock, likeness } from "./identity.ts";
-import type { Subject } from "./infer.ts";
+import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
+import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame, modeOf } from "./identity.ts";
+import type { AnalysedFunction } from "./infer.ts";
 import { contradict } from "./join.ts";
-import type { Clash } from "./ledger.ts";
-import { includes, NONZERO, overlap } from "./ranges.ts";
+import { type Clash, needsWriting } from "./ledger.ts";
+import { includes, overlap, valuesOf } from "./ranges.ts";
 import type { State } from "./state.ts";
 import { resultRange } from "./summary.ts";
 import { TermKind } from "./terms.ts";
@@ -17,19 +18,22 @@ export type Fault =
   /** A holding that is left when the function returns, and that no annotation accounts for. */
   | { readonly kind: "left over"; readonly holding: Holding; readonly breaksClause: boolean }
   | { readonly kind: "not acquired" | "not released"; readonly lock: Lock; readonly returnsAt: Position }
-  | { readonly kind: "taken though held"; readonly holding: Holding };
+  | {
+      readonly kind: "taken though held" | "taken shared" | "taken exclusive" | "shared though needed for writing";
+      readonly holding: Holding;
+    };
 
-/** Annotations name locks loosely, so where one cannot be settled it stands for any lock that fits its count. */
+/** Annotations name locks loosely, so where one is no plain path it stands for any lock that fits its count. */
 function holdingFor(holdings: readonly Holding[], { lock }: Clause, status: Status): Holding | undefined {
-  const isVague = lock.key.kind === TermKind.Name || !isSettled(lock);
+  const isVague = lock.key.kind === TermKind.Name || !isPlainPath(lock);
   return (
     bestMatch(holdings, lock, status) ??
-    holdings.find((holding) => holding.status === status && (isVague || !isSettled(holding.lock)))
+    holdings.find((holding) => holding.status === status && (isVague || !isPlainPath(holding.lock)))
   );
 }
 
 /** `__acquires` on a function that can fail speaks of success, if the result tells its callers which it was. */
-function reportsFailure({ summary, body }: Subject, outcome: State, clause: Clause): boolean {
+function reportsFailure({ summary, body }: AnalysedFunction, outcome: State, clause: Clause): boolean {
   const isCallback = body.variable.modifiers & Modifier.Static && body.variable.modifiers & Modifier.Addressable;
   const successes = summary.outcomes.filter(({ holdings }) => holdingFor(holdings, clause, Status.Held));
   const result = resultRange(outcome);
@@ -37,7 +41,7 @@ function reportsFailure({ summary, body }: Subject, outcome: State, clause: Clau
 }
 
 /** The annotation of a sleeping lock may speak of some calls only, if what is known tells them from the others. */
-function isOtherCase({ summary }: Subject, outcome: State, { lock }: Clause, status: Status): boolean {
+function isOtherCase({ summary }: AnalysedFunction, outcome: State, { lock }: Clause, status: Status): boolean {
   const complying = summary.outcomes.filter(({ holdings }) => {
     const holding = bestMatch(holdings, lock, status);
     return holding !== undefined && isSleeping(holding.lock);
@@ -45,45 +49,91 @@ function isOtherCase({ summary }: Subject, outcome: State, { lock }: Clause, sta
   return complying.length > 0 && complying.every((other) => contradict(other, outcome) || contradict(outcome, other));
 }
 
-function faultsOfOutcome(subject: Subject, outcome: State, clauses: readonly Clause[]): Fault[] {
-  const faults: Fault[] = [];
-  const { returnsAt } = outcome;
-  let rest = outcome.holdings;
-  for (const clause of clauses) {
-    const { lock, entry, exit, isConditional } = clause;
-    const result = resultRange(outcome);
-    const gain = isConditional && !overlap(result, NONZERO) ? 0 : exit - entry;
-    for (let count = 0; count < Math.abs(gain); count++) {
-      const status = gain > 0 ? Status.Held : Status.Released;
-      const holding = holdingFor(rest, clause, status);
-      const mayFail =
-        gain > 0 && (isConditional ? !includes(NONZERO, result) : reportsFailure(subject, outcome, clause));
-      const isOwed = !mayFail && !isOtherCase(subject, outcome, clause, status) && !bestMatch(outcome.doubtful, lock);
-      if (holding === undefined && isOwed)
-        faults.push({ kind: gain > 0 ? "not acquired" : "not released", lock, returnsAt });
-      rest = without(rest, holding);
+/**
+ * By how much the count of a clause's lock may have changed in this outcome, at least and at most. The two differ for
+ * `__cond_acquires` where it is not known whether the result means success.
+ */
+function allowedGain({ summary, ledger }: AnalysedFunction, outcome: State, clause: Clause): [number, number] {
+  const { lock, entry, exit, takenIf } = clause;
+  const gain = exit - entry;
+  const result = resultRange(outcome);
+  if (takenIf === undefined || !overlap(result, takenIf)) return [gain, gain];
+  if (includes(takenIf, result)) return [gain + 1, gain + 1];
+  // If the function does the locking itself, `return true` and `return false` cannot both be right in one state.
+  const countIn = ({ holdings }: State): number => holdings.filter((other) => mayBeSame(other.lock, lock)).length;
+  const isEither =
+    valuesOf(result) !== undefined || summary.outcomes.every((each) => countIn(each) === countIn(outcome));
+  if (!isEither || !(ledger.acquired.has(lock.key) || ledger.released.has(lock.key))) return [gain, gain + 1];
+  const hasSucceeded = countIn(outcome) === Math.abs(gain + 1);
+  return hasSucceeded ? [gain, gain] : [gain + 1, gain + 1];
+}
+
+/** Adds the faults against one clause, and gives the holdings that it does not account for. */
+function judgeClause(
+  subject: AnalysedFunction,
+  outcome: State,
+  clause: Clause,
+  holdings: readonly Holding[],
+  faults: Fault[],
+): readonly Holding[] {
+  const { lock, entry, takenIf } = clause;
+  const [least, most] = allowedGain(subject, outcome, clause);
+  const status = most > 0 ? Status.Held : Status.Released;
+  const [owed, allowed] = status === Status.Held ? [least, most] : [-most, -least];
+  let rest = holdings;
+  for (let count = 0; count < allowed; count++) {
+    const holding = holdingFor(rest, clause, status);
+    rest = without(rest, holding);
+    if (holding !== undefined) {
+      const mode = status === Status.Held && isOf(holding, lock) ? modeOf(holding.origin.lock) : undefined;
+      if (mode && lock.mode && !lock.isUnresolved && mode !== lock.mode)
+        faults.push({ kind: `taken ${mode}`, holding });
+      continue;
     }
-    if (entry === 0) continue;
-    rest = without(rest, holdingFor(rest, clause, Status.Borrowed));
-    const taken = outcome.taken.find((holding) => likeness(holding.lock, lock) === Likeness.Same);
-    if (taken !== undefined) faults.push({ kind: "taken though held", holding: taken });
+    const mayFail = status === Status.Held && takenIf === undefined && reportsFailure(subject, outcome, clause);
+    // As in `q->lock_ptr = &hb->lock`, after which the annotation is another name for a lock that is counted already.
+    const isRedirected = outcome.evaluate(lock.key) !== lock.key;
+    if (count >= owed || mayFail || isRedirected || bestMatch(outcome.doubtful, lock)) continue;
+    if (isOtherCase(subject, outcome, clause, status)) continue;
+    faults.push({ kind: status === Status.Held ? "not acquired" : "not released", lock, returnsAt: outcome.returnsAt });
   }
+  if (entry === 0) return rest;
+  const borrowed = holdingFor(rest, clause, Status.Borrowed);
+  if (lock.mode === "shared" && isOf(borrowed, lock) && needsWriting(borrowed))
+    faults.push({ kind: "shared though needed for writing", holding: borrowed });
+  const taken = outcome.taken.find((holding) => isOf(holding, lock));
+  if (taken !== undefined && !lock.isUnresolved) faults.push({ kind: "taken though held", holding: taken });
+  return without(rest, borrowed);
+}
+
+function faultsOfOutcome(subject: AnalysedFunction, outcome: State, clauses: readonly Clause[]): Fault[] {
+  const faults: Fault[] = [];
+  // A clause takes the last holding that fits, which had better not be one that has another explanation.
+  let rest: readonly Holding[] = outcome.holdings.toSorted((one, other) => +other.isSaidToBeHeld - +one.isSaidToBeHeld);
+  for (const clause of clauses) rest = judgeClause(subject, outcome, clause, rest, faults);
   for (const holding of rest) {
-    const breaksClause = clauses.some(({ lock }) => likeness(lock, holding.lock) === Likeness.Same);
+    const isClaimedBack =
+      holding.status === Status.Released && isOf(bestMatch(outcome.doubtful, holding.lock), holding.lock);
+    if (holding.isUnchecked || isClaimedBack) continue;
+    const breaksClause = clauses.some(
+      ({ lock, entry, exit, isAssumed }) =>
+        isOf(holding, lock) && !isAssumed && !(holding.isSaidToBeHeld && entry > exit),
+    );
     faults.push({ kind: "left over", holding, breaksClause });
   }
   return faults;
 }
 
-export function faultsOf(subject: Subject): Fault[] {
-  const { summary, clauses, ledger } = subject;
+export function faultsOf(subject: AnalysedFunction): Fault[] {
+  const { summary, clauses, ledger, body } = subject;
+  if (annotationsOf(body.variable).isUnchecked) return [];
   const clashes = ledger.clashes.filter(({ later }) => !summary.unjudged.some((lock) => areAlike(lock, later.lock)));
   const counted = clauses.filter(({ lock }) => !summary.unjudged.some((other) => areAlike(lock, other)));
   return [...clashes, ...summary.outcomes.flatMap((outcome) => faultsOfOutcome(subject, outcome, counted))];
 }
 
 /** The locks on which the body and its annotations disagree. */
-export function disputedLocks(subject: Subject): Lock[] {
+export function disputedLocks(subject: AnalysedFunction): Lock[] {
   if (subject.clauses.length === 0 || subject.obstacle !== undefined) return [];
   return faultsOf(subject).flatMap((fault) => {
     if (fault.kind === "left over") return fault.breaksClause ? fault.holding.lock : [];

@@ -1,8 +1,8 @@
 /** What acquiring, releasing and needing a lock do to a state. */
 import type { Variable } from "../../types/tree.ts";
 import { Action, type Block, StepKind } from "./flow.ts";
-import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
-import { areAlike, isSettled, Likeness, type Lock, likeness } from "./identity.ts";
+import { bestMatch, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
+import { areAlike, isFreeForm, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
 import { isLockFlag } from "./names.ts";
 import { intersection, VALID_POINTER } from "./ranges.ts";
 import type { State } from "./state.ts";
@@ -10,56 +10,74 @@ import { mentions, Part, type Term, TermKind } from "./terms.ts";
 
 /** A step that is wrong whoever the caller is. */
 export interface Clash {
-  readonly kind: "taken twice" | "needed after release";
+  readonly kind: "taken twice" | "needed after release" | "needed for writing" | "held though excluded";
   readonly earlier: Holding;
   readonly later: Holding;
 }
 
-/** One step may leave this many holdings; more mean a loop that piles them up. */
+/** One step may leave this many holdings; more mean a loop that takes ever more. */
 const MOST_PER_STEP = 2;
 const MOST_TAKEN = 8;
 
 /** Carries out the lock steps of one function, and keeps what is seen on the way that no state shows at its end. */
 export class Ledger {
   readonly clashes: Clash[] = [];
-  /** Holdings that a loop repeats without bound. */
-  readonly piles: Holding[] = [];
+  /** Holdings that a loop repeats without bound, as in `for (...) lock(&row[i]);`. */
+  readonly repeatedInLoop: Holding[] = [];
   /** By key, the locks that the function takes and releases on some path. */
   readonly acquired = new Map<Term, Lock>();
   readonly released = new Map<Term, Lock>();
   /** Functions whose holdings, left on return, this one goes on to undo. */
   readonly completed = new Set<Variable>();
   /** The branches that depend on memory or on a call. */
-  readonly guesses = new Set<Block>();
-  /** The arguments of the hints so far that a lock is held. */
-  private readonly vouchers: (readonly Term[])[] = [];
+  readonly unsureBranches = new Set<Block>();
+  /** The steps that have left a holding on some path. */
+  private readonly hasAdded = new Set<Holding["step"]>();
+  /** For each sign so far that a lock is held, such as `lockdep_assert_held(&p->lock)`, its arguments. */
+  private assertions: (readonly Term[])[] = [];
+
+  /** The steps that `follows` rejects are passed over. */
+  constructor(private follows: (event: Holding) => boolean = () => true) {}
+
+  /** Before the function is gone through again. */
+  restart(follows: (event: Holding) => boolean): void {
+    this.follows = follows;
+    this.assertions = [];
+  }
+
+  /** Takes over what was seen in a pass that followed other locks. */
+  include(other: Ledger): void {
+    for (const [key, lock] of other.acquired) this.acquired.set(key, lock);
+    for (const [key, lock] of other.released) this.released.set(key, lock);
+    for (const callee of other.completed) this.completed.add(callee);
+  }
 
   /** Returns whether the path goes on. */
   apply(state: State, action: Action, event: Holding): boolean {
+    if (!this.follows(event)) return true;
     switch (action) {
       case Action.Release:
         return this.release(state, event);
       case Action.Require:
-        return this.require(state, event);
+        return event.isUnchecked || this.require(state, event);
+      case Action.Exclude:
+        this.waitFor(state, event);
+        return true;
       case Action.MayAcquire:
-        if (!isOf(bestMatch(state.holdings, event.lock, Status.Held), event.lock)) doubt(state, event);
+        perhapsAcquire(state, event);
         return true;
-      case Action.MayRelease: {
-        // An annotation, unlike a `__context__`, does not speak for a lock of the table.
-        const isAnnotation = event.origin.callee !== "";
-        const candidates = state.holdings.filter(({ lock }) => !isAnnotation || lock.kind === "");
-        doubt(state, bestMatch(candidates, event.lock, Status.Held));
+      case Action.MayRelease:
+        perhapsRelease(state, event);
         return true;
-      }
       case Action.Claim:
-        return isMadeGood(state, event) || this.acquire(state, action, event);
+        return isTakenAlready(state, event) || this.acquire(state, action, event);
       default:
         return this.acquire(state, action, event);
     }
   }
 
   takeHint(state: State, releases: boolean, values: readonly Term[]): void {
-    if (!releases) this.vouchers.push(values);
+    if (!releases) this.assertions.push(values);
     for (const holding of releases ? state.holdings : []) {
       if (holding.status === Status.Held && isReachedFrom(holding.lock, values)) doubt(state, holding);
     }
@@ -68,18 +86,27 @@ export class Ledger {
   /** The path waits for the lock, here or in a callee that also releases it. */
   waitFor(state: State, event: Holding): void {
     const { lock } = event;
-    if (lock.nests) return;
+    const isExclusion = event.origin.action === Action.Exclude;
+    if ((lock.nests && !isExclusion) || event.isUnchecked || !this.follows(event)) return;
+    // The usual case, which need not look at all that is held.
+    if (state.taken.length >= MOST_TAKEN && !this.acquired.has(lock.key)) return;
     const earlier = bestMatch(state.holdings, lock);
     if (earlier === undefined) {
       const isNew = state.taken.length < MOST_TAKEN && !state.taken.some((other) => other.lock.key === lock.key);
-      if (isNew && isSettled(lock) && !bestMatch(state.doubtful, lock)) state.taken = [...state.taken, event];
-    } else if (isOf(earlier, lock) && earlier.status === Status.Held && excludes(earlier, event)) {
-      this.clash("taken twice", earlier, event);
+      if (isNew && isPlainPath(lock) && !bestMatch(state.doubtful, lock)) state.taken = [...state.taken, event];
+    } else if (isOf(earlier, lock) && earlier.status === Status.Held) {
+      if (isExclusion) this.clash("held though excluded", earlier, event);
+      else if (excludes(earlier, event)) this.clash("taken twice", earlier, event);
     }
   }
 
-  /** What is left held makes up for what was released, if nothing says that they differ. */
+  /** At a return. What is left held makes up for what was released, if nothing says that they differ. */
   settle(state: State): void {
+    if (state.holdings.every(({ status }) => status === Status.Held)) return;
+    // A `lockdep_assert_held()` also speaks for the calls before it.
+    state.holdings = state.holdings.map((each) =>
+      each.status === Status.Borrowed ? this.owed(each, each.status) : each,
+    );
     for (const { status, lock } of state.holdings) {
       const released = status === Status.Held ? bestMatch(state.holdings, lock, Status.Released) : undefined;
       if (released === undefined) continue;
@@ -88,11 +115,11 @@ export class Ledger {
   }
 
   hasTaken(lock: Lock): boolean {
-    return [...this.acquired.values()].some((other) => areAlike(other, lock));
+    return hasAlike(this.acquired, lock);
   }
 
   hasReleased(lock: Lock): boolean {
-    return [...this.released.values()].some((other) => areAlike(other, lock));
+    return hasAlike(this.released, lock);
   }
 
   private acquire(state: State, action: Action, event: Holding): boolean {
@@ -101,8 +128,8 @@ export class Ledger {
     else if (!lock.nests && isOf(bestMatch(state.holdings, lock, Status.Held), lock)) return false;
     this.acquired.set(lock.key, lock);
     assumeValid(state, lock);
-    const released = bestMatch(state.holdings, lock, Status.Released);
-    if (released === undefined || isFaintMatch(released.lock, lock))
+    const released = this.released.size === 0 ? undefined : bestMatch(state.holdings, lock, Status.Released);
+    if (released === undefined || isLikelyAnother(released.lock, lock))
       return this.add(state, { ...event, status: Status.Held });
     this.undo(state, released);
     return this.require(state, released);
@@ -111,16 +138,19 @@ export class Ledger {
   private release(state: State, event: Holding): boolean {
     const { lock } = event;
     const held = bestMatch(state.holdings, lock, Status.Held);
-    const borrowed = bestMatch(state.holdings, lock, Status.Borrowed);
+    const borrowed = isOf(held, lock) ? undefined : bestMatch(state.holdings, lock, Status.Borrowed);
     const doubtful = bestMatch(state.doubtful, lock);
     this.released.set(lock.key, lock);
     if (held !== undefined && (isOf(held, lock) || !(isOf(borrowed, lock) || isOf(doubtful, lock)))) {
-      this.undo(state, held);
+      // An unchecked step may have meant another lock, so this one may still be released later.
+      if (event.isUnchecked && !isOf(held, lock)) doubt(state, held);
+      else this.undo(state, held);
     } else if (doubtful !== undefined && (isOf(doubtful, lock) || !isOf(borrowed, lock))) {
       state.doubtful = without(state.doubtful, doubtful);
     } else {
       state.holdings = without(state.holdings, borrowed);
-      return this.add(state, this.owed(event, Status.Released));
+      const isUnchecked = event.isUnchecked || borrowed?.isUnchecked === true;
+      return this.add(state, this.owed({ ...event, isUnchecked }, Status.Released));
     }
     return true;
   }
@@ -129,6 +159,8 @@ export class Ledger {
     const { holdings } = state;
     const { lock, origin } = event;
     const held = bestMatch(holdings, lock, Status.Held) ?? bestMatch(holdings, lock, Status.Borrowed);
+    const isReading = isOf(held, lock) && held.status === Status.Held && modeOf(held.origin.lock) === "shared";
+    if (isReading && needsWriting(event)) this.clash("needed for writing", held, event);
     if (held !== undefined || bestMatch(state.doubtful, lock) !== undefined) return true;
     const released = bestMatch(holdings, lock, Status.Released);
     if (!isOf(released, lock)) return this.add(state, this.owed(event, Status.Borrowed));
@@ -137,8 +169,8 @@ export class Ledger {
   }
 
   private owed(event: Holding, status: Status): Holding {
-    const isVouchedFor = event.isVouchedFor || this.vouchers.some((values) => isReachedFrom(event.lock, values));
-    return { ...event, status, isVouchedFor };
+    const isSaidToBeHeld = event.isSaidToBeHeld || this.assertions.some((values) => isReachedFrom(event.lock, values));
+    return { ...event, status, isSaidToBeHeld };
   }
 
   private undo(state: State, holding: Holding): void {
@@ -148,34 +180,78 @@ export class Ledger {
 
   private add(state: State, holding: Holding): boolean {
     const { step, origin, status } = holding;
-    const repeats = state.holdings.filter((other) => other.step === step && other.origin === origin).length;
+    const repeats = this.hasAdded.has(step)
+      ? state.holdings.filter((other) => other.step === step && other.origin === origin).length
+      : 0;
+    this.hasAdded.add(step);
     if (repeats > 0 && status === Status.Borrowed) return true;
     if (repeats >= MOST_PER_STEP) {
-      if (!this.piles.some((pile) => pile.step === step && pile.origin === origin)) this.piles.push(holding);
+      if (!this.repeatedInLoop.some((repeated) => repeated.step === step && repeated.origin === origin))
+        this.repeatedInLoop.push(holding);
       return false;
     }
-    state.holdings = [...state.holdings, holding];
+    state.holdings = withHolding(state.holdings, holding);
     return true;
   }
 
   private clash(kind: Clash["kind"], earlier: Holding, later: Holding): void {
+    if (earlier.isUnchecked) return;
     if (!this.clashes.some((clash) => clash.later.step === later.step)) this.clashes.push({ kind, earlier, later });
   }
 }
 
+export function needsWriting({ origin }: Holding): boolean {
+  return origin.action === Action.Require && modeOf(origin.lock) === "exclusive";
+}
+
+function hasAlike(locks: ReadonlyMap<Term, Lock>, lock: Lock): boolean {
+  const same = locks.get(lock.key);
+  return (same !== undefined && areAlike(same, lock)) || [...locks.values()].some((other) => areAlike(other, lock));
+}
+
+function perhapsAcquire(state: State, event: Holding): void {
+  const { lock } = event;
+  // `spin_lock_irqsave()` ends in `__release(&lock->rlock); __acquire(lock);`, after which the lock is held as before.
+  const disclaimed = state.doubtful.findLast(
+    (other) => other.lock.kind !== "" && other.origin.callee !== "" && isOf(other, lock),
+  );
+  if (disclaimed !== undefined && event.origin.callee === "" && event.inner === undefined) {
+    state.doubtful = without(state.doubtful, disclaimed);
+    state.holdings = withHolding(state.holdings, disclaimed);
+  } else if (lock.nests || !isOf(bestMatch(state.holdings, lock, Status.Held), lock)) {
+    doubt(state, event);
+  }
+}
+
+function perhapsRelease(state: State, event: Holding): void {
+  const { lock, origin } = event;
+  // `__acquire(x); ... __release(x);` leaves the real locks as they are.
+  const claimed = state.doubtful.findLast((other) => other.origin.action === Action.MayAcquire && isOf(other, lock));
+  if (claimed !== undefined) {
+    state.doubtful = without(state.doubtful, claimed);
+    return;
+  }
+  // An annotation, unlike a `__context__`, does not speak for a lock of the table.
+  const isAnnotation = origin.callee !== "";
+  const candidates = state.holdings.filter((holding) => !isAnnotation || holding.lock.kind === "");
+  const callers = !isAnnotation && isPlainPath(lock) && !isFreeForm(lock) ? event : undefined;
+  doubt(state, bestMatch(candidates, lock, Status.Held) ?? callers);
+}
+
+/** From here on the lock may be held or not, so neither releasing it nor keeping it is a fault. */
 function doubt(state: State, holding: Holding | undefined): void {
   if (holding === undefined) return;
   if (state.holdings.includes(holding)) state.holdings = without(state.holdings, holding);
   if (!state.doubtful.some(({ origin }) => origin === holding.origin)) state.doubtful = [...state.doubtful, holding];
 }
 
-/** A lock that has a name of its own is more likely just taken than taken back from an unknown pointer. */
-function isFaintMatch(released: Lock, taken: Lock): boolean {
-  return likeness(released, taken) === Likeness.Possible && isSettled(taken) && !isSettled(released);
+/** In `unlock(next_lock()); lock(&table_lock);` the second call more likely takes another lock than the first again. */
+function isLikelyAnother(released: Lock, taken: Lock): boolean {
+  return likeness(released, taken) === Likeness.Possible && isPlainPath(taken) && !isPlainPath(released);
 }
 
-/** A real lock function has done what a `__context__` only claims. */
-function isMadeGood({ holdings }: State, { lock }: Holding): boolean {
+/** As in `mutex_lock(&m); __acquire(&m);`, which takes the lock once. */
+function isTakenAlready({ holdings }: State, { lock }: Holding): boolean {
   const held = bestMatch(holdings, lock, Status.Held);
   return isOf(held, lock) && held.lock.kind !== "" && !held.lock.nests;
 }

@@ -1,13 +1,14 @@
 /** Turns calls into steps. A rule of the table counts first, then the callee's body, then its annotations. */
 import { type Call, type Expression, type InlinedCall, Operator, StatementKind } from "../../types/tree.ts";
 import { isInteger, Modifier, TypeKind, targetOf } from "../../types/type.ts";
+import { annotationsOf } from "./annotations.ts";
 import { Block, StepKind } from "./flow.ts";
 import { bindParameter, Frame, type Lowering, lowerStatement } from "./lower.ts";
 import { lowerValue } from "./lower-expressions.ts";
 import {
   addChoice,
   addHint,
-  addLooseReleases,
+  addInexactReleases,
   addRequirements,
   followAnnotations,
   followClauses,
@@ -17,6 +18,7 @@ import {
 import { ANY, BOOLEAN, ERROR_CODE } from "./ranges.ts";
 import { isBalanced } from "./summary.ts";
 import { directCallee } from "./survey.ts";
+import { isGuardAccessor } from "./table.ts";
 import { baseOf, type Term, TermKind } from "./terms.ts";
 
 const NEVER_RETURN = new Set(["__builtin_unreachable", "__builtin_trap", "__builtin_abort", "abort", "exit", "_exit"]);
@@ -33,7 +35,14 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
   if (callee !== undefined && summary !== undefined) {
     const result = terms.temporary();
     addRequirements(lowering, site);
-    builder.add({ kind: StepKind.Call, callee, arguments: values, result, ...site.place });
+    builder.add({
+      kind: StepKind.Call,
+      callee,
+      arguments: values,
+      result,
+      ...site.place,
+      isUnchecked: lowering.uncheckedDepth > 0,
+    });
     if (isBalanced(summary)) {
       addHint(lowering, callee, values);
       return opaqueCall(lowering, site);
@@ -42,9 +51,9 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
     return terms.load(result);
   }
   const result = opaqueCall(lowering, site);
-  if (callee !== undefined && callee.annotatedTypes?.()[0] === undefined) addHint(lowering, callee, values);
-  if (callee?.annotatedTypes?.()[0] !== undefined || call.contexts.length === 0)
-    return followAnnotations(lowering, site, result);
+  const isAnnotated = annotationsOf(callee).declarations.length > 0;
+  if (callee !== undefined && !isAnnotated) addHint(lowering, callee, values);
+  if (isAnnotated || call.contexts.length === 0) return followAnnotations(lowering, site, result);
   const { type } = call.callee;
   const clauses = host.contracts.clauses(call.contexts, type.kind === TypeKind.Pointer ? targetOf(type) : type, values);
   return followClauses(lowering, site, clauses, result);
@@ -57,22 +66,28 @@ export function lowerInlinedCall(lowering: Lowering, call: InlinedCall): Term {
   const rule = lowering.host.rules.get(callee.name);
   if (rule !== undefined) return rule.role === "ignore" ? opaqueCall(lowering, site) : followRule(lowering, site, rule);
   if (callee.name === "ERR_PTR" && values.length === 1) return errorPointer(lowering, values[0]);
-  if (callee.name === "read_seqbegin") return evenNumber(lowering);
+  if (callee.name === "read_seqbegin") return locklessSequenceCount(lowering);
   if (lowering.lockingInlines.has(call)) {
+    const { isUnchecked, isTrusted } = annotationsOf(callee);
+    if (isTrusted) return followAnnotations(lowering, site, opaqueCall(lowering, site));
     addRequirements(lowering, site);
+    const { uncheckedDepth } = lowering;
+    if (isUnchecked) lowering.uncheckedDepth++;
     const value = lowerBody(lowering, call, site);
-    addLooseReleases(lowering, site);
+    lowering.uncheckedDepth = uncheckedDepth;
+    addInexactReleases(lowering, site);
     return value;
   }
   return followAnnotations(
     lowering,
     site,
-    isShort(call) ? lowerBody(lowering, call, site) : opaqueCall(lowering, site),
+    isAccessor(call) ? lowerBody(lowering, call, site) : opaqueCall(lowering, site),
   );
 }
 
 /** An accessor or a predicate, whose value is worth having exactly. */
-function isShort({ body: { statements }, type }: InlinedCall): boolean {
+function isAccessor({ callee, body: { statements }, type }: InlinedCall): boolean {
+  if (isGuardAccessor(callee.name)) return true;
   if (type.kind === TypeKind.Void || statements.at(-1)?.kind !== StatementKind.Return) return false;
   return statements.every(
     (statement) =>
@@ -121,8 +136,14 @@ function errorPointer(lowering: Lowering, code: Term): Term {
   return terms.load(result);
 }
 
-/** A reader of a sequence lock keeps "I took the lock instead" in the lowest bit of the count, which is never set. */
-function evenNumber({ terms }: Lowering): Term {
+/**
+ * What `read_seqbegin()` returns is even. Readers use the lowest bit to say that they took the lock instead:
+ *
+ *     if (seq & 1) read_seqlock_excl(lock); else seq = read_seqbegin(lock);
+ *     ...
+ *     if (seq & 1) read_sequnlock_excl(lock);
+ */
+function locklessSequenceCount({ terms }: Lowering): Term {
   return terms.operation(Operator.And, terms.unknown(), terms.constant(~1));
 }
 

@@ -287,7 +287,7 @@ function lowerConditional(lowering: Lowering, { condition, whenTrue, whenFalse, 
 }
 
 function lowerStatementExpression(lowering: Lowering, { body, type }: StatementExpression): Term {
-  const { builder, frame, terms } = lowering;
+  const { builder, frame, terms, uncheckedDepth } = lowering;
   const depth = frame.cleanups.length;
   for (const statement of body.statements.slice(0, -1)) lowerStatement(lowering, statement);
   let last = body.statements.at(-1);
@@ -300,5 +300,6 @@ function lowerStatementExpression(lowering: Lowering, { body, type }: StatementE
     value = terms.load(result);
   }
   closeScope(lowering, depth);
+  lowering.uncheckedDepth = uncheckedDepth;
   return value ?? terms.unknown();
 }

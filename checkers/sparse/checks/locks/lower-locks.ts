@@ -2,9 +2,10 @@
 
 import type { LockRule } from "../../options/lock-rules.ts";
 import { type ContextChange, type Expression, ExpressionKind, type Variable } from "../../types/tree.ts";
-import { type Type, TypeKind } from "../../types/type.ts";
-import { boundedCount, type Clause, isExact } from "./contracts.ts";
-import { Action, Block, type Place, StepKind } from "./flow.ts";
+import { Modifier, type Type, TypeKind } from "../../types/type.ts";
+import { annotationsOf } from "./annotations.ts";
+import { boundedCount, type Clause, isExact, pointsToReentrant } from "./contracts.ts";
+import { Action, Block, StepKind, type StepLocation } from "./flow.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import type { Lowering } from "./lower.ts";
 import { constantOf, lowerValue } from "./lower-expressions.ts";
@@ -19,7 +20,7 @@ export interface Site {
   readonly callee: Variable | undefined;
   readonly values: readonly Term[];
   readonly type: Type;
-  readonly place: Place;
+  readonly place: StepLocation;
 }
 
 export function addHint({ builder, host, unseenLockers }: Lowering, callee: Variable, values: readonly Term[]): void {
@@ -32,7 +33,9 @@ export function addHint({ builder, host, unseenLockers }: Lowering, callee: Vari
 
 function addLockStep(lowering: Lowering, { callee, place }: Site, action: Action, lock: Lock): void {
   const isWrapped = place === lowering.frame.call?.place;
-  lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: callee?.name ?? "", isWrapped });
+  const isUnchecked = lowering.uncheckedDepth > 0 || lock.isUnresolved === true;
+  const name = callee?.name ?? "";
+  lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: name, isWrapped, isUnchecked });
   lowering.lockStepCount++;
 }
 
@@ -68,54 +71,83 @@ export function followRule(lowering: Lowering, site: Site, { role, lock: which, 
 }
 
 function clausesOf({ host }: Lowering, { callee, values }: Site): Clause[] {
-  const type = callee?.annotatedTypes?.()[0];
-  return type === undefined ? [] : host.contracts.clauses(type.contexts, type, values);
+  return annotationsOf(callee).areForClangOnly ? [] : host.contracts.clausesOf(callee, values);
 }
 
-/** What `__must_hold` asks for is the one thing that a body does not show. */
-export function addRequirements(lowering: Lowering, site: Site): void {
-  for (const { lock, entry, exit } of clausesOf(lowering, site)) {
-    if (entry > 0 && exit > 0) addLockStep(lowering, site, Action.Require, lock);
+function isInlineOfHeader({ host }: Lowering, callee: Variable | undefined): boolean {
+  return callee !== undefined && (callee.modifiers & Modifier.Inline) !== 0 && !host.inMainFile(callee.position);
+}
+
+function addAssumption({ builder }: Lowering, values: readonly Term[]): void {
+  builder.add({ kind: StepKind.Hint, releases: false, arguments: values });
+}
+
+/** What a function asks of its callers, or assures them of, is the part of its annotations that a body does not show. */
+export function addRequirements(
+  lowering: Lowering,
+  site: Site,
+  clauses: readonly Clause[] = clausesOf(lowering, site),
+): void {
+  for (const { lock, entry, exit, isExcluded, isAssumed } of clauses) {
+    // Accessors such as `rhashtable_lookup()` are called from all over code that is in RCU and does not say so.
+    const isTakenForGranted = lock.kind === "rcu" && isInlineOfHeader(lowering, site.callee);
+    if (entry > 0 && exit > 0 && !isTakenForGranted) addLockStep(lowering, site, Action.Require, lock);
+    if (isExcluded) addLockStep(lowering, site, Action.Exclude, lock);
+    if (isAssumed) addAssumption(lowering, lock.isUnresolved ? site.values : [lock.address]);
   }
 }
 
 /** A lock that only annotations know of is released by them too, whatever the inlined body does. */
-export function addLooseReleases(lowering: Lowering, site: Site): void {
+export function addInexactReleases(lowering: Lowering, site: Site): void {
   for (const clause of clausesOf(lowering, site)) {
     if (clause.entry > clause.exit && !isExact(clause)) addLockStep(lowering, site, Action.MayRelease, clause.lock);
   }
 }
 
+/** For a call whose body is not seen, or shows no locking. */
 export function followAnnotations(lowering: Lowering, site: Site, result: Term): Term {
-  return site.callee?.annotatedTypes?.()[0] === undefined
-    ? result
-    : followClauses(lowering, site, clausesOf(lowering, site), result);
+  // `guard(mutex_init)(&lock)` takes nothing, but lets the code after it act as if it had.
+  const pretended = annotationsOf(site.callee).areForClangOnly
+    ? lowering.host.contracts.clausesOf(site.callee, site.values)
+    : [];
+  for (const { lock, entry, exit } of pretended) if (exit > entry) addAssumption(lowering, [lock.address]);
+  return followClauses(lowering, site, clausesOf(lowering, site), result);
 }
 
 export function followClauses(lowering: Lowering, site: Site, clauses: readonly Clause[], result: Term): Term {
-  const value = clauses.some(({ isConditional }) => isConditional) ? lowering.terms.unknown() : result;
+  const { terms } = lowering;
+  const success = clauses.find(({ takenIf }) => takenIf !== undefined)?.takenIf;
+  const isErrorCode = success === ZERO && site.type.kind === TypeKind.Integer && site.type.plain.signed;
+  const value = success === undefined ? result : terms.unknown("", isErrorCode ? ERROR_OR_ZERO : ANY);
+  addRequirements(lowering, site, clauses);
   for (const { lock, entry, exit } of clauses) {
-    if (entry > 0 && exit > 0) addLockStep(lowering, site, Action.Require, lock);
     for (let count = entry; count > exit; count--) addLockStep(lowering, site, Action.Release, lock);
   }
-  for (const { lock, entry, exit, isConditional } of clauses) {
+  for (const { lock, entry, exit, takenIf } of clauses) {
     for (let count = entry; count < exit; count++) {
-      const taken = count > 0 ? { ...lock, nests: true } : lock;
-      if (isConditional) addChoice(lowering, value, () => addLockStep(lowering, site, Action.Try, taken));
-      else addLockStep(lowering, site, Action.Acquire, taken);
+      addLockStep(lowering, site, Action.Acquire, count > 0 ? { ...lock, nests: true } : lock);
     }
+    if (takenIf) addChoice(lowering, terms.test(value, takenIf), () => addLockStep(lowering, site, Action.Try, lock));
   }
   return value;
 }
 
 export function lowerContextChange(lowering: Lowering, statement: ContextChange): void {
-  const change = boundedCount(constantOf(statement.change) ?? 0);
+  const { words, lock: operand, lockText } = statement;
+  if (words[0] === "unchecked" || words[0] === "checked") {
+    lowering.uncheckedDepth = Math.max(0, lowering.uncheckedDepth + (words[0] === "unchecked" ? 1 : -1));
+    return;
+  }
+  const counted = boundedCount(constantOf(statement.change) ?? 0);
+  const change = words[0] === "acquires" ? 1 : words[0] === "releases" ? -1 : counted;
+  const address = operand && claimedAddress(lowering, operand);
+  const found = address && lockAt(address, "", change > 1 || pointsToReentrant(operand.type));
+  const lock = lowering.host.contracts.annotatedLock(found, lockText, words);
+  if (words[0] === "assumes") addAssumption(lowering, [lock.address]);
   if (change > 0 && lowering.conditionalClaim === "repeats") return;
-  // Beside real lock functions, a `__context__` is there to quiet sparse: it repeats, hides or makes up a step.
-  const isSoft = lowering.survey.usesTable && lowering.conditionalClaim === undefined;
+  // Beside real lock functions, a `__context__` is there to quiet a checker: it repeats, hides or makes up a step.
+  const isSoft = lowering.survey.usesTable && lowering.conditionalClaim === undefined && !words.includes("result");
   const [taking, releasing] = isSoft ? [Action.MayAcquire, Action.MayRelease] : [Action.Claim, Action.Release];
-  const address = statement.lock && claimedAddress(lowering, statement.lock);
-  const lock = address ? lockAt(address, "", change > 1) : lowering.host.contracts.looseLock(statement.lockText);
   const site = {
     callee: undefined,
     values: [],

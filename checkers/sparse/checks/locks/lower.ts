@@ -18,9 +18,10 @@ import {
   type Variable,
 } from "../../types/tree.ts";
 import { Modifier, type Type } from "../../types/type.ts";
+import { annotationsOf } from "./annotations.ts";
 import { Builder } from "./builder.ts";
 import type { Contracts } from "./contracts.ts";
-import { Block, type FlowGraph, type Place } from "./flow.ts";
+import { Block, type FlowGraph, type StepLocation } from "./flow.ts";
 import { assign, constantOf, initialize, lowerCondition, lowerEffects, lowerValue } from "./lower-expressions.ts";
 import { lowerContextChange } from "./lower-locks.ts";
 import type { Summary } from "./summary.ts";
@@ -58,7 +59,7 @@ export class Frame {
     /** Where a return goes; undefined for the function itself. */
     readonly exit: Block | undefined,
     /** The inlined call; undefined for the function itself. */
-    readonly call: { readonly name: string; readonly place: Place } | undefined,
+    readonly call: { readonly name: string; readonly place: StepLocation } | undefined,
   ) {}
 
   blockOf(label: Label | Case): Block {
@@ -78,6 +79,8 @@ export class Lowering {
   readonly unseenLockers = new Set<string>();
   /** Counts the lock steps and summarised calls so far. */
   lockStepCount = 0;
+  /** How many `context_unsafe()` and the like enclose the code. Each ends with its block at the latest. */
+  uncheckedDepth = 0;
   /**
    * Within the chosen arm of a `?:`, where `__cond_lock` has its `__context__`: whether the condition has taken the lock
    * already.
@@ -95,7 +98,7 @@ export class Lowering {
   }
 
   /** Messages do not point into headers, where every lock is taken on the same few lines. */
-  placeOf(position: Position): Place {
+  placeOf(position: Position): StepLocation {
     const { call } = this.frame;
     if (call === undefined) return { position, inlined: undefined };
     if (!this.host.inMainFile(position)) return call.place;
@@ -112,6 +115,7 @@ export function lowerFunction(
   const { terms } = host;
   const lowering = new Lowering(host, survey, new Frame(terms.result, body.returnType, undefined, undefined));
   const { builder } = lowering;
+  if (annotationsOf(body.variable).isUnchecked) lowering.uncheckedDepth++;
   body.parameters.forEach((parameter, index) => {
     bindParameter(lowering, parameter, values[index]);
   });
@@ -149,7 +153,9 @@ export function lowerStatement(lowering: Lowering, first: Statement | undefined)
       break;
     case StatementKind.Block: {
       const depth = frame.cleanups.length;
+      const { uncheckedDepth } = lowering;
       for (const inner of statement.statements) lowerStatement(lowering, inner);
+      lowering.uncheckedDepth = uncheckedDepth;
       closeScope(lowering, depth);
       break;
     }

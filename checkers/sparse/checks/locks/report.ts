@@ -22,7 +22,8 @@ interface Finding {
 }
 
 export class Reporter {
-  private readonly findings = new Map<Variable, Finding[]>();
+  /** For each function, by the name of the lock. */
+  private readonly findings = new Map<Variable, Map<string, Finding>>();
   private readonly blamed = new Set<LockStep>();
 
   constructor(private readonly diagnostics: DiagnosticList) {}
@@ -30,11 +31,10 @@ export class Reporter {
   /** Callees are to come first, so that a fault is reported as near its cause as can be. */
   add(subject: Variable, fault: Fault): void {
     const finding = describe(fault);
-    const own = this.findings.get(subject) ?? [];
-    const isKnown =
-      finding.causes.some((cause) => this.blamed.has(cause)) || own.some(({ lock }) => lock === finding.lock);
+    const own = this.findings.get(subject) ?? new Map();
+    const isKnown = finding.causes.some((cause) => this.blamed.has(cause)) || own.has(finding.lock);
     for (const cause of finding.causes) this.blamed.add(cause);
-    if (!isKnown) this.findings.set(subject, [...own, finding]);
+    if (!isKnown) this.findings.set(subject, own.set(finding.lock, finding));
   }
 
   /** A function gets one finding for each kind of fault, which names all the locks that it concerns. */
@@ -43,7 +43,7 @@ export class Reporter {
     diagnostics.beginSymbol();
     for (const subject of subjects) {
       diagnostics.owner = subject.position;
-      const findings = this.findings.get(subject) ?? [];
+      const findings = [...(this.findings.get(subject)?.values() ?? [])];
       for (const kind of new Set(findings.map((finding) => finding.kind))) {
         const [first, ...others] = findings.filter((finding) => finding.kind === kind);
         const notes = others.flatMap(({ position = subject.position, lock, notes: own }) => [
@@ -93,7 +93,19 @@ function describe(fault: Fault): Finding {
         causes: [],
       };
     }
+    case "taken shared":
+      return at(fault.holding, say.notExclusive, trailWithin(fault.holding, "taken"));
+    case "taken exclusive":
+      return at(fault.holding, say.notShared, trailWithin(fault.holding, "taken"));
+    case "shared though needed for writing":
+      return at(fault.holding, say.onlySharedForCall, need(fault.holding));
+    case "needed for writing":
+      return at(fault.later, say.onlySharedForCall, [...trail(fault.earlier, "taken", true), ...need(fault.later)]);
+    case "held though excluded":
+      return at(fault.later, say.heldForCall, [...trail(fault.earlier, "taken", true), ...exclusion(fault.later)]);
     case "taken though held":
+      if (fault.holding.origin.action === Action.Exclude)
+        return at(fault.holding, say.heldForCall, exclusion(fault.holding));
       return at(fault.holding, say.takenThoughHeld, trailWithin(fault.holding, "taken"));
     case "taken twice": {
       const { earlier, later } = fault;
@@ -113,6 +125,10 @@ function at({ lock, step, origin }: Holding, kind: Finding["kind"], notes: reado
 
 function need(holding: Holding): Note[] {
   return trail(holding, `'${holding.origin.callee}' needs it`);
+}
+
+function exclusion(holding: Holding): Note[] {
+  return trail(holding, `'${holding.origin.callee}' excludes it`);
 }
 
 function describeLeftOver(holding: Holding): Finding {

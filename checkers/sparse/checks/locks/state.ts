@@ -6,6 +6,7 @@ import type { Holding } from "./holdings.ts";
 import {
   BOOLEAN,
   complement,
+  ERROR_OR_ZERO,
   includes,
   intersection,
   NONZERO,
@@ -28,6 +29,7 @@ export interface Fact {
 
 /** A condition that could hold in more ways than this is remembered as a whole. */
 const MOST_ALTERNATIVES = 4;
+const ERROR_OR_ZERO_LESS_ONE = ERROR_OR_ZERO.map((bound) => bound - 1);
 
 export class State {
   /** Once the function has returned: where. */
@@ -139,6 +141,11 @@ export class State {
       case Operator.Or:
         return overlap(first, ZERO) && overlap(second, ZERO) ? range : NONZERO;
       case Operator.Add:
+        // A conditional guard tests for null and for an error at once, as `(unsigned long)p - 1 >= -4096`.
+        if (right.kind === TermKind.Constant && right.number === -1) {
+          if (includes(ERROR_OR_ZERO, first)) return ERROR_OR_ZERO_LESS_ONE;
+          if (includes(VALID_POINTER, first)) return complement(ERROR_OR_ZERO_LESS_ONE);
+        }
         if (first === VALID_POINTER) return first;
         return first[0] >= 0 && second[0] > 0 ? POSITIVE : range;
       default:

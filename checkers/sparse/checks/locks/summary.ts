@@ -26,22 +26,22 @@ export interface Summary {
    */
   readonly outcomes: readonly State[];
   /** Holdings that it or a callee repeats in a loop. */
-  readonly piles: readonly Holding[];
+  readonly repeatedInLoop: readonly Holding[];
   /** Locks whose count is lost in it or in a callee, and of which nothing is said. */
   readonly uncounted: readonly Lock[];
   /** The same, and those that only the function itself is not judged on. */
   readonly unjudged: readonly Lock[];
   /** How many branches that depend on memory or on a call lie behind the outcomes. */
-  readonly guesses: number;
+  readonly unsureBranches: number;
 }
 
-export const NO_EFFECT: Summary = { outcomes: [], piles: [], uncounted: [], unjudged: [], guesses: 0 };
+export const NO_EFFECT: Summary = { outcomes: [], repeatedInLoop: [], uncounted: [], unjudged: [], unsureBranches: 0 };
 
-const MOST_GUESSES = 2;
+const MOST_UNSURE_BRANCHES = 2;
 
-/** So much was assumed that some of the paths that were followed are likely not real. */
-export function isGuesswork({ guesses }: Obstacles): boolean {
-  return guesses > MOST_GUESSES;
+/** So many branches test memory or a call, which may be related in unseen ways, that some paths are likely not real. */
+export function hasUnrealPaths({ unsureBranches }: Obstacles): boolean {
+  return unsureBranches > MOST_UNSURE_BRANCHES;
 }
 
 /** Whether no outcome differs from the entry in what is held or needed. */
@@ -63,17 +63,23 @@ export function resultRange(outcome: State): Range {
 }
 
 /** What stands in the way of counting a function's locks, its callees' included. */
-export type Obstacles = Pick<Summary, "piles" | "uncounted" | "guesses">;
+export type Obstacles = Pick<Summary, "repeatedInLoop" | "uncounted" | "unsureBranches">;
 
-export function summarise(terms: Terms, returns: readonly State[], returnType: Type, obstacles: Obstacles): Summary {
-  const { piles, guesses } = obstacles;
-  const left = isGuesswork(obstacles) ? returns.flatMap((state) => state.holdings) : [];
-  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...piles])];
+interface Result {
+  readonly type: Type;
+  /** An annotation speaks of it, so it is wanted even where no lock is left held. */
+  readonly isKept: boolean;
+}
+
+export function summarise(terms: Terms, returns: readonly State[], result: Result, obstacles: Obstacles): Summary {
+  const { repeatedInLoop, unsureBranches } = obstacles;
+  const left = hasUnrealPaths(obstacles) ? returns.flatMap((state) => state.holdings) : [];
+  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...repeatedInLoop])];
   const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
   const visible = returns.map((state, index) => {
-    const outcome = isPlain ? new State(terms) : visiblePart(state);
+    const outcome = isPlain && !result.isKept ? new State(terms) : visiblePart(state);
     return Object.assign(outcome, {
       holdings: holdings[index],
       taken: state.taken,
@@ -84,19 +90,22 @@ export function summarise(terms: Terms, returns: readonly State[], returnType: T
   const junction = new Junction(terms, Number.MAX_SAFE_INTEGER, new Map());
   const outcomes: State[] = [];
   for (const state of visible) junction.admit(outcomes, state, visible);
-  followConventions(outcomes, returnType);
+  followConventions(outcomes, result.type);
   return {
     outcomes,
-    piles: isPlain ? [] : piles.filter(isCounted),
+    repeatedInLoop: isPlain ? [] : repeatedInLoop.filter(isCounted),
     uncounted: obstacles.uncounted,
     unjudged: uncounted,
-    guesses: isPlain ? 0 : guesses,
+    unsureBranches: isPlain ? 0 : unsureBranches,
   };
 }
 
 /**
- * The locks that are left held on some paths and released too often on others. One loop takes a row of locks and
- * another releases it, or two conditions agree for a reason that is not seen.
+ * The locks that are left held on some paths and released too often on others. Mostly two conditions then agree for a
+ * reason that is not seen, as the counts of these loops do:
+ *
+ *     for (i = 0; i < n; i++) lock(&row[i]);
+ *     while (i--) unlock(&row[i]);
  */
 function offBothWays(holdings: readonly Holding[]): Lock[] {
   const released = holdings.filter(({ status }) => status === Status.Released);
@@ -127,9 +136,13 @@ function visiblePart(state: State): State {
  */
 function followConventions(outcomes: readonly State[], returnType: Type): void {
   const ranges = outcomes.map(resultRange);
+  // A lock that was dropped and taken again is held as it was on entry.
+  const changes = outcomes.map(({ holdings }) => ({
+    holdings: holdings.filter(({ status }) => status !== Status.Borrowed),
+  }));
   outcomes.forEach((outcome, index) => {
     const range = ranges[index];
-    const others = ranges.filter((_range, each) => !holdTheSame(outcome, outcomes[each]));
+    const others = ranges.filter((_range, each) => !holdTheSame(changes[index], changes[each]));
     if (others.length === 0 || range.at(-1) !== Infinity) return;
     const rest = others.reduce(union);
     let narrowed = range;

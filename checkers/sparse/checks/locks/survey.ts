@@ -12,6 +12,7 @@ import {
   StatementKind,
   type Variable,
 } from "../../types/tree.ts";
+import { annotationsOf } from "./annotations.ts";
 
 /** An inlined call, and those that it lies in. */
 interface Nest {
@@ -61,6 +62,13 @@ export class Survey {
     this.lockNests.push(this.nest);
   }
 
+  /** An assumption alone is no reason to follow a function, but counts in one that is followed. */
+  private annotatedCall(callee: Variable | undefined): void {
+    const { bearOnLocks, declarations } = annotationsOf(callee);
+    if (bearOnLocks) this.lockStep();
+    else if (declarations.length > 0) this.lockNests.push(this.nest);
+  }
+
   private statement(first: Statement | undefined): void {
     for (let node = first; node !== undefined; ) {
       let next: Statement | undefined;
@@ -106,7 +114,8 @@ export class Survey {
           this.expression(node.value);
           break;
         case StatementKind.Context:
-          this.lockStep();
+          if (node.words[0] === "assumes") this.lockNests.push(this.nest);
+          else if (node.words[0] !== "unchecked" && node.words[0] !== "checked") this.lockStep();
           break;
         default:
       }
@@ -184,7 +193,8 @@ export class Survey {
     if (rule === undefined) this.callsOthers = true;
     else if (rule.role === "ignore") return;
     else this.usesTable = true;
-    if (rule !== undefined || call.contexts.length > 0 || callee?.annotatedTypes?.()[0] !== undefined) this.lockStep();
+    if (rule !== undefined || call.contexts.length > 0) this.lockStep();
+    else this.annotatedCall(callee);
     if (callee !== undefined && this.defined.has(callee)) this.calls.push({ callee, nest: this.nest });
   }
 
@@ -197,7 +207,7 @@ export class Survey {
       this.lockStep();
       return;
     }
-    if (call.callee.annotatedTypes?.()[0] !== undefined) this.lockStep();
+    this.annotatedCall(call.callee);
     const { nest, cleanupDepth } = this;
     this.nest = { call, outer: nest };
     this.cleanupDepth = 0;
