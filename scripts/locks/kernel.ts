@@ -1,17 +1,60 @@
 /** What the two measurements of the lock analysis share. */
+import { readFileSync } from "node:fs";
+import { relative } from "node:path";
 import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
-import type { Unit, Workbench } from "../benchmark/workbench.ts";
+import { Workbench } from "../benchmark/workbench.ts";
 
-/** The files under `folder` that the build compiles, by name. */
-export async function compiledUnits(bench: Workbench, folder: string): Promise<Unit[]> {
-  const units = (await bench.unitsIn(folder)).filter(({ flags }) => flags.length > 0);
-  return units.sort((first, second) => (first.file < second.file ? -1 : 1));
+export const SELECTION_USAGE = `  BUILD         a prepared kernel's build folder, or a compile database of its check commands
+  --folder DIR  only the files there
+  --only FILE   only the files that begin a line of FILE, such as the output of an earlier run`;
+
+export const SELECTION_OPTIONS = {
+  folder: { type: "string", default: "." },
+  only: { type: "string" },
+} as const;
+
+interface Command {
+  readonly file: string;
+  readonly directory: string;
+  readonly flags: readonly string[];
+}
+
+export interface Unit extends Command {
+  /** From the top of the source. */
+  readonly name: string;
+}
+
+function readDatabase(path: string): Command[] {
+  const entries: { file: string; directory: string; arguments: string[] }[] = JSON.parse(readFileSync(path, "utf8"));
+  return entries.map(({ file, directory, arguments: words }) => ({ file, directory, flags: words.slice(1, -1) }));
+}
+
+/** The selected files that the build compiles, by name. */
+export async function compiledUnits(
+  build: string,
+  { folder, only }: { folder: string; only?: string },
+): Promise<Unit[]> {
+  const listed = build.endsWith(".json") ? readDatabase(build) : undefined;
+  const bench = new Workbench(listed?.[0].directory ?? build);
+  const names = only && new Set(readFileSync(only, "utf8").match(/^[^\s:]+/gm));
+  return (listed ?? (await bench.unitsIn(folder)))
+    .map((command) => ({ ...command, name: relative(bench.source, command.file) }))
+    .filter(
+      ({ flags, name }) => flags.length > 0 && !relative(folder, name).startsWith("..") && (!names || names.has(name)),
+    )
+    .sort((first, second) => (first.name < second.name ? -1 : 1));
 }
 
 export function checkPrecisely(engine: Engine, { file, directory, flags }: Unit): UnitResult {
-  return engine.check({ file, directory, options: parseCommandLine([...flags, "-Wcontext=precise"]).options });
+  const { options } = parseCommandLine([
+    ...flags,
+    "-Wcontext=precise",
+    "-fwarn-after-errors",
+    "-fmax-warnings=unlimited",
+  ]);
+  return engine.check({ file, directory, options });
 }
 
 export function lockFindings({ reports }: UnitResult): Report[] {

@@ -4,14 +4,20 @@
  */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { relative } from "node:path";
 import { parseArgs } from "node:util";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
-import { type Unit, Workbench } from "../benchmark/workbench.ts";
-import { checkPrecisely, compiledUnits, lockFindings, percent } from "./kernel.ts";
+import {
+  checkPrecisely,
+  compiledUnits,
+  lockFindings,
+  percent,
+  SELECTION_OPTIONS,
+  SELECTION_USAGE,
+  type Unit,
+} from "./kernel.ts";
 
-const USAGE = "usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR]";
+const USAGE = `usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}`;
 /** A statement that has a line to itself. */
 const UNLOCK = /^\s*((?:raw_)?spin_unlock\w*|(?:read|write)_unlock\w*|rcu_read_unlock\w*|mutex_unlock)\(.*\);\s*$/;
 
@@ -75,7 +81,7 @@ const { values, positionals } = parseArgs({
   options: {
     seed: { type: "string", default: "1" },
     files: { type: "string", default: "200" },
-    folder: { type: "string", default: "." },
+    ...SELECTION_OPTIONS,
   },
 });
 if (positionals.length !== 1) {
@@ -83,20 +89,20 @@ if (positionals.length !== 1) {
   process.exit(2);
 }
 
-const bench = new Workbench(positionals[0]);
-const shuffled = (await compiledUnits(bench, values.folder))
-  .map((unit) => ({ unit, name: relative(bench.source, unit.file) }))
-  .sort((first, second) => draw(values.seed, first.name) - draw(values.seed, second.name));
+const shuffled = (await compiledUnits(positionals[0], values)).sort(
+  (first, second) => draw(values.seed, first.name) - draw(values.seed, second.name),
+);
 const tallies = { "spinlock and RCU": { tried: 0, found: 0 }, mutex: { tried: 0, found: 0 } };
 let left = Number(values.files);
-for (const { unit, name } of shuffled) {
+for (const unit of shuffled) {
+  const { name } = unit;
   const mutant = left > 0 ? mutate(unit, draw(values.seed, name, "line")) : undefined;
   if (mutant === undefined) continue;
   const tally = mutant.text.startsWith("mutex") ? tallies.mutex : tallies["spinlock and RCU"];
   left--;
   tally.tried++;
   if (mutant.isFound) tally.found++;
-  else console.log(`missed ${name}:${mutant.line}: ${mutant.text}`);
+  console.log(`${name}:${mutant.line}: ${mutant.isFound ? "found" : "missed"} ${mutant.text}`);
 }
 for (const [name, { tried, found }] of Object.entries(tallies)) {
   console.log(`${name}: ${found} of ${tried} found (${percent(found, tried)})`);
