@@ -59,7 +59,8 @@ class Batch {
   private readonly spatch: Spatch;
   private readonly limit: ReturnType<typeof pLimit>;
   private readonly configOptions: readonly string[];
-  private readonly skipped = new Map<Rule, string>();
+  private readonly withoutMode = new Map<Rule, string>();
+  private readonly tooNew = new Map<Rule, string>();
 
   constructor(
     private readonly jobs: readonly Job[],
@@ -81,15 +82,19 @@ class Batch {
     await Promise.all(passes.map((pass) => this.apply(pass, subjects)));
 
     const { debugFile, mode, rulesChosen } = this.settings;
-    const isCached = debugFile === undefined && !passes.some(({ flags }) => flags.some(hasUnknownEffects));
+    const isCached =
+      debugFile === undefined &&
+      !passes.some(({ rule, flags }) => rule.readsOtherFiles || flags.some(hasUnknownEffects));
     const ran = mode === "report" ? passes.map(({ rule }) => rule.type) : [];
     const isPartial = rulesChosen || ran.length < rules.length;
-    const skipped = rules.flatMap((rule) => this.skipped.get(rule) ?? []);
+    const skipped = rules.flatMap((rule) => this.withoutMode.get(rule) ?? []);
+    const gaps = rules.flatMap((rule) => this.tooNew.get(rule) ?? []);
     return prepared.map((subject) => {
       if (typeof subject === "string") return { findings: [], failure: subject };
       return {
         findings: subject.findings.sort(byRuleAndPlace),
         remarks: [...skipped, ...subject.remarks],
+        ...(gaps.length > 0 && { gaps }),
         ...(isPartial && { onlyTypes: ran }),
         ...(subject.failures.length > 0 && { failure: subject.failures.sort().join("\n    ") }),
         ...(subject.failures.length === 0 && isCached && { inputs: subject.inputs }),
@@ -122,10 +127,10 @@ class Batch {
     const modes = modesOf(rule, this.settings);
     const version = rule.requires === undefined ? undefined : await this.spatch.versionNumber();
     if (rule.requires !== undefined && version !== undefined && !isAtLeast(version, rule.requires)) {
-      this.skipped.set(rule, `skipped ${rule.type}, which needs spatch ${rule.requires}, not ${version}`);
+      this.tooNew.set(rule, `skipped ${rule.type}, which needs spatch ${rule.requires}, not ${version}`);
       return [];
     }
-    if (modes.length === 0) this.skipped.set(rule, `skipped ${rule.type}, which has no ${this.settings.mode} mode`);
+    if (modes.length === 0) this.withoutMode.set(rule, `skipped ${rule.type}, which has no ${this.settings.mode} mode`);
     const { RUNCHECKS_TIMEOUT: seconds } = this.context.environment;
     const own = [...this.jobs[0].arguments, ...this.settings.flags];
     return modes.map((mode) => {

@@ -92,6 +92,7 @@ describeWith(["spatch", "git"], "coccicheck", () => {
     const run = await tree.run("-w", "a.c");
     expect([run.status, shown(run)]).toEqual([2, ["a.c:4 TWO"]]);
     expect(run.stderr.match(/rule [A-Z_]+/g)).toEqual(["rule BROKEN", "rule RAISES"]);
+    expect(run.stderr).toContain("skipped FUTURE, which needs spatch 99.0");
   });
 
   test("a rule that takes too long is named, for that file alone", async () => {

@@ -42,6 +42,7 @@ test("a check's name is a type like any other", async () => {
 
 test.each([
   ["a b.c:7 f() parse error: Function too hairy.  Giving up.", 0, "Function too hairy"],
+  ["a b.c:1:10: error: unable to open 'x.h'", 1, "exited with status 1"],
   ["no such option", 1, "exited with status 1: no such option"],
 ])("%j is a failure", async (output, status, message) => {
   const run = await treePrinting(output, status).run("-w", "a b.c");

@@ -15,7 +15,9 @@ async function check(command: readonly string[], job: Job, context: RunContext):
   const result = await runTool(words, { cwd: directory }, context);
   const { findings, failure } = parseOutput(`${result.stdout}\n${result.stderr}`, file, directory);
   const placed = findings.filter(({ line }) => line > 0);
-  const isExplained = result.status === 0 || (result.status === 1 && placed.length > 0);
+  // Otherwise 1 means that it could not parse the file, which must not pass once that message is suppressed.
+  const isExplained =
+    result.status === 0 || (result.status === 1 && placed.length > 0 && words.includes("--fatal-checks"));
   const trouble = result.failure ?? failure ?? (isExplained ? undefined : describeExit(result));
   // No inputs are named, so nothing is cached: results depend on smatch's database of the whole tree.
   return trouble === undefined ? { findings } : { findings: placed, failure: trouble };
