@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fuzz } from "../src/testing/fuzz.ts";
-import { parseKernelDoc } from "./checkdoc/output.ts";
+import { findingOf, parseKernelDoc } from "./checkdoc/output.ts";
 import type { Finding } from "./checker.ts";
 import { parseCheckpatch } from "./checkpatch/output.ts";
 import { parseOutput } from "./generic/output.ts";
@@ -15,13 +15,13 @@ test.each<[string, string, (output: string) => Finding[]]>([
   ],
   [
     "checkpatch",
-    "a.c:2: ERROR:SPACING: space required\na.c:0: WARNING:OBSOLETE: a.c is old\ntotal: 1 errors\n",
+    "a.c:2: ERROR:SPACING: space required\na.c:0: WARNING:OBSOLETE: a.c is old runchecks-edit: 2 1 610a\ntotal: 1 errors\n",
     (output) => parseCheckpatch(output, { file, givenAs: "a.c", knownAs: "a.c" }),
   ],
   [
     "kernel-doc",
     "a.c:5: warning: bad line: x\n * text\nWarning: a.c:4 error: Cannot parse enum!\n2 warnings\n",
-    (output) => parseKernelDoc(output, { file, lineOffset: 1 }).findings,
+    (output) => parseKernelDoc(output).messages.map((message) => findingOf(message, file, 1)),
   ],
 ])("damaged output of %s gives well-formed findings", (_name, sample, parse) => {
   fuzz([sample], (output) => {

@@ -172,13 +172,10 @@ export interface Checker {
   readonly inProcess: boolean;
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */
   readonly batchSize: number;
+  /** True where `check` runs up to `parallelism` processes for one batch. Other checkers get a batch for each worker. */
+  readonly usesAllWorkers?: boolean;
   /** Added to its arguments under `-v`. They may add lines that start with `DETAIL_PREFIX` to findings, and no more. */
   readonly verboseArguments?: readonly string[];
-  /**
-   * Suppression comes after the check, which is too late for a run that rewrites files. Given the job's arguments,
-   * this gives further ones that keep such a run away from the suppressed types.
-   */
-  argumentsToSpare?(given: readonly string[], suppressedTypes: () => readonly string[]): readonly string[];
   /** Whether these arguments ask for files to be repaired. The checker only proposes `edits`; the driver applies them. */
   fixesInPlace?(given: readonly string[]): boolean;
   /**

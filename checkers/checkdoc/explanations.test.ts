@@ -1,27 +1,37 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { describeWith, kernel } from "../../src/testing/real-tools.ts";
+import { miniatureKernel } from "../../src/testing/kernel-tools.ts";
+import { describeWith, kernel, olderKernel } from "../../src/testing/real-tools.ts";
 import { scratchTree } from "../../src/testing/scratch.ts";
 import { shown } from "../../src/testing/word-checker.ts";
 import { describeType } from "../support/explanation.ts";
 import { EXPLANATIONS } from "./explanations.ts";
 
-/** Linux 6.12's kernel-doc no longer has these warnings. */
+const OF_PYTHON = ["BAD_TOKEN", "BOGUS_VARIABLE", "INVALID_PARAM", "UNCLOSED_MACRO"];
+/** Neither 6.12's kernel-doc nor the Python one has these warnings. */
 const OF_OLDER_KERNELS = ["SECTION_ORDER", "VARARGS_DOTS"];
 
-describeWith(["kernel", "perl"], "the explanations of kernel-doc's types", () => {
-  test("have bad examples that fire and good ones that are clean", async () => {
-    const types = Object.entries(EXPLANATIONS).map(([name, explanation]) => describeType(name, explanation));
-    const tree = scratchTree();
-    for (const { name, bad, good } of types) tree.write({ [`bad/${name}.c`]: bad, [`good/${name}.c`]: good });
-    const check = (folder: string) =>
-      tree.runWith({ environment: { srctree: kernel.source } }, "-f", "--run:checkdoc", "--to-checkdoc:-Wall", folder);
+describeWith(["kernel", "older kernel", "perl", "python3"], "the explanations of kernel-doc's types", () => {
+  test.each([kernel.source, olderKernel])(
+    "have bad examples that fire and good ones that are clean in %s",
+    async (source) => {
+      const absent = [...OF_OLDER_KERNELS, ...(existsSync(join(source, "tools/docs/kernel-doc")) ? [] : OF_PYTHON)];
+      const types = Object.entries(EXPLANATIONS)
+        .filter(([name]) => !absent.includes(name))
+        .map(([name, explanation]) => describeType(name, explanation));
+      const tree = miniatureKernel({}, source);
+      for (const { name, bad, good } of types) tree.write({ [`bad/${name}.c`]: bad, [`good/${name}.c`]: good });
+      const check = (folder: string) => tree.run("--run:checkdoc", "--to-checkdoc:-Wall", folder);
 
-    const fired = new Set(shown(await check("bad")).map((finding) => finding.replace(/:\d+/, "")));
-    const silent = types.map(({ name }) => name).filter((name) => !fired.has(`bad/${name}.c ${name}`));
-    expect(silent).toEqual(OF_OLDER_KERNELS);
-    const good = await check("good");
-    expect([shown(good), good.status]).toEqual([[], 0]);
-  });
+      const { stderr } = await check("bad");
+      const silent = types.filter(({ name }) => !new RegExp(`^bad/${name}.c\\S* CHECKDOC:${name}:`, "m").test(stderr));
+      expect(silent.map(({ name }) => name)).toEqual([]);
+      expect(stderr).not.toMatch(/UNCLASSIFIED|failed on/);
+      const good = await check("good");
+      expect([shown(good), good.status]).toEqual([[], 0]);
+    },
+  );
 
   test("and of checkpatch's are printed by explain", async () => {
     const settings = { environment: { srctree: kernel.source } };

@@ -41,6 +41,22 @@ export const EXPLANATIONS: Explanations = {
        */
       int next(int n) { return n + 1; }`,
   },
+  BAD_TOKEN: {
+    summary: "A documented declaration holds a character that kernel-doc cannot read",
+    why: "The Python version leaves it out of the documentation. It names no line, but quotes the declaration.",
+    bad: `
+      /**
+       * struct item - A thing.
+       * @id: Its number.
+       */
+      struct item { int id$; };`,
+    good: `
+      /**
+       * struct item - A thing.
+       * @id: Its number.
+       */
+      struct item { int id; };`,
+  },
   BOGUS_ENUM: {
     summary: "What follows the comment of an enum is no enum definition",
     why: "The comment has to stand directly before the definition, with its braces.",
@@ -88,6 +104,20 @@ export const EXPLANATIONS: Explanations = {
        * typedef handle - Names an open file.
        */
       typedef int handle;`,
+  },
+  BOGUS_VARIABLE: {
+    summary: "What follows the comment of a variable is no declaration of one",
+    why: "The comment has to stand directly before it. Only the Python version documents variables.",
+    bad: `
+      /**
+       * var limit - How many there may be.
+       */
+      MAKE_LIMIT(limit);`,
+    good: `
+      /**
+       * var limit - How many there may be.
+       */
+      int limit;`,
   },
   DOC_FORMAT: {
     summary: "A comment inside a struct is not in the form of a member's description",
@@ -173,7 +203,7 @@ export const EXPLANATIONS: Explanations = {
   },
   FUN_PROTO: {
     summary: "What follows a function's comment is not a function",
-    why: "For a type, start the comment with struct, union, enum or typedef. A variable takes a plain comment.",
+    why: "For a type, start the comment with struct, union, enum or typedef. A variable takes var, where kernel-doc knows that word.",
     bad: `
       /**
        * item - A thing.
@@ -186,6 +216,22 @@ export const EXPLANATIONS: Explanations = {
        * @id: Its number.
        */
       struct item { int id; };`,
+  },
+  INVALID_PARAM: {
+    summary: "The name of a parameter or member cannot be found in its declaration",
+    why: "kernel-doc knows only the simple forms of pointers to functions and arrays. Give the type a name of its own.",
+    bad: `
+      /**
+       * visit() - Go through all items.
+       * @step: What to call for each.
+       */
+      void visit(void (*const step)(int id));`,
+    good: `
+      /**
+       * visit() - Go through all items.
+       * @step: What to call for each.
+       */
+      void visit(const visitor step);`,
   },
   NOT_KERNEL_DOC: {
     summary: "A plain comment opens with two stars",
@@ -315,6 +361,29 @@ export const EXPLANATIONS: Explanations = {
        * @id: Its number.
        */
       TRACE_EVENT(start, TP_PROTO(int id), TP_ARGS(id));`,
+  },
+  UNCLOSED_MACRO: {
+    summary: "kernel-doc finds no end to the arguments of a macro in a declaration",
+    why: "The Python version reads all branches of an #if as one text, so brackets have to balance within each.",
+    bad: `
+      /**
+       * struct item - A thing.
+       * @id: Its number.
+       */
+      struct item {
+      #ifdef WIDE
+          int id __aligned(8
+      #else
+          __aligned(4
+      #endif
+          );
+      };`,
+    good: `
+      /**
+       * struct item - A thing.
+       * @id: Its number.
+       */
+      struct item { int id __aligned(ITEM_ALIGNMENT); };`,
   },
   VARARGS_DOTS: {
     summary: "A macro's variable arguments are described with dots",

@@ -1,11 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { miniatureKernel } from "../../src/testing/kernel-tools.ts";
+import { contextFor, jobFor, miniatureKernel } from "../../src/testing/kernel-tools.ts";
 import { findingsIn } from "../../src/testing/lint.ts";
-import { describeWith } from "../../src/testing/real-tools.ts";
+import { describeWith, kernel, olderKernel } from "../../src/testing/real-tools.ts";
 import { type Scratch, untilCacheable } from "../../src/testing/scratch.ts";
+import { checkpatch } from "./checker.ts";
 
 const LICENCE = "// SPDX-License-Identifier: GPL-2.0\n";
 const CRAMPED = `${LICENCE}int a,b;\n`;
@@ -65,6 +66,8 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
     ["binary.c", [], "the file holds a NUL byte"],
     ["a.c", ["--no-such-option"], "exited with status 1: Unknown option: no-such-option"],
     ["a.c", ["--types=NOPE"], "--types names no known type: NOPE"],
+    ["a.c", ["--to-checkpatch:--version"], "ended without reading the file"],
+    ["a.c", ["--typedefsfile=gone.txt"], "cannot find gone.txt, which --typedefsfile names"],
   ])("%s with %j fails", async (file, options, reason) => {
     const tree = miniatureKernel({ "a.c": CRAMPED, "binary.c": `${CRAMPED}\0` });
     const { status, stderr } = await check(tree, "-w", ...options, file);
@@ -80,36 +83,117 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
     expect((await run()).status).toBe(0);
   });
 
-  test("--fix-inplace rewrites the file every time", async () => {
-    const tree = miniatureKernel({});
-    for (const name of ["a.c", "a.c", "a b.c"]) {
-      tree.write({ [name]: CRAMPED });
-      await check(tree, "--fix-inplace", name);
-      expect(readFileSync(join(tree.root, name), "utf8")).toBe(CRAMPED.replace(",", ", "));
-    }
+  test("the line length is line_len's, else that of a .checkpatch.conf, else 110", async () => {
+    const tree = miniatureKernel({ "a.c": `${LICENCE}int ${"a".repeat(120)};\n` });
+    const limit = async (environment = {}) =>
+      /exceeds (\d+)/.exec((await tree.runWith({ environment }, "--run:checkpatch", "a.c")).stderr)?.[1];
+    expect(await limit()).toBe("110");
+    tree.write({
+      ".scripts/.checkpatch.conf": "--max-line-length=90",
+      "other/.checkpatch.conf": "--max-line-length=70",
+    });
+    expect(await limit()).toBe("90");
+    tree.write({ ".checkpatch.conf": "# --max-line-length=10\n--max-line-length 80" });
+    expect(await limit()).toBe("80");
+    const knowsVariable = readFileSync(join(tree.root, "scripts/checkpatch.pl"), "utf8").includes(
+      "CHECKPATCH_CONFIG_DIR",
+    );
+    expect(await limit({ CHECKPATCH_CONFIG_DIR: "other" })).toBe(knowsVariable ? "70" : "80");
+    tree.write({ "runchecks.cfg": "line_len 100" });
+    expect(await limit()).toBe("100");
   });
 
-  test("--fix-inplace leaves suppressed types alone", async () => {
+  test("an external module's list of typedefs is found, and results depend on it", async () => {
+    const tree = miniatureKernel({ "module/a.c": `${LICENCE}typedef int own;\n`, "module/types": "own\n" });
+    const module = { root: join(tree.root, "module"), kernel: tree.root };
+    const jobs = [[], ["--typedefsfile=types"]].map((words) => ({
+      ...jobFor("checkpatch", tree, "module/a.c", words),
+      tree: module,
+    }));
+    const [without, withList] = await checkpatch().check(jobs, contextFor(tree));
+    expect([without.findings.map(({ type }) => type), withList.findings]).toEqual([["NEW_TYPEDEFS"], []]);
+    expect(withList.inputs?.read).toContain(join(tree.root, "module/types"));
+  });
+
+  test.each([undefined, ["wrapper"]])(
+    "--fix-inplace gives each finding its own edit (command: %j)",
+    async (command) => {
+      const text = Buffer.from(`${LICENCE}int a,b=1; /* \xe9 */ \n\n\nint c;`, "latin1");
+      const tree = miniatureKernel({ "a b.c": text });
+      tree.write({ wrapper: `#!/bin/sh\nexec ${tree.root}/scripts/checkpatch.pl "$@" 2>&1\n` });
+      const checker = checkpatch(command?.map((name) => join(tree.root, name)));
+      const [{ findings }] = await checker.check(
+        [jobFor("checkpatch", tree, "a b.c", ["--strict", "--fix-inplace"])],
+        contextFor(tree),
+      );
+      expect(findings.map(({ type, edits }) => [type, edits])).toEqual([
+        ["INVALID_UTF8", undefined],
+        ["TRAILING_WHITESPACE", [{ line: 2, removed: 1, added: "int a,b=1; /* \xe9 */\n" }]],
+        ["SPACING", [{ line: 2, removed: 1, added: "int a, b=1; /* \xe9 */ \n" }]],
+        ["SPACING", [{ line: 2, removed: 1, added: "int a,b = 1; /* \xe9 */ \n" }]],
+        ["LINE_SPACING", [{ line: 4, removed: 1, added: "" }]],
+        ["MISSING_EOF_NEWLINE", [{ line: 5, removed: 1, added: "int c;\n" }]],
+      ]);
+      expect(readFileSync(join(tree.root, "a b.c"))).toEqual(text);
+    },
+  );
+
+  test("--fix-inplace mends what is shown, and leaves what is suppressed", async () => {
+    const excused = "int c,d; // runchecks-ignore CHECKPATCH:SPACING: on purpose\n";
     const tree = miniatureKernel({
-      "a.c": `${CRAMPED}int c; \n`,
-      "runchecks.cfg": "checker checkpatch\nexcept SPACING a.c",
+      "a.c": `${LICENCE}int a,b=1; \n${excused}`,
+      "runchecks.cfg": "checker checkpatch\nexcept TRAILING_WHITESPACE a.c",
     });
     await check(tree, "--fix-inplace", "a.c");
-    expect(readFileSync(join(tree.root, "a.c"), "utf8")).toBe(`${CRAMPED}int c;\n`);
+    expect(readFileSync(join(tree.root, "a.c"), "utf8")).toBe(`${LICENCE}int a, b = 1; \n${excused}`);
   });
 
-  test("a cached result goes when a header that it rests on changes", async () => {
-    const tree = miniatureKernel({
-      "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\n`,
-      "include/linux/names.h": "#define KnownName 1\n",
-    });
+  test("--fix writes a copy, every time", async () => {
+    const tree = miniatureKernel({ "a.c": CRAMPED });
+    const copy = join(tree.root, "a.c.EXPERIMENTAL-checkpatch-fixes");
     await untilCacheable();
-    expect((await check(tree, "a.c")).status).toBe(0);
-    expect((await check(tree, "-v", "a.c")).stderr).not.toContain("running");
-    tree.write({ "include/linux/io.h": "#include <asm/io.h>\n" });
-    expect(findingsIn((await check(tree, "a.c")).stderr)).toEqual(["a.c:2 INCLUDE_LINUX"]);
+    for (let round = 0; round < 2; round++) {
+      await check(tree, "--fix", "a.c");
+      expect(readFileSync(copy, "utf8")).toBe(CRAMPED.replace(",", ", "));
+      rmSync(copy);
+    }
+    expect(readFileSync(join(tree.root, "a.c"), "utf8")).toBe(CRAMPED);
+  });
+
+  test("a result is cached until something that it rests on changes", async () => {
+    const bindings = "Documentation/devicetree/bindings";
+    const tree = miniatureKernel({
+      "a.c": `${LICENCE}#include <asm/io.h>\nint a = KnownName;\nint b = FreshName;\n`,
+      "b.c": `${LICENCE}struct id a = { .compatible = "acme,old" };\nstruct id b = { .compatible = "acme,new" };\n`,
+      "include/linux/names.h": "#define KnownName 1\n",
+      [`${bindings}/vendor-prefixes.yaml`]: '"^acme,.*":\n',
+      [`${bindings}/misc/acme,old.yaml`]: "const: acme,old\n",
+    });
+    const found = async () => findingsIn((await check(tree, "a.c", "b.c")).stderr);
+    await untilCacheable();
+    expect(await found()).toEqual(["a.c:4 CAMELCASE", "b.c:3 UNDOCUMENTED_DT_STRING"]);
+    expect((await check(tree, "-v", "a.c", "b.c")).stderr).not.toContain("running");
+    tree.write({ "include/new/fresh.h": "#define FreshName 1\n", [`${bindings}/misc/list.txt`]: "acme,new\n" });
+    await untilCacheable();
+    expect(await found()).toEqual([]);
+    tree.write({ "include/linux/io.h": "#include <asm/io.h>\n", [`${bindings}/misc/acme,old.yaml`]: "" });
+    await untilCacheable();
+    expect(await found()).toEqual(["a.c:2 INCLUDE_LINUX", "b.c:2 UNDOCUMENTED_DT_STRING"]);
     tree.write({ "include/linux/names.h": "" });
-    expect(findingsIn((await check(tree, "a.c")).stderr)).toContain("a.c:3 CAMELCASE");
+    expect(await found()).toContain("a.c:3 CAMELCASE");
+  });
+
+  test("a script that dies on one file of a batch fails that file alone", async () => {
+    const tree = miniatureKernel({ "a.c": CRAMPED, "fatal.c": CRAMPED, "z.c": CRAMPED });
+    const script = readFileSync(join(tree.root, "scripts/checkpatch.pl"), "utf8");
+    tree.write({
+      "scripts/checkpatch.pl": script.replace("sub process {", '$& kill("KILL", $$$$) if $_[0] =~ /fatal/;'),
+    });
+    const outcomes = await checkpatch().check(
+      ["a.c", "fatal.c", "z.c"].map((name) => jobFor("checkpatch", tree, name)),
+      contextFor(tree),
+    );
+    expect(outcomes.map(({ findings, failure }) => failure ?? findings.length)).toEqual([1, "killed by SIGKILL", 1]);
   });
 
   test("--list has every type of --list-types", async () => {
@@ -120,3 +204,70 @@ describeWith(["kernel", "perl", "git"], "checkpatch", () => {
     expect((await tree.run("--list")).stdout.split(/\s+/)).toEqual(expect.arrayContaining(theirs));
   });
 });
+
+/** Sets off the checks that have a shortcut, and leaves state behind that must not reach the next file. */
+const UNTIDY = `${LICENCE}/* Teh  the the comment
+   goes on */
+#define TWICE(x) x + x; \\
+	MixedCase(x)
+extern own_t __weak weak_one(unsigned a, long int b);
+static uint32_t const volatile table[] = { 0xFFu, (int) 1 };
+int static f(own_t * p) {
+	int x = x, y = *(&(y));
+	if (NULL == p) {
+		printk("f: an user "
+		       "%Ld \\n", 'x');
+	}
+	else if (p->a &&
+	  (p->b)) return(0);
+#ifdef A
+	do {
+#else
+	for (;;) {
+#endif
+		switch(x) {
+			case 1: x=-y;	/* Fall through */
+		default: ;
+		}
+	} while (jiffies > 1);
+	p = kmalloc(sizeof(struct own) * x, GFP_KERNEL); // too	big
+}
+`;
+
+const forked = (script: string) =>
+  script
+    .replace("my $coff_set = 0;", "$& # forked")
+    .replace("# check for use of yield()", 'WARN("OWN", "own\\n") if ($line =~ /$Type\\s+never|\\bjiffies/);\n$&');
+
+describeWith(
+  ["kernel", "older kernel", "perl"],
+  "one start for many files finds what plain checkpatch does in each",
+  () => {
+    test.each([
+      ["today's", kernel.source, String],
+      ["an older one", olderKernel, String],
+      ["a fork", kernel.source, forked],
+    ])("%s", async (_title, source, change) => {
+      const tree = miniatureKernel({ "a.c": UNTIDY, "b.h": UNTIDY, "c.c": `${LICENCE}own_t * MixedCase;\n` }, source);
+      tree.write({ "scripts/checkpatch.pl": change(readFileSync(join(tree.root, "scripts/checkpatch.pl"), "utf8")) });
+      const names = ["a.c", "b.h", "c.c"];
+      const commands: unknown[] = [];
+      const context = { ...contextFor(tree), showCommand: (words: unknown) => commands.push(words) };
+      const ours = await checkpatch().check(
+        names.map((name) => jobFor("checkpatch", tree, name, ["--strict"])),
+        context,
+      );
+      expect(commands).toHaveLength(1);
+      expect(new Set(ours[0].findings.map(({ type }) => type)).size).toBeGreaterThan(25);
+
+      const inTree = execa({ cwd: tree.root, reject: false, env: { HOME: tree.root } });
+      for (const [index, name] of names.entries()) {
+        const { stdout } =
+          await inTree`perl scripts/checkpatch.pl --terse --no-summary --show-types --strict -f ${name}`;
+        const found = ours[index].findings.map(({ line, type, message }) => `${line} ${type}: ${message}`);
+        expect(found).toEqual(stdout.split("\n").map((line) => line.replace(/^\S+?:(\d+): \w+:/, "$1 ").trimEnd()));
+        expect(ours[index].remarks).toEqual([]);
+      }
+    });
+  },
+);

@@ -1,13 +1,14 @@
-/** A tree's checkpatch.pl and what it reads besides the checked file. */
+/** A tree's checkpatch.pl, and the files that all of its results depend on. */
 import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
-import type { Finding, Inputs, RunContext, Tree } from "../checker.ts";
+import { dirname, join, resolve } from "node:path";
+import type { RunContext, Tree } from "../checker.ts";
 import { cachedText } from "../support/cached-text.ts";
 import { findProgram, isFile, isFolder } from "../support/files.ts";
 import { packageRoot } from "../support/package.ts";
 import { describeScript, type Script } from "../support/script.ts";
 
-export const SHORTCUTS = join(packageRoot, "checkers/checkpatch/Shortcuts.pm");
+/** Holds Runchecks.pm and its folder of modules. */
+export const PERL_LIBRARY = join(packageRoot, "checkers/checkpatch");
 export const CONFIG_NAME = ".checkpatch.conf";
 
 /** checkpatch refuses a `--root` that lacks one of these. */
@@ -20,6 +21,23 @@ export interface Installation {
   readonly script: Script;
   /** The further words of a config's command. */
   readonly arguments: readonly string[];
+  /** The `.checkpatch.conf` that applies. */
+  readonly config: string | undefined;
+}
+
+/** Where checkpatch would look from the tree's root, less the home folder: a gate gives everyone the same result. */
+function findConfig(
+  tree: Tree,
+  script: string,
+  { CHECKPATCH_CONFIG_DIR }: RunContext["environment"],
+): string | undefined {
+  const chosen = CHECKPATCH_CONFIG_DIR && script.includes("CHECKPATCH_CONFIG_DIR") ? [CHECKPATCH_CONFIG_DIR] : [];
+  return [...chosen, ".", ".scripts"].map((folder) => resolve(tree.root, folder, CONFIG_NAME)).find(isFile);
+}
+
+/** A config's command may name the script after an interpreter. */
+export function textOfScript({ script, arguments: rest }: Pick<Installation, "script" | "arguments">): string {
+  return [script.path, ...rest.filter(isFile)].map(cachedText).join("\n");
 }
 
 export function findInstallation(
@@ -30,7 +48,8 @@ export function findInstallation(
   const root = tree.kernel ?? tree.root;
   const [program = join(root, "scripts/checkpatch.pl"), ...rest] = command ?? [];
   const path = findProgram(program, context.environment.PATH) ?? program;
-  return { root, script: describeScript(path, context), arguments: rest };
+  const found = { root, script: describeScript(path, context), arguments: rest };
+  return { ...found, config: findConfig(tree, textOfScript(found), context.environment) };
 }
 
 export function isWholeTree(root: string): boolean {
@@ -42,42 +61,25 @@ export function isRepository(root: string): boolean {
 }
 
 /** Read off the script, as `--list-types` does, but also where a type is passed through a variable. */
-export function typeNames({ script, arguments: rest }: Installation): string[] {
-  const text = [script.path, ...rest.filter(isFile)].map(cachedText).join("\n");
-  const mentions = text.matchAll(
+export function typeNames(installation: Installation): string[] {
+  const mentions = textOfScript(installation).matchAll(
     /(?:(?:\b(?:CHK|WARN|ERROR|show_type)|\$\w*level\})\s*\(|\$\w*type\s*=)\s*["'](\w{2,})["']/g,
   );
   return [...new Set([...mentions].map(([, name]) => name.toUpperCase()))];
 }
 
-/** Those that every result depends on. Licences are validated only in a repository. */
-export function dataFiles({ root, script, arguments: rest }: Installation, tree: Tree): string[] {
+/** Licences are validated only in a repository. */
+export function dataFiles({ root, script, arguments: rest, config }: Installation): string[] {
   const licences = join(root, "LICENSES");
   const licenceNames = isRepository(root) && isFolder(licences) ? readdirSync(licences, { recursive: true }) : [];
+  const modules = readdirSync(join(PERL_LIBRARY, "Runchecks")).map((name) => `Runchecks/${name}`);
   return [
     script.path,
-    SHORTCUTS,
     ...rest,
     ...["spelling.txt", "const_structs.checkpatch"].map((name) => join(dirname(script.path), name)),
+    ...(config === undefined ? [] : [config]),
+    ...["Runchecks.pm", ...modules].map((name) => join(PERL_LIBRARY, name)),
     ...["MAINTAINERS", "scripts/get_maintainer.pl", "scripts/spdxcheck.py"].map((name) => join(root, name)),
     ...licenceNames.map((name) => join(licences, `${name}`)),
-    join(tree.root, CONFIG_NAME),
   ].filter((path) => path.startsWith("/") && isFile(path));
-}
-
-export interface FinishedRun {
-  readonly file: string;
-  readonly text: string;
-  readonly findings: readonly Finding[];
-  /** The headers that declare the file's CamelCase names. */
-  readonly headers: readonly string[];
-}
-
-/** Undefined where the result rests on a search of a whole folder: device-tree bindings, or include/ for a name. */
-export function inputsOf({ file, text, findings, headers }: FinishedRun, root: string): Inputs | undefined {
-  if (/\.compatible\s*=\s*"/.test(text) || findings.some(({ type }) => type === "CAMELCASE")) return undefined;
-  const wrappers = [...text.matchAll(/#\s*include\s*<asm\/(.*\.h)>/g)].map(([, name]) =>
-    join(root, "include/linux", name),
-  );
-  return { read: [file, ...headers, ...wrappers.filter(isFile)], missing: wrappers.filter((path) => !isFile(path)) };
 }

@@ -58,6 +58,7 @@ export const coccicheck: Checker = {
   needsCompileCommand: false,
   inProcess: false,
   batchSize: 64,
+  usesAllWorkers: true,
   locate,
   types,
   check,

@@ -2,8 +2,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { Outcome } from "../checker.ts";
-import { describeError, whyUnreadable } from "./files.ts";
+import { whyUnreadable } from "./files.ts";
 import { decodeText, detectEncoding } from "./text.ts";
 
 export interface Source {
@@ -12,19 +11,15 @@ export interface Source {
   readonly needsRecoding: boolean;
 }
 
-/** Reads the file and goes on with it, or gives the failure. */
-export async function withSource(file: string, work: (source: Source) => Promise<Outcome>): Promise<Outcome> {
+/** Throws where the file cannot be checked. */
+export function readSource(file: string): Source {
   const unreadable = whyUnreadable(file);
-  if (unreadable !== undefined) return { findings: [], failure: unreadable };
-  try {
-    const bytes = readFileSync(file);
-    const text = decodeText(bytes);
-    if (text.includes("\0")) return { findings: [], failure: "the file holds a NUL byte, so it is not text" };
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return await work({ text, needsRecoding: hasMark || detectEncoding(bytes).startsWith("utf-16") });
-  } catch (error) {
-    return { findings: [], failure: describeError(error) };
-  }
+  if (unreadable !== undefined) throw new Error(unreadable);
+  const bytes = readFileSync(file);
+  const text = decodeText(bytes);
+  if (text.includes("\0")) throw new Error("the file holds a NUL byte, so it is not text");
+  const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  return { text, needsRecoding: hasMark || detectEncoding(bytes).startsWith("utf-16") };
 }
 
 /** A spelling of a relative path that means nothing to a shell or an option parser. */

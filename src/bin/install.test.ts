@@ -54,7 +54,11 @@ describe.each(Object.entries(SOURCES))("installed from a %s", { timeout: 600_000
     await expectWorking(tree, join(tree.root, "node_modules/.bin"));
     await inProject`${join(packageRoot, "node_modules/.bin/tsc")} --strict --module nodenext --target es2022 use.ts`;
     expect((await inProject`node use.js`).stdout).toBe("NON_POINTER_NULL answer");
-    for (const file of ["dist/runchecks.1", "checkers/checkpatch/Shortcuts.pm"]) {
+    for (const file of [
+      "dist/runchecks.1",
+      "checkers/checkpatch/Runchecks.pm",
+      "checkers/checkpatch/Runchecks/Batch.pm",
+    ]) {
       expect(existsSync(join(tree.root, "node_modules/runchecks", file)), file).toBe(true);
     }
   });

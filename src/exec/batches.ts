@@ -32,13 +32,28 @@ function engineBatches<T extends Task>(tasks: readonly T[], workers: number): Ba
   return batches;
 }
 
-/** A tool that is costly to start gets as few as it can take, of equal size, and spreads each over the workers. */
+/** As few as the tool can take, but with several workers they too shrink toward the end. */
 function toolBatches<T extends Task>(tasks: readonly T[], workers: number): Batch<T>[] {
-  const { batchSize } = tasks[0].checker;
-  const count = Math.ceil(tasks.length / batchSize);
-  const width = batchSize === 1 ? 1 : workers;
+  const batches: Batch<T>[] = [];
+  for (let start = 0; start < tasks.length; ) {
+    const size = Math.min(tasks[0].checker.batchSize, Math.ceil((tasks.length - start) / (2 * workers - 1)));
+    batches.push({ tasks: tasks.slice(start, start + size), width: 1 });
+    start += size;
+  }
+  return batches;
+}
+
+/** As few as the tool can take, of equal size. It spreads each over the workers. */
+function wideBatches<T extends Task>(tasks: readonly T[], width: number): Batch<T>[] {
+  const count = Math.ceil(tasks.length / tasks[0].checker.batchSize);
   const border = (index: number): number => Math.ceil((index * tasks.length) / count);
   return Array.from({ length: count }, (_, index) => ({ tasks: tasks.slice(border(index), border(index + 1)), width }));
+}
+
+function batchesOf<T extends Task>(tasks: readonly T[], workers: number): Batch<T>[] {
+  const { inProcess, usesAllWorkers } = tasks[0].checker;
+  if (inProcess) return engineBatches(tasks, workers);
+  return usesAllWorkers ? wideBatches(tasks, workers) : toolBatches(tasks, workers);
 }
 
 /**
@@ -54,7 +69,5 @@ export function planBatches<T extends Task>(tasks: readonly T[], workers: number
   }
   const place = new Map(tasks.map((task, index) => [task, index]));
   const placeOf = ({ tasks: [first] }: Batch<T>): number => place.get(first) ?? 0;
-  return groups
-    .flatMap((group) => (group[0].checker.inProcess ? engineBatches : toolBatches)(group, workers))
-    .sort((first, second) => placeOf(first) - placeOf(second));
+  return groups.flatMap((group) => batchesOf(group, workers)).sort((first, second) => placeOf(first) - placeOf(second));
 }

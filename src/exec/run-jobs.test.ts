@@ -118,8 +118,14 @@ describe("batches", () => {
     batches.map(({ tasks }) => tasks.map(({ job }) => basename(job.unit.file)).join(""));
   const idle: Work = () => ({ findings: [] });
 
-  test("a tool gets as few as it can take, each with every worker", () => {
+  test("a tool gets as few as it can take, and more where that keeps the workers busy", () => {
     const tasks = tasksOf(checkerOf(idle, { batchSize: 5 }), "/t", [..."abcdef"]);
+    expect(names(planBatches(tasks, 1))).toEqual(["abcde", "f"]);
+    expect(names(planBatches(tasks, 2))).toEqual(["ab", "cd", "e", "f"]);
+  });
+
+  test("a tool that spreads its work gets every worker for each", () => {
+    const tasks = tasksOf(checkerOf(idle, { batchSize: 5, usesAllWorkers: true }), "/t", [..."abcdef"]);
     expect(names(planBatches(tasks, 3))).toEqual(["abc", "def"]);
     expect(planBatches(tasks, 3).map(({ width }) => width)).toEqual([3, 3]);
   });
