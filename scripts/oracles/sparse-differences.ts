@@ -17,6 +17,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   "implicit int below a pointer or an array": { ours: /^.*has implicit (return )?type/ },
   "sparse's type for what has none": { theirs: /^(.*\n){0,2}.*incomplete type(?! in generic)/ },
   "`!` of a struct": { ours: /^.*incompatible type for operation \(!\)/ },
+  "a floating operand of `&=`": { ours: /^.*invalid assignment$/m, source: /(float|double).* ([%&|^]|<<|>>)= /s },
+  "_Atomic in _Generic": { ours: /^.*no generic selection.*atomic/, theirs: /^$/ },
   "`+x` as an lvalue": { ours: /^.*not an lvalue/, source: /\(\+\w+\) \S*= / },
   "attributes in _Generic": {
     theirs: /^.*no generic selection/,
@@ -24,7 +26,10 @@ const RULES: Readonly<Record<string, Rule>> = {
     source: /_Generic.*__(noderef|safe|user|as1)|__(noderef|safe|user|as1) (b|m)\b|\(\*b\)/,
   },
   "typeof of a bit-field": { ours: /^.*typeof applied to bitfield/ },
-  "a member's own address space": { ours: /^(.*\n){0,2}.*(__user|<asn:1>)/, source: /(__user|__as1) m\b/ },
+  "a member's own address space": {
+    ours: /^(.*\n){0,2}.*(__user|<asn:1>|different address spaces)/,
+    source: /(__user|__as1) m\b/,
+  },
   "an enum redeclared as an integer": { ours: /^.*\(originally declared at/ },
   "a cast to an _Atomic type": { theirs: /^.*\[atomic\]/, source: /_Atomic ?\)/ },
   "a call of a macro that does not end": { ours: /^.*unterminated argument list/ },

@@ -68,15 +68,16 @@ export function assignable(
       checkNoCast(unit, value, type);
       return unit.invalid(position);
     }
-  } else if (pointsToSame(value.type, type)) {
+  } else if (pointsToSame(unit, value.type, type)) {
     return implicitCast(value, type);
   }
   return convert(unit, value, type);
 }
 
 /** Of two types that suit each other. */
-function pointsToSame(first: Type, second: Type): boolean {
-  return [first, second].every((type) => type.kind === TypeKind.Pointer && targetOf(type).kind !== TypeKind.Void);
+function pointsToSame(unit: Unit, first: Type, second: Type): boolean {
+  if (first.kind !== TypeKind.Pointer || second.kind !== TypeKind.Pointer) return false;
+  return !mayBeMixed(unit, targetOf(first), targetOf(second));
 }
 
 /** As `assignable`, for a parameter, which `force` lets take anything. */
@@ -125,8 +126,7 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
 
 function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {
   if (target.kind === TypeKind.Bad || source.kind === TypeKind.Bad) return undefined;
-  const isOneVoid = (target.kind === TypeKind.Void) !== (source.kind === TypeKind.Void);
-  if (isOneVoid || areAlikeIntegers(unit, target, source)) {
+  if (mayBeMixed(unit, target, source)) {
     if (target.space !== source.space) return DIFFERENT_SPACES;
     // A function cannot be written, so a pointer to constant void may become a pointer to one.
     const allowed = target.modifiers | (target.kind === TypeKind.Function ? Modifier.Const : Modifier.None);
@@ -136,8 +136,9 @@ function pointerDifference(unit: Unit, target: Type, source: Type): string | und
   return typeDifference(target, source, source.modifiers & OF_FUNCTION, gained);
 }
 
-/** Different integer types of one size, whose pointers may be mixed. */
-function areAlikeIntegers(unit: Unit, target: Type, source: Type): boolean {
+/** Whether pointers to two different types suit each other: one is void, or both are integers of one size. */
+function mayBeMixed(unit: Unit, target: Type, source: Type): boolean {
+  if ((target.kind === TypeKind.Void) !== (source.kind === TypeKind.Void)) return true;
   const [first, second] = [valueType(target), valueType(source)];
   if (first.kind !== TypeKind.Integer || second.kind !== TypeKind.Integer) return false;
   if (target.plain === source.plain || first.rank !== second.rank) return false;

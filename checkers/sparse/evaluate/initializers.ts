@@ -74,7 +74,7 @@ export function initialize(
     variable.initializer =
       value !== undefined && (!isRecord(view) || view.plain === value.type.plain)
         ? simpleValue(work, view, value)
-        : unit.fail(say.badInitializer, initializer.position, "invalid initializer");
+        : unit.fail(say.badInitializer, positionFor(view, written), "invalid initializer");
   } else if (isAggregate(view)) {
     length = fill(work, view, 0, initializer);
     variable.initializer = {
@@ -90,6 +90,11 @@ export function initialize(
   if (length < 0 || !lacksLength(view)) return;
   view.plain = arrayOf(targetOf(view), length);
   view.pointer = undefined;
+}
+
+/** Where sparse reports a value that does not suit an aggregate. */
+function positionFor({ kind }: Type, { position, groupPosition }: syntax.Initializer): Position {
+  return kind === TypeKind.Array ? (groupPosition ?? position) : position;
 }
 
 /** The string that initialises an array of characters, with or without braces. */
@@ -169,10 +174,10 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
       isPastDeepDesignator = false;
     }
     if (path.length === 0) return;
-    const position = designators?.[0].position ?? value.position;
+    const position = designators?.[0].position ?? positionFor(path[path.length - 1].type, value);
     place(work, path, value, position, isZero);
     length = Math.max(length, path[1].index + path[1].count);
-    spans?.push({ path: [...path], position });
+    spans?.push({ path: [...path], position: designators?.[0].position ?? value.position });
   });
   if (spans !== undefined) work.overlaps.push(...findOverlaps(unit, spans, Math.max(length, completed(type).length)));
   return length;

@@ -6,7 +6,7 @@ import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
 import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
-import { convert, convertNull, Nullness, nullnessOf, unrestricted } from "./conversions.ts";
+import { checkNoCast, convert, convertNull, implicitCast, Nullness, nullnessOf, unrestricted } from "./conversions.ts";
 import { sizeExpression } from "./type-queries.ts";
 import type { Unit } from "./unit.ts";
 
@@ -23,7 +23,7 @@ export function scaled(unit: Unit, pointer: Type, index: Expression, position: P
   if (size.kind === ExpressionKind.Integer && index.kind === ExpressionKind.Integer) {
     return integer(index.position, type, numberOf(index) * size.value);
   }
-  const left = convert(unit, index, type);
+  const left = index.type.plain.bits === type.bits ? implicitCast(index, type) : convert(unit, index, type);
   if (size.kind === ExpressionKind.Integer && size.value === 1n) return left;
   const right = size.kind === ExpressionKind.Integer ? integer(position, type, size.value) : convert(unit, size, type);
   return { kind: ExpressionKind.Binary, position, type, operator: Operator.Multiply, left, right };
@@ -104,6 +104,7 @@ export function comparePointers(
   const [first, second] = [targetOf(left.type), targetOf(right.type)];
   const hasVoid = isEquality && (first.kind === TypeKind.Void || second.kind === TypeKind.Void);
   const difference = hasVoid && first.space === second.space ? undefined : targetDifference(left.type, right.type);
+  if (difference === undefined && hasVoid) checkNoCast(unit, right, left.type);
   if (difference === undefined) return compare(left, right);
   unit.report(difference === DIFFERENT_SPACES ? say.comparedSpaces : say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);

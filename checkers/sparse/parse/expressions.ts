@@ -275,7 +275,9 @@ function parseGroup(parser: Parser): Expression {
     group = parseParenthesized(parser, "in expression");
   }
   parser.ascend();
-  return group.kind === Syntax.String || group.kind === Syntax.Assignment ? { ...group, parenthesized: true } : group;
+  parser.lastGroup =
+    group.kind === Syntax.String || group.kind === Syntax.Assignment ? { ...group, parenthesized: true } : group;
+  return parser.lastGroup;
 }
 
 /** '[' type-name ']' */

@@ -6,7 +6,11 @@ import { type Braces, type Designator, type Initializer, NO_NAME, Syntax } from 
 
 /** initializer: assignment-expression | braced-initializer */
 export function parseInitializer(parser: Parser): Initializer | undefined {
-  return parser.token === Punctuator.LeftBrace ? parseBraces(parser) : parseAssignment(parser);
+  if (parser.token === Punctuator.LeftBrace) return parseBraces(parser);
+  const { position } = parser;
+  const value = parseAssignment(parser);
+  const isGrouped = value !== undefined && value === parser.lastGroup && value.position !== position;
+  return isGrouped ? { ...value, groupPosition: position } : value;
 }
 
 /** braced-initializer: '{' (designation? initializer ','?)* '}' */

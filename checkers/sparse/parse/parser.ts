@@ -17,6 +17,7 @@ import {
   type Declarator,
   type EagerCheck,
   type Enumerator,
+  type Expression,
   type Missing,
   NO_NAME,
   Syntax,
@@ -76,6 +77,8 @@ export class Parser {
   /** Absent outside a function body. */
   labels: FunctionLabels | undefined = undefined;
 
+  /** What stood in the parentheses that were closed last. */
+  lastGroup: Expression | undefined = undefined;
   loopDepth = 0;
   /** The number of cases so far in the innermost switch; -1 outside one. */
   caseCount = -1;

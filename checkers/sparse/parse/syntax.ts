@@ -195,7 +195,8 @@ export interface Braces extends Node<Syntax.Braces> {
   readonly designators: ReadonlyMap<number, readonly Designator[]> | undefined;
 }
 
-export type Initializer = Expression | Braces;
+/** `groupPosition` is that of the parentheses around the whole, where there are some. */
+export type Initializer = (Expression | Braces) & { readonly groupPosition?: Position };
 
 export type Expression =
   | Missing

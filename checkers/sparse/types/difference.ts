@@ -73,6 +73,7 @@ function basicDifference(left: Type, right: Type, own: string | undefined, isSta
 
 function functionDifference(left: Type, right: Type, isStandard: boolean): string | undefined {
   const ignored = Modifier.AccessQualifiers;
+  if (signatureOf(left).variadic !== signatureOf(right).variadic) return "incompatible variadic arguments";
   const returned = typeDifference(targetOf(left), targetOf(right), ignored, ignored, isStandard);
   if (returned !== undefined) return returned;
   const leftSignature = signatureOf(left);
@@ -85,7 +86,7 @@ function functionDifference(left: Type, right: Type, isStandard: boolean): strin
     const difference = typeDifference(leftParameter, rightParameter, ignored, ignored, isStandard);
     if (difference !== undefined) return `incompatible argument ${index + 1} (${difference})`;
   }
-  return leftSignature.variadic === rightSignature.variadic ? undefined : "incompatible variadic arguments";
+  return undefined;
 }
 
 /** How two types conflict in which `typeDifference` sees none: in array lengths, or as an enum and another type. */
