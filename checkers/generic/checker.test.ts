@@ -119,3 +119,20 @@ test("a result is not reused when a variable that the script names has changed",
     expect((await tree.runWith({ environment: { WHO } }, "a.c")).stderr).toContain(`warning: ${WHO}`);
   }
 });
+
+const FOR_COMPILERS = '#include "gone.h"\n#ifndef __CHECKER__\n#include "data/words"\n#endif\n';
+
+test.each([
+  ["a file that is attached to an option", "cat d*/w*", "addflags -fdata/words", ""],
+  ["a file in a folder among its arguments", "cat d*/w*", "addflags data", ""],
+  ["a file that the script names", "cat data/words", "", ""],
+  ["a header that only a compiler includes", "cat d*/w*", "", FOR_COMPILERS],
+])("a result is not reused when %s has changed", async (_, reading, config, source) => {
+  const tree = treeRunning(`echo "a.c:1: $(${reading})"`, config);
+  tree.write({ "a.c": source });
+  for (const words of ["first", "second"]) {
+    tree.write({ "data/words": words });
+    await untilCacheable();
+    expect((await tree.run("a.c")).stderr).toContain(`warning: ${words}`);
+  }
+});

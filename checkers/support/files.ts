@@ -60,7 +60,7 @@ export function whyUnreadable(path: string): string | undefined {
     accessSync(path, constants.R_OK);
     return isFile(path) ? undefined : "cannot read the file: not a regular file";
   } catch (error) {
-    return `cannot read the file: ${whyMissing(path) ?? describeError(error)}`;
+    return `cannot read the file: ${describeError(error)}`;
   }
 }
 
@@ -71,7 +71,7 @@ export function whyMissing(path: string): string | undefined {
   return isLink(path) ? "it is a link to nothing" : undefined;
 }
 
-export function isLink(path: string): boolean {
+function isLink(path: string): boolean {
   try {
     return lstatSync(path).isSymbolicLink();
   } catch {

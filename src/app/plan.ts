@@ -2,6 +2,8 @@
 
 import { dirname } from "node:path";
 import type { CompileUnit, Job, Tree } from "../../checkers/checker.ts";
+import { isInside, whyMissing } from "../../checkers/support/files.ts";
+import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
 import { memoize } from "../base/memoize.ts";
 import { quoteCommand, say } from "../base/messages.ts";
@@ -121,10 +123,15 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
       // A file may be compiled in several ways, which matters only to a checker that sees the flags.
       if (given.size === given.add(`${checker.name} ${file}`).size && !(needsFlags && availability.available)) continue;
       const trouble = needsFlags ? troubles.get(file) : undefined;
+      const whyLost = workspace.view.isFile(file) ? undefined : whyMissing(file);
       if (!availability.available) {
         const { reason } = availability;
         if (isNamedByTree(checkerRules, rules)) failures.push({ ...pair, reason: `it is not available: ${reason}` });
         else skips.push({ ...pair, cause: tree.kernel === undefined ? "not in tree" : "unavailable", reason });
+        continue;
+      }
+      if (whyLost !== undefined) {
+        failures.push({ ...pair, reason: `cannot read the file: ${whyLost}` });
         continue;
       }
       if (trouble !== undefined) failures.push({ ...pair, ...trouble });
@@ -133,8 +140,15 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
       else if (trouble === undefined) skips.push({ ...pair, cause: "no command" });
     }
   }
-  const firstFolder = found.units.length > 0 ? dirname(found.units[0].file) : io.cwd;
-  return { workspace, tree: workspace.treeOf(firstFolder), found, tasks, skips, failures };
+  const [first = workspace.treeOf(io.cwd), ...others] = distinct(
+    found.units.map(({ file }) => workspace.treeOf(dirname(file))),
+  );
+  // The first file may lie in a submodule.
+  const tree = others.reduce(
+    (inner, other) => (other.root !== "/" && isInside(other.root, inner.root) ? other : inner),
+    first,
+  );
+  return { workspace, tree, found, tasks, skips, failures };
 }
 
 /** The plan for all that the request names. */

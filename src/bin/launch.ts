@@ -1,4 +1,5 @@
 /** All that an executable loads. kbuild starts one for every file, so this must stay tiny. */
+import { readFileSync } from "node:fs";
 import { ExitStatus, errorMessage, Interruption } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { processIo } from "../base/process-io.ts";
@@ -21,8 +22,21 @@ function suitsServer(program: Program, args: readonly string[], io: Io): boolean
   );
 }
 
+/** Under `ulimit -v`, V8 ends the whole process when a thread runs out of memory. Only a parent can say why. */
+function needsSupervisor(environment: Io["environment"]): boolean {
+  try {
+    return (
+      environment.RUNCHECKS_SUPERVISED === undefined &&
+      /^Max address space +\d/m.test(readFileSync("/proc/self/limits", "latin1"))
+    );
+  } catch {
+    return false;
+  }
+}
+
 async function run(program: Program, args: readonly string[]): Promise<number> {
   const io = processIo();
+  if (needsSupervisor(io.environment)) return (await import("./supervisor.ts")).supervise(program, io);
   const runHere = async (ownIo: Io): Promise<number> => {
     const { loadBundle } = await import("../base/bundles.ts");
     return loadBundle<typeof Programs>("programs").runProgram(program, args, ownIo);

@@ -7,7 +7,7 @@ import { say, sayAt } from "../base/messages.ts";
 import { checkCommand } from "../commands/check.ts";
 import { SUBCOMMANDS } from "../commands/subcommands.ts";
 import { ConfigError } from "../config/rules.ts";
-import { removeReports } from "../report/writer.ts";
+import { removingReportsOnError } from "../report/writer.ts";
 import type { Action, Request } from "../workspace/request.ts";
 import { parseArguments } from "./arguments.ts";
 import { answerProbe, isProbe } from "./probe.ts";
@@ -27,18 +27,10 @@ async function chooseAction({ subcommand, options }: Request): Promise<Action> {
 
 /** A run that fails leaves no older report in place, also where it fails on its arguments. */
 function parseOrRemoveReports(args: readonly string[], io: Io): Request {
-  try {
-    return parseArguments(args, io);
-  } catch (error) {
-    const { options, operands } = sortWords(args);
-    const formats = options.flatMap((word) => /^--format=(.*)/s.exec(word)?.[1] ?? []);
-    removeReports(
-      formats,
-      io.cwd,
-      operands.map((operand) => resolve(io.cwd, operand)),
-    );
-    throw error;
-  }
+  const { options, operands } = sortWords(args);
+  const formats = options.flatMap((word) => /^--format=(.*)/s.exec(word)?.[1] ?? []);
+  const inputs = operands.map((operand) => resolve(io.cwd, operand));
+  return removingReportsOnError(formats, io.cwd, inputs, () => parseArguments(args, io));
 }
 
 /** The `runchecks` command. Resolves to its exit status and never throws. */

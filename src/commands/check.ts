@@ -10,6 +10,7 @@ import { reportUnused } from "../gate/unused.ts";
 import { accountsOf, skipLines, totalsLine } from "../report/accounts.ts";
 import type { SkippedFiles } from "../report/document.ts";
 import { openReports } from "../report/reports.ts";
+import { removingReportsOnError } from "../report/writer.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 
@@ -22,8 +23,10 @@ export function sayWhatWasSkipped({ request, io }: Workspace, skipped: readonly 
 
 export const checkCommand: Action = async (request, io) => {
   const { options } = request;
-  const workspace = new Workspace(request, io);
-  const reports = openReports(workspace);
+  const { workspace, reports } = removingReportsOnError(options.format, io.cwd, [], () => {
+    const opened = new Workspace(request, io);
+    return { workspace: opened, reports: openReports(opened) };
+  });
   try {
     for (const option of ["prune", "append"] as const) {
       if (options[option]) throw new UserError(`--${option} belongs to 'runchecks baseline'`);

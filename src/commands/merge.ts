@@ -7,11 +7,10 @@ import { say } from "../base/messages.ts";
 import { displayPath, readText } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
 import { failureLine, gapLine, skipLines, totalsLine } from "../report/accounts.ts";
-import type { ReportDocument } from "../report/document.ts";
 import type { Part } from "../report/merge.ts";
 import { mergeDocuments } from "../report/merge.ts";
 import { parseDocument } from "../report/parse-document.ts";
-import { ReportWriter, removeReports } from "../report/writer.ts";
+import { ReportWriter, removingReportsOnError } from "../report/writer.ts";
 import type { Action } from "../workspace/request.ts";
 
 /** A folder stands for the `.json` files below it. */
@@ -32,13 +31,9 @@ function readParts(paths: readonly string[], cwd: string): Part[] {
 export const mergeCommand: Action = async ({ operands, options }, io) => {
   const writer = new ReportWriter(options, io);
   const paths = operands.flatMap((operand) => reportsAt(resolve(io.cwd, operand)));
-  let document: ReportDocument;
-  try {
-    document = mergeDocuments(readParts(paths, io.cwd));
-  } catch (error) {
-    removeReports(options.format ?? [], io.cwd, paths);
-    throw error;
-  }
+  const document = removingReportsOnError(options.format, io.cwd, paths, () =>
+    mergeDocuments(readParts(paths, io.cwd)),
+  );
   await writer.add(document.findings);
   await writer.finish(async () => document);
   const lines = [

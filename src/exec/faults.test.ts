@@ -70,3 +70,15 @@ test("a bad limit is named", async () => {
   expect(stderr).toContain("RUNCHECKS_CACHE_SIZE must be a size such as 500M or 2G, not 'lots'");
   expect(status).toBe(2);
 });
+
+test.each([900_000, 2_000_000])("under ulimit -v %i a run ends with findings or a reason", async (limit) => {
+  const tree = scratchTree({ ...FILES, "f00.c": `static int a[] = {${"1 + 2,".repeat(400_000)}}, *p = 0;\n` });
+  const { exitCode, stderr } = await start(tree, [
+    "sh",
+    "-c",
+    `ulimit -c 0; ulimit -v ${limit}; exec "$0" -j1 f00.c`,
+    RUNCHECKS,
+  ]);
+  expect(stderr).toMatch(exitCode === 1 ? /NON_POINTER_NULL/ : /^runchecks: error: .*memory/m);
+  expect([1, 2]).toContain(exitCode);
+});

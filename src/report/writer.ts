@@ -42,16 +42,22 @@ function isStream({ destination }: Target): boolean {
   return destination === "stdout" || destination === "stderr";
 }
 
-/** For a run that fails before it has a writer: removes the files that these `--format`s name, except `inputs`. */
-export function removeReports(formats: readonly string[], cwd: string, inputs: readonly string[] = []): void {
-  const kept = new Set(inputs.map(realFolder));
-  for (const word of formats) {
-    const path = /^[^:]*:(.+)$/s.exec(word)?.[1];
-    const file =
-      path === undefined || Object.hasOwn(STREAMS, path)
-        ? undefined
-        : realFolder(resolve(cwd, path.replaceAll("%f", "all")));
-    if (file !== undefined && isFile(file) && !kept.has(file)) rmSync(file, { force: true });
+/** Does the steps that come before a run has a writer. If they fail, it removes the older reports, except `inputs`. */
+export function removingReportsOnError<Result>(
+  formats: readonly string[] | undefined,
+  cwd: string,
+  inputs: readonly string[],
+  work: () => Result,
+): Result {
+  try {
+    return work();
+  } catch (error) {
+    const kept = new Set(inputs.map(realFolder));
+    for (const path of (formats ?? []).flatMap((word) => /^[^:]*:(.+)$/s.exec(word)?.[1] ?? [])) {
+      const file = realFolder(resolve(cwd, path.replaceAll("%f", "all")));
+      if (!Object.hasOwn(STREAMS, path) && isFile(file) && !kept.has(file)) rmSync(file, { force: true });
+    }
+    throw error;
   }
 }
 

@@ -60,6 +60,15 @@ describeWith(["kernel", "make", "gcc", "perl"], "a real kernel", () => {
     expect(stderr).toMatch(/tcp_bbr\.c has no compile command.*\n.*1 file checked, 1 skipped, 0 failed/);
   });
 
+  test("--kbuild fails a file for which make's dry run failed, and takes a module's file for the module's", async () => {
+    const kbuild = "obj-m := demo.o lib/bcd.o\n$(obj)/demo.o: $(obj)/gone.h\n";
+    const tree = scratchTree({ ...MODULE, Kbuild: kbuild, "lib/bcd.c": "static int *p = 0;\n" });
+    const { status, stderr } = await tree.run("-f", "--run:sparse", "--kbuild", kernel.build, ".");
+    expect(stderr).toMatch(/sparse failed on demo\.c: make gave no compile command: .*gone\.h/);
+    expect(found(stderr)).toEqual(["bcd.c:1 NON_POINTER_NULL"]);
+    expect(status).toBe(2);
+  });
+
   test.each([
     ["net/ipv4", ["net/ipv4/"]],
     ["drivers/gpu/drm/i915/gt", ["drivers/gpu/drm/i915/"]],
@@ -76,6 +85,24 @@ test("--kbuild refuses a kernel that is not prepared", async () => {
   const { status, stderr } = await scratchTree({ Makefile: "" }).run("--kbuild", ".", ".");
   expect(stderr).toContain("is not a prepared kernel");
   expect(status).toBe(2);
+});
+
+describeWith(["make"], "--kbuild", () => {
+  test("fails the files below a broken makefile, and names a compiler that is missing", async () => {
+    const tree = scratchTree({
+      "include/config/auto.conf": "",
+      "include/config/auto.conf.cmd": 'ifneq "$(CC)" "no-such-gcc"\n',
+      "scripts/Kbuild.include": "",
+      Makefile: "all:\n\t$(CHECK) -DX a.c\n\t$(MAKE) -f d/Makefile\n",
+      "d/Makefile": "broken\n",
+      "runchecks.cfg": "run sparse\n",
+      ...Object.fromEntries(["a.c", "unused.c", "d/b.c"].map((name) => [name, ""])),
+    });
+    const { status, stderr } = await tree.run("--kbuild", ".", ".");
+    expect(stderr).toContain("warning: no-such-gcc, the compiler of this build, is not on the PATH");
+    expect(stderr).toMatch(/failed on d\/b\.c: .*missing separator.*1 file checked, 1 skipped, 1 failed/s);
+    expect(status).toBe(2);
+  });
 });
 
 describe("the probe of newer kernels", () => {

@@ -1,22 +1,15 @@
-import { execFileSync } from "node:child_process";
-import { renameSync, rmSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { addSubmodule, commitAll, git } from "../../testing/git.ts";
 import type { Files, Scratch } from "../../testing/scratch.ts";
 import { cFunction, shown, wordTree } from "../../testing/word-checker.ts";
 
 const OLD = cFunction("old", "bad(1);");
 
-function git(tree: Scratch, ...words: string[]): string {
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
-  return execFileSync("git", [...identity, ...words], { cwd: tree.root, env: tree.environment, encoding: "utf8" });
-}
-
 function committed(files: Files): Scratch {
   const tree = wordTree({ "runchecks.cfg": "", ".gitignore": "generated\n", ...files });
-  git(tree, "init", "-q");
-  git(tree, "add", ".");
-  git(tree, "commit", "-qm", "old");
+  commitAll(tree);
   return tree;
 }
 
@@ -93,4 +86,68 @@ test("an unknown revision and a tree without git are errors", async () => {
     status: 2,
     stderr: expect.stringContaining("not a git repository"),
   });
+});
+
+test("a submodule is compared with the commit that the revision had for it", async () => {
+  const tree = wordTree({ "runchecks.cfg": "", "lib/l.c": OLD, "src/a.c": OLD });
+  addSubmodule(tree, "lib");
+  commitAll(tree);
+  tree.write({ "lib/l.c": `${OLD}ugly\n`, "src/a.c": `${OLD}ugly\n` });
+  for (const folder of ["lib", "."]) commitAll(tree, folder);
+  expect(shown(await tree.run("--root", ".", "--since", "HEAD~", "."))).toEqual(["lib/l.c:5 UGLY", "src/a.c:5 UGLY"]);
+  expect(shown(await tree.run("--root", ".", "--since", "HEAD~", "lib"))).toEqual(["lib/l.c:5 UGLY"]);
+});
+
+test("an edit that git is told not to look for is seen", async () => {
+  const tree = committed({ "a.c": OLD });
+  git(tree, "update-index", "--assume-unchanged", "a.c");
+  tree.write({ "a.c": `${OLD}ugly\n` });
+  expect(shown(await tree.run("--since", "HEAD", "."))).toEqual(["a.c:5 UGLY"]);
+});
+
+test("to adopt the gate makes no finding new, but to drop a rule or an entry does", async () => {
+  const tree = wordTree({ "a.c": OLD, "b.c": "ugly\n" });
+  commitAll(tree);
+  const since = async () => shown(await tree.run("--since", "HEAD", "."));
+  tree.write({ "runchecks.cfg": "" });
+  expect(await since()).toEqual([]);
+  tree.write({ "runchecks.cfg": "checker words\nexcept UGLY b.c\n" });
+  await tree.run("baseline");
+  commitAll(tree);
+  tree.write({ "runchecks.cfg": "" });
+  expect(await since()).toEqual(["b.c:1 UGLY"]);
+  rmSync(join(tree.root, "runchecks.baseline"));
+  expect(await since()).toEqual(["a.c:3 BAD", "b.c:1 UGLY"]);
+});
+
+test("a change to the compile database brings findings, and only those", async () => {
+  const database = (flag: string) => JSON.stringify([{ file: "a.c", command: `cc ${flag} -c a.c` }]);
+  const tree = committed({
+    "a.c": "#warning old\n#if LEVEL\n#warning new\n#endif\n",
+    "compile_commands.json": database("-DLEVEL=0"),
+  });
+  tree.write({ "compile_commands.json": database("-DLEVEL=1") });
+  expect(shown(await tree.run("--since", "HEAD", "--run:sparse"))).toEqual([expect.stringMatching(/^a.c:3 /)]);
+});
+
+test.each(["sparse", "cc"])("%s does not take a new finding for old through an absolute #include", async (checker) => {
+  const tree = committed({
+    "runchecks.cfg": "checker cc gcc -fsyntax-only -fno-diagnostics-show-caret\ncflags\n",
+    "level.h": "#define LEVEL 0\n",
+    "a.c": "#if LEVEL\n#warning new\n#endif\n",
+  });
+  tree.write({ "generated/all.h": `#include "${tree.root}/level.h"\n`, "level.h": "#define LEVEL 1\n" });
+  const run = await tree.run("--since", "HEAD", `--run:${checker}`, ".", "--", "-include", "generated/all.h");
+  expect(shown(run)).toEqual([expect.stringMatching(/^a.c:2 /)]);
+});
+
+test("a link that has become a folder is followed in the old view", async () => {
+  const tree = wordTree({ "runchecks.cfg": "", "real/level.h": "#define LEVEL 1\n", "src/generated/value.h": "" });
+  tree.write({ "src/user.c": `#include <level.h>\n${USER}` });
+  symlinkSync("real", join(tree.root, "include"));
+  commitAll(tree);
+  rmSync(join(tree.root, "include"));
+  mkdirSync(join(tree.root, "include"));
+  tree.write({ "include/level.h": "#define LEVEL 2\n" });
+  expect(shown(await sparse(tree))).toEqual([expect.stringMatching(/^src.user.c:5 /)]);
 });

@@ -151,7 +151,7 @@ describe("a baseline file", () => {
   });
 
   test.each([
-    [TEXT.replace("1", "2"), ":1: this baseline has format version 3"],
+    [TEXT.replace("1", "3"), ":1: this baseline has format version 3"],
     [TEXT.slice(21), ':1: expected "runchecks-baseline 1"'],
     [`${TEXT}<<<<<<< HEAD\n`, ":3: unresolved merge conflict"],
     [`${TEXT}a.c | WORDS:BAD\n`, ':3: expected "file | '],
