@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { miniatureKernel } from "../../src/testing/kernel-tools.ts";
@@ -12,11 +12,17 @@ const OF_PYTHON = ["BAD_TOKEN", "BOGUS_VARIABLE", "INVALID_PARAM", "UNCLOSED_MAC
 /** Neither 6.12's kernel-doc nor the Python one has these warnings. */
 const OF_OLDER_KERNELS = ["SECTION_ORDER", "VARARGS_DOTS"];
 
+function typesUnknownTo(source: string): string[] {
+  if (existsSync(join(source, "tools/docs/kernel-doc"))) return OF_OLDER_KERNELS;
+  const knowsExcessMembers = /Excess \S+ member/.test(readFileSync(join(source, "scripts/kernel-doc"), "utf8"));
+  return [...OF_OLDER_KERNELS, ...OF_PYTHON, ...(knowsExcessMembers ? [] : ["X_STRUCT"])];
+}
+
 describeWith(["kernel", "older kernel", "perl", "python3"], "the explanations of kernel-doc's types", () => {
   test.each([kernel.source, olderKernel])(
     "have bad examples that fire and good ones that are clean in %s",
     async (source) => {
-      const absent = [...OF_OLDER_KERNELS, ...(existsSync(join(source, "tools/docs/kernel-doc")) ? [] : OF_PYTHON)];
+      const absent = typesUnknownTo(source);
       const types = Object.entries(EXPLANATIONS)
         .filter(([name]) => !absent.includes(name))
         .map(([name, explanation]) => describeType(name, explanation));
