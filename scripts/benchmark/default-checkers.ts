@@ -6,7 +6,7 @@ import { everyNth, RUNCHECKS, Workbench } from "./workbench.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { folder: { type: "string", default: "drivers/usb/core" }, every: { type: "string", default: "1" } },
+  options: { folder: { type: "string", default: "sound/core" }, every: { type: "string", default: "2" } },
 });
 if (positionals.length !== 1) throw new Error("usage: default-checkers.ts KERNEL_BUILD [--folder F] [--every N]");
 const bench = new Workbench(positionals[0]);
@@ -22,8 +22,21 @@ await bench.start(["sh", "-c", "echo 'int CamelCase;' >warm.c; scripts/checkpatc
 const eachFile = (command: string) =>
   bench.timed(["sh", "-c", `for file; do ${command} "$file" 2>&1; done; true`, "sh", ...files], {}, copy);
 
+/** With -Wall, kernel-doc has findings to compare. */
 function ours(checkers: string, cache = bench.emptyCache(), ...options: string[]) {
-  const words = [RUNCHECKS, "-f", "-n", "-w", "-j1", `--run:${checkers}`, "-p", database, ...options, ...files];
+  const words = [
+    RUNCHECKS,
+    "-f",
+    "-n",
+    "-w",
+    "-j1",
+    `--run:${checkers}`,
+    "--to-checkdoc:-Wall",
+    "-p",
+    database,
+    ...options,
+    ...files,
+  ];
   return bench.timed(words, { ...cache, RUNCHECKS_SERVER: "0" });
 }
 
@@ -61,7 +74,7 @@ let seconds = await compare(
 );
 seconds += await compare(
   "checkdoc",
-  "PYTHONDONTWRITEBYTECODE=1 scripts/kernel-doc -none",
+  "PYTHONDONTWRITEBYTECODE=1 scripts/kernel-doc -none -Wall",
   (output) =>
     new Set([
       ...findingsIn(output, /^(\S+?):(\d+): (?:warning|error): (.*)/gm),
