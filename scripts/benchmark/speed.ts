@@ -16,15 +16,21 @@ import {
 } from "./workbench.ts";
 
 const SINGLE_FILES = 10;
-const MEMORY_LIMIT_MB = 1536;
+const MEMORY_LIMIT_MB = 600;
+/** Linux 7.3 uses this word, and sparse 0.6.4 stops at it. */
+const FOR_OLD_SPARSE = "-D__typeof_unqual__=__typeof__";
 const ONE_CORE = ["taskset", "--cpu-list", "0"];
 const TWO_CORES = ["taskset", "--cpu-list", "0,1"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { folder: { type: "string", default: "net" }, rows: { type: "string" } },
+  options: {
+    folder: { type: "string", default: "net" },
+    rows: { type: "string" },
+    every: { type: "string", default: "1" },
+  },
 });
-if (positionals.length !== 1) throw new Error("usage: speed.ts KERNEL_BUILD [--folder net] [--rows a,b]");
+if (positionals.length !== 1) throw new Error("usage: speed.ts KERNEL_BUILD [--folder net] [--rows a,b] [--every 1]");
 const bench = new Workbench(positionals[0]);
 const { folder } = values;
 const unitsIn = memoize((path: string) => bench.unitsIn(path));
@@ -45,7 +51,7 @@ async function oneByOne(
   return seconds;
 }
 
-const sparse = ({ warnings }: Unit): string[] => ["sparse", ...warnings];
+const sparse = ({ warnings }: Unit): string[] => ["sparse", FOR_OLD_SPARSE, ...warnings];
 const engine = ({ warnings }: Unit): string[] => [RUNCHECKS_SPARSE, ...warnings];
 const driver = (): string[] => [RUNCHECKS, ...DRIVER_OPTIONS];
 const sparseOnFolder = memoize(async (path: string) => oneByOne(await unitsIn(path), sparse, () => ({})));
@@ -116,7 +122,22 @@ async function oneProcessPerFile(name: string, checker: (unit: Unit) => string[]
   const cache = bench.emptyCache();
   const ours = await oneByOne(await unitsIn(folder), checker, () => cache);
   bench.stopServer(cache);
-  printRatio(`One \`${name}\` per file, server start included`, ours, await sparseOnFolder(folder), 1.5);
+  printRatio(`One \`${name}\` per file, server start included`, ours, await sparseOnFolder(folder), 5);
+}
+
+/** Holds on a busy machine too. sparse starts afresh for each file, so a sample tells its time for all. */
+async function cpuTime(): Promise<void> {
+  const units = await unitsIn(folder);
+  const sample = everyNth(units, Number(values.every));
+  const words = [...ONE_CORE, ...driver(), "-j1", "--stats", "-p", bench.writeDatabase(units)];
+  const ours = await bench.timed(words, bench.emptyCache());
+  let theirs = 0;
+  for (const unit of sample) {
+    theirs += (await bench.timed([...sparse(unit), ...unit.flags, unit.file], {}, unit.directory)).seconds;
+  }
+  const title = `\`${folder}\` (${units.length} files, sparse on ${sample.length}), empty cache, CPU time`;
+  printRatio(title, ours.seconds, (theirs * units.length) / sample.length, 10);
+  console.error(ours.stderr.match(/^stats: .*/gm)?.join("\n"));
 }
 
 async function memoryOverKernel(): Promise<void> {
@@ -136,8 +157,12 @@ async function memoryOverKernel(): Promise<void> {
 const ROWS: Readonly<Record<string, () => Promise<void>>> = {
   async folder() {
     const title = `\`${folder}\` (${(await unitsIn(folder)).length} files), empty cache, one core`;
-    printRatio(title, duration((await coldFolder(folder)).result), await sparseOnFolder(folder), 3);
+    const { result, memory } = await coldFolder(folder);
+    printRatio(title, duration(result), await sparseOnFolder(folder), 10);
+    const peak = Math.round(Math.max(...memory));
+    print("Its peak memory", `${peak} MB`, `under ${MEMORY_LIMIT_MB} MB`, peak < MEMORY_LIMIT_MB);
   },
+  cpu: cpuTime,
   async cores() {
     const { result } = await runFolder(folder, TWO_CORES, 2, bench.emptyCache());
     printRatio(
@@ -163,12 +188,6 @@ const ROWS: Readonly<Record<string, () => Promise<void>>> = {
       await oneByOne(units, sparse, () => ({})),
       1 / 3,
     );
-  },
-  async net() {
-    const { result, memory } = await coldFolder("net");
-    const peak = Math.round(Math.max(...memory));
-    printRatio("`--kbuild OBJ net`, cold, one core", duration(result), await sparseOnFolder("net"), 1);
-    print("Its peak memory", `${peak} MB`, `under ${MEMORY_LIMIT_MB} MB`, peak < MEMORY_LIMIT_MB);
   },
   memory: memoryOverKernel,
 };
