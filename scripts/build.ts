@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
 import { codeCachePath, compileBundle } from "../src/base/bundles.ts";
-import { tuneCompiler } from "../src/exec/threads/compiler-tuning.ts";
+import { tuneV8 } from "../src/exec/threads/v8-tuning.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -99,5 +99,5 @@ for (const name of readdirSync(dist)) {
 }
 // Compiled code is taken only under the flags that it was compiled with.
 install(codeCachePath(programs.path, digest), compileAhead(programs.path));
-tuneCompiler();
+tuneV8();
 install(codeCachePath(engine.path, digest), compileAhead(engine.path));

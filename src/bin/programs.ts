@@ -4,8 +4,8 @@ import { availableParallelism } from "node:os";
 import { setEnvironmentData } from "node:worker_threads";
 import { ExitStatus, errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
-import { MAY_TUNE } from "../exec/threads/compiler-tuning.ts";
 import { runSparseInThread, warmUp } from "../exec/threads/pool.ts";
+import { MAY_TUNE } from "../exec/threads/v8-tuning.ts";
 import type { Program } from "../server/protocol.ts";
 
 setEnvironmentData(MAY_TUNE, true);

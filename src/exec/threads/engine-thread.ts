@@ -7,8 +7,8 @@ import { type FromThread, InputDecoder, type ToThread } from "./messages.ts";
 
 /** The engine recurses as deeply as the C nests. Pages of stack cost nothing until they are used. */
 const STACK_MB = 256;
-/** A larger one is collected less often, but loses more than that in page faults. */
-const YOUNG_GENERATION_MB = 48;
+/** A third of this fills between two collections: about what a kernel file allocates, so that most of it dies young. */
+const YOUNG_GENERATION_MB = 96;
 /** The engine evicts what it keeps; a thread that grows past this all the same is replaced. */
 const RETIREMENT_BYTES = 1200 * MEGABYTE;
 
