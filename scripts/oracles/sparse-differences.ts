@@ -19,11 +19,17 @@ const RULES: Readonly<Record<string, Rule>> = {
   "`!` of a struct": { ours: /^.*incompatible type for operation \(!\)/ },
   "a floating operand of `&=`": { ours: /^.*invalid assignment$/m, source: /(float|double).* ([%&|^]|<<|>>)= /s },
   "_Atomic in _Generic": { ours: /^.*no generic selection.*atomic/, theirs: /^$/ },
+  "a bit-field in _Generic": { theirs: /^.*no generic selection for '.*:\d+'/, ours: /^$/ },
+  "a `safe` bit-field": { ours: /^.*testing a 'safe/, source: /__safe m : / },
+  "the three character types": { ours: /^.*assertion failed/, theirs: /^$/, source: /compatible_p.*signed char/ },
+  "a string for an array of int": { ours: /^.*invalid initializer/, theirs: /^$/, source: /v(\[\d\])? = "/ },
+  "`[[` begins an attribute": { ours: /^.*Expected \] after attribute/ },
+  "sparse's name for a token": { theirs: /^.*unhandled token type/ },
   "`+x` as an lvalue": { ours: /^.*not an lvalue/, source: /\(\+\w+\) \S*= / },
   "attributes in _Generic": {
     theirs: /^.*no generic selection/,
     ours: /^(?!.*no generic)/,
-    source: /_Generic.*__(noderef|safe|user|as1)|__(noderef|safe|user|as1) (b|m)\b|\(\*b\)/,
+    source: /_Generic.*__(noderef|nocast|safe|user|as1)|__(noderef|nocast|safe|user|as1) (b|m)\b|\(\*b\)/,
   },
   "typeof of a bit-field": { ours: /^.*typeof applied to bitfield/ },
   "a member's own address space": {
