@@ -1,3 +1,5 @@
+import { printable } from "../base/printable.ts";
+
 function words(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }
@@ -8,7 +10,7 @@ function largest(items: readonly (readonly [item: string, amount: number])[]): s
   return items
     .toSorted(([, left], [, right]) => right - left)
     .slice(0, LONGEST_LIST)
-    .map(([item, amount]) => `${item} (${amount})`)
+    .map(([item, amount]) => `${printable(item)} (${amount})`)
     .join(", ");
 }
 
