@@ -1,9 +1,11 @@
 /** Checks many files with many rules, starting each rule once for all the files that it can match. */
+
 import { existsSync, readFileSync } from "node:fs";
 import pLimit from "p-limit";
 import type { Finding, Inputs, Job, Outcome, RunContext } from "../checker.ts";
 import { describeError, whyUnreadable } from "../support/files.ts";
 import { decodeText } from "../support/text.ts";
+import { chosenSeconds } from "../support/time-limit.ts";
 import { describeExit } from "../support/tool.ts";
 import { headerInputs, includeArguments, includePathsOf } from "./includes.ts";
 import { parseFailures, parseOutput } from "./output.ts";
@@ -131,7 +133,7 @@ class Batch {
       return [];
     }
     if (modes.length === 0) this.withoutMode.set(rule, `skipped ${rule.type}, which has no ${this.settings.mode} mode`);
-    const { RUNCHECKS_TIMEOUT: seconds } = this.context.environment;
+    const seconds = chosenSeconds(this.context.environment);
     const own = [...this.jobs[0].arguments, ...this.settings.flags];
     return modes.map((mode) => {
       // Where options disagree, spatch takes the last.
@@ -141,7 +143,7 @@ class Batch {
         ...(mode === "report" || mode === "org" ? ["--no-show-diff"] : []),
         ...this.configOptions,
         ...rule.options,
-        ...(Number(seconds) > 0 ? ["--timeout", String(Math.ceil(Number(seconds)))] : []),
+        ...(seconds === undefined ? [] : ["--timeout", String(Math.ceil(seconds))]),
         ...own,
       ];
       return { rule, mode, flags, readsHeaders: !flags.findLast((flag) => HEADER_OPTION.test(flag))?.includes("no") };

@@ -2,9 +2,8 @@
 import type { RunContext } from "../checker.ts";
 import { describeError } from "./files.ts";
 import { decodeText } from "./text.ts";
+import { secondsPerFile, timerFor } from "./time-limit.ts";
 
-const DEFAULT_SECONDS = 300;
-const LONGEST_TIMER = 2 ** 31 - 1;
 const MEBIBYTE = 1024 * 1024;
 const OUTPUT_LIMIT = 16 * MEBIBYTE;
 const LINE_LIMIT = 200_000;
@@ -52,7 +51,7 @@ export async function runTool(
 ): Promise<ToolResult> {
   const { execa } = await import("execa");
   if (context.signal.aborted) return { stdout: "", stderr: "", status: undefined, failure: "interrupted" };
-  const seconds = settings.seconds ?? (Number(context.environment.RUNCHECKS_TIMEOUT) || DEFAULT_SECONDS);
+  const seconds = settings.seconds ?? secondsPerFile(context.environment);
   const outputLimit = settings.outputLimit ?? OUTPUT_LIMIT;
   const lineLimit = LINE_LIMIT * (outputLimit / OUTPUT_LIMIT);
   context.showCommand(words);
@@ -92,7 +91,7 @@ export async function runTool(
     return pieces;
   });
   const interrupt = (): void => stop("interrupted");
-  const timer = setTimeout(() => stop(`timed out after ${seconds} s`), Math.min(seconds * 1000, LONGEST_TIMER));
+  const timer = setTimeout(() => stop(`timed out after ${seconds} s`), timerFor(seconds));
   context.signal.addEventListener("abort", interrupt);
   child.once("exit", () => endGroup(child.pid));
   const result = await child;

@@ -17,12 +17,14 @@ import type { Workspace } from "../workspace/workspace.ts";
 export function stagesOf(workspace: Workspace, older?: OlderFindings): Stage[] {
   const { options } = workspace.request;
   const gate = gateOf(workspace);
+  const judgesUse = options.unused || workspace.request.subcommand === "baseline";
+  const hide = judgesUse ? gate.notingUses(hideForeignHeaders) : hideForeignHeaders;
   // biome-ignore format: a table
   return [
     { name: "paths", step: canonicalPaths(workspace.view) },
     { name: "classify", step: classify },
     { name: "config", removedAre: "suppressed", step: applyConfigSuppressions },
-    { name: "headers", removedAre: "hidden", step: options.headers === "all" ? undefined : hideForeignHeaders },
+    { name: "headers", removedAre: "hidden", step: options.headers === "all" ? undefined : hide },
     { name: "inline", removedAre: "suppressed", step: gate.dropIgnored },
     { name: "known", removedAre: "suppressed", step: gate.dropKnown(older) },
     { name: "repeats", step: dropRepeats() },

@@ -1,10 +1,11 @@
 /** The environment variables that set the limits of a run and the place of its state. */
+
 import { isAbsolute, join, resolve } from "node:path";
+import { secondsPerFile, timerFor } from "../../checkers/support/time-limit.ts";
 import { UserError } from "./errors.ts";
 import type { Environment, Io } from "./io.ts";
 
 export const MEGABYTE = 2 ** 20;
-const LONGEST_TIMER = 2 ** 31 - 1;
 const UNITS: Readonly<Record<string, number>> = { K: 2 ** 10, M: MEGABYTE, G: 2 ** 30 };
 
 function size(environment: Environment, name: string, fallback: number): number {
@@ -19,7 +20,7 @@ function milliseconds(environment: Environment, name: string, fallbackSeconds: n
   const setting = environment[name];
   const seconds = setting ? Number(setting) : fallbackSeconds;
   if (!(seconds > 0)) throw new UserError(`${name} must be a number of seconds, not '${setting}'`);
-  return Math.min(seconds * 1000, LONGEST_TIMER);
+  return timerFor(seconds);
 }
 
 /** In bytes. */
@@ -34,7 +35,7 @@ export function memoryLimit(environment: Environment): number {
 
 /** In milliseconds: how long the engine may take over so many files. */
 export function engineTimeLimit(environment: Environment, files: number): number {
-  return Math.min(files * milliseconds(environment, "RUNCHECKS_TIMEOUT", 300), LONGEST_TIMER);
+  return timerFor((files * milliseconds(environment, "RUNCHECKS_TIMEOUT", secondsPerFile({}))) / 1000);
 }
 
 /** In milliseconds: how long the server waits for another request. */

@@ -4,6 +4,7 @@ import { execa } from "execa";
 import { describe, expect, test } from "vitest";
 import { packageRoot } from "../../checkers/support/package.ts";
 import { start } from "../testing/built.ts";
+import { describeWith } from "../testing/real-tools.ts";
 import { type Scratch, scratchTree } from "../testing/scratch.ts";
 
 const PROJECT = {
@@ -44,6 +45,27 @@ async function expectWorking(tree: Scratch, bin: string): Promise<void> {
   expect(driver.stderr).toContain("a.c:1:17: SPARSE:NON_POINTER_NULL");
   expect(driver.exitCode).toBe(1);
 }
+
+describeWith(["pre-commit"], "the pre-commit hook", () => {
+  test("installs, and stops a commit with a finding", { timeout: 600_000 }, async () => {
+    const tree = scratchTree({ "a.c": PROJECT["a.c"], "runchecks.cfg": "" });
+    const repo = await repository(tree);
+    const { stdout: rev } = await execa({ cwd: repo })`git rev-parse HEAD`;
+    tree.write({ ".pre-commit-config.yaml": JSON.stringify({ repos: [{ repo, rev, hooks: [{ id: "runchecks" }] }] }) });
+    const env = {
+      ...tree.environment,
+      PRE_COMMIT_HOME: join(tree.root, "../hooks"),
+      npm_config_prefer_offline: "true",
+    };
+    const commit = "git add . && git -c user.name=test -c user.email=test@example.org commit -m test";
+    const run = (command: string) => execa("sh", ["-c", command], { cwd: tree.root, env, reject: false, all: true });
+    const refused = await run(`git init && pre-commit install && ${commit}`);
+    expect(refused.all).toContain("a.c:1:17: SPARSE:NON_POINTER_NULL");
+    expect(refused.exitCode).toBe(1);
+    tree.write({ "a.c": "static int *p;\n" });
+    expect((await run(commit)).exitCode).toBe(0);
+  });
+});
 
 // These reach the npm registry and take minutes, so only `npm run test:install` runs them.
 describe.each(Object.entries(SOURCES))("installed from a %s", { timeout: 600_000 }, (_name, source) => {

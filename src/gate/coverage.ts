@@ -6,7 +6,8 @@ import { canonicalFile } from "../base/paths.ts";
 import { requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
 import type { PlannedTask } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import type { Entry } from "./baseline/format.ts";
+import type { StoredEntry } from "./baseline/format.ts";
+import { gateOf } from "./gate.ts";
 import type { KnownFindings } from "./known-findings.ts";
 
 interface CheckerCoverage {
@@ -28,7 +29,8 @@ export class Coverage {
   private readonly byChecker = new Map<string, CheckerCoverage>();
   private readonly requested: readonly string[];
 
-  constructor({ request, io, treeOf }: Workspace) {
+  constructor(private readonly workspace: Workspace) {
+    const { request, io, treeOf } = workspace;
     const named = requestedPaths(request, io.cwd).map(({ path }) => path);
     const isNarrowed = request.options.since !== undefined || request.options.shard !== undefined;
     this.requested = isNarrowed ? [] : named.length > 0 ? named : [treeOf(io.cwd).root];
@@ -78,8 +80,9 @@ export class Coverage {
     return this.checked(tag, file) || (this.readBy(checkerOf(tag)).has(file) && this.checkedAllIn(tag, folder));
   }
 
-  isStale(entry: Entry, baseline: KnownFindings): boolean {
+  isStale(entry: StoredEntry, baseline: KnownFindings): boolean {
     if (baseline.isClaimed(entry) || !this.ran(entry.tag)) return false;
+    if (gateOf(this.workspace).isForHiddenFinding(entry, baseline.folder)) return false;
     const file = baseline.pathOf(entry);
     if (this.settles(entry.tag, file, baseline.folder)) return true;
     // No run can ever settle a file that is gone, nor in practice a header of a folder that is built in part.

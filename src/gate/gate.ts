@@ -1,8 +1,10 @@
 import type { Finding } from "../../checkers/checker.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Step } from "../findings/step.ts";
 import type { PlannedTask } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Baselines } from "./baseline/baselines.ts";
+import type { StoredEntry } from "./baseline/format.ts";
 import { InlineSuppressions } from "./inline-suppressions.ts";
 
 /** Which of a task's findings an older view of the files had too. */
@@ -13,12 +15,34 @@ class Gate {
   readonly inline: InlineSuppressions;
   readonly baselines: Baselines;
   private readonly isOff: boolean;
+  /** The same baselines again, so that a hidden finding takes no entry from one that is shown. */
+  private readonly ofHidden: Baselines;
 
   constructor({ sources, io, request }: Workspace) {
     this.inline = new InlineSuppressions(sources, io);
     this.baselines = new Baselines(sources, io.cwd);
+    this.ofHidden = new Baselines(sources, io.cwd);
     this.isOff = request.options["ignore-configs"] === true;
   }
+
+  /** A comment or entry for a finding that `hide` takes out is still in use, since `--headers=all` needs it. */
+  notingUses(hide: Step): Step {
+    return async (findings, task) => {
+      const kept = new Set(await hide(findings, task));
+      const hidden = findings.filter((finding) => !kept.has(finding));
+      this.inline.apply(hidden);
+      this.ofHidden.apply(hidden, task.job);
+      return [...kept];
+    };
+  }
+
+  isForHiddenFinding(entry: StoredEntry, folder: string): boolean {
+    return this.ofHidden.in(folder).isClaimed(this.entriesByLine(folder).get(entry.line) ?? entry);
+  }
+
+  private readonly entriesByLine = memoize(
+    (folder: string) => new Map(this.ofHidden.in(folder).entries.map((entry) => [entry.line, entry])),
+  );
 
   readonly dropIgnored: Step = (findings) => (this.isOff ? findings : this.inline.apply(findings));
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import type { DriverRun } from "../testing/scratch.ts";
-import { cFunction, shown, wordTree } from "../testing/word-checker.ts";
+import { type DriverRun, scratchTree } from "../testing/scratch.ts";
+import { cFunction, read, shown, wordTree } from "../testing/word-checker.ts";
 
 const IGNORE = "/* runchecks-ignore WORDS:BAD: reason */";
 
@@ -56,4 +56,26 @@ describe("--unused", () => {
     tree.write({ "d/a.c": "bad;\n", "d/b.c": "crash" });
     expect(unused(await tree.run("--unused", "d"))).toEqual([gone]);
   });
+});
+
+test("a suppression for a check that is off, or for a hidden finding, is neither unused nor pruned", async () => {
+  const tree = scratchTree({
+    ".git/HEAD": "",
+    "include/far.h": "#define BITS(name) static int name = sizeof(_Bool)\n",
+    "d/runchecks.cfg": "run sparse\nchecker sparse\naddflags -Wsparse-all\n",
+    "d/a.c": '#include "../include/far.h"\nBITS(a);\nBITS(b); /* runchecks-ignore SPARSE:SIZEOF_BOOL: why */\n',
+    "d/b.c": "static int f(int x)\n{\n\t{\n\t\tint x = 1;\n\t\treturn x;\n\t}\n}\n",
+  });
+  await tree.run("baseline", "--headers=all", "d");
+  const baseline = read(tree, "d/runchecks.baseline");
+  expect(baseline).toMatch(/SIZEOF_BOOL.*\n.*SHADOW/);
+  for (const config of ["addflags -Wsparse-all", "pervasive SHADOW\nexcept SIZEOF_BOOL a.c"]) {
+    tree.write({ "d/runchecks.cfg": `run sparse\nchecker sparse\n${config}\n` });
+    expect(await tree.run("--fail-unused", "d")).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining(" 0 unused"),
+    });
+    await tree.run("baseline", "--prune", "d");
+    expect(read(tree, "d/runchecks.baseline")).toBe(baseline);
+  }
 });

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Finding } from "../../checkers/checker.ts";
+import type { Finding } from "../../checkers/finding.ts";
 import { runChecks } from "../app/run.ts";
 import { captureIo } from "../base/io.ts";
 import { realFolder } from "../base/paths.ts";

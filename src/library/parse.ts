@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Location, Severity } from "../../checkers/checker.ts";
+import type { Location, Severity } from "../../checkers/finding.ts";
 import { readerOf } from "../../checkers/sparse/adapter/view-reader.ts";
 import type { SymbolRecord } from "../../checkers/sparse/emit/symbols.ts";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";

@@ -83,7 +83,7 @@ async function readsStdin(args: readonly string[]): Promise<boolean> {
 /** `runchecks-sparse`. */
 export async function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
   const files = given.filter((word) => word.endsWith(".c"));
-  const args = io.isShortLived && files.length === 1 ? ["--no-cache", ...given] : given;
+  const args = isWorthRecording(files.length, io) ? given : ["--no-cache", ...given];
   // Before taking a thread, which the writer of this input may be waiting for.
   const stdin = (await readsStdin(given)) ? await io.readStdin() : new Uint8Array();
   const request = { kind: "command", args, cwd: io.cwd, stdin, environment: io.environment } as const;
@@ -94,4 +94,9 @@ export async function runSparseInThread(given: readonly string[], io: Io): Promi
     if (!(error instanceof ThreadFailure)) throw error;
     throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
   }
+}
+
+/** Recording its work slows the engine's first file, and pays from the second on. */
+export function isWorthRecording(files: number, io: Io): boolean {
+  return files !== 1 || !io.isShortLived;
 }
