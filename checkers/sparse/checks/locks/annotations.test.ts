@@ -82,6 +82,7 @@ const BODIES: [string, string?][] = [
   ["__acquires(&r->lock) { __acquire(&r->lock); }"],
   ["{ __acquire(&r->lock); flush(r); __release(&r->lock); }"],
   ["{ __acquire(&r->lock); }", LEAKED],
+  ["__acquires(&r->lock) { wait_enter(r); __acquire(&r->lock); }"],
   ["{ __acquire(&r->monitor); __acquire(&r->monitor); __release(&r->monitor); __release(&r->monitor); }"],
   [`{ ${LOCK} __release(&r->lock); }`],
   [`{ ${LOCK} __release(&r->lock); __acquire(&r->lock); }`, LEAKED],
@@ -107,6 +108,13 @@ test("a reader that lacks the shared form is reported in a file that has it else
   const source = `void f(struct ring *r) __acquires(&r->sem) { down_read(&r->sem); }
     void g(struct ring *r) __releases_shared(&r->sem) { up_read(&r->sem); }`;
   expect(findings(source)).toEqual(["'r->sem' is taken for reading, though not annotated as shared"]);
+});
+
+test("__must_hold may mean a reader in a file that has no shared form", () => {
+  const source = `static void g(struct ring *r) __must_hold(&r->sem) { }
+    void f(struct ring *r) { down_read(&r->sem); g(r); up_read(&r->sem); }`;
+  expect(findings(source)).toEqual([]);
+  expect(findings(`${source} void h(struct ring *r) __must_hold_shared(&r->sem) { }`)).toEqual([READING]);
 });
 
 test("every declaration counts, under its own names for the parameters", () => {

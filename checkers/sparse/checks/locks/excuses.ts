@@ -23,7 +23,7 @@ export class Excuses {
   /** The functions that leave something which a caller in the unit undoes. */
   private readonly completed: ReadonlySet<Variable>;
   private readonly unbalancedEntryPoints: readonly AnalysedFunction[];
-  /** Code that is older than `__acquires_shared` has `__acquires` for readers too. */
+  /** Code that is older than `__acquires_shared` has `__acquires` and `__must_hold` for readers too. */
   private readonly knowsSharedForms: boolean;
 
   constructor(private readonly subjects: readonly AnalysedFunction[]) {
@@ -37,6 +37,9 @@ export class Excuses {
     if (fault.kind === "taken twice") return this.isUndoneElsewhere(fault.earlier);
     if (fault.kind === "not acquired" || fault.kind === "not released") return fault.lock.isUnresolved === true;
     if (fault.kind === "taken shared") return !this.knowsSharedForms;
+    if (fault.kind === "needed for writing" && !this.knowsSharedForms) {
+      return this.subjects.some(({ body }) => body.variable.name === fault.later.origin.callee);
+    }
     if (fault.kind !== "left over" || fault.breaksClause) return false;
     // A helper's callers answer for what it leaves.
     if (!subject.isEntryPoint) return true;
@@ -54,15 +57,13 @@ export class Excuses {
   }
 
   /**
-   * An inline function of a header takes the lock and nothing in the unit releases it, or the other way round. The
-   * wound/wait mutexes that such functions take are released in bulk, from a list.
+   * An inline function of a header takes the lock and nothing in the unit releases it, or the other way round.
    *
    *     static inline void dev_lock(struct dev *d) { mutex_lock(&d->mutex); }
    *     void dev_unlock(struct dev *d);
    */
   private isUndoneElsewhere(holding: Holding): boolean {
-    if (!holding.origin.isWrapped) return false;
-    return holding.lock.kind === "ww_mutex" || !this.subjects.some((subject) => undoes(subject, holding));
+    return holding.origin.isWrapped && !this.subjects.some((subject) => undoes(subject, holding));
   }
 
   /** A callee sometimes releases the lock, and when is not understood. */

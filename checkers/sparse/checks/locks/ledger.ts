@@ -253,7 +253,8 @@ function isLikelyAnother(released: Lock, taken: Lock): boolean {
 /** As in `mutex_lock(&m); __acquire(&m);`, which takes the lock once. */
 function isTakenAlready({ holdings }: State, { lock }: Holding): boolean {
   const held = bestMatch(holdings, lock, Status.Held);
-  return isOf(held, lock) && held.lock.kind !== "" && !held.lock.nests;
+  if (!isOf(held, lock) || held.lock.nests) return false;
+  return held.lock.kind !== "" || held.origin.action === Action.Try;
 }
 
 function excludes(earlier: Holding, later: Holding): boolean {

@@ -33,6 +33,11 @@ export function addHint({ builder, host, unseenLockers }: Lowering, callee: Vari
 
 function addLockStep(lowering: Lowering, { callee, place }: Site, action: Action, lock: Lock): void {
   const isWrapped = place === lowering.frame.call?.place;
+  // What `dma_resv_lock()` and its like take is released in bulk, from a list.
+  if (isWrapped && lock.kind === "ww_mutex") {
+    lowering.builder.add({ kind: StepKind.Hint, releases: action === Action.Release, arguments: [lock.address] });
+    return;
+  }
   const isUnchecked = lowering.uncheckedDepth > 0 || lock.isUnresolved === true;
   const name = callee?.name ?? "";
   lowering.builder.add({ kind: StepKind.Lock, action, lock, ...place, callee: name, isWrapped, isUnchecked });
