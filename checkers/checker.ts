@@ -81,7 +81,7 @@ export interface RunContext {
     readonly read: (key: string) => string | undefined;
     readonly write: (key: string, text: string) => void;
   };
-  /** Adds to the counters of `--stats`. "fooMs" is a time; "fooHits" and "fooMisses" make a hit rate. */
+  /** Adds to the counters of `--stats`. "fooMs" is a time; "fooHits" and "fooMisses" make a hit rate, and "foo:item"s a list. */
   readonly count?: (counter: string, amount: number) => void;
 }
 

@@ -122,3 +122,9 @@ describe("reports", () => {
     expect(exitCode).toBe(2);
   });
 });
+
+test("more files than one run takes are refused before any is checked", async () => {
+  const entries = Array.from({ length: 150_001 }, (_, index) => ({ file: `${index}.c`, arguments: ["cc"] }));
+  const tree = scratchTree({ "compile_commands.json": JSON.stringify(entries), "0.c": "" });
+  expect(await tree.run("-f")).toMatchObject({ status: 2, stderr: expect.stringContaining("at most 150,000 files") });
+});

@@ -2,6 +2,7 @@
 
 import type { Finding, Outcome } from "../../checkers/checker.ts";
 import { groupBy } from "../base/collections.ts";
+import { requireWithinLimit } from "../base/limits.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { runJobs } from "../exec/run-jobs.ts";
@@ -73,6 +74,7 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     const failure = failureOf(task, outcome);
     const remaining = await pipeline.pass(outcome.findings, task);
     for (const finding of remaining) findings.push(finding);
+    requireWithinLimit("findings", findings.length);
     listeners.onOutcome?.(task, failure === undefined ? outcome : { ...outcome, failure: failure.reason });
     await listeners.onFindings?.(remaining, task);
     if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${pair.checker}: ${remark}`);

@@ -5,6 +5,7 @@ import type { CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import { isInside, whyMissing } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
+import { requireWithinLimit } from "../base/limits.ts";
 import { memoize } from "../base/memoize.ts";
 import { quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
@@ -155,6 +156,7 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
 export async function planRun(workspace: Workspace): Promise<Plan> {
   const { request, io } = workspace;
   const found = await findUnits(workspace);
+  requireWithinLimit("files", found.units.length);
   for (const unit of request.options.debug ? found.units : []) {
     describeUnit(unit, workspace.treeOf(dirname(unit.file)), await workspace.rulesFor(dirname(unit.file)), workspace);
   }
