@@ -17,6 +17,7 @@ import {
   checkTruncation,
   type InstructionCheck,
 } from "./instructions.ts";
+import { checkLostSigns } from "./lost-signs.ts";
 
 export interface CheckContext {
   readonly options: AnalysisOptions;
@@ -66,6 +67,7 @@ export function checkFunction(body: FunctionBody, context: CheckContext): void {
   checkInstructions(procedure, UNDEFINED_OPERATIONS, context);
   if (options.emit !== "ir") {
     checkInstructions(procedure, DOUBTFUL_OPERATIONS, context);
+    if (options.warnings.has("used-to-be-signed")) checkLostSigns(body, options.target.pointer.bits, diagnostics);
     if (!options.preciseContext) {
       checkContextCount(procedure, diagnostics);
     }

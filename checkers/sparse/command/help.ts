@@ -11,7 +11,7 @@ Checks C files as sparse does. "-" is standard input. Flags that only a compiler
 
 Warnings
   -WNAME, -Wno-NAME         turn one warning on or off
-  -Wsparse-all              turn on all that are not turned off by name
+  -Wsparse-all              turn on all of sparse's that are not turned off by name
   -Wsparse-error            make warnings errors, and exit with 1 after any error
   -Wcontext=precise|sparse  how lock contexts are checked
   -flock=ROLE,FUNCTION,...  describe a lock function to -Wcontext=precise
@@ -25,7 +25,7 @@ Input
 
 Target
   --arch=NAME, --os=NAME, -m32, -m64, -mx32, -mbig-endian, -mlittle-endian
-  -f[un]signed-char, -f[un]signed-bitfields, -fshort-wchar
+  -f[un]signed-char, -f[un]signed-bitfields, -fshort-wchar, -fshort-enums, -fpack-struct[=N]
 
 Output
   -E [-dM|-dD]              preprocessed text; the macros instead, or too

@@ -46,5 +46,10 @@ export const irDiagnostics = {
     "non size-preserving pointer to integer cast",
     "pointer-to-int-cast",
   ),
+  usedToBeSigned: warning(
+    "USED_TO_BE_SIGNED",
+    "unsigned value that used to be signed checked against zero?",
+    "used-to-be-signed",
+  ),
   castDropsBits: warning("CAST_DROPS_BITS", "cast drops bits"),
 };

@@ -4,6 +4,7 @@ import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { stringOf } from "../fold/builtins.ts";
 import { numberOf } from "../fold/constants.ts";
+import { toNumber } from "../language/real.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { quoted } from "../parse/strings.ts";
 import { showType } from "../types/print.ts";
@@ -33,7 +34,7 @@ export function describeData(
 
 function showValue(value: Expression): string | undefined {
   if (value.kind === ExpressionKind.Integer) return String(numberOf(value));
-  if (value.kind === ExpressionKind.Float) return value.value.toFixed(6);
+  if (value.kind === ExpressionKind.Float) return toNumber(value.value).toFixed(6);
   const text = value.kind === ExpressionKind.String ? value.value : stringOf(value);
   return text === undefined ? undefined : quoted(text);
 }

@@ -33,7 +33,9 @@ import {
   unrestricted,
 } from "./conversions.ts";
 import { inspectTarget } from "./records.ts";
+import { withTypeOfUse } from "./target-builtins.ts";
 import type { Unit } from "./unit.ts";
+import { asVector, isExtendedVector, isVector } from "./vectors.ts";
 
 const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
 
@@ -50,6 +52,11 @@ export function assignable(
   position = value.position,
 ): Expression {
   if (value.kind === ExpressionKind.Invalid || type.kind === TypeKind.Bad) return value;
+  if (value.type.plain === unit.types.undecided) return withTypeOfUse(unit, value, type.plain);
+  if (isVector(type) && (isVector(value.type) || isExtendedVector(type))) {
+    const vector = asVector(unit, value, type.plain);
+    if (vector !== undefined) return vector;
+  }
   if (type.kind === TypeKind.Pointer && nullnessOf(unit, value) !== Nullness.NotNull)
     return convertNull(unit, value, type);
   inspectTarget(unit, type);
@@ -121,7 +128,9 @@ function assignmentDifference(unit: Unit, value: Expression, type: Type): string
   }
   if (target.kind === TypeKind.Pointer && source.kind === TypeKind.Pointer)
     return pointerDifference(unit, targetOf(target), targetOf(source));
-  return isArithmetic(target) || target.kind === TypeKind.Pointer ? DIFFERENT_BASE_TYPES : "invalid types";
+  return isArithmetic(target) || target.kind === TypeKind.Pointer || isVector(target)
+    ? DIFFERENT_BASE_TYPES
+    : "invalid types";
 }
 
 function pointerDifference(unit: Unit, target: Type, source: Type): string | undefined {

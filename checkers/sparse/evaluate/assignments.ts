@@ -19,7 +19,7 @@ import {
   valueType,
 } from "../types/type.ts";
 import { assignable } from "./assignable.ts";
-import { isShift, needsIntegers, OPERATORS } from "./binary.ts";
+import { binaryOperation, isShift, needsIntegers, OPERATORS } from "./binary.ts";
 import {
   commonType,
   convert,
@@ -34,13 +34,21 @@ import {
 import { evaluateExpression } from "./expressions.ts";
 import { markAssigned } from "./places.ts";
 import { scaled } from "./pointers.ts";
+import { assignSwizzle, isSwizzledObject } from "./shuffles.ts";
 import type { Unit } from "./unit.ts";
+import { asVector, hasIntegerLanes, isVector } from "./vectors.ts";
 
 export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperation): Expression {
   const { position } = expression;
   const target = evaluateExpression(unit, expression.left);
   const source = evaluateExpression(unit, expression.right);
   if (target.type.kind === TypeKind.Bad || source.type.kind === TypeKind.Bad) return unit.invalid(position);
+  if (isSwizzledObject(target)) {
+    const isPlain = expression.operator === Punctuator.Assign;
+    return assignSwizzle(unit, target, (old) =>
+      isPlain ? source : binaryOperation(unit, OPERATORS[expression.operator], old, source, position),
+    );
+  }
   if (target.kind !== ExpressionKind.Dereference) return unit.fail(say.badOperand, position, "not an lvalue");
   const operator: Operator | undefined =
     expression.operator === Punctuator.Assign ? undefined : OPERATORS[expression.operator];
@@ -77,6 +85,9 @@ function compoundOperand(
     unit.report(say.badOperand, position, "invalid pointer assignment");
     return undefined;
   }
+  const takesLanes = isVector(target.type) && (hasIntegerLanes(target.type) || !needsIntegers(operator));
+  const vector = takesLanes ? asVector(unit, source, target.type.plain) : undefined;
+  if (vector !== undefined) return vector;
   const accepts = needsIntegers(operator) ? isInteger : isArithmetic;
   if (!accepts(target.type) || !accepts(source.type)) {
     unit.report(say.badOperand, position, "invalid assignment");
@@ -124,7 +135,7 @@ export function evaluateIncrement(
   const { type } = target;
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
   if (type.kind === TypeKind.Function) return unit.fail(say.badOperand, position, "bad argument type for ++/--");
-  if (!isArithmetic(type) && type.kind !== TypeKind.Pointer)
+  if (!isArithmetic(type) && type.kind !== TypeKind.Pointer && !isVector(type))
     return unit.fail(say.badOperand, position, "need scalar for ++/--");
   if (target.kind !== ExpressionKind.Dereference)
     return unit.fail(say.badOperand, position, "need lvalue expression for ++/--");

@@ -12,6 +12,7 @@ import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { comparePointers, offsetPointer, subtractPointers } from "./pointers.ts";
 import { compareTypes } from "./type-queries.ts";
 import type { Unit } from "./unit.ts";
+import { isExtendedVector, isVector, vectorOperation } from "./vectors.ts";
 
 /** Each operator, its punctuator, and that of its compound assignment. */
 const SPELLINGS: readonly (readonly [Operator, Punctuator, Punctuator?])[] = [
@@ -77,7 +78,7 @@ function evaluateLink(unit: Unit, link: syntax.BinaryOperation, first: Expressio
     return { kind: ExpressionKind.Comma, position, type, left, right };
   }
   const operator: Operator = OPERATORS[link.operator];
-  if (operator !== Operator.LogicalAnd && operator !== Operator.LogicalOr) {
+  if ((operator !== Operator.LogicalAnd && operator !== Operator.LogicalOr) || isExtendedVector(first.type)) {
     return binaryOperation(unit, operator, first, evaluateExpression(unit, link.right), position);
   }
   const left = asCondition(unit, first);
@@ -99,9 +100,13 @@ export function binaryOperation(
   if (isComparison && (first.type.modifiers | second.type.modifiers) & Modifier.Safe)
     unit.report(say.testsSafe, position);
   const accepts = needsIntegers(operator) ? isInteger : isArithmetic;
-  if (accepts(first.type) && accepts(second.type)) return arithmetic(unit, operator, first, second, position);
+  const isUnordered =
+    operator > Operator.NotEqual && (first.type.kind === TypeKind.Complex || second.type.kind === TypeKind.Complex);
+  if (accepts(first.type) && accepts(second.type) && !isUnordered)
+    return arithmetic(unit, operator, first, second, position);
   const [left, right] = [decay(unit, first), decay(unit, second)];
-  const result = pointerOperation(unit, operator, left, right, position);
+  const operation = isVector(left.type) || isVector(right.type) ? vectorOperation : pointerOperation;
+  const result = operation(unit, operator, left, right, position);
   if (result !== undefined) return result;
   unit.report(say.badOperand, position, `incompatible types for operation (${unit.text(SPELLINGS[operator][1])}):`);
   for (const { type } of isComparison ? [left, right] : [first, second]) unit.noteType(position, "", type);

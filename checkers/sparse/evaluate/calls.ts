@@ -18,9 +18,12 @@ import { isBuiltin } from "./builtin-signatures.ts";
 import { convert, promoted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { isDefinedInline } from "./functions.ts";
+import { evaluateOverloadedCall } from "./overloads.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateCall(unit: Unit, call: syntax.Call): Expression {
+  const overloaded = evaluateOverloadedCall(unit, call);
+  if (overloaded !== undefined) return overloaded;
   const callee = evaluateExpression(unit, call.callee);
   const address = callee.kind === ExpressionKind.Dereference ? callee.address : undefined;
   if (address?.kind === ExpressionKind.Address && isBuiltin(address.variable)) {
@@ -95,8 +98,9 @@ export function checkArguments(
   return values;
 }
 
-function defaultPromotion(unit: Unit, type: Type): Type {
+export function defaultPromotion(unit: Unit, type: Type): Type {
   if (isInteger(type)) return isRestricted(valueType(type)) ? type : promoted(unit, type);
-  if (type.kind === TypeKind.Float && type.plain.rank < 0) return unit.types.named("double");
+  if (type.kind === TypeKind.Float && (type.plain.name === "float" || type.plain.name === "__fp16"))
+    return unit.types.named("double");
   return type.plain === unit.types.nullPointer ? unit.types.voidPointer : type;
 }

@@ -6,7 +6,7 @@ import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
-import { CastKind, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
+import { CastKind, type Dereference, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import {
   completed,
   isRecord,
@@ -26,7 +26,9 @@ import { initialize } from "./initializers.ts";
 import { newVariable } from "./names.ts";
 import { blameProbe } from "./probes.ts";
 import { inspectTarget } from "./records.ts";
+import { withTypeOfUse } from "./target-builtins.ts";
 import type { Unit } from "./unit.ts";
+import { isVector, vectorCast } from "./vectors.ts";
 
 export function evaluateCast(unit: Unit, { type: written, operand: source, position }: syntax.Cast): Expression {
   const type = unqualified(declaredType(unit, written));
@@ -49,6 +51,8 @@ export function evaluateCast(unit: Unit, { type: written, operand: source, posit
     const union = castToUnion(unit, type, operand, position);
     if (union !== undefined) return union;
   }
+  if (operand.type.plain === unit.types.undecided) return { ...cast, operand: withTypeOfUse(unit, operand, type) };
+  if (isVector(type) || isVector(operand.type)) return vectorCast(unit, type, operand, position);
   inspectTarget(unit, type);
   inspectTarget(unit, operand.type);
   if (isForced) return cast;
@@ -126,7 +130,15 @@ function namelessObject(unit: Unit, type: Type, position: Position): Variable {
   return newVariable("", position, labelled(unit, type, NO_NAME, Modifier.None), storage);
 }
 
-function literalOf(unit: Unit, variable: Variable): Expression {
+/** An object that holds a value which has no address of its own. */
+export function temporary(unit: Unit, value: Expression): Dereference {
+  const variable = namelessObject(unit, value.type.plain, value.position);
+  variable.initializer = value;
+  variable.modifiers |= Modifier.Addressable;
+  return literalOf(unit, variable);
+}
+
+function literalOf(unit: Unit, variable: Variable): Dereference {
   const { position, type } = variable;
   const address: Expression = {
     kind: ExpressionKind.CompoundLiteral,
@@ -143,6 +155,7 @@ export function evaluateCompoundLiteral(
 ): Expression {
   const variable = namelessObject(unit, declaredType(unit, type), position);
   if (variable.type.kind === TypeKind.Bad) return unit.invalid(position);
+  variable.modifiers |= type.specifiers.modifiers & (Modifier.Static | Modifier.ThreadLocal);
   initialize(unit, variable, variable.type, initializer);
   return literalOf(unit, variable);
 }

@@ -13,13 +13,18 @@ import { commonType, convert, convertNull, decay, Nullness, nullnessOf, Toleranc
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { targetDifference } from "./pointers.ts";
 import type { Unit } from "./unit.ts";
+import { areInterchangeable, isExtendedVector, isVector, selectLanes } from "./vectors.ts";
 
 /** Of an `if` or `?:`, where `=` is likely a slip for `==`. */
-export function evaluateCondition(unit: Unit, condition: syntax.Expression): Expression {
+function evaluateTested(unit: Unit, condition: syntax.Expression): Expression {
   const isAssignment =
     condition.kind === Syntax.Assignment && condition.operator === Punctuator.Assign && !condition.parenthesized;
   if (isAssignment) unit.report(say.assignmentInCondition, condition.position);
-  return asCondition(unit, evaluateExpression(unit, condition));
+  return evaluateExpression(unit, condition);
+}
+
+export function evaluateCondition(unit: Unit, condition: syntax.Expression): Expression {
+  return asCondition(unit, evaluateTested(unit, condition));
 }
 
 /** `value` has not decayed. */
@@ -39,10 +44,12 @@ export function asCondition(unit: Unit, value: Expression): Expression {
 
 export function evaluateConditional(unit: Unit, expression: syntax.Conditional): Expression {
   const { position } = expression;
-  const condition = evaluateCondition(unit, expression.condition);
+  const tested = evaluateTested(unit, expression.condition);
+  const condition = isExtendedVector(tested.type) ? tested : asCondition(unit, tested);
   const second = evaluateValue(unit, expression.whenFalse);
   const first = expression.whenTrue === undefined ? condition : evaluateValue(unit, expression.whenTrue);
   if ([condition, first, second].some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
+  if (isVector(condition.type)) return selectLanes(unit, condition, [first, second], position);
   const type = resultType(unit, first, second);
   if (typeof type === "string") return mismatch(unit, type, condition, first, second, position);
   const converted = (arm: Expression): Expression =>
@@ -62,11 +69,19 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   };
 }
 
+/** GCC lets any arm go with a void one. That is a slip unless the arm is there for what it does. */
+function isDiscardable({ kind, type }: Expression): boolean {
+  return type.kind === TypeKind.Void || kind === ExpressionKind.Statements || kind === ExpressionKind.Call;
+}
+
 /** The type, or how the arms differ. */
 function resultType(unit: Unit, first: Expression, second: Expression): Type | string {
   const { type: left } = first;
   const { type: right } = second;
   if (isArithmetic(left) && isArithmetic(right)) return commonType(unit, Tolerance.Keeping, first, second);
+  const hasVoid = left.kind === TypeKind.Void || right.kind === TypeKind.Void;
+  if (hasVoid && isDiscardable(first) && isDiscardable(second)) return unit.types.void;
+  if (areInterchangeable(left, right)) return left.plain;
   if (left.kind !== TypeKind.Pointer && right.kind !== TypeKind.Pointer)
     return left.plain === right.plain ? left.plain : DIFFERENT_BASE_TYPES;
   const isFirstNull = nullnessOf(unit, first) !== Nullness.NotNull;

@@ -1,8 +1,9 @@
 /** What C counts as a constant expression, and the values of those that types depend on. */
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
-import { isFloatConstant, preservesConstants, stringOf } from "../fold/builtins.ts";
+import { decidingArguments } from "../fold/builtins.ts";
 import { numberOf } from "../fold/constants.ts";
 import { foldEarly } from "../fold/expressions.ts";
+import { isSpecialValue } from "../fold/float-functions.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { type Call, type Cast, type Expression, ExpressionKind, type IntegerConstant } from "../types/tree.ts";
@@ -61,6 +62,10 @@ export function constancyOf(unit: Unit, expression: Expression): Constancy {
     }
     case ExpressionKind.Cast:
       return castConstancy(unit, expression);
+    case ExpressionKind.Composition:
+      return expression.operands.every((operand) => constancyOf(unit, operand)) ? Constancy.Arithmetic : Constancy.None;
+    case ExpressionKind.Slice:
+      return constancyOf(unit, expression.base) & Constancy.Arithmetic;
     case ExpressionKind.Call:
       return callConstancy(unit, expression);
     default:
@@ -89,7 +94,7 @@ function castConstancy(unit: Unit, { type, operand }: Cast): Constancy {
   const source = constancyOf(unit, operand);
   if (type.kind === TypeKind.Pointer)
     return source & (Constancy.Integral | Constancy.Address) ? Constancy.Address : Constancy.None;
-  if (type.kind === TypeKind.Float) return source & Constancy.Arithmetic;
+  if (type.kind === TypeKind.Float || type.kind === TypeKind.Complex) return source & Constancy.Arithmetic;
   if (!isInteger(type)) return Constancy.None;
   // A linker can put an address into an integer.
   if (source & Constancy.Address) return Constancy.Arithmetic;
@@ -98,11 +103,10 @@ function castConstancy(unit: Unit, { type, operand }: Cast): Constancy {
 
 function callConstancy(unit: Unit, { callee, arguments: values }: Call): Constancy {
   const name = callee.kind === ExpressionKind.Address ? callee.variable.name : "";
-  if (isFloatConstant(name)) return Constancy.Arithmetic;
+  if (isSpecialValue(name)) return Constancy.Arithmetic;
   const isConstant =
     ALWAYS_CONSTANT.has(name) ||
-    (name === "__builtin_strlen" && stringOf(values[0]) !== undefined) ||
-    (preservesConstants(name) && values.every((value) => constancyOf(unit, value) & Constancy.Integral));
+    decidingArguments(name, values)?.every((value) => constancyOf(unit, value) & Constancy.Integral);
   return isConstant ? Constancy.Integer : Constancy.None;
 }
 
@@ -140,6 +144,13 @@ export function constantNumber(unit: Unit, expression: syntax.Expression, strict
 
 export function checkAssertion(unit: Unit, { condition, message }: syntax.StaticAssertion): void {
   if (condition.kind === Syntax.Missing) return;
-  const constant = requireConstant(unit, evaluateValue(unit, condition), true);
+  const value = evaluateValue(unit, condition);
+  // GCC takes whatever it can compute without the value of a variable, such as a comparison of fixed addresses.
+  unit.folder.hasReadVariable = false;
+  const constant = requireConstant(unit, value, false);
+  if (constant !== undefined && unit.folder.hasReadVariable && !(constancyOf(unit, value) & Constancy.Integral)) {
+    unit.report(say.notIntegerConstant, constant.position);
+    return;
+  }
   if (constant?.value === 0n) unit.report(say.assertionFailed, constant.position, message);
 }

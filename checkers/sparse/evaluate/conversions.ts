@@ -4,7 +4,17 @@ import type { Position } from "../lex/position.ts";
 import { isBitPrecise } from "../types/builtin-types.ts";
 import { showType } from "../types/print.ts";
 import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
-import { elementOf, isRestricted, Modifier, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import {
+  elementOf,
+  isInteger,
+  isRestricted,
+  Modifier,
+  realPartOf,
+  type Type,
+  TypeKind,
+  targetOf,
+  valueType,
+} from "../types/type.ts";
 import { isZeroConstant } from "./constants.ts";
 import { retyped, takeAddress } from "./places.ts";
 import { blameProbe } from "./probes.ts";
@@ -44,7 +54,13 @@ export function convert(unit: Unit, operand: Expression, type: Type): Expression
     // `~` of a narrow value, stored back as narrow, drops only bits that the promotion added.
     const narrow = operand.operand.operand;
     const isNarrowing = operand.operand.how === CastKind.Implicit && type.plain.bits < source.plain.bits;
-    if (isNarrowing && type.plain.bits <= narrow.type.plain.bits && valueType(type).kind !== TypeKind.Bool) {
+    if (
+      isNarrowing &&
+      isInteger(type) &&
+      isInteger(narrow.type) &&
+      type.plain.bits <= narrow.type.plain.bits &&
+      valueType(type).kind !== TypeKind.Bool
+    ) {
       return { ...operand, type, operand: convert(unit, narrow, type) };
     }
   }
@@ -79,7 +95,11 @@ export function promoted(unit: Unit, type: Type): Type {
   const { int } = unit.types;
   const plain = valueType(type);
   if (type.kind === TypeKind.Bitfield && type.plain.bits < int.bits) return int;
-  if (plain.kind === TypeKind.Float || isBitPrecise(plain)) return plain;
+  if (type.kind === TypeKind.Bitfield && type.plain.bits === int.bits && plain.bits > int.bits)
+    return plain.signed ? int : unit.types.unsignedInt;
+  // It is only a format for storage.
+  if (plain.name === "__fp16") return unit.types.named("float");
+  if (plain.kind >= TypeKind.Float || isBitPrecise(plain)) return plain;
   return plain.rank < 0 || plain.kind === TypeKind.Enum ? int : plain;
 }
 
@@ -139,8 +159,14 @@ export function commonType(unit: Unit, tolerance: Tolerance, left: Expression, r
   const first = promoted(unit, unrestricted(unit, left));
   const second = promoted(unit, unrestricted(unit, right));
   blameProbe(unit, left, reported);
+  if (first.kind !== TypeKind.Complex && second.kind !== TypeKind.Complex) return commonRealType(unit, first, second);
+  return unit.types.complexOf(commonRealType(unit, realPartOf(first), realPartOf(second)));
+}
+
+function commonRealType(unit: Unit, first: Type, second: Type): Type {
   if (first === second) return first;
   if (first.kind !== second.kind) return first.kind === TypeKind.Float ? first : second;
+  if (first === unit.types.undecided || second === unit.types.undecided) return unit.types.undecided;
   if (first.signed === second.signed) return second.rank > first.rank ? second : first;
   const [signed, unsigned] = first.signed ? [first, second] : [second, first];
   if (unsigned.rank >= signed.rank) return unsigned;

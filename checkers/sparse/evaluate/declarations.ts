@@ -19,6 +19,7 @@ import { evaluateExpression } from "./expressions.ts";
 import { evaluateFunction } from "./functions.ts";
 import { initialize } from "./initializers.ts";
 import { globalEntity, inferringValue, localEntity } from "./names.ts";
+import { isOverloadable } from "./overloads.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 export interface Definition {
@@ -76,6 +77,8 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
     const other = unit.scope.entry(earlier);
     if (other.kind !== Syntax.Declarator || other.specifiers.isTypedef !== isTypedef) continue;
     if (other.body !== undefined && other.specifiers.base.kind === Syntax.Inferred) continue;
+    if (isOverloadable(unit, entry) && globalEntity(unit, earlier)?.variable !== globalEntity(unit, entry)?.variable)
+      continue;
     isDeclared = true;
     if (!isRedefined) isRedefined = checkRedefinition(unit, declarator, other);
     const { type: otherType } = globalEntity(unit, earlier) as Entity;

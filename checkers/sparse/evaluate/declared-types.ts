@@ -2,10 +2,10 @@
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { numberOf } from "../fold/constants.ts";
 import { foldEarly } from "../fold/expressions.ts";
+import { hasAttribute } from "../parse/attributes.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { showType } from "../types/print.ts";
-import { ExpressionKind } from "../types/tree.ts";
+import { type Expression, ExpressionKind } from "../types/tree.ts";
 import {
   alignmentOf,
   byteSize,
@@ -21,8 +21,10 @@ import {
   valueType,
   viewOf,
 } from "../types/type.ts";
+import { declarationsOf } from "./attribute-queries.ts";
 import { constantNumber } from "./constants.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { reshaped, withMode } from "./modes.ts";
 import { lookUp } from "./names.ts";
 import { taggedType } from "./tags.ts";
 import type { Unit } from "./unit.ts";
@@ -35,22 +37,26 @@ const SEGMENTS = new Set(["__seg_gs", "__seg_fs"]);
 const WIDEST_BIT_INT = 65535;
 
 /** The type alone: it has no label and no storage class. `inferred` stands in for `__auto_type`. */
-export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type): Type {
+export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type, isMember = false): Type {
   const { specifiers } = declarator;
   const { base } = specifiers;
   if (base.kind === Syntax.Inferred && declarator.derivation !== undefined && declarator.body === undefined)
     return unit.types.bad;
+  const hasRare = specifiers.rare !== undefined || declarator.rare !== undefined;
   const start =
     base.kind === Syntax.Inferred && inferred !== undefined
-      ? qualified(unit, typeOf(unit, inferred, base.unqualified), specifiers)
+      ? qualified(unit, typeOf(unit, inferred, true), specifiers)
       : baseType(unit, specifiers);
-  let type = derive(unit, start, declarator.derivation);
+  let type = derive(unit, hasRare ? reshaped(unit, start, declarator) : start, declarator.derivation);
   if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
   type = qualified(unit, type, declarator);
   const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
   if (ofFunction !== 0) type = withFunctionAttributes(unit, type, ofFunction);
-  if (specifiers.rare !== undefined) type = withRareAttributes(unit, type, specifiers.rare);
-  if (declarator.rare !== undefined) type = withRareAttributes(unit, type, declarator.rare);
+  if (hasRare) {
+    const given = [specifiers.rare, declarator.rare].filter((rare) => rare !== undefined);
+    // A member's own alignment is not its type's, and is left to the layout.
+    type = withRareAttributes(unit, type, given, declarator.derivation !== undefined, isMember);
+  }
   const isNameless =
     type.plain.name === "" &&
     (type.kind === TypeKind.Restricted || base.kind === Syntax.Tagged) &&
@@ -69,7 +75,15 @@ export function labelled(unit: Unit, type: Type, name: number, modifiers: Modifi
 }
 
 export function typeOfOperand(unit: Unit, operand: syntax.Expression | syntax.Declarator): Type {
-  return operand.kind === Syntax.Declarator ? declaredType(unit, operand) : evaluateExpression(unit, operand).type;
+  return operand.kind === Syntax.Declarator ? declaredType(unit, operand) : evaluateUncomputed(unit, operand).type;
+}
+
+export function evaluateUncomputed(unit: Unit, operand: syntax.Expression): Expression {
+  const { isUncomputed } = unit;
+  unit.isUncomputed = true;
+  const value = evaluateExpression(unit, operand);
+  unit.isUncomputed = isUncomputed;
+  return value;
 }
 
 export function baseType(unit: Unit, specifiers: syntax.Specifiers): Type {
@@ -97,7 +111,8 @@ function unqualifiedBase(unit: Unit, base: syntax.BaseType): Type {
       const type = typeOfOperand(unit, base.operand);
       if (type.kind === TypeKind.Bitfield)
         unit.report(say.doubtfulType, base.position, "typeof applied to bitfield type");
-      return typeOf(unit, type, base.unqualified);
+      const result = typeOf(unit, type, base.unqualified);
+      return type === type.plain || type.alignment === 0 ? result : withAlignmentOf(unit, result, type, base.operand);
     }
     case Syntax.BitPrecise: {
       const bits = constantNumber(unit, base.width);
@@ -109,6 +124,15 @@ function unqualifiedBase(unit: Unit, base: syntax.BaseType): Type {
     case Syntax.Inferred:
       return types.bad;
   }
+}
+
+/** `typeof` keeps the alignment that a typedef has asked for, but not that of a variable. */
+function withAlignmentOf(unit: Unit, type: Type, { alignment }: Type, operand: syntax.TypeOf["operand"]): Type {
+  if (operand.kind === Syntax.Name && declarationsOf(unit, operand).some((one) => hasAttribute(one, "aligned")))
+    return type;
+  const view = viewOf(type, type.modifiers, type.space);
+  view.alignment = alignment;
+  return view;
 }
 
 /** What `typeof` and `__auto_type` keep of a type. */
@@ -177,38 +201,27 @@ export function alignmentValue(unit: Unit, request: syntax.Alignment): number {
   return value;
 }
 
-/** The integer type of the size that a `mode` attribute names. */
-export function withMode(unit: Unit, type: Type, { mode, position }: syntax.RareAttributes): Type {
-  const { long, pointer } = unit.options.target;
-  const sizes: Record<string, number> = {
-    QI: 8,
-    byte: 8,
-    HI: 16,
-    SI: 32,
-    DI: 64,
-    TI: 128,
-    word: long.bits,
-    pointer: pointer.bits,
-  };
-  const plain = valueType(type);
-  if (plain.kind !== TypeKind.Integer) {
-    unit.report(say.badAttribute, position, `don't know how to apply mode to ${showType(type.plain)}`);
-    return type;
+/** `isDerived` says that `reshaped` has not dealt with a `mode`. */
+function withRareAttributes(
+  unit: Unit,
+  type: Type,
+  given: readonly syntax.RareAttributes[],
+  isDerived: boolean,
+  ignoresAlignment = false,
+): Type {
+  let result = type;
+  let alignment = 0;
+  for (const rare of given) {
+    if (rare.traits & Trait.Transparent && type.kind === TypeKind.Union) type.plain.traits |= Trait.Transparent;
+    if (rare.mode !== "" && isDerived) withMode(unit, type, rare);
+    if (!ignoresAlignment) alignment = Math.max(alignment, requestedAlignment(unit, rare));
+    if (alignment === 0 && rare.contexts.length === 0) continue;
+    const contexts = [...result.contexts, ...rare.contexts.map((context) => annotation(unit, context))];
+    result = viewOf(type, type.modifiers, type.space);
+    result.alignment = alignment || (type === type.plain ? 0 : type.alignment);
+    result.contexts = contexts;
   }
-  const rank = mode === "DI" ? 2 : mode === "word" || mode === "pointer" ? 1 : undefined;
-  return rank === undefined
-    ? unit.types.integerOfWidth(sizes[mode], plain.signed)
-    : unit.types.integer(rank, plain.signed);
-}
-
-function withRareAttributes(unit: Unit, type: Type, rare: syntax.RareAttributes): Type {
-  if (rare.traits & Trait.Transparent && type.kind === TypeKind.Union) type.plain.traits |= Trait.Transparent;
-  const alignment = requestedAlignment(unit, rare);
-  if (alignment === 0 && rare.mode === "" && rare.contexts.length === 0) return type;
-  const view = viewOf(rare.mode === "" ? type : withMode(unit, type, rare), type.modifiers, type.space);
-  view.alignment = Math.max(alignment, type === type.plain ? 0 : type.alignment);
-  view.contexts = [...type.contexts, ...rare.contexts.map((context) => annotation(unit, context))];
-  return view;
+  return result;
 }
 
 function annotation(unit: Unit, { lock, words, entry, exit }: syntax.ContextAttribute): ContextAnnotation {
@@ -228,7 +241,7 @@ function derivedFrom(unit: Unit, inner: Type, derivation: syntax.Derivation): Ty
   if (derivation.kind === Syntax.Function) return functionType(unit, inner, derivation);
   if (derivation.kind === Syntax.Qualified) return qualified(unit, inner, derivation);
   const pointer = qualified(unit, unit.types.declaredPointer(inner), derivation);
-  return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, derivation.rare);
+  return derivation.rare === undefined ? pointer : withRareAttributes(unit, pointer, [derivation.rare], true);
 }
 
 function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDerivation): Type {

@@ -8,8 +8,9 @@ import { showType } from "../types/print.ts";
 import { isInteger, isRestricted, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { requireConstant } from "./constants.ts";
 import { promoted } from "./conversions.ts";
-import { declaredType, withMode } from "./declared-types.ts";
+import { declaredType } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
+import { withMode } from "./modes.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 function fits(type: Type, value: bigint): boolean {
@@ -60,8 +61,8 @@ export function defineEnum(unit: Unit, type: Type, definition: syntax.TagDefinit
   const isNarrow = fits(types.int, lowest) && fits(types.int, highest);
   for (const entity of entities) {
     const value = entity.value as bigint;
-    if (!isRestricted(entity.type))
-      entity.type = isNarrow || (value >= 0n && fits(types.int, value)) ? types.int : targetOf(type);
+    const staysInt = isNarrow || (unit.options.standard < 2023 && value >= 0n && fits(types.int, value));
+    if (!isRestricted(entity.type)) entity.type = staysInt ? types.int : targetOf(type);
   }
 }
 
@@ -86,7 +87,7 @@ function enumerated(unit: Unit, { value, position }: syntax.Enumerator, previous
 
 function holder(unit: Unit, type: Type, { rare }: syntax.TagDefinition, lowest: bigint, highest: bigint): Type {
   let candidate = unit.types.int;
-  for (let rank = type.traits & Trait.Packed ? -2 : 0; rank <= 2; rank++) {
+  for (let rank = type.traits & Trait.Packed || unit.options.target.hasShortEnums ? -2 : 0; rank <= 2; rank++) {
     candidate = unit.types.integer(rank, lowest < 0n);
     if (fits(candidate, lowest) && fits(candidate, highest)) break;
   }

@@ -1,6 +1,6 @@
 /** Gives an expression its type. What is at fault is reported once and becomes `Invalid`. */
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import { integer } from "../fold/constants.ts";
+import { float, integer } from "../fold/constants.ts";
 import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
@@ -17,6 +17,7 @@ import { evaluateAssignment, evaluateIncrement } from "./assignments.ts";
 import { binaryOperation, evaluateChain } from "./binary.ts";
 import { evaluateCall } from "./calls.ts";
 import { evaluateCast, evaluateCompoundLiteral } from "./casts.ts";
+import { evaluatePart, imaginaryConstant } from "./complex.ts";
 import { evaluateConditional } from "./conditions.ts";
 import { decay } from "./conversions.ts";
 import { addressOf, dereference, evaluateMember, evaluateName, stringLiteral, stringObject } from "./places.ts";
@@ -24,6 +25,7 @@ import { checkLabel, evaluateBlock } from "./statements.ts";
 import { evaluateGeneric, evaluateMeasure, evaluateOffsetOf, evaluateTypesCompatible } from "./type-queries.ts";
 import { evaluateUnary } from "./unary.ts";
 import type { Unit } from "./unit.ts";
+import { isVector, laneOf } from "./vectors.ts";
 
 /** An array or a function becomes a pointer. */
 export function evaluateValue(unit: Unit, expression: syntax.Expression): Expression {
@@ -44,12 +46,11 @@ export function evaluateExpression(unit: Unit, expression: syntax.Expression): E
       );
     }
     case Syntax.Float:
-      return {
-        kind: ExpressionKind.Float,
-        position,
-        type: literalType(unit, expression.typeName),
-        value: expression.value,
-      };
+      return float(position, literalType(unit, expression.typeName), expression.value);
+    case Syntax.Imaginary:
+      return imaginaryConstant(unit, evaluateExpression(unit, expression.value));
+    case Syntax.Part:
+      return evaluatePart(unit, expression);
     case Syntax.String:
       return stringObject(unit, evaluateString(unit, expression));
     case Syntax.Name:
@@ -104,13 +105,9 @@ export function evaluateString(unit: Unit, { position, value, typeName }: syntax
 }
 
 function evaluateIndex(unit: Unit, { base, index, position }: syntax.Index): Expression {
-  const sum = binaryOperation(
-    unit,
-    Operator.Add,
-    evaluateExpression(unit, base),
-    evaluateExpression(unit, index),
-    position,
-  );
+  const [first, second] = [evaluateExpression(unit, base), evaluateExpression(unit, index)];
+  if (isVector(first.type)) return laneOf(unit, first, second, position);
+  const sum = binaryOperation(unit, Operator.Add, first, second, position);
   const isMismatch = sum.kind === ExpressionKind.Invalid && unit.diagnostics.items.at(-1)?.kind === say.badOperand;
   if (isMismatch && unit.wasJustReported(sum))
     return unit.fail(say.badOperand, position, "cannot dereference this type");

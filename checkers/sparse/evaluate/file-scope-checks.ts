@@ -3,6 +3,7 @@
 import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { parserDiagnostics } from "../diagnostics/parser.ts";
 import type { Position } from "../lex/position.ts";
+import type { Token } from "../lex/token.ts";
 import { canBeShadowed } from "../parse/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type { PlacedParse } from "../parse/parse-unit.ts";
@@ -11,7 +12,7 @@ import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
 import { checkRedeclarations } from "./declarations.ts";
 import { checkEagerly, taggedType } from "./tags.ts";
-import type { Unit } from "./unit.ts";
+import type { FunctionState, Unit } from "./unit.ts";
 
 export function checkFileScope(
   unit: Unit,
@@ -36,9 +37,19 @@ export function checkFileScope(
   }
 }
 
+/** Enough of the function around an assertion for its `__func__`. */
+function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined {
+  return functionName === NO_NAME
+    ? undefined
+    : { name: unit.text(functionName), returnType: unit.types.bad, cases: [] };
+}
+
 function replayEvent(unit: Unit, event: Event, base: number): void {
   if (event.kind === "diagnostic") unit.diagnostics.add({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
-  else unit.within(base + event.horizon, event.owner, undefined, () => checkEagerly(unit, event.subject));
+  else
+    unit.within(base + event.horizon, event.owner, stateWithin(unit, event.functionName), () =>
+      checkEagerly(unit, event.subject),
+    );
 }
 
 /** Goes on from `start` through the locals that precede the event `order`; gives where it stopped. */

@@ -8,6 +8,7 @@ import type { FunctionBody, Variable } from "../types/tree.ts";
 import { completed, isIncomplete, Modifier, signatureOf, targetOf } from "../types/type.ts";
 import { labelled } from "./declared-types.ts";
 import { globalEntity, newVariable } from "./names.ts";
+import { isOverloadable } from "./overloads.ts";
 import { evaluateBlock } from "./statements.ts";
 import type { Entity, Unit } from "./unit.ts";
 
@@ -45,7 +46,11 @@ export function evaluateFunction(
 
 function definingEntry(unit: Unit, variable: Variable): number {
   let entry = unit.scope.find(unit.sources.spellings.identifier(variable.name));
-  while (entry !== NO_ENTRY && (unit.scope.entry(entry) as syntax.Declarator).body === undefined)
+  while (
+    entry !== NO_ENTRY &&
+    ((unit.scope.entry(entry) as syntax.Declarator).body === undefined ||
+      (isOverloadable(unit, entry) && globalEntity(unit, entry)?.variable !== variable))
+  )
     entry = unit.scope.before(entry);
   return entry;
 }

@@ -25,6 +25,7 @@ import {
   targetOf,
 } from "../types/type.ts";
 import { assignable } from "./assignable.ts";
+import { complexFromParts } from "./complex.ts";
 import { Constancy, constancyOf } from "./constants.ts";
 import { arrayOf, lacksLength } from "./declared-types.ts";
 import { evaluateString, evaluateValue } from "./expressions.ts";
@@ -39,6 +40,7 @@ import {
   type Subobject,
 } from "./subobjects.ts";
 import type { Unit } from "./unit.ts";
+import { isVector } from "./vectors.ts";
 
 /** A range of aggregates that would make more entries than this is recorded for its first element only. */
 const REPEATED_ENTRIES = 4096;
@@ -65,7 +67,7 @@ export function initialize(
   const string = stringFor(view, initializer);
   let length = -1;
   if (string !== undefined) {
-    variable.initializer = stringValue(unit, view, string);
+    variable.initializer = stringValue(unit, view, string, view.modifiers);
     length = string.value.length + 1;
   } else if (initializer.kind === Syntax.Missing) {
     variable.initializer = unit.invalid(initializer.position);
@@ -108,11 +110,13 @@ function stringFor(type: Type, initializer: syntax.Initializer): syntax.StringLi
     : undefined;
 }
 
-function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral): Expression {
+/** `modifiers` are those of the array and of all that it lies in. */
+function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral, modifiers: Modifier): Expression {
   const { length } = completed(type);
   if (string.parenthesized) unit.report(say.parenthesizedString, string.position);
   if (length >= 0 && string.value.length > length) unit.report(say.longString, string.position);
-  if (length >= 0 && string.value.length === length) unit.report(say.unterminatedString, string.position);
+  if (length >= 0 && string.value.length === length && !(modifiers & Modifier.NonString))
+    unit.report(say.unterminatedString, string.position);
   return evaluateString(unit, string);
 }
 
@@ -125,11 +129,23 @@ function simpleValue({ unit, variable }: Work, type: Type, value: Expression): E
   return converted;
 }
 
+/** Clang lets the parts of a complex number be given in braces. */
+function isComplexPair(type: Type, { values, designators }: syntax.Braces): boolean {
+  const isPair = values.length === 2 && designators === undefined && values.every(({ kind }) => kind !== Syntax.Braces);
+  return isPair && type.kind === TypeKind.Complex;
+}
+
 function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression {
   const { unit } = work;
   const [first, second] = braces.values;
   if (first === undefined && unit.options.standard >= 2023)
     return { kind: ExpressionKind.Aggregate, position: braces.position, type, entries: [] };
+  if (isComplexPair(type, braces)) {
+    const parts = braces.values.map((part) =>
+      simpleValue(work, targetOf(type), evaluateValue(unit, part as syntax.Expression)),
+    );
+    return parts.find((part) => part.type.kind === TypeKind.Bad) ?? complexFromParts(unit, parts, braces.position);
+  }
   if (first === undefined || first.kind === Syntax.Braces || second !== undefined || braces.designators !== undefined)
     return unit.fail(say.badInitializer, braces.position, "invalid initializer");
   return simpleValue(work, type, evaluateValue(unit, first));
@@ -184,7 +200,7 @@ function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): nu
 }
 
 function reportExcess(unit: Unit, { kind }: Type, position: Position): void {
-  const what = kind === TypeKind.Array ? "array" : "struct or union";
+  const what = kind === TypeKind.Array ? "array" : kind === TypeKind.Vector ? "vector" : "struct or union";
   unit.report(say.doubtfulInitializer, position, `excessive elements in ${what} initializer`);
 }
 
@@ -204,22 +220,30 @@ function place(
     const string = stringFor(type, initializer);
     let value: Expression;
     if (string !== undefined) {
-      value = stringValue(unit, type, string);
+      value = stringValue(
+        unit,
+        type,
+        string,
+        path.reduce((all, step) => all | step.type.modifiers, work.variable.modifiers),
+      );
     } else if (initializer.kind === Syntax.Braces) {
       if (isAggregate(type)) {
         fill(work, type, offset, initializer);
         break;
       }
-      if (initializer.values.length !== 1) {
+      if (initializer.values.length !== 1 && !isComplexPair(type, initializer)) {
         if (initializer.values.length > 1) unit.report(say.doubtfulInitializer, position, "bogus scalar initializer");
         break;
       }
-      unit.report(say.extraBraces, initializer.position);
+      if (initializer.values.length === 1) unit.report(say.extraBraces, initializer.position);
       value = bracedScalar(work, type, initializer);
     } else {
       evaluated ??= evaluateValue(unit, initializer);
       if (evaluated.type.kind === TypeKind.Bad) break;
-      if (isAggregate(type) && !(isRecord(type) && type.plain === evaluated.type.plain)) {
+      const isWhole = isVector(type)
+        ? isVector(evaluated.type) || evaluated.type.plain === unit.types.undecided
+        : isRecord(type) && type.plain === evaluated.type.plain;
+      if (isAggregate(type) && !isWhole) {
         if (!descend(path)) {
           if (!isZero) reportExcess(unit, type, position);
           break;

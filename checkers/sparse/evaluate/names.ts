@@ -13,6 +13,7 @@ import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./decla
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { annotatedTypes } from "./lock-annotations.ts";
+import { firstOfOverload, isOverloadable } from "./overloads.ts";
 import { taggedType } from "./tags.ts";
 import type { Entity, Unit } from "./unit.ts";
 
@@ -25,10 +26,12 @@ const OF_DECLARATION =
   Modifier.Unused |
   Modifier.Constexpr |
   Modifier.Weak |
+  Modifier.NonString |
   Modifier.ExternallyVisible |
   Modifier.Addressable;
 /** What a declaration takes over from earlier ones. */
 const INHERITED =
+  Modifier.NonString |
   Modifier.Static |
   Modifier.Inline |
   Modifier.GnuInline |
@@ -152,10 +155,11 @@ function linkedEntity(
   const external = Modifier.Addressable | (isFunction ? Modifier.Extern : Modifier.None);
   const modifiers = written & Modifier.Static ? written & ~Modifier.Extern : written | external;
   const type = labelled(unit, declared, declarator.name, modifiers);
-  let link = unit.linked.get(declarator.name);
+  const key = isFunction && isOverloadable(unit, entry) ? -firstOfOverload(unit, entry, declared) : declarator.name;
+  let link = unit.linked.get(key);
   if (link === undefined) {
     link = { variable: newVariable(type.label, declarator.position, type, Modifier.None), entry: -1 };
-    unit.linked.set(declarator.name, link);
+    unit.linked.set(key, link);
   }
   const { variable } = link;
   variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;

@@ -5,9 +5,18 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { findMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
-import { CastKind, type Expression, ExpressionKind, type StringLiteral, type Variable } from "../types/tree.ts";
+import {
+  CastKind,
+  type Dereference,
+  type Expression,
+  ExpressionKind,
+  Operator,
+  type StringLiteral,
+  type Variable,
+} from "../types/tree.ts";
 import {
   completed,
+  elementOf,
   type FoundMember,
   isRecord,
   Modifier,
@@ -21,7 +30,9 @@ import { isBuiltin } from "./builtin-signatures.ts";
 import { arrayOf } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { lookUp, newVariable } from "./names.ts";
+import { swizzle } from "./shuffles.ts";
 import type { Unit } from "./unit.ts";
+import { isExtendedVector } from "./vectors.ts";
 
 const FUNCTION_NAMES = new Set(["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"]);
 
@@ -135,12 +146,32 @@ export function evaluateMember(unit: Unit, { base, name, position, throughPointe
   const record = throughPointer
     ? dereference(unit, evaluateValue(unit, base), position)
     : evaluateExpression(unit, base);
-  const found = requireMember(unit, record.type, unit.text(name), position);
+  return (isExtendedVector(record.type) ? swizzle : selectMember)(unit, record, unit.text(name), position);
+}
+
+/** A part of a complex object, or a lane of a vector, at an offset in bytes. */
+export function placeWithin(unit: Unit, whole: Dereference, offset: Expression, position: Position): Expression {
+  const type = elementOf(whole.type);
+  const pointer = unit.types.pointerTo(type);
+  const left = retyped(whole.address, pointer);
+  const address: Expression = {
+    kind: ExpressionKind.Binary,
+    position,
+    type: pointer,
+    operator: Operator.Add,
+    left,
+    right: offset,
+  };
+  return { kind: ExpressionKind.Dereference, position, type, address };
+}
+
+export function selectMember(unit: Unit, record: Expression, name: string, position: Position): Expression {
+  const found = requireMember(unit, record.type, name, position);
   if (found === undefined) return unit.invalid(position);
   const { member, offset } = found;
   const type = restyled(
     member.type,
-    member.type.modifiers | record.type.modifiers,
+    member.type.modifiers | record.type.modifiers | found.qualifiers,
     record.type.space || member.type.space,
     member.name,
   );

@@ -15,7 +15,7 @@ export function scaled(unit: Unit, pointer: Type, index: Expression, position: P
   const type = unit.types.pointerDifference;
   const element = targetOf(pointer);
   unrestricted(unit, index);
-  if (element.kind === TypeKind.Function) {
+  if (element.kind === TypeKind.Function && !unit.isUncomputed) {
     unit.report(say.functionArithmetic, position);
     return undefined;
   }

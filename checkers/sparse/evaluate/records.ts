@@ -5,7 +5,6 @@ import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { layOutRecord, type UnplacedMember } from "../types/layout.ts";
 import { showType } from "../types/print.ts";
 import {
-  alignmentOf,
   completed,
   isRecord,
   isRestricted,
@@ -40,7 +39,7 @@ export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDef
     members.push(member);
   }
   record.alignment = requestedAlignment(unit, definition.rare);
-  layOutRecord(record, members);
+  layOutRecord(record, members, unit.options.target, definition.packing);
 }
 
 /** Nested flexible arrays are reported in the structs that a unit uses, and converting a pointer to one counts. */
@@ -50,19 +49,31 @@ export function inspectTarget(unit: Unit, pointer: Type): void {
 }
 
 function memberOf(unit: Unit, declarator: syntax.Declarator): UnplacedMember | undefined {
-  const { specifiers, position, endPosition } = declarator;
-  let declared = declaredType(unit, declarator);
+  const { specifiers, rare, position, endPosition } = declarator;
+  const declared = declaredType(unit, declarator, undefined, true);
   if (declarator.name === NO_NAME && declarator.width === undefined && !isRecord(declared)) return undefined;
   if (specifiers.base.kind === Syntax.Inferred)
     unit.report(say.badType, position, `member '${unit.text(declarator.name)}' has __auto_type`);
-  const asksForAlignment = declarator.rare?.alignments.length || specifiers.rare?.alignments.length;
-  const requested = asksForAlignment ? alignmentOf(declared) : 0;
-  if (declarator.width !== undefined) declared = bitfieldType(unit, declarator, declared);
-  const type = labelled(unit, declared, declarator.name, Modifier.None);
-  // An attribute on a member can only raise its alignment.
-  if (requested !== 0) type.alignment = Math.max(requested, alignmentOf(type.plain));
-  const packed = (((declarator.rare?.traits ?? 0) | (specifiers.rare?.traits ?? 0)) & Trait.Packed) !== 0;
-  return { name: type.label, type, position, endPosition, packed, requestedAlignment: requested };
+  const stored = declarator.width === undefined ? declared : bitfieldType(unit, declarator, declared);
+  const type = labelled(
+    unit,
+    stored,
+    declarator.name,
+    (specifiers.modifiers | declarator.modifiers) & Modifier.NonString,
+  );
+  return {
+    name: type.label,
+    type,
+    declared,
+    position,
+    endPosition,
+    attributeNames: specifiers.attributeNames + declarator.attributeNames,
+    packed: (((rare?.traits ?? 0) | (specifiers.rare?.traits ?? 0)) & Trait.Packed) !== 0,
+    requestedAlignment:
+      (rare ?? specifiers.rare) === undefined
+        ? 0
+        : Math.max(requestedAlignment(unit, rare), requestedAlignment(unit, specifiers.rare)),
+  };
 }
 
 function nameOf(unit: Unit, { name }: syntax.Declarator): string {

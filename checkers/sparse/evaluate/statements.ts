@@ -17,6 +17,7 @@ import { asCondition, evaluateCondition } from "./conditions.ts";
 import { implicitCast, promoted, restrictedResult, Tolerance, unrestricted } from "./conversions.ts";
 import { evaluateLocalDeclaration } from "./declarations.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
+import { withTypeOfUse } from "./target-builtins.ts";
 import type { Unit } from "./unit.ts";
 
 export function evaluateBlock(unit: Unit, { position, statements }: syntax.Block): Block {
@@ -190,6 +191,7 @@ function returnedValue(unit: Unit, statement: syntax.Return): Expression | undef
     return undefined;
   }
   if (type.kind !== TypeKind.Void) return assignable(unit, value, type, "return expression");
+  if (value.type.plain === unit.types.undecided) return withTypeOfUse(unit, value, type);
   if (value.type.kind === TypeKind.Void) unit.report(say.returnVoid, statement.position);
   else if (value.type.kind !== TypeKind.Bad)
     unit.report(say.badReturn, value.position, "return expression in void function");

@@ -18,13 +18,13 @@ export interface Subobject {
 }
 
 export function isAggregate(type: Type): boolean {
-  return type.kind === TypeKind.Array || isRecord(type);
+  return type.kind === TypeKind.Array || type.kind === TypeKind.Vector || isRecord(type);
 }
 
 /** The first from `index` on that takes a value. */
 function childOf(parent: Subobject, index: number, count = 1): Subobject | undefined {
   const plain = completed(parent.type);
-  if (plain.kind === TypeKind.Array) {
+  if (plain.kind === TypeKind.Array || plain.kind === TypeKind.Vector) {
     if (plain.length >= 0 && index + count > plain.length) return undefined;
     const type = targetOf(plain);
     return { type, offset: parent.offset + index * byteSize(type), index, count };

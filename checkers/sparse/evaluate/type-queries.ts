@@ -16,6 +16,7 @@ import {
   isInteger,
   isRecord,
   Modifier,
+  preferredAlignmentOf,
   restyled,
   Trait,
   type Type,
@@ -24,7 +25,7 @@ import {
   valueType,
 } from "../types/type.ts";
 import { convert, unrestricted } from "./conversions.ts";
-import { declaredType, typeOfOperand } from "./declared-types.ts";
+import { declaredType, evaluateUncomputed } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import type { Unit } from "./unit.ts";
 
@@ -45,10 +46,27 @@ export function sizeExpression(unit: Unit, type: Type, position: Position): Expr
 }
 
 export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.Measure): Expression {
-  let type = typeOfOperand(unit, operand);
+  const value = operand.kind === Syntax.Declarator ? undefined : evaluateUncomputed(unit, operand);
+  let type = value?.type ?? declaredType(unit, operand as syntax.Declarator);
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
   if (type.kind === TypeKind.Bitfield) return unit.fail(say.badOperand, position, "trying to examine bitfield type");
-  if (what === "alignment") return integer(position, unit.types.size, BigInt(alignmentOf(type)));
+  if (what === "alignment" || what === "preferredAlignment") {
+    const address =
+      operand.kind === Syntax.Member && value?.kind === ExpressionKind.Dereference ? value.address : undefined;
+    const ofType = what === "alignment" && value === undefined ? alignmentOf(type) : preferredAlignmentOf(type);
+    return integer(
+      position,
+      unit.types.size,
+      BigInt(address?.kind === ExpressionKind.MemberAddress ? address.member.alignment : ofType),
+    );
+  }
+  if (what === "count") return elementCount(unit, type, position);
+  if (what === "maximum" || what === "minimum") {
+    if (!isInteger(type)) return unit.fail(say.badOperand, position, "expected integer type");
+    const { signed, bits } = valueType(type);
+    const least = signed ? -(1n << BigInt(bits - 1)) : 0n;
+    return integer(position, type.plain, what === "minimum" ? least : least - 1n);
+  }
   if (what === "targetSize") {
     if (type.kind !== TypeKind.Pointer && type.kind !== TypeKind.Array)
       return unit.fail(say.badOperand, position, "expected pointer expression");
@@ -60,6 +78,16 @@ export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.
   if (type.kind === TypeKind.Function) unit.report(say.sizeOfFunction, position);
   if (completed(type).traits & Trait.Flexible) unit.report(say.sizeOfFlexible, position);
   return sizeExpression(unit, type, position) ?? unit.fail(say.badOperand, position, "cannot size expression");
+}
+
+function elementCount(unit: Unit, type: Type, position: Position): Expression {
+  if (type.kind !== TypeKind.Array) return unit.fail(say.badOperand, position, "expected array");
+  const array = completed(type);
+  if (array.length >= 0) return integer(position, unit.types.size, BigInt(array.length));
+  const length = unit.variableLengths.get(array);
+  return length
+    ? convert(unit, length, unit.types.size)
+    : unit.fail(say.badOperand, position, "cannot size expression");
 }
 
 export function evaluateOffsetOf(unit: Unit, expression: syntax.OffsetOf): Expression {

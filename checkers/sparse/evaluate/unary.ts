@@ -6,12 +6,13 @@ import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tr
 import { isArithmetic, isInteger, isScalar, Modifier, type Type, TypeKind, valueType } from "../types/type.ts";
 import { convert, decay, promoted, unrestricted } from "./conversions.ts";
 import type { Unit } from "./unit.ts";
+import { comparedWithZero, hasIntegerLanes, isExtendedVector, isVector } from "./vectors.ts";
 
 export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expression, position: Position): Expression {
   if (operand.type.kind === TypeKind.Bad) return unit.invalid(position);
-  const accepts =
-    punctuator === Punctuator.Bang ? isScalar : punctuator === Punctuator.Tilde ? isInteger : isArithmetic;
-  if (!accepts(operand.type)) {
+  if (punctuator === Punctuator.Bang && isExtendedVector(operand.type))
+    return comparedWithZero(unit, Operator.Equal, operand);
+  if (!accepts(punctuator, operand.type)) {
     unit.report(say.badOperand, position, `incompatible type for operation (${unit.text(punctuator)}):`);
     unit.noteType(position, "", operand.type);
     return unit.invalid(position);
@@ -32,6 +33,12 @@ export function evaluateUnary(unit: Unit, punctuator: Punctuator, operand: Expre
   if (punctuator === Punctuator.Plus) return value.kind === ExpressionKind.Dereference ? asValue(value, type) : value;
   const operator = punctuator === Punctuator.Minus ? Operator.Negate : Operator.Complement;
   return { kind: ExpressionKind.Unary, position, type, operator, operand: value };
+}
+
+function accepts(punctuator: Punctuator, type: Type): boolean {
+  if (punctuator === Punctuator.Bang) return isScalar(type);
+  if (punctuator !== Punctuator.Tilde) return isArithmetic(type) || isVector(type);
+  return isInteger(type) || type.kind === TypeKind.Complex || hasIntegerLanes(type);
 }
 
 function asValue(operand: Expression, type: Type): Expression {

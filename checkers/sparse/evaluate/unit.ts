@@ -56,13 +56,15 @@ export class Unit implements FoldHost {
   /** Kept only for `--emit=xml`. */
   readonly origins: Map<Type, Origin> | undefined;
 
+  /** Within the operand of `typeof` or `sizeof`. */
+  isUncomputed = false;
   /** The last entry of `scope` that the code being checked can see. */
   horizon = 0;
   function: FunctionState | undefined = undefined;
 
   /** Those with file scope by their entry, the others and all enumerators by their syntax. */
   readonly entities = new Map<number | syntax.Local, Entity>();
-  /** What each name with linkage stands for, and the entry that its type and annotations come from. */
+  /** What each name with linkage stands for, and the entry that its type comes from. An overload goes by its first entry, negated. */
   readonly linked = new Map<Token, { readonly variable: Variable; entry: number }>();
   readonly builtins = new Map<Token, Entity>();
   /** From the view of an object or function to the variable, so that a use can mark both. */

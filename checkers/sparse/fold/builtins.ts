@@ -2,31 +2,23 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { type Call, CastKind, type Expression, ExpressionKind, type IntegerConstant } from "../types/tree.ts";
 import { byteSize, TypeKind } from "../types/type.ts";
+import { bitFunction } from "./bit-functions.ts";
 import { integer, numberOf, truth } from "./constants.ts";
+import { floatResult } from "./float-functions.ts";
 import { Cost, type Folder } from "./folder.ts";
 import { truthOf } from "./operators.ts";
 import { locate } from "./variables.ts";
 
-/** Each takes its argument's bits, most significant first, and gives undefined where C defines no result. */
-const BIT_FUNCTIONS: Readonly<Record<string, (bits: string) => number | bigint | undefined>> = {
-  clz: (bits) => (bits.includes("1") ? bits.indexOf("1") : undefined),
-  ctz: (bits) => (bits.includes("1") ? bits.length - 1 - bits.lastIndexOf("1") : undefined),
-  ffs: (bits) => (bits.includes("1") ? bits.length - bits.lastIndexOf("1") : 0),
-  clrsb: (bits) => (/^(0+|1+)/.exec(bits) as RegExpExecArray)[0].length - 1,
-  popcount: (bits) => bits.replaceAll("0", "").length,
-  parity: (bits) => bits.replaceAll("0", "").length % 2,
-  bswap: (bits) => BigInt(`0b${(bits.match(/.{8}/g) as string[]).reverse().join("")}`),
-};
+const ARITHMETIC = /^__builtin_(?:expect|isdigit|l*abs|imaxabs|align_up|align_down|is_aligned)$/;
+const OVERFLOW_TEST = /^__builtin_(add|sub|mul)_overflow_p$/;
+const OF_STRINGS = /^__builtin_(?:strlen|strcmp|strncmp|memcmp)$/;
 
-const BIT_FUNCTION_NAME = /^__builtin_(clz|ctz|ffs|clrsb|popcount|parity|bswap)(l|ll|g|16|32|64|128)?$/;
-
-/** Whether a call of this builtin with constant arguments is a constant. */
-export function preservesConstants(name: string): boolean {
-  return BIT_FUNCTION_NAME.test(name) || name === "__builtin_expect" || name === "__builtin_isdigit";
-}
-
-export function isFloatConstant(name: string): boolean {
-  return FLOAT_CONSTANT_NAME.test(name);
+/** The arguments that must be integer constants for a call to be one; undefined if it never is. */
+export function decidingArguments(name: string, values: readonly Expression[]): readonly Expression[] | undefined {
+  if (OF_STRINGS.test(name)) return values.filter((value) => stringOf(value) === undefined);
+  if (OVERFLOW_TEST.test(name)) return values.slice(0, 2);
+  if (name === "__atomic_always_lock_free") return values.slice(0, 1);
+  return ARITHMETIC.test(name) || bitFunction(name) !== undefined ? values : undefined;
 }
 
 /** The text of a string literal, seen through casts. */
@@ -47,7 +39,7 @@ export function foldBuiltin(folder: Folder, name: string, call: Call): Expressio
 
 function constantResult(folder: Folder, name: string, call: Call): IntegerConstant | undefined {
   const { position, type } = call;
-  const [first] = call.arguments;
+  const [first, second] = call.arguments;
   switch (name) {
     case "__builtin_constant_p":
       return truth(position, type, folder.cost === 0);
@@ -60,41 +52,56 @@ function constantResult(folder: Folder, name: string, call: Call): IntegerConsta
       const text = stringOf(first);
       return text === undefined ? undefined : integer(position, type, BigInt(`${text}\0`.indexOf("\0")));
     }
+    case "__builtin_strcmp":
+    case "__builtin_strncmp":
+    case "__builtin_memcmp":
+      return compareStrings(name, call);
     case "__builtin_object_size":
     case "__builtin_dynamic_object_size":
       return objectSize(call);
     default:
   }
-  if (first?.kind !== ExpressionKind.Integer) return undefined;
-  if (name === "__builtin_isdigit") return truth(position, type, numberOf(first) >= 48n && numberOf(first) <= 57n);
-  const operation = BIT_FUNCTION_NAME.exec(name)?.[1];
-  const result = operation && BIT_FUNCTIONS[operation](first.value.toString(2).padStart(first.type.plain.bits, "0"));
+  if (first?.kind !== ExpressionKind.Integer || folder.cost >= Cost.Effects) return undefined;
+  const other = second?.kind === ExpressionKind.Integer ? numberOf(second) : undefined;
+  const result =
+    bitFunction(name)?.(first.value.toString(2).padStart(first.type.plain.bits, "0"), other) ??
+    arithmeticResult(folder, name, call, numberOf(first), other);
   return result === undefined ? undefined : integer(position, type, BigInt(result));
 }
 
-const FLOAT_TESTS: Readonly<Record<string, (value: number) => number | boolean>> = {
-  __builtin_isnan: Number.isNaN,
-  __builtin_isfinite: Number.isFinite,
-  __builtin_isinf: (value) => Math.abs(value) === Number.POSITIVE_INFINITY,
-  __builtin_isinf_sign: (value) => (Math.abs(value) === Number.POSITIVE_INFINITY ? Math.sign(value) : 0),
-  __builtin_signbit: (value) => value < 0 || Object.is(value, -0),
-};
-const FLOAT_CONSTANT_NAME = /^__builtin_(huge_val|inf|nans?)[fl]?$/;
+function arithmeticResult(
+  folder: Folder,
+  name: string,
+  call: Call,
+  first: bigint,
+  second: bigint | undefined,
+): bigint | boolean | undefined {
+  if (name === "__builtin_isdigit") return first >= 48n && first <= 57n;
+  if (/^__builtin_(?:l*|imax)abs$/.test(name)) return first < 0n ? -first : first;
+  if (name === "__atomic_always_lock_free")
+    return [1n, 2n, 4n, 8n].includes(first) && first * 8n <= folder.host.options.target.pointer.bits;
+  if (second === undefined) return undefined;
+  if (name === "__builtin_align_up") return (first + second - 1n) & -second;
+  if (name === "__builtin_align_down") return first & -second;
+  if (name === "__builtin_is_aligned") return (first & (second - 1n)) === 0n;
+  const operation = OVERFLOW_TEST.exec(name)?.[1];
+  if (operation === undefined) return undefined;
+  const exact = operation === "add" ? first + second : operation === "sub" ? first - second : first * second;
+  return numberOf(integer(call.position, call.arguments[2].type, exact)) !== exact;
+}
 
-function floatResult(name: string, { position, type, arguments: [first] }: Call): Expression | undefined {
-  if (FLOAT_CONSTANT_NAME.test(name)) {
-    return {
-      kind: ExpressionKind.Float,
-      position,
-      type,
-      value: name.includes("nan") ? Number.NaN : Number.POSITIVE_INFINITY,
-    };
-  }
-  if (first?.kind !== ExpressionKind.Float) return undefined;
-  const smallest = first.type.plain.bits === 32 ? 2 ** -126 : 2 ** -1022;
-  const isNormal = (value: number): boolean => Number.isFinite(value) && Math.abs(value) >= smallest;
-  const test = name === "__builtin_isnormal" ? isNormal : FLOAT_TESTS[name];
-  return test && integer(position, type, BigInt(test(first.value)));
+function compareStrings(
+  name: string,
+  { position, type, arguments: [first, second, count] }: Call,
+): IntegerConstant | undefined {
+  if (count !== undefined && count.kind !== ExpressionKind.Integer) return undefined;
+  const [left, right] = [first, second].map((value) => {
+    const text = stringOf(value);
+    const compared = text === undefined || name === "__builtin_memcmp" ? text : text.split("\0")[0];
+    return compared === undefined ? undefined : `${compared}\0`.slice(0, count && Number(count.value));
+  });
+  if (left === undefined || right === undefined) return undefined;
+  return integer(position, type, left < right ? -1n : left > right ? 1n : 0n);
 }
 
 /** `__builtin_warning(condition, "text")` warns unless a condition is zero. */

@@ -1,8 +1,22 @@
 /** Arithmetic on constants. An integer is held as its bits, never negative. */
 
+import {
+  type FloatFormat,
+  isFiniteReal,
+  isZeroReal,
+  negated,
+  product,
+  quotient,
+  type Real,
+  realOf,
+  rounded,
+  sum,
+  wholePart,
+} from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
-import { ExpressionKind, type IntegerConstant, Operator } from "../types/tree.ts";
+import { type Expression, ExpressionKind, type FloatConstant, type IntegerConstant, Operator } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
+import { TypeKind, valueType } from "../types/type.ts";
 
 export function integer(position: Position, type: Type, value: bigint): IntegerConstant {
   const { bits } = type.plain;
@@ -22,6 +36,23 @@ export function truth(position: Position, type: Type, value: boolean): IntegerCo
 /** The number that a constant stands for. */
 export function numberOf({ type: { plain }, value }: IntegerConstant): bigint {
   return plain.signed && (plain.bits < 32 || value > 0x7fffffffn) ? BigInt.asIntN(plain.bits, value) : value;
+}
+
+/** Undefined unless it is an integer or a floating constant. */
+export function realValueOf(expression: Expression): Real | undefined {
+  if (expression.kind === ExpressionKind.Integer) return realOf(numberOf(expression));
+  return expression.kind === ExpressionKind.Float ? expression.value : undefined;
+}
+
+export function float(position: Position, type: Type, value: Real): FloatConstant {
+  return { kind: ExpressionKind.Float, position, type, value: rounded(value, type.plain.format as FloatFormat) };
+}
+
+/** A number converted to a real type. Undefined where an integer would have to hold an infinity. */
+export function constantOf(position: Position, type: Type, value: Real): Expression | undefined {
+  if (type.kind === TypeKind.Float) return float(position, type, value);
+  if (valueType(type).kind === TypeKind.Bool) return truth(position, type, !isZeroReal(value));
+  return isFiniteReal(value) ? integer(position, type, wholePart(value)) : undefined;
 }
 
 /** The divisor is not zero, and a shift count is within the width. */
@@ -50,10 +81,11 @@ export function integerOperation(operator: Operator, left: bigint, right: bigint
   }
 }
 
-export function floatOperation(operator: Operator, left: number, right: number): number {
-  if (operator === Operator.Add) return left + right;
-  if (operator === Operator.Subtract) return left - right;
-  return operator === Operator.Multiply ? left * right : left / right;
+/** Not yet rounded. */
+export function floatOperation(operator: Operator, left: Real, right: Real): Real {
+  if (operator === Operator.Add) return sum(left, right);
+  if (operator === Operator.Subtract) return sum(left, negated(right));
+  return operator === Operator.Multiply ? product(left, right) : quotient(left, right);
 }
 
 export function comparison<Value extends bigint | number>(operator: Operator, left: Value, right: Value): boolean {

@@ -3,6 +3,8 @@ import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import {
   type Aggregate,
+  Composing,
+  type Composition,
   type Conditional,
   type Dereference,
   type Expression,
@@ -12,6 +14,8 @@ import {
 } from "../types/tree.ts";
 import { Modifier, TypeKind } from "../types/type.ts";
 import { foldCall } from "./calls.ts";
+import { partsOf } from "./complex.ts";
+import { constantOf } from "./constants.ts";
 import { Cost, type Folder, Instance } from "./folder.ts";
 import { foldCast, foldChain, foldUnary, truthOf } from "./operators.ts";
 import { foldBlock } from "./statements.ts";
@@ -67,8 +71,13 @@ export function foldExpression(folder: Folder, expression: Expression): Expressi
     }
     case ExpressionKind.Dereference:
       return foldLoad(folder, expression);
-    case ExpressionKind.Slice:
-      return { ...expression, base: foldExpression(folder, expression.base) };
+    case ExpressionKind.Slice: {
+      const base = foldExpression(folder, expression.base);
+      const part = partsOf(base)?.[expression.bitOffset === 0 ? 0 : 1];
+      return (part && constantOf(position, type, part)) ?? { ...expression, base };
+    }
+    case ExpressionKind.Composition:
+      return foldComposition(folder, expression);
     case ExpressionKind.Unary:
       return foldUnary(folder, expression);
     case ExpressionKind.Increment: {
@@ -114,6 +123,7 @@ function foldLoad(folder: Folder, load: Dereference): Expression {
   const value = knownValue(folder, place);
   if (value !== undefined) {
     folder.cost = 0;
+    folder.hasReadVariable = true;
     return value;
   }
   let { address } = place;
@@ -139,6 +149,17 @@ function foldConditional(folder: Folder, expression: Conditional): Expression {
   const eager = trueCost + folder.cost < Cost.Select && type.kind !== TypeKind.Void;
   folder.cost += trueCost + conditionCost + (eager ? 1 : Cost.Branch);
   return { kind: ExpressionKind.Conditional, position, type, condition, whenTrue, whenFalse, eager };
+}
+
+function foldComposition(folder: Folder, composition: Composition): Composition {
+  let cost = composition.how === Composing.Complex ? 0 : 1;
+  const operands = composition.operands.map((operand) => {
+    const folded = foldExpression(folder, operand);
+    cost += folder.cost;
+    return folded;
+  });
+  folder.cost = cost;
+  return { ...composition, operands };
 }
 
 function foldStatementExpression(folder: Folder, expression: StatementExpression): Expression {

@@ -70,6 +70,8 @@ export class Folder {
   isDead = false;
   /** The `if` or `switch` whose constant passes over the code being folded, if any. */
   skippedBy: Position = NO_POSITION;
+  /** Set whenever the value of a variable is taken for a constant. */
+  hasReadVariable = false;
   /** Off where calls are to stay calls. */
   inlines = true;
   /** In the current function. */

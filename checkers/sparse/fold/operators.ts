@@ -1,7 +1,7 @@
 /** Folds casts and unary and binary operators. */
 
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
-import type { Position } from "../lex/position.ts";
+import { isZeroReal, negated, order } from "../language/real.ts";
 import { NO_POSITION } from "../lex/position.ts";
 import {
   type Binary,
@@ -10,14 +10,14 @@ import {
   type Compare,
   type Expression,
   ExpressionKind,
-  type FloatConstant,
   type IntegerConstant,
   type Logical,
   Operator,
   type Unary,
 } from "../types/tree.ts";
-import { isInteger, type Type, TypeKind, valueType } from "../types/type.ts";
-import { comparison, floatOperation, integer, integerOperation, numberOf, truth } from "./constants.ts";
+import { isInteger, TypeKind, valueType } from "../types/type.ts";
+import { areEqual, complexNegation, complexOperation, fromParts, partsOf } from "./complex.ts";
+import { comparison, float, floatOperation, integer, integerOperation, numberOf, truth } from "./constants.ts";
 import { foldExpression } from "./expressions.ts";
 import { Cost, type Folder } from "./folder.ts";
 
@@ -30,11 +30,10 @@ function isLink(expression: Expression): expression is Link {
 /** Undefined unless it is a constant. */
 export function truthOf(expression: Expression): boolean | undefined {
   if (expression.kind === ExpressionKind.Integer) return expression.value !== 0n;
-  return expression.kind === ExpressionKind.Float ? expression.value !== 0 : undefined;
-}
-
-function float(position: Position, type: Type, value: number): FloatConstant {
-  return { kind: ExpressionKind.Float, position, type, value: type.plain.bits === 32 ? Math.fround(value) : value };
+  if (expression.kind === ExpressionKind.Float) return !isZeroReal(expression.value);
+  return expression.kind === ExpressionKind.Composition
+    ? partsOf(expression)?.some((part) => !isZeroReal(part))
+    : undefined;
 }
 
 export function foldCast(folder: Folder, cast: Cast): Expression {
@@ -42,15 +41,11 @@ export function foldCast(folder: Folder, cast: Cast): Expression {
   const operand = foldExpression(folder, cast.operand);
   // An enum that is not complete has no width to convert to.
   const isToInteger = (isInteger(type) && type.plain.bits > 0) || type.kind === TypeKind.Pointer;
-  if (operand.kind === ExpressionKind.Integer) {
-    if (isToInteger) return convertInteger(folder, cast, operand);
-    if (type.kind === TypeKind.Float) return float(position, type, Number(numberOf(operand)));
-  } else if (operand.kind === ExpressionKind.Float) {
-    if (type.kind === TypeKind.Float) return float(position, type, operand.value);
-    if (valueType(type).kind === TypeKind.Bool) return truth(position, type, operand.value !== 0);
-    if (isToInteger && Number.isFinite(operand.value))
-      return integer(position, type, BigInt(Math.trunc(operand.value)));
-  }
+  if (operand.kind === ExpressionKind.Integer && isToInteger) return convertInteger(folder, cast, operand);
+  const isToNumber = isToInteger || type.kind === TypeKind.Float || type.kind === TypeKind.Complex;
+  const parts = isToNumber ? partsOf(operand) : undefined;
+  const constant = parts && fromParts(position, type, parts);
+  if (constant !== undefined) return constant;
   if (operand.type.kind !== TypeKind.Pointer || type.kind !== TypeKind.Pointer || folder.cost > 0) folder.cost++;
   return operand === cast.operand ? cast : { kind: ExpressionKind.Cast, position, type, how, operand };
 }
@@ -77,7 +72,9 @@ export function foldUnary(folder: Folder, unary: Unary): Expression {
   const operand = foldExpression(folder, unary.operand);
   const known = truthOf(operand);
   if (operator === Operator.LogicalNot && known !== undefined) return truth(position, type, !known);
-  if (operand.kind === ExpressionKind.Float) return float(position, type, -operand.value);
+  if (operand.kind === ExpressionKind.Float) return float(position, type, negated(operand.value));
+  const parts = type.kind === TypeKind.Complex ? partsOf(operand) : undefined;
+  if (parts !== undefined) return fromParts(position, type, complexNegation(operator, parts)) as Expression;
   if (operand.kind === ExpressionKind.Integer) {
     const value = numberOf(operand);
     const result = integer(position, type, operator === Operator.Negate ? -value : ~value);
@@ -129,8 +126,11 @@ function constantComparison(
   if (left.kind === ExpressionKind.Integer && right.kind === ExpressionKind.Integer) {
     return truth(position, type, comparison(operator, numberOf(left), numberOf(right)));
   }
-  if (left.kind !== ExpressionKind.Float || right.kind !== ExpressionKind.Float) return undefined;
-  return truth(position, type, comparison(operator, left.value, right.value));
+  if (left.kind === ExpressionKind.Float && right.kind === ExpressionKind.Float)
+    return truth(position, type, comparison(operator, order(left.value, right.value), 0));
+  const first = left.type.kind === TypeKind.Complex ? partsOf(left) : undefined;
+  const second = first && partsOf(right);
+  return first && second && truth(position, type, areEqual(first, second) === (operator === Operator.Equal));
 }
 
 function constantOperation(
@@ -144,7 +144,11 @@ function constantOperation(
   const isDivision = operator === Operator.Divide || operator === Operator.Remainder;
   if (isDivision && truthOf(left) !== undefined && truthOf(right) === false) {
     diagnostics.report(say.divisionByZero, position);
-    return undefined;
+    if (type.kind !== TypeKind.Float) return undefined;
+  }
+  if (type.kind === TypeKind.Complex) {
+    const [first, second] = [partsOf(left), partsOf(right)];
+    return first && second && fromParts(position, type, complexOperation(operator, first, second));
   }
   if (left.kind === ExpressionKind.Float && right.kind === ExpressionKind.Float) {
     return float(position, type, floatOperation(operator, left.value, right.value));

@@ -1,6 +1,7 @@
 /** Copies variables, and reads those whose value never changes. */
 import { type Dereference, type Expression, ExpressionKind, Operator, type Variable } from "../types/tree.ts";
-import { bitSize, byteSize, isInteger, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { bitSize, byteSize, isInteger, Modifier, realPartOf, type Type, TypeKind, targetOf } from "../types/type.ts";
+import { fromParts, partsOf } from "./complex.ts";
 import { integer, numberOf } from "./constants.ts";
 import { foldEarly, foldExpression } from "./expressions.ts";
 import type { Folder } from "./folder.ts";
@@ -55,13 +56,14 @@ export function locate(address: Expression): { readonly variable: Variable; read
 
 /** The constant that a load gives, if the variable has one as its initializer and is never changed. */
 export function knownValue(folder: Folder, { address, type, position }: Dereference): Expression | undefined {
-  const place = type.modifiers & Modifier.Volatile ? undefined : locate(address);
+  const place = type.modifiers & Modifier.Volatile || type.kind === TypeKind.Vector ? undefined : locate(address);
   const initializer = place?.variable.initializer;
   if (place === undefined || initializer === undefined || !keepsItsValue(folder, place.variable)) return undefined;
   let value = valueAt(initializer, place.offset, type);
   if (value !== undefined && folder.isEarly) value = foldQuietly(folder, place.variable, value);
   if (value?.kind === ExpressionKind.Integer) return { kind: value.kind, position, type, value: value.value };
-  return value?.kind === ExpressionKind.Float ? { kind: value.kind, position, type, value: value.value } : undefined;
+  const parts = value?.type.kind === type.kind ? partsOf(value) : undefined;
+  return parts && fromParts(position, type, parts);
 }
 
 function keepsItsValue(folder: Folder, variable: Variable): boolean {
@@ -88,11 +90,11 @@ function foldQuietly(folder: Folder, variable: Variable, value: Expression): Exp
 }
 
 function isSameShape(first: Type, second: Type): boolean {
-  const isFloat = first.kind === TypeKind.Float;
   return (
     bitSize(first) === bitSize(second) &&
     first.plain.bitOffset === second.plain.bitOffset &&
-    isFloat === (second.kind === TypeKind.Float)
+    realPartOf(first).format === realPartOf(second).format &&
+    (first.kind === TypeKind.Complex) === (second.kind === TypeKind.Complex)
   );
 }
 

@@ -6,7 +6,7 @@ import { Operator } from "../types/tree.ts";
 import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 import { mask } from "./arithmetic.ts";
 import { Opcode } from "./opcode.ts";
-import { conversionOf, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
+import { conversionOf, isComposite, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, Flag, isZero, NONE, type Value } from "./value.ts";
 
@@ -139,7 +139,25 @@ export class Builder {
     return phi;
   }
 
+  /** An operation on complex numbers or vectors of `type`: a pure call, so that the optimiser assumes nothing of it. */
+  opaque(operation: string, type: Type, bits: number, operands: Value[]): Value {
+    const callee = this.procedure.symbol({
+      name: `${type.kind === TypeKind.Complex ? "complex" : "vector"}.${operation}`,
+      position: this.position,
+      type,
+      modifiers: Modifier.Extern | Modifier.TopLevel,
+      initializer: undefined,
+      contexts: [],
+      annotatedTypes: undefined,
+      cleanup: undefined,
+    });
+    const call = this.emitMany(Opcode.Call, bits, callee, operands);
+    call.flags = Flag.Pure;
+    return call;
+  }
+
   compareWithZero(operator: Operator, value: Value, type: Type, bits: number): Value {
+    if (isComposite(type)) return this.opaque(operator === Operator.Equal ? "zero" : "nonzero", type, bits, [value]);
     const sourceBits = isScalar(type) ? width(type) : this.procedure.pointerBits;
     const zero = type.kind === TypeKind.Float ? this.float(0, sourceBits) : this.procedure.constant(0n);
     return this.emitFrom(opcodeOf(operator, type), bits, sourceBits, value, zero);
@@ -162,7 +180,10 @@ export class Builder {
     if (value === NONE || from.kind === TypeKind.Bad) {
       return this.procedure.undefinedValue(width(to));
     }
-    if (from === to || !isScalar(to) || from.kind >= TypeKind.Struct) {
+    if (from.plain !== to.plain && (isComposite(from) || isComposite(to))) {
+      return this.opaque("convert", isComposite(to) ? to : from, width(to), [value]);
+    }
+    if (from === to || isComposite(to) || !isScalar(to) || from.kind >= TypeKind.Struct) {
       return value;
     }
     if (to.kind === TypeKind.Bool || (to.kind === TypeKind.Bitfield && to.plain.target?.kind === TypeKind.Bool)) {

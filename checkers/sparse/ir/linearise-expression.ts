@@ -2,6 +2,9 @@
  * Turns expressions into instructions. Chains that grow with the length of the source, `a + b + ...`,
  * `a && b && ...` and `a ? b : c ? ...`, are walked by loops, so that their length costs no stack.
  */
+
+import { truthOf } from "../fold/operators.ts";
+import { toNumber } from "../language/real.ts";
 import {
   type Assignment,
   type Binary,
@@ -22,10 +25,11 @@ import {
   type Unary,
   type Variable,
 } from "../types/tree.ts";
-import { Modifier, type Type, TypeKind } from "../types/type.ts";
+import { Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { accessWidth, Builder, type Place } from "./builder.ts";
+import { MNEMONICS } from "./mnemonics.ts";
 import { isShift, Opcode } from "./opcode.ts";
-import { isSigned, isTypedPointer, opcodeOf, width } from "./operations.ts";
+import { isComposite, isSigned, isTypedPointer, opcodeOf, width } from "./operations.ts";
 import { type Block, Flag, NONE, type Value } from "./value.ts";
 
 /** An expression that begins by computing its left or only operand. */
@@ -61,6 +65,7 @@ export function calleeModifiers({ callee }: Call): Modifier {
 
 export abstract class ExpressionLineariser extends Builder {
   private readonly chain: ChainLink[] = [];
+  marksLostSigns = false;
 
   /** Gives the value that the statement has at the end of a statement expression. */
   protected abstract statement(statement: Statement): Value;
@@ -87,13 +92,15 @@ export abstract class ExpressionLineariser extends Builder {
   private finishLink(link: ChainLink, left: Value): Value {
     switch (link.kind) {
       case ExpressionKind.Cast:
-        return keepsPointer(link) ? left : this.convert(left, link.operand.type, link.type);
+        return keepsPointer(link) ? left : this.cast(link, left);
       case ExpressionKind.Comma:
         return this.expression(link.right);
       case ExpressionKind.Binary:
         return this.binary(link.operator, link.type, left, this.expression(link.right));
       case ExpressionKind.Compare: {
         const { type } = link.left;
+        if (isComposite(type))
+          return this.composite(link.operator, type, width(link.type), [left, this.expression(link.right)]);
         return this.emitFrom(
           opcodeOf(link.operator, type),
           width(link.type),
@@ -111,13 +118,30 @@ export abstract class ExpressionLineariser extends Builder {
     }
   }
 
+  private cast({ how, operand, type }: Cast, value: Value): Value {
+    const converted = this.convert(value, operand.type, type);
+    if (!this.marksLostSigns || how !== CastKind.Implicit || type.kind !== TypeKind.Integer) return converted;
+    if (isSigned(type) || !isSigned(operand.type)) return converted;
+    const mark = this.emitFrom(Opcode.Truncate, width(type), width(type), converted);
+    mark.flags = Flag.LostSign;
+    return mark;
+  }
+
+  private composite(operator: Operator, type: Type, bits: number, operands: Value[]): Value {
+    return this.opaque(MNEMONICS[opcodeOf(operator, targetOf(type))] as string, type, bits, operands);
+  }
+
   private primary(expression: Expression): Value {
     const { procedure } = this;
     switch (expression.kind) {
       case ExpressionKind.Integer:
         return procedure.constant(expression.value);
       case ExpressionKind.Float:
-        return this.float(expression.value, width(expression.type));
+        return this.float(toNumber(expression.value), width(expression.type));
+      case ExpressionKind.Composition: {
+        const operands = expression.operands.map((operand) => this.expression(operand));
+        return this.opaque("compose", expression.type, width(expression.type), operands);
+      }
       case ExpressionKind.Address:
         return this.emit(Opcode.SymbolAddress, procedure.pointerBits, procedure.symbol(expression.variable));
       case ExpressionKind.CompoundLiteral:
@@ -197,6 +221,7 @@ export abstract class ExpressionLineariser extends Builder {
   }
 
   private binary(operator: Operator, type: Type, left: Value, right: Value): Value {
+    if (isComposite(type)) return this.composite(operator, type, width(type), [left, right]);
     const instruction = this.emit(opcodeOf(operator, type), width(type), left, right);
     if (isShift(instruction.opcode)) {
       instruction.type = type;
@@ -206,6 +231,7 @@ export abstract class ExpressionLineariser extends Builder {
 
   private unary({ operator, operand, type }: Unary): Value {
     const value = this.expression(operand);
+    if (isComposite(type)) return this.composite(operator, type, width(type), [value]);
     return operator === Operator.LogicalNot
       ? this.compareWithZero(Operator.Equal, value, operand.type, width(type))
       : this.emit(opcodeOf(operator, type), width(type), value);
@@ -219,7 +245,9 @@ export abstract class ExpressionLineariser extends Builder {
     const bits = isBool ? 32 : accessWidth(type);
     const old = this.resize(this.load(place), width(type), bits, isSigned(type));
     const amount = type.kind === TypeKind.Float ? this.float(step, bits) : this.integer(step, bits);
-    const sum = this.emit(opcodeOf(Operator.Add, type), bits, old, amount);
+    const sum = isComposite(type)
+      ? this.composite(Operator.Add, type, bits, [old, amount])
+      : this.emit(opcodeOf(Operator.Add, type), bits, old, amount);
     const updated = isBool
       ? this.emitFrom(Opcode.NotEqual, width(type), bits, sum, this.integer(0, bits))
       : this.resize(sum, bits, width(type), false);
@@ -293,7 +321,7 @@ export abstract class ExpressionLineariser extends Builder {
 
   /** An integer that is zero exactly when the value is. */
   private testable(value: Value, type: Type): Value {
-    return type.kind === TypeKind.Float ? this.truth(value, type) : value;
+    return type.kind === TypeKind.Float || type.kind === TypeKind.Complex ? this.truth(value, type) : value;
   }
 
   private select({ condition, whenTrue, whenFalse, type }: Conditional): Value {
@@ -392,7 +420,7 @@ export abstract class ExpressionLineariser extends Builder {
 
   private branchOnValue(test: Expression, whenTrue: Block, whenFalse: Block): void {
     if (test.kind === ExpressionKind.Integer || test.kind === ExpressionKind.Float) {
-      this.jump(test.value === 0n || test.value === 0 ? whenFalse : whenTrue);
+      this.jump(truthOf(test) ? whenTrue : whenFalse);
       return;
     }
     const value = this.expression(test);

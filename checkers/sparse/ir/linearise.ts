@@ -387,8 +387,15 @@ class Lineariser extends ExpressionLineariser {
   }
 }
 
-export function linearise(body: FunctionBody, pointerBits: number, diagnostics: DiagnosticList): Procedure {
+export function linearise(
+  body: FunctionBody,
+  pointerBits: number,
+  diagnostics: DiagnosticList,
+  marksLostSigns = false,
+): Procedure {
   const procedure = new Procedure(body.variable, pointerBits);
-  new Lineariser(procedure, diagnostics).function(body);
+  const lineariser = new Lineariser(procedure, diagnostics);
+  lineariser.marksLostSigns = marksLostSigns;
+  lineariser.function(body);
   return procedure;
 }

@@ -56,6 +56,11 @@ export function isScalar(type: Type): boolean {
   return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Pointer;
 }
 
+/** Of several numbers, which no instruction works on. */
+export function isComposite(type: Type): boolean {
+  return type.kind === TypeKind.Complex || type.kind === TypeKind.Vector;
+}
+
 /** `Opcode.None` where the bits stay as they are. Not for conversions to `_Bool`, which compare. */
 export function conversionOf(from: Type, to: Type): Opcode {
   if (to.kind === TypeKind.Float) {

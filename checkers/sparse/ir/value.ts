@@ -23,6 +23,8 @@ export const enum Flag {
   Private = 1 << 7,
   /** An argument that is a `restrict` pointer. */
   Restrict = 1 << 8,
+  /** Marks where a signed value is silently made unsigned; only in the IR that `-Wused-to-be-signed` looks at. */
+  LostSign = 1 << 9,
 }
 
 /** The values from `low` to `high`, as unsigned numbers that may wrap around. */

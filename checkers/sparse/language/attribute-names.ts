@@ -37,7 +37,10 @@ export const NEWER_ATTRIBUTE_NAMES: ReadonlySet<string> = new Set(
   disable_sanitizer_instrumentation enum_extensibility fallthrough fd_arg fd_arg_read fd_arg_write flag_enum
   musttail no_sanitize_coverage no_stack_protector null_terminated_string_arg overloadable pass_dynamic_object_size
   pass_object_size preserve_access_index preserve_most reproducible retain sized_by strict_flex_array symver
-  tainted_args unavailable uninitialized unsequenced zero_call_used_regs
+  tainted_args unavailable uninitialized unsequenced zero_call_used_regs nodebug min_vector_width
+  enable_if diagnose_if no_builtin noescape nomerge internal_linkage nonnull_if_nonzero sized_by_or_null hardbool
+  ext_vector_type neon_vector_type neon_polyvector_type target_version strub
+  randomize_layout no_randomize_layout kcfi_salt unsafe_buffer_usage cfi_canonical_jump_table
 `
     .trim()
     .split(/\s+/),

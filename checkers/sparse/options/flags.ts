@@ -47,6 +47,8 @@ export const PLAIN_FLAGS: ReadonlyMap<string, Action> = new Map([
   ...switches("unsigned-bitfields", "signed-bitfields", (on) => set({ bitfieldsAreUnsigned: on })),
   ...switches("unsigned-char", "signed-char", (on) => machine({ charIsUnsigned: on })),
   ...switches("short-wchar", "", (on) => machine({ hasShortWideChar: on })),
+  ...switches("short-enums", "", (on) => machine({ hasShortEnums: on })),
+  ...switches("pack-struct", "", (on) => machine({ packsRecords: on })),
   ...switches("pic", "", (on) => machine({ picLevel: on ? 1 : 0, pieLevel: 0 })),
   ...switches("PIC", "", (on) => machine({ picLevel: on ? 2 : 0, pieLevel: 0 })),
   ...switches("pie", "", (on) => machine(on ? { picLevel: 1, pieLevel: 1 } : { pieLevel: 0 })),
@@ -115,6 +117,7 @@ export const JOINED_FLAGS: readonly (readonly [string, Action])[] = [
     (settings, value, word) => Object.assign(settings, { memcpyMaxCount: count(value, word) || Infinity }),
   ],
   ["-flock=", lockRule],
+  ["-fpack-struct=", packing],
   ["-ftabstop=", tabStop],
   ...["-fdump-ir", "-flinearize", "-fmem2reg", "-foptim", "-fno-mem2reg", "-fno-optim"].map(
     (flag): [string, Action] => [flag, passFlag],
@@ -191,6 +194,11 @@ function system(settings: Settings, name: string, word: string): void {
 function emit(settings: Settings, format: string, word: string): void {
   if (format !== "ir" && format !== "xml") throw wrongArgument(word, "ir or xml");
   settings.emit = format;
+}
+
+function packing(settings: Settings, value: string, word: string): void {
+  if (!/^(?:[1248]|16)$/.test(value)) throw wrongArgument(word, "1, 2, 4, 8 or 16");
+  settings.machine.defaultPacking = Number(value);
 }
 
 function tabStop(settings: Settings, value: string): void {

@@ -14,8 +14,11 @@ const OFF_BY_DEFAULT = words(`
   sizeof-bool tautological-compare transparent-union typesign undef union-cast universal-initializer unknown-attribute
 `);
 
-/** Every `-W` flag that `-Wsparse-all` turns on, without the `-W`. */
-export const WARNING_FLAGS: readonly string[] = [...ON_BY_DEFAULT, ...OFF_BY_DEFAULT].sort();
+/** Checks that sparse lacks, which `-Wsparse-all` therefore leaves off. */
+const ONLY_BY_NAME = words("used-to-be-signed");
+
+/** Every `-W` flag, without the `-W`. */
+export const WARNING_FLAGS: readonly string[] = [...ON_BY_DEFAULT, ...OFF_BY_DEFAULT, ...ONLY_BY_NAME].sort();
 
 export function isOnByDefault(flag: string): boolean {
   return ON_BY_DEFAULT.includes(flag);
@@ -23,7 +26,7 @@ export function isOnByDefault(flag: string): boolean {
 
 /** `choices` holds the last word on each flag; one that is turned off stays off under `-Wsparse-all`. */
 export function enabledWarnings(choices: ReadonlyMap<string, boolean>, isStrictC89: boolean): Set<string> {
-  const enabled = new Set(choices.get("sparse-all") ? WARNING_FLAGS : ON_BY_DEFAULT);
+  const enabled = new Set(choices.get("sparse-all") ? [...ON_BY_DEFAULT, ...OFF_BY_DEFAULT] : ON_BY_DEFAULT);
   if (isStrictC89) enabled.add("declaration-after-statement");
   for (const flag of WARNING_FLAGS) {
     const choice = choices.get(flag);

@@ -1,6 +1,7 @@
 /** GNU and C23 attributes. Those that bear on checking are kept; the rest are skipped. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { ATTRIBUTE_NAMES, NEWER_ATTRIBUTE_NAMES, plainAttributeName } from "../language/attribute-names.ts";
+import { machineMode } from "../language/modes.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator, TokenKind } from "../lex/token.ts";
 import { modifierWords } from "../types/print.ts";
@@ -11,7 +12,14 @@ import { Keyword } from "./keywords.ts";
 import { parseLockAttribute } from "./lock-annotations.ts";
 import { parseNumber } from "./numbers.ts";
 import type { Parser } from "./parser.ts";
-import { type Alignment, type Attributes, type Expression, type RareAttributes, Syntax } from "./syntax.ts";
+import {
+  type Alignment,
+  type Attributes,
+  type Declarator,
+  type Expression,
+  type RareAttributes,
+  Syntax,
+} from "./syntax.ts";
 
 const MODIFIER_ATTRIBUTES = new Map<string, Modifier>([
   ["bitwise", Modifier.Bitwise],
@@ -20,6 +28,7 @@ const MODIFIER_ATTRIBUTES = new Map<string, Modifier>([
   ["noderef", Modifier.NoDeref],
   ["safe", Modifier.Safe],
   ["weak", Modifier.Weak],
+  ["nonstring", Modifier.NonString],
   ["unused", Modifier.Unused],
   ["maybe_unused", Modifier.Unused],
   ["externally_visible", Modifier.ExternallyVisible | Modifier.Addressable],
@@ -36,10 +45,12 @@ const TRAIT_ATTRIBUTES = new Map<string, Trait>([
   ["transparent_union", Trait.Transparent],
 ]);
 
-const MODES = new Set(["QI", "HI", "SI", "DI", "TI", "byte", "word", "pointer"]);
-
 export function noAttributes(): Attributes {
-  return { modifiers: Modifier.None, rare: undefined };
+  return { modifiers: Modifier.None, rare: undefined, attributeNames: "" };
+}
+
+export function hasAttribute({ specifiers, attributeNames }: Declarator, name: string): boolean {
+  return specifiers.attributeNames.includes(name) || attributeNames.includes(name);
 }
 
 const NOT_TO_BE_REPEATED = Modifier.Inherited | Modifier.Safe | Modifier.Bitwise | Modifier.Inline;
@@ -57,6 +68,7 @@ function rareOf(attributes: Attributes, position: Position): RareAttributes {
     alignments: [],
     contexts: [],
     mode: "",
+    vector: undefined,
     cleanup: undefined,
     traits: Trait.None,
   };
@@ -93,7 +105,18 @@ function parseAttribute(parser: Parser, into: Attributes): void {
   const spelling = parser.show();
   const name = plainAttributeName(spelling);
   parser.advance();
+  into.attributeNames += ` ${name}`;
   switch (name) {
+    case "vector_size":
+    case "ext_vector_type":
+    case "neon_vector_type":
+    case "neon_polyvector_type": {
+      const size = parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined;
+      if (size === undefined)
+        parser.report(say.badAttribute, position, `an argument is expected for attribute '${name}'`);
+      else rareOf(into, position).vector = { position, attribute: name, size };
+      return;
+    }
     case "aligned": {
       const operand = parser.at(Punctuator.LeftParen) ? parseArgument(parser) : undefined;
       rareOf(into, position).alignments.push({
@@ -132,7 +155,9 @@ function parseAttribute(parser: Parser, into: Attributes): void {
   if (!ATTRIBUTE_NAMES.has(name) && !NEWER_ATTRIBUTE_NAMES.has(name) && !MODIFIER_ATTRIBUTES.has(name)) {
     parser.report(say.unknownAttribute, position, spelling);
   }
+  const start = parser.index;
   if (parser.token === Punctuator.LeftParen) parser.skipGroup();
+  if (name === "counted_by") into.attributeNames += ` ${parser.textFrom(start)}`;
 }
 
 function parseArgument(parser: Parser, where = "in attribute"): Expression | undefined {
@@ -163,6 +188,7 @@ export function parseAlignas(parser: Parser, into: Attributes): void {
   parser.expect(Punctuator.RightParen, "after _Alignas(...");
   const alignment: Alignment = { kind: Syntax.Alignment, position: parser.position, operand, isKeyword: true };
   rareOf(into, position).alignments.push(alignment);
+  into.attributeNames += " aligned";
   if (parser.labels === undefined) parser.requestCheck(alignment);
 }
 
@@ -179,12 +205,14 @@ function parseAddressSpace(parser: Parser, into: Attributes): void {
     else parser.report(say.doubtfulAttribute, position, "invalid address space name");
     parser.advance();
   }
-  if (space !== "") {
-    const rare = rareOf(into, position);
-    if (rare.space !== "" && rare.space !== space) parser.report(say.multipleSpaces, position, rare.space, space);
-    rare.space = space;
-  }
+  if (space !== "") addSpace(parser, into, space, position);
   parser.expect(Punctuator.RightParen, "after address_space attribute");
+}
+
+export function addSpace(parser: Parser, into: Attributes, space: string, position: Position): void {
+  const rare = rareOf(into, position);
+  if (rare.space !== "" && rare.space !== space) parser.report(say.multipleSpaces, position, rare.space, space);
+  rare.space = space;
 }
 
 /** '(' (lock ',')? entry ',' exit ')' */
@@ -213,7 +241,7 @@ function parseMode(parser: Parser, into: RareAttributes): void {
   parser.expect(Punctuator.LeftParen, "after mode attribute");
   if (parser.isIdentifier(parser.token)) {
     const mode = plainAttributeName(parser.show());
-    if (MODES.has(mode)) into.mode = mode;
+    if (machineMode(mode) !== undefined) into.mode = mode;
     else parser.report(say.badAttribute, parser.position, `unknown mode attribute ${parser.show()}`);
     parser.advance();
   } else {

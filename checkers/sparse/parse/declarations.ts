@@ -111,7 +111,7 @@ function completeDeclarator(parser: Parser, declarator: Declarator): void {
   const { specifiers, derivation } = declarator;
   const hasInitializer = parser.token === Punctuator.Assign && !specifiers.isTypedef;
   if (specifiers.implicit && hasInitializer && specifiers.modifiers & Modifier.Auto && derivation === undefined) {
-    specifiers.base = { kind: Syntax.Inferred, unqualified: true };
+    specifiers.base = { kind: Syntax.Inferred };
     specifiers.implicit = false;
   }
   declare(parser, declarator);

@@ -31,6 +31,7 @@ function newDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
     position,
     modifiers: Modifier.None,
     rare: undefined,
+    attributeNames: "",
     specifiers,
     name: NO_NAME,
     namePosition: position,
@@ -49,7 +50,7 @@ function qualifiedDerivation(
   kind: PointerDerivation["kind"],
   next: Derivation | undefined,
 ): PointerDerivation {
-  return { kind, position, endPosition: position, modifiers: Modifier.None, rare: undefined, next };
+  return { kind, position, endPosition: position, modifiers: Modifier.None, rare: undefined, attributeNames: "", next };
 }
 
 /** type-name: specifiers abstract-declarator */
@@ -58,7 +59,9 @@ export function parseTypeName(parser: Parser): Declarator {
   const specifiers = parseSpecifiers(parser);
   const type = parseDeclarator(parser, specifiers, "abstract");
   parser.ascend();
-  if (specifiers.isTypedef || specifiers.modifiers & (Modifier.Storage | Modifier.ThreadLocal))
+  // C23 lets a compound literal have a storage class.
+  const isOfLiteral = parser.at(Punctuator.RightParen) && parser.peek() === Punctuator.LeftBrace;
+  if (specifiers.isTypedef || (specifiers.modifiers & (Modifier.Storage | Modifier.ThreadLocal) && !isOfLiteral))
     parser.requestCheck(type);
   return type;
 }
@@ -69,6 +72,7 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, form: Fo
   if (leading !== undefined) parseAttributes(parser, leading);
   const declarator = newDeclarator(parser, specifiers);
   declarator.derivation = parseDerivations(parser, declarator, form, undefined);
+  declarator.attributeNames += leading?.attributeNames ?? "";
   if (leading !== undefined && declarator.derivation === undefined) {
     declarator.modifiers |= leading.modifiers;
     declarator.rare = leading.rare;
@@ -94,6 +98,7 @@ function parseDerivations(
     parseQualifiers(parser, pointer);
     pointer.endPosition = parser.position;
     declarator.modifiers |= pointer.modifiers & OF_DECLARED;
+    declarator.attributeNames += pointer.attributeNames;
     chain = pointer;
   }
   if (form !== "abstract" && parser.isIdentifier(parser.token)) {
@@ -226,7 +231,8 @@ function parseParameters(parser: Parser, declarator: Declarator, form: Form): Fu
     parser.advance();
     return derivation(NO_PARAMETERS, false, "prototype");
   }
-  if (parser.at(Punctuator.Ellipsis) && !isModern) {
+  // With Clang's `overloadable` after it, no name is needed.
+  if (parser.at(Punctuator.Ellipsis) && !isModern && parser.keywordOf(parser.peek(2)) !== Keyword.Attribute) {
     parser.report(say.doubtfulDeclaration, parser.position, "variadic functions must have one named argument");
   }
   if (parser.isIdentifier(parser.token) && !parser.beginsType(parser.token)) {

@@ -8,7 +8,7 @@ import { Keyword } from "./keywords.ts";
 import { useLabel } from "./labels.ts";
 import { parseNumber } from "./numbers.ts";
 import type { Parser } from "./parser.ts";
-import { parseGeneric, parseOffsetOf, parseTypesCompatible } from "./special-forms.ts";
+import { parseGeneric, parseOffsetOf, parseTypedCall, parseTypesCompatible } from "./special-forms.ts";
 import { parseStatementExpressionBody } from "./statements.ts";
 import { parseCharacter, parseString } from "./strings.ts";
 import { type Declarator, type Expression, type Measure, Syntax } from "./syntax.ts";
@@ -167,6 +167,17 @@ function parseMeasure(parser: Parser, what: Measure["what"], where: string): Exp
   return { kind: Syntax.Measure, position, what, operand };
 }
 
+/** ('__real__' | '__imag__') cast-expression */
+function parsePart(parser: Parser): Expression {
+  const { position } = parser;
+  const isImaginary = parser.show().startsWith("__imag");
+  parser.advance();
+  parser.descend();
+  const operand = expectExpression(parser, parseCast);
+  parser.ascend();
+  return { kind: Syntax.Part, position, isImaginary, operand };
+}
+
 function parsePostfix(parser: Parser, primary: Expression): Expression {
   for (let base = primary; ; ) {
     const operator = parser.token;
@@ -245,7 +256,19 @@ function parseWord(parser: Parser): Expression {
     case Keyword.Sizeof:
       return parseMeasure(parser, "size", "at end of sizeof");
     case Keyword.Alignof:
-      return parseMeasure(parser, "alignment", "at end of __alignof__");
+      return parseMeasure(
+        parser,
+        parser.show().startsWith("__") ? "preferredAlignment" : "alignment",
+        "at end of __alignof__",
+      );
+    case Keyword.Countof:
+      return parseMeasure(parser, "count", "at end of _Countof");
+    case Keyword.Extreme:
+      return parseMeasure(parser, parser.show() === "_Maxof" ? "maximum" : "minimum", `at end of ${parser.show()}`);
+    case Keyword.Part:
+      return parsePart(parser);
+    case Keyword.TypedBuiltin:
+      return parseTypedCall(parser);
     case Keyword.SizeofPointer:
       return parseMeasure(parser, "targetSize", "at end of __sizeof_ptr__");
     case Keyword.Generic:

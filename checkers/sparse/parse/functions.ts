@@ -38,7 +38,11 @@ export function parseFunctionDefinition(parser: Parser, declarator: Declarator, 
   const { errorCount } = parser;
   const block = parseBody(parser, declarator, derivation);
   // Most inline functions are never used, and their trees would fill the memory.
-  const isDeferred = modifiers & Modifier.Inline && parser.labels === undefined && parser.errorCount === errorCount;
+  const isDeferred =
+    modifiers & Modifier.Inline &&
+    parser.labels === undefined &&
+    parser.errorCount === errorCount &&
+    parser.packChanges.length === 0;
   declarator.body = {
     block: isDeferred ? undefined : block,
     tokens: parser.tokens.subarray(start, parser.index),
@@ -57,7 +61,8 @@ export function isLoneTypedef([first, second]: readonly Declarator[]): boolean {
 }
 
 function parseBody(parser: Parser, declarator: Declarator, derivation: FunctionDerivation): Block {
-  const { labels: outerLabels, loopDepth, caseCount } = parser;
+  const { labels: outerLabels, loopDepth, caseCount, functionName } = parser;
+  parser.functionName = declarator.name;
   const labels = new FunctionLabels();
   parser.labels = labels;
   parser.loopDepth = 0;
@@ -79,6 +84,7 @@ function parseBody(parser: Parser, declarator: Declarator, derivation: FunctionD
     parser.report(say.noGotoTargets, declarator.position, parser.spellings.text(declarator.name));
   }
   parser.labels = outerLabels;
+  parser.functionName = functionName;
   parser.loopDepth = loopDepth;
   parser.caseCount = caseCount;
   return block;

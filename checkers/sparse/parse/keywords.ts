@@ -16,6 +16,10 @@ export const enum Keyword {
   Volatile,
   Restrict,
   Atomic,
+  /** `__seg_fs` and `__seg_gs`, which are address spaces. */
+  Segment,
+  /** Clang's `_Nullable` and the like, which make no other type. */
+  Nullability,
   Alignas,
   Attribute,
   Void,
@@ -58,13 +62,18 @@ export const enum Keyword {
   Sizeof,
   SizeofPointer,
   Alignof,
+  Countof,
+  Extreme,
+  Part,
+  /** A builtin function that takes a type or an attribute. */
+  TypedBuiltin,
   Generic,
   Offsetof,
   TypesCompatible,
   Asm,
 }
 
-/** From a keyword to the name of the builtin type that it stands for. */
+/** From a keyword to the name of the builtin type that it stands for, where that is another. */
 export const NAMED_TYPES: Readonly<Record<string, string>> = {
   _Bool: "bool",
   bool: "bool",
@@ -72,13 +81,8 @@ export const NAMED_TYPES: Readonly<Record<string, string>> = {
   __uint128_t: "unsigned __int128",
   __builtin_va_list: "void *",
   __builtin_ms_va_list: "void *",
-  _Float16: "_Float16",
-  _Float32: "float",
-  _Float32x: "double",
-  _Float64: "double",
-  _Float64x: "long double",
-  _Float128: "_Float128",
-  __float128: "_Float128",
+  __float80: "long double",
+  __ibm128: "long double",
 };
 
 const RESERVED: readonly (readonly [Keyword, string])[] = [
@@ -106,7 +110,7 @@ const RESERVED: readonly (readonly [Keyword, string])[] = [
   [Keyword.Float, "float"],
   [Keyword.Double, "double"],
   [Keyword.Int128, "__int128"],
-  [Keyword.Complex, "_Complex __complex__ _Imaginary"],
+  [Keyword.Complex, "_Complex __complex __complex__ _Imaginary"],
   [Keyword.NamedType, "_Bool __int128_t __uint128_t __builtin_va_list __builtin_ms_va_list"],
   [Keyword.BitInt, "_BitInt"],
   [Keyword.AutoType, "__auto_type"],
@@ -134,6 +138,10 @@ const RESERVED: readonly (readonly [Keyword, string])[] = [
   [Keyword.Sizeof, "sizeof"],
   [Keyword.SizeofPointer, "__sizeof_ptr__"],
   [Keyword.Alignof, "_Alignof __alignof __alignof__"],
+  [Keyword.Countof, "_Countof"],
+  [Keyword.Extreme, "_Maxof _Minof"],
+  [Keyword.Part, "__real __real__ __imag __imag__"],
+  [Keyword.TypedBuiltin, "__builtin_bit_cast __builtin_classify_type __builtin_convertvector __builtin_has_attribute"],
   [Keyword.Generic, "_Generic"],
   [Keyword.Offsetof, "__builtin_offsetof"],
   [Keyword.TypesCompatible, "__builtin_types_compatible_p"],
@@ -145,7 +153,13 @@ const YIELDING: readonly (readonly [Keyword, string])[] = [
   [Keyword.ThreadLocal, "thread_local"],
   [Keyword.Constexpr, "constexpr"],
   [Keyword.Alignas, "alignas"],
-  [Keyword.NamedType, "bool  _Float16 _Float32 _Float32x _Float64 _Float64x _Float128 __float128"],
+  [
+    Keyword.NamedType,
+    "bool _Float16 _Float32 _Float32x _Float64 _Float64x _Float128 _Decimal32 _Decimal64 _Decimal128",
+  ],
+  [Keyword.NamedType, "__bf16 __fp16 __float80 __float128 __ibm128"],
+  [Keyword.Segment, "__seg_fs __seg_gs"],
+  [Keyword.Nullability, "_Nonnull _Nullable _Nullable_result _Null_unspecified"],
   [Keyword.TypeofUnqual, "typeof_unqual"],
   [Keyword.StaticAssert, "static_assert"],
   [Keyword.Alignof, "alignof"],

@@ -1,17 +1,22 @@
 /** Gives a preprocessing number its value and type. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { type Real, scaledReal } from "../language/real.ts";
 import type { Parser } from "./parser.ts";
-import { type Expression, Syntax } from "./syntax.ts";
+import { type Expression, type FloatLiteral, type IntegerLiteral, Syntax } from "./syntax.ts";
 
 export interface ParsedNumber {
   /** Absent for what is not a number. */
-  readonly value: bigint | number | undefined;
+  readonly value: bigint | Real | undefined;
+  readonly isImaginary?: boolean;
   readonly typeName: string;
   readonly fault: "invalid" | "huge" | "big" | "bigDecimal" | "ambiguous" | undefined;
 }
 
-const INTEGER = /^(0x[0-9a-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u(?:ll?|wb)?|(?:ll?|wb)u?)?$/i;
-const DECIMAL_FLOAT = /^((?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)([a-z]\w*)?$/i;
+const INTEGER = /^(0x[0-9a-f]+|0b[01]+|0o[0-7]+|0[0-7]*|[1-9]\d*)(u(?:ll?|wb)?|(?:ll?|wb)u?)?$/i;
+const DECIMAL_FLOAT = /^(?=\d*[.e])(\d*)\.?(\d*)(?:e([+-]?\d+))?([a-z]\w*)?$/i;
+const IMAGINARY = /[ij](?=[a-z]*\d*x?$)/i;
+/** Far outside the range of every format. */
+const LARGEST_EXPONENT = 30_000;
 const HEX_FLOAT = /^0x([0-9a-f]*)\.?([0-9a-f]*)p([+-]?\d+)([a-z]\w*)?$/i;
 const FLOAT_SUFFIXES = new Map(
   Object.entries({
@@ -20,13 +25,20 @@ const FLOAT_SUFFIXES = new Map(
     f: "float",
     l: "long double",
     w: "long double",
-    q: "_Float128",
+    q: "__float128",
+    bf16: "__bf16",
     f16: "_Float16",
-    f32: "float",
-    f32x: "double",
-    f64: "double",
-    f64x: "long double",
+    f32: "_Float32",
+    f32x: "_Float32x",
+    f64: "_Float64",
+    f64x: "_Float64x",
     f128: "_Float128",
+    df: "_Decimal32",
+    dd: "_Decimal64",
+    dl: "_Decimal128",
+    d32: "_Decimal32",
+    d64: "_Decimal64",
+    d128: "_Decimal128",
   }),
 );
 const SIZE_NAMES = ["int", "long", "long long"];
@@ -44,8 +56,11 @@ export function parseNumber(parser: Parser): Expression {
   if (fault !== undefined) reportFault(parser, number);
   parser.advance();
   if (value === undefined) return { kind: Syntax.Missing, position };
-  if (typeof value === "number") return { kind: Syntax.Float, position, value, typeName };
-  return { kind: Syntax.Integer, position, value, typeName, isCharacter: false };
+  const literal: IntegerLiteral | FloatLiteral =
+    typeof value === "bigint"
+      ? { kind: Syntax.Integer, position, value, typeName, isCharacter: false }
+      : { kind: Syntax.Float, position, value, typeName };
+  return number.isImaginary ? { kind: Syntax.Imaginary, position, value: literal } : literal;
 }
 
 /** A bare `__COUNTER__`. Its value is looked up when it is wanted, so that the tree serves every unit. */
@@ -79,19 +94,21 @@ function reportFault(parser: Parser, { fault, typeName }: ParsedNumber): void {
 }
 
 function readNumber(text: string, longBits: number): ParsedNumber {
-  const integer = INTEGER.exec(text);
-  if (integer !== null) return readInteger(integer[1], (integer[2] ?? "").toLowerCase(), longBits);
-  const decimal = DECIMAL_FLOAT.exec(text);
-  if (decimal !== null) return float(Number(decimal[1]), decimal[2]);
-  const hex = HEX_FLOAT.exec(text);
-  if (hex === null || hex[1] + hex[2] === "") return INVALID;
-  return float(Number(BigInt(`0x${hex[1]}${hex[2]}`)) * 2 ** (Number(hex[3]) - 4 * hex[2].length), hex[4]);
+  const real = text.replace(IMAGINARY, "");
+  return real === text ? readReal(text, longBits) : { ...readReal(real, longBits), isImaginary: true };
 }
 
-function float(value: number, suffix = ""): ParsedNumber {
+function readReal(text: string, longBits: number): ParsedNumber {
+  const integer = INTEGER.exec(text);
+  if (integer !== null) return readInteger(integer[1], (integer[2] ?? "").toLowerCase(), longBits);
+  const isHex = /^0x/i.test(text);
+  const [, whole, fraction, power = "0", suffix = ""] = (isHex ? HEX_FLOAT : DECIMAL_FLOAT).exec(text) ?? [];
   const typeName = FLOAT_SUFFIXES.get(suffix.toLowerCase());
-  if (typeName === undefined) return INVALID;
-  return { value: typeName === "float" ? Math.fround(value) : value, typeName, fault: undefined };
+  if (whole === undefined || whole + fraction === "" || typeName === undefined) return INVALID;
+  const bound = LARGEST_EXPONENT + 4 * text.length;
+  const exponent = Math.max(Math.min(Number(power), bound), -bound) - fraction.length * (isHex ? 4 : 1);
+  const value = scaledReal(BigInt((isHex ? "0x" : "") + whole + fraction), isHex ? 2 : 10, exponent);
+  return { value, typeName, fault: undefined };
 }
 
 function readInteger(digits: string, suffix: string, longBits: number): ParsedNumber {

@@ -5,18 +5,21 @@ import type { TokenChunk } from "../preprocess/chunk.ts";
 import { Modifier } from "../types/type.ts";
 import { parseExternalDeclaration } from "./declarations.ts";
 import { type FileScope, keyOf } from "./file-scope.ts";
+import { extractPacking, type PackState, UNPACKED } from "./packing.ts";
 import { type Entry, type Event, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
 import { holds, type Meaning } from "./scope.ts";
 import { Syntax } from "./syntax.ts";
 
 /**
  * The parse of a run of chunks. It is valid wherever the same chunks follow each other at the start of a declaration,
- * under equal settings, and `reads` hold of the names declared before them. One that has looked at the text of a name
+ * under equal settings and packing, and `reads` hold of the names declared before them. One that has looked at the text of a name
  * made with `__COUNTER__` serves only its own unit.
  */
 export interface Parse {
   readonly chunks: readonly TokenChunk[];
   readonly settings: ParseSettings;
+  readonly packBefore: PackState;
+  readonly packAfter: PackState;
   readonly reads: Int32Array;
   readonly entries: readonly Entry[];
   readonly keys: Int32Array;
@@ -47,9 +50,11 @@ export function parseUnit(
 ): PlacedParse[] {
   const placed: PlacedParse[] = [];
   scope.clear(parser.spellings.count);
+  let packing = UNPACKED;
   for (let start = 0; start < chunks.length; ) {
-    const reused = findValid(parser.settings, chunks, start, scope);
-    const parse = reused ?? parseFrom(parser, chunks, start, endPosition, scope);
+    const reused = findValid(parser.settings, packing, chunks, start, scope);
+    const parse = reused ?? parseFrom(parser, packing, chunks, start, endPosition, scope);
+    packing = parse.packAfter;
     placed.push({ parse, base: scope.count, wasReused: reused !== undefined });
     scope.add(parse.entries, parse.keys);
     if (parse.isAbandoned) break;
@@ -60,6 +65,7 @@ export function parseUnit(
 
 function findValid(
   settings: ParseSettings,
+  packing: PackState,
   chunks: readonly TokenChunk[],
   start: number,
   scope: FileScope,
@@ -67,7 +73,8 @@ function findValid(
   const known = chunks[start].parses as Parse[] | undefined;
   if (known === undefined) return undefined;
   for (const parse of known) {
-    if (parse.settings === settings && isValid(parse, chunks, start, scope)) return parse;
+    if (parse.settings === settings && parse.packBefore === packing && isValid(parse, chunks, start, scope))
+      return parse;
   }
   return undefined;
 }
@@ -105,6 +112,7 @@ function joined(arrays: readonly Int32Array[]): Int32Array {
 /** A declaration that ends in an error may only have been cut short, so the group grows until its last one is sound. */
 function parseFrom(
   parser: Parser,
+  packBefore: PackState,
   chunks: readonly TokenChunk[],
   start: number,
   endPosition: Position,
@@ -114,18 +122,22 @@ function parseFrom(
   for (let end = endOfGroup(chunks, start, 1); ; end = endOfGroup(chunks, start, (end - start) * 2)) {
     const group = chunks.slice(start, end);
     const readsAtStart = parser.spellings.placeholderReads;
-    parser.begin(
-      joined(group.map(({ tokens }) => tokens)),
-      joined(group.map(({ positions }) => positions)),
-      endPosition,
-      meaningOf,
+    const { tokens, positions, changes, after } = extractPacking(
+      parser.spellings,
+      joined(group.map((chunk) => chunk.tokens)),
+      joined(group.map((chunk) => chunk.positions)),
+      packBefore,
     );
+    parser.begin(tokens, positions, endPosition, meaningOf);
+    parser.packChanges = changes;
     const ending = parseDeclarations(parser);
     if (ending === "faulty" && end < chunks.length) continue;
     const { entries, events, locals } = parser.output;
     const parse: Parse = {
       chunks: group,
       settings: parser.settings,
+      packBefore,
+      packAfter: after,
       reads: Int32Array.from(parser.scope.reads),
       entries,
       keys: Int32Array.from(entries.map(keyOf)),

@@ -12,6 +12,7 @@ import { Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/to
 import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
 import type { FunctionLabels } from "./labels.ts";
 import type { ParsedNumber } from "./numbers.ts";
+import type { PackChange } from "./packing.ts";
 import { Meaning, Scope } from "./scope.ts";
 import {
   type Declarator,
@@ -38,7 +39,7 @@ export type Entry = Declarator | Enumerator | TaggedType;
 /** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
 export type Event = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
-  | { readonly kind: "check"; readonly subject: EagerCheck }
+  | { readonly kind: "check"; readonly subject: EagerCheck; readonly functionName: Token }
 );
 
 /** A stretch of whole top-level declarations. */
@@ -74,6 +75,9 @@ export class Parser {
   output: ParsedStretch = { entries: [], events: [], locals: [] };
   /** The start of the top-level declaration being parsed. */
   owner: Position = 0;
+  /** The function whose body is being parsed, if any. */
+  functionName: Token = NO_NAME;
+  packChanges: readonly PackChange[] = [];
   /** Absent outside a function body. */
   labels: FunctionLabels | undefined = undefined;
 
@@ -99,6 +103,8 @@ export class Parser {
     this.endPosition = endPosition;
     this.output = { entries: [], events: [], locals: [] };
     this.labels = undefined;
+    this.functionName = NO_NAME;
+    this.packChanges = [];
     this.errorCount = 0;
     this.depth = 0;
     this.loopDepth = 0;
@@ -241,7 +247,13 @@ export class Parser {
   /** Has the unit check something whether or not it is used. */
   requestCheck(subject: EagerCheck): void {
     const { events, entries } = this.output;
-    events.push({ kind: "check", subject, horizon: entries.length, owner: this.owner });
+    events.push({
+      kind: "check",
+      subject,
+      functionName: this.functionName,
+      horizon: entries.length,
+      owner: this.owner,
+    });
   }
 
   /** Brings a name into the current scope. */

@@ -1,8 +1,9 @@
 /** Expressions that look like calls but take types. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { plainAttributeName } from "../language/attribute-names.ts";
 import { Punctuator } from "../lex/token.ts";
 import { parseTypeName } from "./declarators.ts";
-import { expectExpression, parseAssignment } from "./expressions.ts";
+import { expectExpression, parseAssignment, parseParenthesized } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import type { Parser } from "./parser.ts";
 import { type Designator, type Expression, type Generic, NO_NAME, Syntax } from "./syntax.ts";
@@ -71,4 +72,41 @@ export function parseTypesCompatible(parser: Parser): Expression {
   const right = parseTypeName(parser);
   parser.expect(Punctuator.RightParen, "at end of __builtin_types_compatible_p");
   return { kind: Syntax.TypesCompatible, position, left, right };
+}
+
+/** builtin '(' (type-name | assignment-expression) (',' (type-name | assignment-expression | attribute))* ')' */
+export function parseTypedCall(parser: Parser): Expression {
+  const callee: Expression = { kind: Syntax.Name, position: parser.position, name: parser.token, local: undefined };
+  const name = parser.show();
+  const values: Expression[] = [];
+  parser.advance();
+  const position = parser.position;
+  parser.descend();
+  parser.expect(Punctuator.LeftParen, `after ${name}`);
+  do {
+    if (values.length === 1 && name === "__builtin_has_attribute") values.push(...parseAskedAttribute(parser));
+    else if (!parser.beginsType(parser.token)) values.push(expectExpression(parser, parseAssignment));
+    else values.push({ kind: Syntax.TypeValue, position: parser.position, type: parseTypeName(parser) });
+  } while (parser.accept(Punctuator.Comma));
+  parser.ascend();
+  parser.expect(Punctuator.RightParen, `at end of ${name}`);
+  return { kind: Syntax.Call, position, callee, arguments: values };
+}
+
+/** Gives the name as a string, and after `aligned` its argument. */
+function parseAskedAttribute(parser: Parser): Expression[] {
+  if (!parser.isIdentifier(parser.token)) return [parser.complain("expected attribute name")];
+  const value = plainAttributeName(parser.show());
+  const name: Expression = {
+    kind: Syntax.String,
+    position: parser.position,
+    value,
+    typeName: "char",
+    parenthesized: false,
+  };
+  parser.advance();
+  if (!parser.at(Punctuator.LeftParen)) return [name];
+  if (value === "aligned") return [name, parseParenthesized(parser, "in attribute")];
+  parser.skipGroup();
+  return [name];
 }

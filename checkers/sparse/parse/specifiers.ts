@@ -3,7 +3,7 @@ import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
 import { modifierWords } from "../types/print.ts";
 import { Modifier } from "../types/type.ts";
-import { addModifier, atAttribute, parseAlignas, parseAttributes } from "./attributes.ts";
+import { addModifier, addSpace, atAttribute, parseAlignas, parseAttributes } from "./attributes.ts";
 import { parseTypeName } from "./declarators.ts";
 import { parseExpression, parseParenthesized } from "./expressions.ts";
 import { Keyword, NAMED_TYPES } from "./keywords.ts";
@@ -90,12 +90,13 @@ const INT = builtin("int");
 
 export function implicitSpecifiers(parser: Parser): Specifiers {
   const position = parser.position;
-  return { position, modifiers: 0, rare: undefined, base: INT, implicit: true, isTypedef: false };
+  return { position, modifiers: 0, rare: undefined, attributeNames: "", base: INT, implicit: true, isTypedef: false };
 }
 
 export function parseSpecifiers(parser: Parser): Specifiers {
   const specifiers = implicitSpecifiers(parser);
   let seen = 0;
+  let isComplex = false;
   for (;;) {
     const token = parser.token;
     if (!parser.isIdentifier(token)) {
@@ -119,7 +120,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       continue;
     }
     if (keyword === Keyword.Complex) {
-      // Checked as its real type, which is all that C libraries' declarations need.
+      isComplex = true;
       parser.advance();
       continue;
     }
@@ -133,16 +134,25 @@ export function parseSpecifiers(parser: Parser): Specifiers {
     if (word === Word.Whole || word === Word.BitInt) specifiers.base = parseWholeType(parser, keyword, specifiers);
     else parser.advance();
   }
+  if (isComplex && seen === 0) seen = Word.Double;
   specifiers.implicit = seen === 0;
   if (specifiers.base.kind === Syntax.BitPrecise)
     specifiers.base = { ...specifiers.base, signed: !(seen & Word.Unsigned) };
   else if (seen !== 0 && seen !== Word.Whole) specifiers.base = builtin(seen);
+  if (isComplex) specifiers.base = complexVersion(parser, specifiers);
   return specifiers;
+}
+
+function complexVersion(parser: Parser, { base, position }: Specifiers): BaseType {
+  if (base.kind === Syntax.Builtin && !/^(?:void|bool)/.test(base.name)) return builtin(`${base.name} _Complex`);
+  parser.report(say.badSpecifiers, position, "_Complex needs the keywords of an integer or a floating type");
+  return base;
 }
 
 /** Whether a yielding keyword is the name being declared. */
 function isDeclaredName(parser: Parser, keyword: Keyword, seen: Word): boolean {
   if (keyword === Keyword.NamedType || keyword === Keyword.TypeofUnqual) return seen !== 0;
+  if (keyword === Keyword.Segment || keyword === Keyword.Nullability) return false;
   if (keyword === Keyword.Alignas) return parser.peek() !== Punctuator.LeftParen;
   return !parser.isIdentifier(parser.peek());
 }
@@ -171,6 +181,7 @@ function parseNonTypeSpecifier(parser: Parser, specifiers: Specifiers, keyword: 
     (keyword === Keyword.Attribute ? parseAttributes : parseAlignas)(parser, specifiers);
     return;
   }
+  if (keyword === Keyword.Segment) addSpace(parser, specifiers, parser.show(), parser.position);
   const modifier = MODIFIERS[keyword] ?? Modifier.None;
   parser.advance();
   if (keyword <= Keyword.Register) {
@@ -202,9 +213,10 @@ function storageClassOf({ isTypedef, modifiers }: Specifiers): string {
 export function parseQualifiers(parser: Parser, into: Attributes): void {
   for (;;) {
     const keyword = parser.keywordOf(parser.token);
-    if (keyword >= Keyword.Const && keyword <= Keyword.Atomic) {
+    if (keyword >= Keyword.Const && keyword <= Keyword.Nullability) {
+      if (keyword === Keyword.Segment) addSpace(parser, into, parser.show(), parser.position);
       parser.advance();
-      addModifier(parser, into, MODIFIERS[keyword] as Modifier);
+      addModifier(parser, into, MODIFIERS[keyword] ?? Modifier.None);
     } else if (atAttribute(parser)) {
       parseAttributes(parser, into);
     } else {
@@ -221,9 +233,9 @@ function parseWholeType(parser: Parser, keyword: Keyword, specifiers: Specifiers
     case Keyword.Void:
       return builtin("void");
     case Keyword.NamedType:
-      return builtin(NAMED_TYPES[text]);
+      return builtin(NAMED_TYPES[text] ?? text);
     case Keyword.AutoType:
-      return { kind: Syntax.Inferred, unqualified: false };
+      return { kind: Syntax.Inferred };
     case Keyword.BitInt:
       return { kind: Syntax.BitPrecise, position, width: parseParenthesized(parser, "after _BitInt"), signed: true };
     case Keyword.Struct:

@@ -9,7 +9,8 @@ const PORTABLE_STRING_BYTES = 8191;
 
 const ELEMENT_TYPES: Readonly<Record<string, string>> = { L: "wchar_t", u: "unsigned short", U: "unsigned int" };
 const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 };
-const ESCAPE = /\\(?:([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
+const ESCAPE =
+  /\\(?:[oxu]\{[0-9a-fA-F]+\}|([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
 /** Assembler text and messages seldom have any other than these two. */
 const RARE_ESCAPE = /\\(?![nt])/;
 
@@ -38,14 +39,24 @@ function decode(parser: Parser, body: string, isWide: boolean): number[] {
   const addText = (text: string): void => {
     for (const character of text) values.push(character.codePointAt(0) as number);
   };
+  const addCharacter = (code: number): void => {
+    const character = String.fromCodePoint(Math.min(code, 0x10ffff));
+    addText(isWide ? character : Buffer.from(character).toString("latin1"));
+  };
   for (const [whole, octal, hex, short, long, letter] of body.matchAll(ESCAPE)) {
+    const [, base, digits] = /^\\([oxu])\{([\da-f]+)\}$/i.exec(whole) ?? [];
+    if (digits !== undefined) {
+      const value = Number.parseInt(digits, base === "o" ? 8 : 16) || 0;
+      if (base === "u") addCharacter(value);
+      else values.push(isWide ? value >>> 0 : value & 0xff);
+      continue;
+    }
     if (octal !== undefined || hex !== undefined) {
       const value = octal !== undefined ? Number.parseInt(octal, 8) : Number(BigInt(`0x0${hex}`) & 0xffffffffn);
       if (value > 0xff && !isWide) parser.report(say.escapeOutOfRange, parser.position, octal ? "octal" : "hex");
       values.push(isWide ? value : value & 0xff);
     } else if (short !== undefined || long !== undefined) {
-      const character = String.fromCodePoint(Math.min(Number.parseInt(short ?? long, 16), 0x10ffff));
-      addText(isWide ? character : Buffer.from(character).toString("latin1"));
+      addCharacter(Number.parseInt(short ?? long, 16));
     } else if (letter === undefined) {
       addText(isWide ? Buffer.from(whole, "latin1").toString() : whole);
     } else if (letter !== "") {

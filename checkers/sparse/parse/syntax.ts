@@ -2,6 +2,8 @@
  * The syntax tree. It never changes and holds nothing of a unit, so the parse of a header serves every unit that
  * includes it. Names with block scope point at their declarations; the others are looked up in the unit.
  */
+
+import type { Real } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 import type { Punctuator, Token } from "../lex/token.ts";
 import type { Modifier, Trait } from "../types/type.ts";
@@ -31,6 +33,8 @@ export const enum Syntax {
   OffsetOf,
   TypesCompatible,
   TypeValue,
+  Part,
+  Imaginary,
   Braces,
 
   ExpressionStatement,
@@ -85,8 +89,14 @@ export interface IntegerLiteral extends Node<Syntax.Integer> {
 }
 
 export interface FloatLiteral extends Node<Syntax.Float> {
-  readonly value: number;
+  /** Exactly as it is written. */
+  readonly value: Real;
   readonly typeName: string;
+}
+
+/** A number with the suffix `i` or `j`. */
+export interface ImaginaryLiteral extends Node<Syntax.Imaginary> {
+  readonly value: IntegerLiteral | FloatLiteral;
 }
 
 export interface StringLiteral extends Node<Syntax.String> {
@@ -132,8 +142,14 @@ export interface CompoundLiteral extends Node<Syntax.CompoundLiteral> {
 }
 
 export interface Measure extends Node<Syntax.Measure> {
-  readonly what: "size" | "alignment" | "targetSize";
+  readonly what: "size" | "alignment" | "targetSize" | "preferredAlignment" | "count" | "maximum" | "minimum";
   readonly operand: Expression | Declarator;
+}
+
+/** `__real__` or `__imag__`. */
+export interface Part extends Node<Syntax.Part> {
+  readonly isImaginary: boolean;
+  readonly operand: Expression;
 }
 
 export interface MemberAccess extends Node<Syntax.Member> {
@@ -176,7 +192,7 @@ export interface TypesCompatible extends Node<Syntax.TypesCompatible> {
   readonly right: Declarator;
 }
 
-/** `[type]`, which sparse lets a program compare with another. */
+/** `[type]`, which sparse lets a program compare with another; or a type as the argument of a builtin. */
 export interface TypeValue extends Node<Syntax.TypeValue> {
   readonly type: Declarator;
 }
@@ -218,7 +234,9 @@ export type Expression =
   | Generic
   | OffsetOf
   | TypesCompatible
-  | TypeValue;
+  | TypeValue
+  | Part
+  | ImaginaryLiteral;
 
 // Types and declarations
 
@@ -240,6 +258,13 @@ export interface Alignment extends Node<Syntax.Alignment> {
 /** What may be at fault even if nothing uses it; a declarator is a bit-field, or a type name with a storage class. */
 export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment | ContextChange;
 
+export interface VectorAttribute {
+  readonly position: Position;
+  /** `vector_size` counts bytes; the others count lanes. */
+  readonly attribute: string;
+  readonly size: Expression;
+}
+
 /** The attributes that few declarations have. */
 export interface RareAttributes {
   position: Position;
@@ -247,6 +272,7 @@ export interface RareAttributes {
   alignments: Alignment[];
   contexts: ContextAttribute[];
   mode: string;
+  vector: VectorAttribute | undefined;
   cleanup: Expression | undefined;
   traits: Trait;
 }
@@ -255,6 +281,8 @@ export interface RareAttributes {
 export interface Attributes {
   modifiers: Modifier;
   rare: RareAttributes | undefined;
+  /** Of every attribute, each after a blank. That of `counted_by` is followed by a blank and its parentheses. */
+  attributeNames: string;
 }
 
 export interface BuiltinType {
@@ -295,6 +323,8 @@ export interface TagDefinition extends Attributes {
   readonly enumerators: Enumerator[];
   /** `enum e : type`. */
   fixedType: Declarator | undefined;
+  /** What `#pragma pack` says at its closing brace, if anything. */
+  packing: number | undefined;
 }
 
 export interface Enumerator extends Node<Syntax.Enumerator> {
@@ -314,10 +344,9 @@ export interface BitPrecise extends Node<Syntax.BitPrecise> {
   readonly signed: boolean;
 }
 
-/** `__auto_type`, or C23's `auto`, which drops qualifiers. */
+/** `__auto_type`, or C23's `auto`. */
 export interface Inferred {
   readonly kind: Syntax.Inferred;
-  readonly unqualified: boolean;
 }
 
 export type BaseType = BuiltinType | TypedefName | TaggedType | TypeOf | BitPrecise | Inferred;

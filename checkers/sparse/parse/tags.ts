@@ -61,6 +61,8 @@ export function parseTagged(parser: Parser, keyword: TagKeyword): TaggedType {
   const definition: TagDefinition = {
     modifiers: attributes.modifiers,
     rare: attributes.rare,
+    attributeNames: attributes.attributeNames,
+    packing: undefined,
     keyword,
     tag,
     position,
@@ -87,6 +89,7 @@ function parseBody(parser: Parser, type: TaggedType, definition: TagDefinition):
   if (type.keyword === "enum") parseEnumerators(parser, type, definition);
   else parseMembers(parser, definition);
   parser.ascend();
+  definition.packing = parser.packChanges.findLast(({ index }) => index <= parser.index)?.limit;
   parser.expect(Punctuator.RightBrace, "at end of specifier");
   parseAttributes(parser, definition);
   definition.endPosition = parser.position;

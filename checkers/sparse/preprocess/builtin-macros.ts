@@ -1,7 +1,7 @@
 /** The macros that are computed, not substituted. */
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { ATTRIBUTE_NAMES, plainAttributeName, STANDARD_ATTRIBUTE_VERSIONS } from "../language/attribute-names.ts";
-import { BUILTIN_NAMES } from "../language/builtin-names.ts";
+import { builtinSignature } from "../language/builtin-signatures.ts";
 import { toByteText } from "../lex/encoding.ts";
 import { Mark } from "../lex/marks.ts";
 import { NO_POSITION } from "../lex/position.ts";
@@ -9,6 +9,7 @@ import { NO_TOKEN } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
 import { Dialect } from "./dialect.ts";
 import { parseHeaderName } from "./header-name.ts";
+import { currentRenumbering } from "./line-numbers.ts";
 import { MacroFlag } from "./macro-table.ts";
 import { pragmaLine } from "./printer.ts";
 import type { Workbench } from "./workbench.ts";
@@ -26,12 +27,18 @@ interface BuiltinMacro {
   readonly compute: (bench: Workbench, argument: BuiltinArgument) => Token;
 }
 
+/** The builtins that are keywords or macros here. */
+const SPECIAL_FORM = /^__builtin_(?:offsetof|types_compatible_p|va_(?:arg|arg_pack|copy|end|start)|c23_va_start)$/;
 const C11_FEATURES = new Set(["c_alignas", "c_alignof", "c_generic_selections", "c_static_assert"]);
 
 const BUILTIN_MACROS: readonly BuiltinMacro[] = [
-  value("__LINE__", (bench) => number(bench, bench.inclusion.file.text.line(bench.expander.position))),
-  value("__FILE__", (bench) => string(bench, bench.inclusion.file.name)),
-  value("__FILE_NAME__", (bench) => string(bench, bench.inclusion.file.name.replace(/^.*\//s, ""))),
+  value("__LINE__", (bench) =>
+    number(bench, bench.inclusion.file.text.line(bench.expander.position) + (currentRenumbering(bench)?.shift ?? 0)),
+  ),
+  value("__FILE__", (bench) => bench.spellings.intern(fileLiteral(bench), TokenKind.String)),
+  value("__FILE_NAME__", (bench) =>
+    bench.spellings.intern(fileLiteral(bench).replace(/^".*\//s, '"'), TokenKind.String),
+  ),
   value("__COUNTER__", (bench) => bench.counter.next()),
   changingValue("__BASE_FILE__", (bench) => string(bench, bench.unit.mainFileName)),
   changingValue("__INCLUDE_LEVEL__", (bench) => number(bench, bench.inclusion.depth)),
@@ -43,7 +50,9 @@ const BUILTIN_MACROS: readonly BuiltinMacro[] = [
     if (scope === undefined) return STANDARD_ATTRIBUTE_VERSIONS.get(plainAttributeName(name)) ?? false;
     return plainAttributeName(scope) === "gnu" && ATTRIBUTE_NAMES.has(plainAttributeName(name));
   }),
-  question("__has_builtin", (name) => BUILTIN_NAMES.has(name)),
+  question("__has_builtin", (name) => builtinSignature(name) !== undefined || SPECIAL_FORM.test(name)),
+  // Clang's own headers ask this without looking whether they can.
+  question("__building_module", () => false),
   question("__has_extension", (name) => C11_FEATURES.has(name)),
   question("__has_feature", (name, dialect) => (dialect & Dialect.C11) !== 0 && C11_FEATURES.has(name)),
   { name: "__has_include", takesArgument: true, compute: (bench, argument) => hasInclude(bench, argument, false) },
@@ -106,18 +115,34 @@ function hasInclude(bench: Workbench, { raw, expand }: BuiltinArgument, isNext: 
 function pragmaOperator(bench: Workbench, argument: BuiltinArgument): Token {
   // Expanded even where it is dropped, so that `__COUNTER__` runs alike.
   const tokens = argument.expand();
-  if (!bench.unit.keepsPragmas) return NO_TOKEN;
+  // Writing out a name that is made with `__COUNTER__` would cost reuse.
+  if (!bench.unit.keepsPragmas && tokens.some((marked) => bench.spellings.placeholder(marked & Mark.Token)))
+    return NO_TOKEN;
   const literal = bench.operators.show(tokens, 0, tokens.length);
   const words = literal.replace(/^\w*"(.*)"$/s, "$1").replace(/\\(["\\])/g, "$1");
-  return words === "once" ? NO_TOKEN : bench.spellings.intern(pragmaLine(words), TokenKind.Stray);
+  return words === "once" ? NO_TOKEN : pragmaToken(bench, words.trim());
+}
+
+/** `-E` prints every pragma; the parser needs only `pack`. Gives `NO_TOKEN` for one that is dropped. */
+export function pragmaToken({ unit, spellings }: Workbench, words: string): Token {
+  const isKept = unit.keepsPragmas || /^pack\s*\(.*\)/.test(words);
+  return isKept ? spellings.intern(pragmaLine(words), TokenKind.Stray) : NO_TOKEN;
 }
 
 function number(bench: Workbench, amount: number | string): Token {
   return bench.spellings.intern(String(amount), TokenKind.Number);
 }
 
+function literalOf(text: string): string {
+  return `"${toByteText(text).replace(/["\\]/g, "\\$&")}"`;
+}
+
 function string(bench: Workbench, text: string): Token {
-  return bench.spellings.intern(`"${toByteText(text).replace(/["\\]/g, "\\$&")}"`, TokenKind.String);
+  return bench.spellings.intern(literalOf(text), TokenKind.String);
+}
+
+function fileLiteral(bench: Workbench): string {
+  return currentRenumbering(bench)?.fileName ?? literalOf(bench.inclusion.file.name);
 }
 
 /** `layout` picks from weekday, month, day, year and time. */

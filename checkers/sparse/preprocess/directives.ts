@@ -1,14 +1,18 @@
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
+import { PUNCTUATOR_BY_TEXT } from "../lex/characters.ts";
 import { directiveName } from "../lex/conditionals.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
+import { NO_TOKEN } from "../lex/spellings.ts";
 import { type Token, TokenKind } from "../lex/token.ts";
 import { splitIncludePaths } from "../options/options.ts";
+import { declarationsForHeader } from "../targets/builtin-declarations.ts";
 import { Branches } from "./branches.ts";
+import { pragmaToken } from "./builtin-macros.ts";
 import { parseHeaderName } from "./header-name.ts";
+import { renumber } from "./line-numbers.ts";
 import { MacroDirectives, Strength } from "./macro-directives.ts";
-import { pragmaLine } from "./printer.ts";
 import type { Handover } from "./recording.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -76,13 +80,26 @@ export class Directives {
     }
   }
 
-  private include(directive: number, isNext: boolean): Handover | undefined {
-    const expander = this.bench.expander;
-    const first = directive + DirectiveField.Operand;
+  private expandedFrom(first: number): number[] {
+    const { expander } = this.bench;
     const tokens: number[] = [];
     expander.cursor = first;
     for (let marked = expander.takeExpanded(); marked !== Word.EndOfLine; marked = expander.takeExpanded())
       tokens.push(marked);
+    return tokens;
+  }
+
+  private line(directive: number, field: DirectiveField): void {
+    const { spellings, expander } = this.bench;
+    const { tokens, positions } = expander.file;
+    const operands = this.expandedFrom(directive + field).map((marked) => spellings.text(marked & Mark.Token));
+    renumber(this.bench, operands, positions[tokens[directive + DirectiveField.NextLine] - 1]);
+  }
+
+  private include(directive: number, isNext: boolean): Handover | undefined {
+    const expander = this.bench.expander;
+    const first = directive + DirectiveField.Operand;
+    const tokens = this.expandedFrom(first);
     const isAngled = this.bench.spellings.text(expander.file.tokens[first] & Mark.Token).startsWith("<");
     const position = tokens.length === 0 ? expander.file.positions[first - 1] : expander.file.positions[first];
     // sparse points at the name, not at the bracket.
@@ -114,14 +131,16 @@ export class Directives {
           rest(),
         );
         break;
-      // As in sparse, positions are always those of the text itself.
       case "line":
+        this.line(directive, DirectiveField.Operand);
+        break;
       case "ident":
       case "sccs":
         break;
       default:
-        if (spellings.kind(word) === TokenKind.Number || this.changePaths(name, rest(), position)) break;
-        diagnostics.report(messages.unknownDirective, position, this.textFrom(directive, DirectiveField.Name));
+        if (spellings.kind(word) === TokenKind.Number) this.line(directive, DirectiveField.Name);
+        else if (!this.changePaths(name, rest(), position))
+          diagnostics.report(messages.unknownDirective, position, this.textFrom(directive, DirectiveField.Name));
     }
     return undefined;
   }
@@ -131,10 +150,14 @@ export class Directives {
     if (words === "once") return "once";
     const stacking = /^(push|pop)_macro ?\( ?"([A-Za-z_$][\w$]*)" ?\)$/.exec(words);
     if (stacking !== null) this.definitions.saveOrRestore(stacking[2], stacking[1] === "push");
-    if (unit.keepsPragmas) {
-      stacks.append(spellings.intern(pragmaLine(words), TokenKind.Stray));
-      macros.reserve();
+    const token = pragmaToken(this.bench, words);
+    if (token !== NO_TOKEN) stacks.append(token);
+    const header = unit.keepsPragmas ? undefined : /^GCC aarch64 "(.*)"$/.exec(words)?.[1];
+    for (const text of declarationsForHeader(header ?? "").match(/\w+|\S/g) ?? []) {
+      const kind = /^\d/.test(text) ? TokenKind.Number : TokenKind.Identifier;
+      stacks.append(PUNCTUATOR_BY_TEXT.get(text) ?? spellings.intern(text, kind));
     }
+    macros.reserve();
     return undefined;
   }
 

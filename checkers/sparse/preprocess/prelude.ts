@@ -20,14 +20,15 @@ const COMPILER_MACROS = [
   "__PRAGMA_REDEFINE_EXTNAME 1",
 ];
 
-const MEMORY_ORDERS = ["RELAXED 0", "CONSUME 1", "ACQUIRE 3", "RELEASE 4", "ACQ_REL 7", "SEQ_CST 8"];
+const MEMORY_ORDERS = ["RELAXED 0", "CONSUME 1", "ACQUIRE 2", "RELEASE 3", "ACQ_REL 4", "SEQ_CST 5"];
 
 /** Variable arguments, in terms that the checks need no knowledge of. */
 const VARIADIC_MACROS = [
   "__builtin_stdarg_start(a,b) ((a) = (__builtin_va_list)(&(b)))",
-  "__builtin_va_start(a,b) ((a) = (__builtin_va_list)(&(b)))",
+  "__builtin_va_start(a,b) ((a) = (__builtin_va_list)&(a))",
+  "__builtin_c23_va_start(a,...) __builtin_va_start(a,0)",
   "__builtin_ms_va_start(a,b) ((a) = (__builtin_ms_va_list)(&(b)))",
-  "__builtin_va_arg(arg,type) ({ type __va_arg_ret = *(type *)(arg); arg += sizeof(type); __va_arg_ret; })",
+  "__builtin_va_arg(arg,type) ({ __typeof__(type) __va_arg_ret = *(__typeof__(type) *)(arg); arg += sizeof(type); __va_arg_ret; })",
   "__builtin_va_alist (*(void *)0)",
   "__builtin_va_arg_incr(x) ((x) + 1)",
   "__builtin_va_copy(dest,src) ({ dest = src; (void)0; })",
@@ -58,7 +59,7 @@ function languageMacros({ standard, gnuExtensions, isHosted, optimization }: Opt
   const macros = [`__STDC_HOSTED__ ${isHosted ? 1 : 0}`];
   if (STANDARD_VERSIONS.has(standard)) macros.push(`__STDC_VERSION__ ${STANDARD_VERSIONS.get(standard)}`);
   if (!gnuExtensions) macros.push("__STRICT_ANSI__ 1");
-  if (standard >= 2011) macros.push("__STDC_NO_ATOMICS__ 1", "__STDC_NO_COMPLEX__ 1", "__STDC_NO_THREADS__ 1");
+
   if (optimization !== "0") macros.push("__OPTIMIZE__ 1");
   if (optimization === "s" || optimization === "z") macros.push("__OPTIMIZE_SIZE__ 1");
   return macros;

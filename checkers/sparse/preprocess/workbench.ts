@@ -6,6 +6,7 @@ import type { MacroExtent } from "./chunk.ts";
 import { Counter } from "./counter.ts";
 import { Expander } from "./expander.ts";
 import type { HeaderSearch, SearchOrigin } from "./header-search.ts";
+import type { Renumbering } from "./line-numbers.ts";
 import { MacroTable } from "./macro-table.ts";
 import type { SourceFile } from "./source-file.ts";
 import { TokenOperators } from "./token-operators.ts";
@@ -18,6 +19,8 @@ export interface Inclusion extends SearchOrigin {
   readonly depth: number;
   /** Of the macros that it defines. */
   readonly provenance: Provenance;
+  /** What its last `#line` has said. */
+  renumbering?: Renumbering;
 }
 
 /** What directives and built-in macros know of the unit. */

@@ -1,6 +1,15 @@
+import { DOUBLE_PAIR, EXTENDED, QUADRUPLE } from "../language/real.ts";
+import {
+  ALPHA_BUILTINS,
+  ARC_BUILTINS,
+  ARM64_BUILTINS,
+  BLACKFIN_BUILTINS,
+  LOONGARCH_BUILTINS,
+  NIOS2_BUILTINS,
+} from "./builtin-declarations.ts";
 import type { DataModel, IntegerTypes, Machine } from "./machine.ts";
 import { riscvMacros } from "./riscv.ts";
-import type { ScalarLayout } from "./target.ts";
+import type { FloatLayout } from "./target.ts";
 
 /** How a processor differs from the usual: little-endian, signed `char`, every scalar aligned to its size. */
 export interface Architecture {
@@ -10,10 +19,14 @@ export interface Architecture {
   readonly charIsUnsigned?: true;
   /** In bytes: no scalar is aligned more strictly. */
   readonly strictestAlignment?: number;
-  /** Usually two words. */
-  readonly longDouble?: ScalarLayout;
+  /** What `__attribute__((aligned))` means, if not that or 16. */
+  readonly maximumAlignment?: number;
+  readonly strictestVectorAlignment?: number;
+  /** Usually two words, in IEEE 754's format. */
+  readonly longDouble?: FloatLayout;
   readonly integers?: Partial<IntegerTypes>;
   readonly builtinDeclarations?: string;
+  readonly builtinNames?: RegExp;
   /** Separated by blanks; each is `NAME`, defined as 1, or `NAME=VALUE`. */
   readonly macros: (machine: Machine) => string;
 }
@@ -25,26 +38,14 @@ interface Family {
   readonly wide?: Architecture;
 }
 
-const QUAD: ScalarLayout = { bits: 128, alignment: 16 };
-const LOOSE_QUAD: ScalarLayout = { bits: 128, alignment: 8 };
+const QUAD: FloatLayout = { bits: 128, alignment: 16, format: QUADRUPLE };
+const LOOSE_QUAD: FloatLayout = { ...QUAD, alignment: 8 };
+const X86_BUILTINS = /^__builtin_ia32_/;
 const LONG_WIDE_CHAR = { wideChar: "long" } as const;
 const UNSIGNED_WIDE_CHAR = { wideChar: "unsigned int" } as const;
 const LONG_FAST_TYPES = { fast16: "long", fast32: "long" } as const;
 
 const order = (machine: Machine): string => (machine.bigEndian ? "EB" : "EL");
-
-const X86_BUILTINS = "extern void __builtin_ia32_pause(void);\n";
-const ALPHA_BUILTINS = ["cmpbge", "extbl", "extwl", "insbl", "inslh", "insql", "inswl"]
-  .map((name) => `extern long __builtin_alpha_${name}(long, long);\n`)
-  .join("");
-const BLACKFIN_BUILTINS = `extern void __builtin_bfin_csync(void);
-extern void __builtin_bfin_ssync(void);
-extern int __builtin_bfin_norm_fr1x32(int);
-`;
-const NIOS2_BUILTINS = `extern int __builtin_rdctl(int);
-extern void __builtin_wrctl(int, int);
-extern int __builtin_custom_ini(int, int);
-`;
 
 function armMacros(machine: Machine): string {
   const floatAbi = machine.request.floatAbi ?? "soft";
@@ -76,10 +77,29 @@ function nios2Macros(machine: Machine): string {
   return `__NIOS2 __NIOS2__ __nios2 __nios2__ ${endian} ${endian}__`;
 }
 
-const MIPS = { bigEndian: true, macros: mipsMacros } as const;
-const POWER = { bigEndian: true, charIsUnsigned: true, longDouble: QUAD, macros: powerMacros } as const;
-const RISCV = { charIsUnsigned: true, longDouble: QUAD, macros: riscvMacros } as const;
-const S390 = { bigEndian: true, charIsUnsigned: true, longDouble: LOOSE_QUAD } as const;
+const MIPS = { bigEndian: true, builtinNames: /^__builtin_(?:mips|msa)_/, macros: mipsMacros } as const;
+const POWER = {
+  bigEndian: true,
+  charIsUnsigned: true,
+  longDouble: { ...QUAD, format: DOUBLE_PAIR },
+  builtinNames: /^__builtin_(?:altivec|crypto|ppc|vec|vsx)_/,
+  macros: powerMacros,
+} as const;
+const RISCV = {
+  charIsUnsigned: true,
+  longDouble: QUAD,
+  builtinNames: /^__builtin_riscv_/,
+  macros: riscvMacros,
+} as const;
+const S390 = {
+  bigEndian: true,
+  charIsUnsigned: true,
+  longDouble: LOOSE_QUAD,
+  strictestAlignment: 8,
+  maximumAlignment: 8,
+  strictestVectorAlignment: 8,
+  builtinNames: /^__builtin_(?:s390_|t(?:abort|begin|end|x_))/,
+} as const;
 const SPARC_MACROS = "__sparc__ __sparc sparc";
 
 const FAMILIES: readonly Family[] = [
@@ -88,29 +108,48 @@ const FAMILIES: readonly Family[] = [
     narrow: {
       name: "i386",
       strictestAlignment: 4,
-      longDouble: { bits: 96, alignment: 4 },
+      longDouble: { bits: 96, alignment: 4, format: EXTENDED },
       integers: LONG_WIDE_CHAR,
-      builtinDeclarations: X86_BUILTINS,
+      maximumAlignment: 16,
+      builtinNames: X86_BUILTINS,
       macros: () => "__i386__ __i386 i386",
     },
     wide: {
       name: "x86_64",
       is64Bit: true,
-      builtinDeclarations: X86_BUILTINS,
+      longDouble: { ...QUAD, format: EXTENDED },
+      builtinNames: X86_BUILTINS,
       macros: () => "__x86_64__ __x86_64 __amd64__ __amd64",
     },
   },
   {
     names: /^(?:arm64|aarch64)(?:_be)?$/,
-    wide: { name: "arm64", is64Bit: true, charIsUnsigned: true, integers: UNSIGNED_WIDE_CHAR, macros: arm64Macros },
+    wide: {
+      name: "arm64",
+      is64Bit: true,
+      charIsUnsigned: true,
+      integers: UNSIGNED_WIDE_CHAR,
+      strictestVectorAlignment: 16,
+      builtinDeclarations: ARM64_BUILTINS,
+      builtinNames: /^__builtin_(?:aarch64|arm|neon)_/,
+      macros: arm64Macros,
+    },
   },
   {
     names: /^arm(?:32|el|eb|hf|v\d\w*)?$/,
-    narrow: { name: "arm", charIsUnsigned: true, integers: UNSIGNED_WIDE_CHAR, macros: armMacros },
+    narrow: {
+      name: "arm",
+      charIsUnsigned: true,
+      integers: UNSIGNED_WIDE_CHAR,
+      strictestAlignment: 8,
+      strictestVectorAlignment: 8,
+      builtinNames: /^__builtin_(?:arm|neon)_/,
+      macros: armMacros,
+    },
   },
   {
     names: /^mips(?:32|64)?(?:el)?$/,
-    narrow: { name: "mips32", ...MIPS, integers: LONG_FAST_TYPES },
+    narrow: { name: "mips32", ...MIPS, maximumAlignment: 8, integers: LONG_FAST_TYPES },
     wide: { name: "mips64", is64Bit: true, ...MIPS },
   },
   {
@@ -132,6 +171,7 @@ const FAMILIES: readonly Family[] = [
     names: /^sparc(?:32|64)?$/,
     narrow: {
       name: "sparc32",
+      maximumAlignment: 8,
       bigEndian: true,
       longDouble: LOOSE_QUAD,
       macros: () => `${SPARC_MACROS} __sparc_v8__ __sparcv8__ __sparcv8`,
@@ -145,7 +185,48 @@ const FAMILIES: readonly Family[] = [
   },
   {
     names: /^alpha$/,
-    wide: { name: "alpha", is64Bit: true, builtinDeclarations: ALPHA_BUILTINS, macros: () => "__alpha__ __alpha" },
+    wide: {
+      name: "alpha",
+      is64Bit: true,
+      builtinDeclarations: ALPHA_BUILTINS,
+      builtinNames: /^__builtin_alpha_/,
+      macros: () => "__alpha__ __alpha",
+    },
+  },
+  {
+    names: /^arc$/,
+    narrow: {
+      name: "arc",
+      charIsUnsigned: true,
+      strictestAlignment: 4,
+      builtinDeclarations: ARC_BUILTINS,
+      builtinNames: /^__builtin_arc_/,
+      macros: () => "__arc__",
+    },
+  },
+  {
+    names: /^csky$/,
+    narrow: {
+      name: "csky",
+      charIsUnsigned: true,
+      strictestAlignment: 4,
+      integers: LONG_WIDE_CHAR,
+      macros: () => "__csky__=2 __CSKY__=2 __CSKYABIV2__",
+    },
+  },
+  {
+    names: /^hexagon$/,
+    narrow: {
+      name: "hexagon",
+      charIsUnsigned: true,
+      builtinNames: /^__builtin_HEXAGON_/,
+      macros: () => "__hexagon__ __qdsp6__",
+    },
+  },
+  {
+    names: /^(?:parisc|hppa)(?:64)?$/,
+    narrow: { name: "parisc", bigEndian: true, maximumAlignment: 8, macros: () => "__hppa__ __hppa" },
+    wide: { name: "parisc64", is64Bit: true, bigEndian: true, macros: () => "__hppa__ __hppa" },
   },
   {
     names: /^(?:bfin|blackfin)$/,
@@ -172,6 +253,8 @@ const FAMILIES: readonly Family[] = [
     wide: {
       name: "loongarch64",
       is64Bit: true,
+      builtinDeclarations: LOONGARCH_BUILTINS,
+      builtinNames: /^__builtin_(?:loongarch|lsx|lasx)_/,
       macros: () => "__loongarch__ __loongarch64 __loongarch_lp64 __loongarch_grlen=64",
     },
   },
@@ -181,7 +264,7 @@ const FAMILIES: readonly Family[] = [
       name: "m68k",
       bigEndian: true,
       strictestAlignment: 2,
-      longDouble: { bits: 96, alignment: 2 },
+      longDouble: { bits: 96, alignment: 2, format: EXTENDED },
       integers: LONG_WIDE_CHAR,
       macros: () => "__m68k__",
     },

@@ -1,4 +1,6 @@
 /** From the flags that describe a machine to the facts about it. */
+
+import { DOUBLE, QUADRUPLE } from "../language/real.ts";
 import { type Architecture, findArchitecture } from "./architectures.ts";
 import { adaptToSystem } from "./systems.ts";
 import type { ScalarLayout, StandardInteger, Target } from "./target.ts";
@@ -34,6 +36,9 @@ export interface MachineRequest {
   charIsUnsigned?: boolean;
   hasShortWideChar?: boolean;
   sizeIsLong?: boolean;
+  hasShortEnums?: boolean;
+  packsRecords?: boolean;
+  defaultPacking?: number;
   floatAbi?: string;
   codeModel?: string;
   instructionSet?: string;
@@ -106,8 +111,10 @@ export function describeMachine(request: MachineRequest): Machine {
 /** Equal targets are one object, so that later stages can key their work on it. */
 const targets = new Map<string, Target>();
 
-export function targetOf({ architecture, model, bigEndian, charIsUnsigned, integers }: Machine): Target {
-  const key = [architecture.name, model, bigEndian, charIsUnsigned, integers.size, integers.wideChar].join();
+export function targetOf({ architecture, model, bigEndian, charIsUnsigned, integers, request }: Machine): Target {
+  const { hasShortEnums = false, packsRecords = false, defaultPacking = 0 } = request;
+  const choices = [bigEndian, charIsUnsigned, hasShortEnums, packsRecords, defaultPacking];
+  const key = [architecture.name, model, ...choices, integers.size, integers.wideChar].join();
   const known = targets.get(key);
   if (known !== undefined) return known;
   const strictest = model === "lp64" ? 16 : (architecture.strictestAlignment ?? 16);
@@ -122,12 +129,22 @@ export function targetOf({ architecture, model, bigEndian, charIsUnsigned, integ
     int128: scalar(128),
     pointer: scalar(model === "lp64" || model === "llp64" ? 64 : 32),
     double: scalar(64),
-    longDouble: architecture.longDouble ?? scalar(architecture.is64Bit ? 128 : 64),
-    maximumAlignment: 16,
+    longDouble:
+      architecture.longDouble ??
+      (architecture.is64Bit ? { ...scalar(128), format: QUADRUPLE } : { ...scalar(64), format: DOUBLE }),
+    wideBitIntAlignment: architecture.name === "arm64" ? 16 : scalar(64).alignment,
+    strictestVectorAlignment: architecture.strictestVectorAlignment ?? Infinity,
+    underalignsMembers: architecture.name === "i386",
+    alignsNamelessBitfields: architecture.name.startsWith("arm"),
+    hasShortEnums,
+    packsRecords,
+    defaultPacking,
+    maximumAlignment: architecture.maximumAlignment ?? strictest,
     sizeType: `unsigned ${integers.size}`,
     pointerDifferenceType: integers.size,
     wideCharType: integers.wideChar,
     builtinDeclarations: architecture.builtinDeclarations ?? "",
+    builtinNames: architecture.builtinNames,
   };
   targets.set(key, target);
   return target;

@@ -38,6 +38,10 @@ export function typeDifference(
   switch (leftPlain.kind) {
     case TypeKind.Pointer:
       return own ?? typeDifference(targetOf(leftPlain), targetOf(rightPlain), 0, 0, isStandard);
+    case TypeKind.Complex:
+    case TypeKind.Vector:
+      if (leftPlain.length !== rightPlain.length) return "different type sizes";
+      return typeDifference(targetOf(leftPlain), targetOf(rightPlain), 0, 0, isStandard) ?? own;
     case TypeKind.Function:
       return own ?? functionDifference(leftPlain, rightPlain, isStandard);
     default:
@@ -66,6 +70,8 @@ function basicDifference(left: Type, right: Type, own: string | undefined, isSta
   if (own === DIFFERENT_SPACES) return own;
   const isInteger = (type: Type): boolean => type.kind === TypeKind.Integer || type.kind === TypeKind.Bool;
   if (left.kind !== right.kind && !(isInteger(left) && isInteger(right))) return DIFFERENT_BASE_TYPES;
+  // Only the standard tells `_Float32` from `float`.
+  if (left.format !== undefined && !isStandard && Math.round(left.rank) === Math.round(right.rank)) return own;
   if (left.rank !== right.rank || isBitPrecise(left) !== isBitPrecise(right)) return "different type sizes";
   if (own !== undefined) return own;
   return left.signed !== right.signed || (isStandard && left.bits === 8) ? DIFFERENT_SIGNEDNESS : undefined;

@@ -1,10 +1,18 @@
 /** Places the members of a struct or union, as GCC does. */
+
+import { DOUBLE } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
+import type { Target } from "../targets/target.ts";
 import {
   alignmentOf,
+  bitSize,
   byteSize,
+  completed,
   type FoundMember,
+  isRecord,
   type Member,
+  Modifier,
+  preferredAlignmentOf,
   roundUp,
   Trait,
   type Type,
@@ -15,51 +23,128 @@ import {
 export interface UnplacedMember {
   readonly name: string;
   readonly type: Type;
+  /** For a bit-field the type that it was declared with, else `type`. */
+  readonly declared: Type;
   readonly position: Position;
   readonly endPosition: Position;
+  readonly attributeNames: string;
   readonly packed: boolean;
-  /** What an attribute on the member itself asks for, which packing does not undo; 0 for nothing. */
+  /** What an attribute on the member itself asks for, which `packed` does not undo; 0 for nothing. */
   readonly requestedAlignment: number;
 }
 
-/** Sets the members, size and alignment of `record`, whose `alignment` so far is what its attributes ask for. */
-export function layOutRecord(record: Type, unplaced: readonly UnplacedMember[]): void {
+/** What decides where one member goes. */
+interface Rules {
+  readonly target: Target;
+  readonly isPacked: boolean;
+  /** Of `#pragma pack`, which overrides every attribute of a member; infinite where there is none. */
+  readonly limit: number;
+}
+
+interface Placement {
+  /** In bits. */
+  readonly start: number;
+  /** In bytes: what it asks of its struct. */
+  readonly alignment: number;
+}
+
+/**
+ * Sets the members, size and alignment of `record`, whose `alignment` so far is what its attributes ask for.
+ * `packing` is the value of `#pragma pack`, if that has been given.
+ */
+export function layOutRecord(
+  record: Type,
+  unplaced: readonly UnplacedMember[],
+  target: Target,
+  packing?: number,
+): void {
   const members: Member[] = [];
-  let alignment = record.alignment || 1;
+  const limit = (target.packsRecords ? target.defaultPacking : (packing ?? target.defaultPacking)) || Infinity;
+  const loose: Rules = { target, limit, isPacked: target.packsRecords || (record.traits & Trait.Packed) !== 0 };
+  if (record.alignment !== 0) record.traits |= Trait.UserAligned;
+  let strictest = record.alignment || 1;
   let size = 0;
   for (const member of unplaced) {
-    const { name, type, position, endPosition } = member;
-    const isBitfield = type.kind === TypeKind.Bitfield;
-    const isPacked = member.packed || (record.traits & Trait.Packed) !== 0;
-    const natural = alignmentOf(isBitfield ? targetOf(type) : type);
-    const memberAlignment = Math.max(isPacked ? 1 : natural, member.requestedAlignment);
+    const { name, type, position, endPosition, attributeNames } = member;
+    const rules = member.packed ? { ...loose, isPacked: true } : loose;
     const free = record.kind === TypeKind.Union ? 0 : size;
-    let start: number;
-    let offset: number;
-    if (isBitfield) {
-      start = bitfieldStart(type.plain, roundUp(free, member.requestedAlignment * 8 || 1), natural, isPacked);
-      offset = Math.floor(start / (memberAlignment * 8)) * memberAlignment;
-      type.plain.bitOffset = start - offset * 8;
-      if (isPacked) type.plain.traits |= Trait.Packed;
-      size = Math.max(size, start + type.plain.bits);
-    } else {
-      start = roundUp(free, memberAlignment * 8);
-      offset = start / 8;
-      size = Math.max(size, start + Math.max(byteSize(type), 0) * 8);
-    }
-    if (name !== "" || !isBitfield) alignment = Math.max(alignment, memberAlignment);
-    members.push({ name, type, position, endPosition, offset });
+    const isBitfield = type.kind === TypeKind.Bitfield;
+    const { start, alignment } = isBitfield ? placeBitfield(member, free, rules) : placeObject(member, free, rules);
+    const offset = isBitfield ? findUnit(member, start, rules) : start / 8;
+    size = Math.max(size, start + (isBitfield ? type.plain.bits : Math.max(byteSize(type), 0) * 8));
+    strictest = Math.max(strictest, alignment);
+    if (target.underalignsMembers && asksForAlignment(member, rules)) record.traits |= Trait.UserAligned;
+    members.push({ name, type, position, endPosition, offset, alignment, attributeNames });
   }
   record.members = members;
   record.foundMembers = undefined;
-  record.alignment = alignment;
-  record.bits = roundUp(size, alignment * 8);
+  record.alignment = strictest;
+  record.bits = roundUp(size, strictest * 8);
+  if (target.underalignsMembers && strictest === 8 && !isUserAligned(record) && heldAs(record) === "words") {
+    record.alignment = 4;
+    record.traits |= Trait.Underaligned;
+  }
 }
 
-function bitfieldStart(bitfield: Type, free: number, alignment: number, isPacked: boolean): number {
-  const unitBits = byteSize(targetOf(bitfield)) * 8;
-  const straddles = (free % (alignment * 8)) + bitfield.bits > unitBits;
-  return bitfield.bits === 0 || (straddles && !isPacked) ? roundUp(free, alignment * 8) : free;
+function placeObject({ type, requestedAlignment }: UnplacedMember, free: number, rules: Rules): Placement {
+  const alignment = Math.min(Math.max(rules.isPacked ? 1 : alignmentOf(type), requestedAlignment), rules.limit);
+  return { start: roundUp(free, alignment * 8), alignment };
+}
+
+function placeBitfield(member: UnplacedMember, free: number, { target, isPacked, limit }: Rules): Placement {
+  const { name, declared, requestedAlignment } = member;
+  const width = member.type.plain.bits;
+  const natural = alignmentOf(declared);
+  const counts = name !== "" || target.alignsNamelessBitfields;
+  if (width === 0) {
+    // Only the command line can pack this one.
+    const boundary = Math.min(Math.max(natural, requestedAlignment), target.defaultPacking || Infinity);
+    return { start: roundUp(free, boundary * 8), alignment: counts ? boundary : 1 };
+  }
+  // One that is as wide as an integer, and would begin where that may, is laid out as that integer.
+  const isOrdinary = [8, 16, 32, 64, 128].includes(width) && free % width === 0 && !(isPacked && width > 8);
+  const asInteger = width === 64 && requestedAlignment === 0 ? target.longLong.alignment : width / 8;
+  const own = Math.min(Math.max(isOrdinary ? asInteger : 0, requestedAlignment), limit);
+  let start = roundUp(free, own * 8 || 1);
+  const unitsSpanned = Math.ceil(((start % (natural * 8)) + width) / (natural * 8));
+  const mayStraddle = isOrdinary || isPacked || limit !== Infinity;
+  if (!mayStraddle && unitsSpanned > Math.floor(byteSize(declared) / natural)) start = roundUp(start, natural * 8);
+  const ofType = Math.min(natural, limit === Infinity && isPacked ? 1 : limit);
+  return { start, alignment: counts ? Math.max(own, ofType) : 1 };
+}
+
+/** Gives the offset of the storage unit that a bit-field is read through, and notes where it lies within that. */
+function findUnit({ type: { plain }, declared }: UnplacedMember, start: number, { isPacked, limit }: Rules): number {
+  const natural = Math.min(alignmentOf(declared), byteSize(declared));
+  const isTight = isPacked || limit !== Infinity || natural < declared.plain.alignment;
+  const unit = isTight ? 1 : natural;
+  const offset = Math.floor(start / (unit * 8)) * unit;
+  plain.bitOffset = start - offset * 8;
+  if (isTight) plain.traits |= Trait.Packed;
+  return offset;
+}
+
+function isUserAligned(type: Type): boolean {
+  if (type !== type.plain && type.alignment !== 0) return true;
+  return type.kind === TypeKind.Array ? isUserAligned(targetOf(type)) : (type.plain.traits & Trait.UserAligned) !== 0;
+}
+
+function asksForAlignment({ type, declared, requestedAlignment }: UnplacedMember, { isPacked }: Rules): boolean {
+  const isHeeded = isPacked || type.kind === TypeKind.Bitfield || requestedAlignment >= preferredAlignmentOf(declared);
+  return (requestedAlignment !== 0 && isHeeded) || isUserAligned(declared);
+}
+
+/** On i386 a struct that GCC holds as an integer or a `double` is underaligned as they are. */
+function heldAs(type: Type): "words" | "other" | "memory" {
+  const { kind, bits, members = [], length } = completed(type);
+  if (kind === TypeKind.Complex) return targetOf(type).format === undefined || bits === 128 ? "words" : "other";
+  if (kind === TypeKind.Vector || (kind === TypeKind.Float && type.plain.format !== DOUBLE)) return "other";
+  if (kind !== TypeKind.Array && !isRecord(type)) return "words";
+  const parts = kind === TypeKind.Array ? [targetOf(type)] : members.map((member) => member.type);
+  if (bits < 0 || parts.some((part) => bitSize(part) !== 0 && heldAs(part) === "memory")) return "memory";
+  const whole = kind === TypeKind.Union || length > 1 ? undefined : parts.find((part) => bitSize(part) === bits);
+  if (whole !== undefined) return heldAs(whole);
+  return [8, 16, 32, 64].includes(bits) ? "words" : "memory";
 }
 
 /** `record` must be completed. */
@@ -76,11 +161,16 @@ export function findMember(record: Type, name: string): FoundMember | undefined 
 function search(members: readonly Member[], name: string): FoundMember | undefined {
   for (let index = 0; index < members.length; index++) {
     const member = members[index];
-    if (member.name === name) return { member, offset: member.offset, path: [index] };
+    if (member.name === name) return { member, offset: member.offset, path: [index], qualifiers: Modifier.None };
     const inner = member.name === "" ? member.type.plain.members : undefined;
     const found = inner === undefined ? undefined : search(inner, name);
     if (found !== undefined) {
-      return { member: found.member, offset: member.offset + found.offset, path: [index, ...found.path] };
+      return {
+        member: found.member,
+        offset: member.offset + found.offset,
+        path: [index, ...found.path],
+        qualifiers: found.qualifiers | (member.type.modifiers & Modifier.Qualifiers),
+      };
     }
   }
   return undefined;

@@ -3,6 +3,8 @@
  * replaced by their bodies. Every conversion is an explicit `Cast`, pointer arithmetic is scaled to bytes, and
  * an object is read only by a `Dereference` of its address: `x` is `*&x` and `p->m` is `*(p + offset)`.
  */
+
+import type { Real } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 import type { ContextAnnotation, Member, Modifier, Type } from "./type.ts";
 
@@ -79,6 +81,7 @@ export const enum ExpressionKind {
   InlinedCall,
   Statements,
   Aggregate,
+  Composition,
 }
 
 interface Node<Kind extends ExpressionKind> {
@@ -97,7 +100,8 @@ export interface IntegerConstant extends Node<ExpressionKind.Integer> {
 }
 
 export interface FloatConstant extends Node<ExpressionKind.Float> {
-  readonly value: number;
+  /** Rounded to the format of the type. */
+  readonly value: Real;
 }
 
 /** Only as an initializer. A string in an expression is the `Address` of a nameless static that this initialises. */
@@ -132,13 +136,13 @@ export interface Dereference extends Node<ExpressionKind.Dereference> {
   readonly address: Expression;
 }
 
-/** A member of a struct value that has no address, such as the result of a call. */
+/** A member of a struct value, or a part of a complex one, that has no address, such as the result of a call. */
 export interface Slice extends Node<ExpressionKind.Slice> {
   readonly base: Expression;
   readonly bitOffset: number;
 }
 
-/** `Negate`, `Complement` or `LogicalNot`. */
+/** `Negate`, `Complement` or `LogicalNot`. The complement of a complex number is its conjugate. */
 export interface Unary extends Node<ExpressionKind.Unary> {
   readonly operator: Operator;
   readonly operand: Expression;
@@ -146,14 +150,14 @@ export interface Unary extends Node<ExpressionKind.Unary> {
 
 export interface Increment extends Node<ExpressionKind.Increment> {
   readonly target: Dereference;
-  /** Negative for `--`; in bytes for a pointer. */
+  /** Negative for `--`; in bytes for a pointer. It goes to the real part of a complex number, or to every lane. */
   readonly step: number;
   readonly postfix: boolean;
 }
 
 /**
  * Both operands have the node's type, but for a shift count, and for a pointer plus or minus a byte count,
- * where the pointer is on the left.
+ * where the pointer is on the left. Vectors are combined lane by lane.
  */
 export interface Binary extends Node<ExpressionKind.Binary> {
   readonly operator: Operator;
@@ -161,7 +165,7 @@ export interface Binary extends Node<ExpressionKind.Binary> {
   readonly right: Expression;
 }
 
-/** The operands have one type; the result is an `int`. */
+/** The operands have one type; the result is an `int`, or for vectors one whose lanes are -1 or 0. */
 export interface Compare extends Node<ExpressionKind.Compare> {
   readonly operator: Operator;
   readonly left: Expression;
@@ -204,6 +208,7 @@ export const enum CastKind {
   Forced,
 }
 
+/** To or from a vector it keeps the bits. A real number gains a zero imaginary part, and a complex one loses its own. */
 export interface Cast extends Node<ExpressionKind.Cast> {
   readonly how: CastKind;
   readonly operand: Expression;
@@ -250,6 +255,28 @@ export interface Aggregate extends Node<ExpressionKind.Aggregate> {
   readonly overlaps?: readonly (readonly [Position, Position])[];
 }
 
+/** Each with the operands that it takes. */
+export const enum Composing {
+  /** The real and the imaginary part. With constant parts it is how a complex constant is held. */
+  Complex,
+  /** The value of every lane. */
+  Splat,
+  /** A vector, each lane of which is converted to the new type of lane. */
+  Convert,
+  /** One or two vectors, then for each new lane a constant that counts through theirs; -1 stands for any value. */
+  Shuffle,
+  /** One or two vectors, then a vector of such counts, which wrap around. */
+  Permute,
+  /** A mask and two vectors. A lane comes from the first where the mask's is negative. */
+  Select,
+}
+
+/** A complex number or a vector that is made from other values. */
+export interface Composition extends Node<ExpressionKind.Composition> {
+  readonly how: Composing;
+  readonly operands: readonly Expression[];
+}
+
 export type Expression =
   | Invalid
   | IntegerConstant
@@ -273,7 +300,8 @@ export type Expression =
   | Call
   | InlinedCall
   | StatementExpression
-  | Aggregate;
+  | Aggregate
+  | Composition;
 
 export const enum StatementKind {
   Expression,

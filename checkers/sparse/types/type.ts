@@ -1,3 +1,4 @@
+import type { FloatFormat } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 
 export const enum TypeKind {
@@ -14,9 +15,13 @@ export const enum TypeKind {
   /** `bits` is the width and `target` the declared type. */
   Bitfield,
   Float,
+  /** `target` is the type of each part, which may be an integer type. */
+  Complex,
   Pointer,
   Array,
   Function,
+  /** `length` lanes of the type `target`. It is a value, like a struct, and never becomes a pointer. */
+  Vector,
   Struct,
   Union,
 }
@@ -36,6 +41,8 @@ export const enum Modifier {
   Assigned = 1 << 9,
   Atomic = 1 << 10,
   Bitwise = 1 << 11,
+  /** An array of characters that need not end in a zero. */
+  NonString = 1 << 12,
   GnuInline = 1 << 13,
   NoCast = 1 << 14,
   NoDeref = 1 << 15,
@@ -85,6 +92,10 @@ export interface Member {
   readonly endPosition: Position;
   /** In bytes; for a bit-field, that of the storage unit of its declared type. */
   readonly offset: number;
+  /** After packing and attributes; that of `type` is the one before them. */
+  readonly alignment: number;
+  /** See `Attributes`. */
+  readonly attributeNames: string;
 }
 
 export interface FoundMember {
@@ -93,6 +104,8 @@ export interface FoundMember {
   readonly offset: number;
   /** The index of the member at each level. */
   readonly path: readonly number[];
+  /** Those of the anonymous members on the way. */
+  readonly qualifiers: Modifier;
 }
 
 export interface Signature {
@@ -112,6 +125,12 @@ export const enum Trait {
   VariableLength = 1 << 4,
   /** A lock that its holder may take again. */
   Reentrant = 1 << 5,
+  /** Declared with `ext_vector_type`. */
+  ExtendedVector = 1 << 6,
+  /** An attribute on it or within it asks for an alignment. */
+  UserAligned = 1 << 7,
+  /** Less aligned as a member than by itself; see `Target.underalignsMembers`. */
+  Underaligned = 1 << 8,
 }
 
 /**
@@ -137,11 +156,13 @@ export class Type {
   signed = false;
   /** Orders the integer types, and the floating ones, for conversions; `int` and `double` have 0. */
   rank = 0;
+  /** For a floating type. */
+  format: FloatFormat | undefined = undefined;
   /** What is pointed to, held, returned, or lies beneath. */
   target: Type | undefined = undefined;
   /** For a bit-field: where it begins in its storage unit. */
   bitOffset = 0;
-  /** For an array; -1 where it is not known. */
+  /** For an array or a vector; -1 where it is not known. */
   length = -1;
   traits: Trait = Trait.None;
   members: readonly Member[] | undefined = undefined;
@@ -182,8 +203,24 @@ export function byteSize(type: Type): number {
   return kind === TypeKind.Integer ? roundUp(bytes, alignment) : bytes;
 }
 
+/** What `_Alignof` gives, and a member of this type needs. */
 export function alignmentOf(type: Type): number {
-  return (type !== type.plain && type.alignment) || completed(type).alignment || 1;
+  const declared = (type !== type.plain && type.alignment) || completed(type).alignment || 1;
+  if (!(type.modifiers & Modifier.Atomic)) return declared;
+  if (type.kind === TypeKind.Array) return Math.max(declared, preferredAlignmentOf(targetOf(type)));
+  const size = byteSize(type);
+  return Math.max(declared, ATOMIC_SIZES.includes(size) ? size : preferredAlignmentOf(unqualified(type)));
+}
+
+/** An atomic object of one of these sizes is aligned to it. */
+const ATOMIC_SIZES = [1, 2, 4, 8, 16];
+
+/** What `__alignof__` gives, and a variable of this type has. */
+export function preferredAlignmentOf(type: Type): number {
+  const alignment = alignmentOf(type);
+  if (type !== type.plain && type.alignment !== 0) return alignment;
+  if (type.kind === TypeKind.Array) return Math.max(alignment, preferredAlignmentOf(targetOf(type)));
+  return valueType(type).traits & Trait.Underaligned ? Math.max(alignment, 8) : alignment;
 }
 
 export function roundUp(value: number, multiple: number): number {
@@ -233,7 +270,7 @@ export function isInteger(type: Type): boolean {
 }
 
 export function isArithmetic(type: Type): boolean {
-  return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Float;
+  return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Complex;
 }
 
 /** Arrays and functions count: they become pointers. */
@@ -252,6 +289,11 @@ export function valueType(type: Type): Type {
     plain = plain.target.plain;
   }
   return plain;
+}
+
+/** The `valueType`, or for a complex type that of its parts. */
+export function realPartOf(type: Type): Type {
+  return type.kind === TypeKind.Complex ? targetOf(type) : valueType(type);
 }
 
 /** Of a `valueType`. */

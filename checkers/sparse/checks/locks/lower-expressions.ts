@@ -90,6 +90,9 @@ export function lowerValue(lowering: Lowering, expression: Expression): Term {
     case ExpressionKind.Aggregate:
       for (const { value } of expression.entries) lowerEffects(lowering, value);
       return terms.unknown();
+    case ExpressionKind.Composition:
+      for (const operand of expression.operands) lowerEffects(lowering, operand);
+      return terms.unknown();
     case ExpressionKind.Invalid:
     case ExpressionKind.Float:
     case ExpressionKind.String:

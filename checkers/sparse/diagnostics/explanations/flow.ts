@@ -85,6 +85,16 @@ export const flowExplanations: Explanations = {
     bad: "static int same(int a, int b) { return a == a; }",
     good: "static int same(int a, int b) { return a == b; }",
   },
+  USED_TO_BE_SIGNED: {
+    summary: "A signed value is made unsigned, and then tested for being negative",
+    why: "The test can never be true, so an error code passes for a huge result. Keep the value in a signed variable.",
+    bad: `
+      int fetch(void);
+      static int next(void) { unsigned int byte = fetch(); return byte < 0 ? 0 : byte; }`,
+    good: `
+      int fetch(void);
+      static int next(void) { int byte = fetch(); return byte < 0 ? 0 : byte; }`,
+  },
   VALUE_RANGE: {
     summary: "A value cannot be shown to lie in its __range__",
     why: "The statement __range__ asks the checker to prove that a value lies between two bounds.",
