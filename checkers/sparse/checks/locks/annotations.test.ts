@@ -82,6 +82,7 @@ const BODIES: [string, string?][] = [
   ["__acquires(&r->lock) { __acquire(&r->lock); }"],
   ["{ __acquire(&r->lock); flush(r); __release(&r->lock); }"],
   ["{ __acquire(&r->lock); }", LEAKED],
+  [`__releases(&r->lock) { if (r->count) __release(&r->lock); else ${UNLOCK} }`],
   ["__acquires(&r->lock) { wait_enter(r); __acquire(&r->lock); }"],
   ["{ __acquire(&r->monitor); __acquire(&r->monitor); __release(&r->monitor); __release(&r->monitor); }"],
   [`{ ${LOCK} __release(&r->lock); }`],
@@ -116,6 +117,15 @@ test("__must_hold may mean a reader in a file that has no shared form", () => {
   expect(findings(source)).toEqual([]);
   expect(findings(`${source} void h(struct ring *r) __must_hold_shared(&r->sem) { }`)).toEqual([READING]);
 });
+
+test.for([`__release(&r->lock); ${UNLOCK}`, `${UNLOCK} __release(&r->lock);`])(
+  "a helper with %s releases once",
+  (body) => {
+    const helper = `static void g(struct ring *r) { ${body} }`;
+    expect(findings(`${helper} void f(struct ring *r) { ${LOCK} g(r); }`)).toEqual([]);
+    expect(findings(`${helper} void f(struct ring *r) { ${LOCK} g(r); ${UNLOCK} }`)).toEqual([NOT_HELD]);
+  },
+);
 
 test("every declaration counts, under its own names for the parameters", () => {
   const declarations = "void g(struct ring *a) __acquires(&a->lock); void g(struct ring *);";

@@ -35,7 +35,7 @@ export class Excuses {
 
   cover(subject: AnalysedFunction, fault: Fault): boolean {
     if (fault.kind === "taken twice") return this.isUndoneElsewhere(fault.earlier);
-    if (fault.kind === "not acquired" || fault.kind === "not released") return fault.lock.isUnresolved === true;
+    if (fault.kind === "not acquired" || fault.kind === "not released") return fault.isUnsure;
     if (fault.kind === "taken shared") return !this.knowsSharedForms;
     if (fault.kind === "needed for writing" && !this.knowsSharedForms) {
       return this.subjects.some(({ body }) => body.variable.name === fault.later.origin.callee);

@@ -17,7 +17,13 @@ export type Fault =
   | Clash
   /** A holding that is left when the function returns, and that no annotation accounts for. */
   | { readonly kind: "left over"; readonly holding: Holding; readonly breaksClause: boolean }
-  | { readonly kind: "not acquired" | "not released"; readonly lock: Lock; readonly returnsAt: Position }
+  | {
+      readonly kind: "not acquired" | "not released";
+      readonly lock: Lock;
+      readonly returnsAt: Position;
+      /** It is not reported, but callers cannot rely on the body either. */
+      readonly isUnsure: boolean;
+    }
   | {
       readonly kind: "taken though held" | "taken shared" | "taken exclusive" | "shared though needed for writing";
       readonly holding: Holding;
@@ -93,9 +99,15 @@ function judgeClause(
     const mayFail = status === Status.Held && takenIf === undefined && reportsFailure(subject, outcome, clause);
     // As in `q->lock_ptr = &hb->lock`, after which the annotation is another name for a lock that is counted already.
     const isRedirected = outcome.evaluate(lock.key) !== lock.key;
-    if (count >= owed || mayFail || isRedirected || bestMatch(outcome.doubtful, lock)) continue;
-    if (isOtherCase(subject, outcome, clause, status)) continue;
-    faults.push({ kind: status === Status.Held ? "not acquired" : "not released", lock, returnsAt: outcome.returnsAt });
+    if (count >= owed || mayFail || isRedirected || isOtherCase(subject, outcome, clause, status)) continue;
+    const mayBeHeld = bestMatch(outcome.doubtful, lock) !== undefined;
+    const { returnsAt } = outcome;
+    if (status === Status.Released) {
+      const isUnsure = mayBeHeld || subject.ledger.disclaimed.has(lock.key) || lock.isUnresolved === true;
+      faults.push({ kind: "not released", lock, returnsAt, isUnsure });
+    } else if (!mayBeHeld) {
+      faults.push({ kind: "not acquired", lock, returnsAt, isUnsure: lock.isUnresolved === true });
+    }
   }
   if (entry === 0) return rest;
   const borrowed = holdingFor(rest, clause, Status.Borrowed);

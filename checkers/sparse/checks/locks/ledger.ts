@@ -2,7 +2,7 @@
 import type { Variable } from "../../types/tree.ts";
 import { Action, type Block, StepKind } from "./flow.ts";
 import { bestMatch, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
-import { areAlike, isFreeForm, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
+import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
 import { isLockFlag } from "./names.ts";
 import { intersection, VALID_POINTER } from "./ranges.ts";
 import type { State } from "./state.ts";
@@ -27,6 +27,8 @@ export class Ledger {
   /** By key, the locks that the function takes and releases on some path. */
   readonly acquired = new Map<Term, Lock>();
   readonly released = new Map<Term, Lock>();
+  /** The keys of those that a `__release()` gives up before any real release. */
+  readonly disclaimed = new Set<Term>();
   /** Functions whose holdings, left on return, this one goes on to undo. */
   readonly completed = new Set<Variable>();
   /** The branches that depend on memory or on a call. */
@@ -67,6 +69,7 @@ export class Ledger {
         perhapsAcquire(state, event);
         return true;
       case Action.MayRelease:
+        if (!this.released.has(event.lock.key)) this.disclaimed.add(event.lock.key);
         perhapsRelease(state, event);
         return true;
       case Action.Claim:
@@ -223,8 +226,7 @@ function perhapsAcquire(state: State, event: Holding): void {
   }
 }
 
-function perhapsRelease(state: State, event: Holding): void {
-  const { lock, origin } = event;
+function perhapsRelease(state: State, { lock, origin }: Holding): void {
   // `__acquire(x); ... __release(x);` leaves the real locks as they are.
   const claimed = state.doubtful.findLast((other) => other.origin.action === Action.MayAcquire && isOf(other, lock));
   if (claimed !== undefined) {
@@ -234,8 +236,7 @@ function perhapsRelease(state: State, event: Holding): void {
   // An annotation, unlike a `__context__`, does not speak for a lock of the table.
   const isAnnotation = origin.callee !== "";
   const candidates = state.holdings.filter((holding) => !isAnnotation || holding.lock.kind === "");
-  const callers = !isAnnotation && isPlainPath(lock) && !isFreeForm(lock) ? event : undefined;
-  doubt(state, bestMatch(candidates, lock, Status.Held) ?? callers);
+  doubt(state, bestMatch(candidates, lock, Status.Held));
 }
 
 /** From here on the lock may be held or not, so neither releasing it nor keeping it is a fault. */
