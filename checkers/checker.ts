@@ -13,6 +13,27 @@ export interface CompileUnit {
   readonly flags: readonly string[] | undefined;
 }
 
+/** What a compiler has said of itself under a unit's flags. */
+export interface AskedCompiler {
+  /** Each as it follows `#define`. */
+  readonly macros: readonly string[];
+  /** Those such as `__has_feature` that it has, each with the arguments for which it gives 1. */
+  readonly operators: Readonly<Record<string, readonly string[]>>;
+  /** Where it looks for system headers, in order. */
+  readonly folders: readonly string[];
+}
+
+/** What the name and the flags of a compiler tell, where it could not be asked. */
+export interface InferredCompiler {
+  /** Such as `arm-none-eabi`. Both this and `folders` are absent for this machine's. */
+  readonly triple?: string | undefined;
+  readonly folders?: readonly string[] | undefined;
+  /** Absent for GCC. */
+  readonly clangVersion?: number | undefined;
+}
+
+export type Compiler = AskedCompiler | InferredCompiler;
+
 export interface Tree {
   /** Absolute path of the root of the sources being checked. */
   readonly root: string;
@@ -27,6 +48,8 @@ export interface Job {
   readonly command?: readonly string[] | undefined;
   readonly unit: CompileUnit;
   readonly tree: Tree;
+  /** For a checker that sees the flags. Absent in a kernel, whose flags say all that sparse needs. */
+  readonly compiler?: Compiler | undefined;
   /** From `addflags` and `--to-NAME:`. */
   readonly arguments: readonly string[];
   /** From `cflags`. */
@@ -103,11 +126,18 @@ export type Availability =
       /** What else results depend on, such as environment variables: a cached result holds only while it is equal. */
       readonly settings?: string;
     }
-  | { readonly available: false; readonly reason: string };
+  | {
+      readonly available: false;
+      readonly reason: string;
+      /** Nothing is amiss: the tree has no such tool, and nobody has said where one is. */
+      readonly isAbsent?: boolean;
+    };
 
 export interface Checker {
   readonly name: string;
   readonly needsCompileCommand: boolean;
+  /** The names of the files that it can read, of those that `include` adds. By default all, unless it needs flags. */
+  readonly reads?: RegExp;
   /** True where no change to a header can change a file's findings. */
   readonly ignoresHeaders?: boolean;
   /** True where `check` computes in the calling thread and starts no process. */
@@ -125,6 +155,8 @@ export interface Checker {
    * that the built-in preprocessor reads. Undefined where they are too many to follow.
    */
   namedInputs?(job: Job): Inputs | undefined;
+  /** For `-v`: the command that would do what an `inProcess` checker does. */
+  commandOf?(job: Job): Promise<readonly string[]>;
   locate(tree: Tree, context: RunContext): Promise<Availability>;
   types(tree: Tree, context: RunContext): Promise<readonly FindingType[]>;
   /** One outcome for each job, in order. Failures are outcomes, not exceptions. */

@@ -5,7 +5,7 @@ import { cachedText } from "../support/cached-text.ts";
 import { describeType } from "../support/explanation.ts";
 import { findProgram, isFile, isFolder } from "../support/files.ts";
 import { checkInGroups, type Subject } from "../support/groups.ts";
-import { describeScript, type Script, whyUnrunnable } from "../support/script.ts";
+import { absent, describeScript, type Script, whyUnrunnable } from "../support/script.ts";
 import { plainName, withStandIn } from "../support/stand-in.ts";
 import { describeExit, runTool, type ToolResult } from "../support/tool.ts";
 import { EXPLANATIONS } from "./explanations.ts";
@@ -33,6 +33,7 @@ interface Installation {
   /** The further words of a config's command. */
   readonly arguments: readonly string[];
   readonly libraries: readonly string[];
+  readonly isAbsent: boolean;
 }
 
 /** The script takes its library from the tree that it lies in, which need not be the one that is checked. */
@@ -52,10 +53,11 @@ function findInstallation(tree: Tree, command: readonly string[] | undefined, co
   const script = describeScript(findProgram(program, PATH) ?? program, context);
   const folders = script.language === "python" ? libraryFolders(script, root) : [];
   const libraries = folders.flatMap((folder) => readdirSync(folder).map((name) => join(folder, name))).filter(isFile);
-  return { script, arguments: rest, libraries };
+  return { script, arguments: rest, libraries, isAbsent: !command && !KERNELDOC && !isFile(program) };
 }
 
-function locate({ script, arguments: rest, libraries }: Installation, context: RunContext): Availability {
+function locate({ script, arguments: rest, libraries, isAbsent }: Installation, context: RunContext): Availability {
+  if (isAbsent) return absent("kernel-doc", "checkdoc", "KERNELDOC");
   const reason = whyUnrunnable(script, context);
   if (reason !== undefined) return { available: false, reason };
   return {
@@ -168,6 +170,7 @@ export function checkdoc(command?: readonly string[]): Checker {
   return {
     name: "checkdoc",
     needsCompileCommand: false,
+    reads: /\.[ch]$/,
     ignoresHeaders: true,
     inProcess: false,
     batchSize: 128,

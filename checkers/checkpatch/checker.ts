@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { type Availability, type Checker, type Job, type Outcome, type RunContext, UNCLASSIFIED } from "../checker.ts";
 import { findProgram } from "../support/files.ts";
 import { checkInGroups, type Subject } from "../support/groups.ts";
-import { whyUnrunnable } from "../support/script.ts";
+import { absent, whyUnrunnable } from "../support/script.ts";
 import { describeExit, type ToolResult } from "../support/tool.ts";
 import { describeTypes } from "./descriptions.ts";
 import { inputsOf } from "./inputs.ts";
@@ -19,7 +19,8 @@ import { parseCheckpatch, parseTold } from "./output.ts";
 import { namesOf, type Run, runInTree, runOnStandIn, runsInTree } from "./run.ts";
 
 function locate(installation: Installation, context: RunContext): Availability {
-  const { root, script } = installation;
+  const { root, script, isAbsent } = installation;
+  if (isAbsent) return absent("checkpatch.pl", "checkpatch", "CHECKPATCH");
   const lacksDiff = script.language === "perl" && findProgram("diff", context.environment.PATH) === undefined;
   const reason = whyUnrunnable(script, context) ?? (lacksDiff ? "diff is not installed" : undefined);
   if (reason !== undefined) return { available: false, reason };
@@ -86,7 +87,7 @@ export function checkpatch(command?: readonly string[]): Checker {
     locate: async (tree, context) => locate(findInstallation(tree, command, context), context),
     async types(tree, context) {
       const installation = findInstallation(tree, command, context);
-      return describeTypes(typeNames(installation), installation.root);
+      return describeTypes(typeNames(installation), [installation.root, join(installation.script.path, "../..")]);
     },
     check: (jobs, context) =>
       checkInGroups(jobs, {

@@ -23,6 +23,8 @@ export interface Installation {
   readonly arguments: readonly string[];
   /** The `.checkpatch.conf` that applies. */
   readonly config: string | undefined;
+  /** No script is named, and none was found. */
+  readonly isAbsent: boolean;
 }
 
 /** Where checkpatch would look from the tree's root, less the home folder: a gate gives everyone the same result. */
@@ -40,15 +42,23 @@ export function textOfScript({ script, arguments: rest }: Pick<Installation, "sc
   return [script.path, ...rest.filter(isFile)].map(cachedText).join("\n");
 }
 
+/** The tree's own comes first, so that a gate gives everyone the same result. */
+function findScript(root: string, { CHECKPATCH, PATH, PWD = root }: RunContext["environment"]): string | undefined {
+  const own = join(root, "scripts/checkpatch.pl");
+  if (isFile(own)) return own;
+  if (CHECKPATCH) return CHECKPATCH.includes("/") ? resolve(PWD, CHECKPATCH) : CHECKPATCH;
+  return findProgram("checkpatch.pl", PATH) ?? findProgram("checkpatch", PATH);
+}
+
 export function findInstallation(
   tree: Tree,
   command: readonly string[] | undefined,
   context: RunContext,
 ): Installation {
   const root = tree.kernel ?? tree.root;
-  const [program = join(root, "scripts/checkpatch.pl"), ...rest] = command ?? [];
+  const [program = findScript(root, context.environment) ?? "", ...rest] = command ?? [];
   const path = findProgram(program, context.environment.PATH) ?? program;
-  const found = { root, script: describeScript(path, context), arguments: rest };
+  const found = { root, script: describeScript(path, context), arguments: rest, isAbsent: program === "" };
   return { ...found, config: findConfig(tree, textOfScript(found), context.environment) };
 }
 

@@ -56,6 +56,7 @@ async function check(jobs: readonly Job[], context: RunContext): Promise<Outcome
 export const coccicheck: Checker = {
   name: NAME,
   needsCompileCommand: false,
+  reads: /\.[ch]$/,
   inProcess: false,
   batchSize: 64,
   usesAllWorkers: true,

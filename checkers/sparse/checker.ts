@@ -8,6 +8,11 @@ export const sparse: Checker = {
   batchSize: 1,
   verboseArguments: ["-fmacro-backtrace"],
 
+  async commandOf(job) {
+    const { flagsOfJob } = await import("./adapter/warnings.ts");
+    return ["runchecks-sparse", ...flagsOfJob(job), job.unit.file];
+  },
+
   async locate() {
     const { standardFolders } = await import("./options/host-headers.ts");
     const folders = standardFolders({ sysroot: "", multiarch: undefined, compilerBase: undefined });

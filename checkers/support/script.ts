@@ -1,5 +1,5 @@
 /** The scripts that a tree brings along, such as checkpatch.pl. */
-import type { RunContext } from "../checker.ts";
+import type { Availability, RunContext } from "../checker.ts";
 import { cachedText } from "./cached-text.ts";
 import { findProgram, isFile } from "./files.ts";
 
@@ -18,9 +18,15 @@ export function describeScript(path: string, { environment }: RunContext): Scrip
   return { path, language: undefined, interpreter: [] };
 }
 
+/** For a tree that has no such script. */
+export function absent(script: string, checker: string, variable: string): Availability {
+  const advice = `to use one, write 'checker ${checker} PATH/TO/${script}' in runchecks.cfg, or set ${variable}`;
+  return { available: false, isAbsent: true, reason: `cannot find scripts/${script} in the tree; ${advice}` };
+}
+
 /** Why the script cannot be started, if so. */
 export function whyUnrunnable({ path, interpreter: [program] }: Script, context: RunContext): string | undefined {
-  if (!isFile(path)) return `cannot find ${path.replace(/^\/scripts\//, "a tree with scripts/")}`;
+  if (!isFile(path)) return `cannot find ${path}`;
   if (findProgram(program ?? path, context.environment.PATH) !== undefined) return undefined;
   return program === undefined ? `${path} is not executable` : `${program} is not installed`;
 }

@@ -2,8 +2,9 @@
 
 import type { Finding, Outcome } from "../../checkers/checker.ts";
 import { groupBy } from "../base/collections.ts";
+import type { Io } from "../base/io.ts";
 import { requireWithinLimit } from "../base/limits.ts";
-import { counted, say } from "../base/messages.ts";
+import { counted, quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { runJobs } from "../exec/run-jobs.ts";
 import { type Stage, startPipeline } from "../findings/pipeline.ts";
@@ -38,11 +39,16 @@ function gapsOf({ findings, gaps = [] }: Outcome, shown: readonly Finding[], cwd
 }
 
 /** One line for each reason, which may hold for thousands of files. */
-function sayPlannedFailures({ failures, workspace: { io } }: Plan): void {
-  for (const [first, ...others] of groupBy(failures, ({ checker, reason }) => `${checker} ${reason}`).values()) {
-    const more = others.length > 0 ? ` and ${counted(others.length, "other file")}` : "";
-    say(io, failureLine({ ...first, file: displayPath(first.file, io.cwd) + more }));
+function sayByReason(shortfalls: readonly Shortfall[], lineOf: (shortfall: Shortfall) => string, io: Io): void {
+  for (const alike of groupBy(shortfalls, ({ checker, reason }) => `${checker} ${reason}`).values()) {
+    const others = new Set(alike.map(({ file }) => file)).size - 1;
+    const more = others > 0 ? ` and ${counted(others, "other file")}` : "";
+    say(io, lineOf({ ...alike[0], file: displayPath(alike[0].file, io.cwd) + more }));
   }
+}
+
+function plannedGaps({ job, gap }: PlannedTask): Shortfall[] {
+  return gap === undefined ? [] : [{ checker: job.checker, file: job.unit.file, reason: gap }];
 }
 
 /** Prints failures, gaps and warnings about configs; findings are the caller's to print. */
@@ -50,7 +56,8 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
   const { request, io, context } = plan.workspace;
   const { options } = request;
   await warnOfUnknownTypes(plan);
-  sayPlannedFailures(plan);
+  sayByReason(plan.failures, failureLine, io);
+  sayByReason(plan.tasks.flatMap(plannedGaps), gapLine, io);
   const pipeline = startPipeline(stages);
   const stopsAtFindings = request.caller === "build" && !options["keep-going"] && !options["warn-only"];
   const results = runJobs(plan.tasks, {
@@ -76,8 +83,11 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     for (const finding of remaining) findings.push(finding);
     requireWithinLimit("findings", findings.length);
     listeners.onOutcome?.(task, failure === undefined ? outcome : { ...outcome, failure: failure.reason });
+    const command = options.verbose ? await task.checker.commandOf?.(task.job) : undefined;
+    if (command !== undefined) say(io, `built in: ${quoteCommand(command)}`);
     await listeners.onFindings?.(remaining, task);
     if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${pair.checker}: ${remark}`);
+    gaps.push(...plannedGaps(task));
     for (const reason of gapsOf(outcome, remaining, io.cwd)) {
       gaps.push({ ...pair, reason });
       say(io, gapLine({ ...pair, file, reason }));

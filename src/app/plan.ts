@@ -11,9 +11,18 @@ import { quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { suggestion } from "../base/suggest.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
-import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import { type CheckerRules, type FolderRules, ruleFor } from "../config/rules.ts";
+import { followCompiler } from "../units/compilers/follow.ts";
 import { findUnits } from "../units/units.ts";
-import type { Failure, FoundUnits, Plan, PlannedTask, Skip } from "../workspace/plan.ts";
+import {
+  type Failure,
+  type FoundUnits,
+  needsFlags,
+  type Plan,
+  type PlannedTask,
+  readsIncluded,
+  type Skip,
+} from "../workspace/plan.ts";
 import { unknownOption } from "../workspace/unknown-option.ts";
 import type { LocatedChecker, Workspace } from "../workspace/workspace.ts";
 
@@ -71,16 +80,16 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
 }
 
 /** Whether the tree's own configs speak of the checker, so that to go on without it would not be their gate. */
-function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRules): boolean {
+export function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRules): boolean {
   const origins = [origin, run?.value.includes(name) ? run.origin : undefined];
   return origins.some((each) => each !== undefined && each.file !== PACKAGE_CONFIG);
 }
 
-function jobFor({ checkerRules, arguments: words }: Chosen, unit: CompileUnit, tree: Tree): Job {
+function jobFor({ checkerRules, arguments: words }: Chosen, { file, directory, flags }: CompileUnit, tree: Tree): Job {
   return {
     checker: checkerRules.name,
     command: checkerRules.command?.value,
-    unit,
+    unit: { file, directory, flags },
     tree,
     arguments: words,
     passesCompilerFlags: checkerRules.cflags !== undefined,
@@ -109,10 +118,16 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
   const chosenIn = memoize(async (folder: string) =>
     chooseCheckers(await workspace.rulesFor(folder), workspace.treeOf(folder), workspace),
   );
+  const exclusionsIn = memoize((folder: string) => workspace.exclusionsIn(folder));
   for (const unit of found.units) {
     const { file } = unit;
     const tree = workspace.treeOf(dirname(file));
     const rules = await workspace.rulesFor(dirname(file));
+    if (unit.isIncluded && !ruleFor(rules.include, file)) continue;
+    if (ruleFor(await exclusionsIn(dirname(file)), file)) {
+      if (!unit.isIncluded) skips.push({ file, cause: "excluded" });
+      continue;
+    }
     if (rules.nearestConfig === undefined && !request.options.force) {
       skips.push({ file, cause: "no config" });
       continue;
@@ -120,15 +135,18 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
     for (const chosen of await chosenIn(dirname(file))) {
       const { checker, availability, checkerRules } = chosen;
       const pair = { checker: checker.name, file };
-      const needsFlags = checker.needsCompileCommand || (!!checkerRules.command && !!checkerRules.cflags);
+      const isLacking = !availability.available && availability.isAbsent;
+      if (unit.isIncluded && (isLacking || !readsIncluded(checker, checkerRules, file))) continue;
+      const seesFlags = needsFlags(checker, checkerRules);
       // A file may be compiled in several ways, which matters only to a checker that sees the flags.
-      if (given.size === given.add(`${checker.name} ${file}`).size && !(needsFlags && availability.available)) continue;
-      const trouble = needsFlags ? troubles.get(file) : undefined;
+      if (given.size === given.add(`${checker.name} ${file}`).size && !(seesFlags && availability.available)) continue;
+      const trouble = seesFlags ? troubles.get(file) : undefined;
       const whyLost = workspace.view.isFile(file) ? undefined : whyMissing(file);
       if (!availability.available) {
-        const { reason } = availability;
+        const { reason, isAbsent } = availability;
         if (isNamedByTree(checkerRules, rules)) failures.push({ ...pair, reason: `it is not available: ${reason}` });
-        else skips.push({ ...pair, cause: tree.kernel === undefined ? "not in tree" : "unavailable", reason });
+        else
+          skips.push({ ...pair, cause: isAbsent && tree.kernel === undefined ? "not in tree" : "unavailable", reason });
         continue;
       }
       if (whyLost !== undefined) {
@@ -136,8 +154,10 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
         continue;
       }
       if (trouble !== undefined) failures.push({ ...pair, ...trouble });
-      if (!needsFlags || unit.flags !== undefined)
-        tasks.push({ checker, job: jobFor(chosen, unit, tree), rules, checkerRules });
+      const task = { checker, job: jobFor(chosen, unit, tree), rules, checkerRules };
+      if (!seesFlags) tasks.push(task);
+      else if (unit.flags !== undefined)
+        tasks.push({ ...task, ...(await followCompiler(task.job, unit, checker.inProcess, workspace)) });
       else if (trouble === undefined) skips.push({ ...pair, cause: "no command" });
     }
   }

@@ -4,13 +4,14 @@ import { ExitStatus, UserError } from "../base/errors.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { writeWhole } from "../base/write-whole.ts";
+import { CONFIG_NAME } from "../config/cascade.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
 import { updateBaseline } from "../gate/baseline/update.ts";
 import { gateOf } from "../gate/gate.ts";
 import { folderOf, type NamedPath, requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
-import { CONFIG_NAME, configHeading, survey } from "./survey.ts";
+import { configHeading, survey } from "./survey.ts";
 
 /** Without a config make would skip the files. Where some have one, the others are left out on purpose. */
 async function foldersLackingConfig(paths: readonly NamedPath[], workspace: Workspace): Promise<string[]> {

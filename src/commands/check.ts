@@ -7,18 +7,24 @@ import { say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { Coverage } from "../gate/coverage.ts";
 import { reportUnused } from "../gate/unused.ts";
-import { accountsOf, skipLines, totalsLine } from "../report/accounts.ts";
+import { type Accounts, accountsOf, skipLines, totalsLine, USUAL_CAUSES } from "../report/accounts.ts";
 import type { SkippedFiles } from "../report/document.ts";
 import { openReports } from "../report/reports.ts";
 import { removingReportsOnError } from "../report/writer.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 
-/** A build's log gets only what keeps its gate from being whole. */
-export function sayWhatWasSkipped({ request, io }: Workspace, skipped: readonly SkippedFiles[]): void {
+/** A build's log gets only what keeps its gate from being whole. `exclude` is named if it explains an empty run. */
+export function sayWhatWasSkipped({ request, io }: Workspace, { skipped, totals }: Accounts): void {
   const typedByHand = io.stderr.isTerminal && io.environment.MAKELEVEL === undefined;
-  const saysAll = request.caller === "person" || request.options.verbose || typedByHand;
-  for (const line of skipLines(skipped.filter(({ cause }) => saysAll || cause === "unavailable"))) say(io, line);
+  const isSaid = ({ cause }: SkippedFiles): boolean => {
+    if (request.options.verbose || cause === "unavailable") return true;
+    return (
+      (request.caller === "person" || typedByHand) &&
+      (!USUAL_CAUSES.includes(cause) || (cause === "excluded" && totals.filesChecked === 0))
+    );
+  };
+  for (const line of skipLines(skipped.filter(isSaid))) say(io, line);
 }
 
 export const checkCommand: Action = async (request, io) => {
@@ -49,7 +55,7 @@ export const checkCommand: Action = async (request, io) => {
     if (toFix.size > 0) await (await import("../app/fix-in-place.ts")).fixInPlace([...toFix], plan);
 
     const accounts = accountsOf(result, (file) => displayPath(file, io.cwd));
-    sayWhatWasSkipped(workspace, accounts.skipped);
+    sayWhatWasSkipped(workspace, accounts);
     if (request.caller === "person") say(io, totalsLine(accounts, result.findings.length, result.hidden));
     const failsForUnused = unused > 0 && options["fail-unused"] && !options["warn-only"];
     return exitStatus(result, options) || (failsForUnused ? ExitStatus.findings : ExitStatus.clean);

@@ -3,7 +3,7 @@ import { Document, visit } from "yaml";
 import { enabledCheckers } from "../app/plan.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
-import type { CheckerRules, Origin } from "../config/rules.ts";
+import { type CheckerRules, type FileRule, type Origin, ruleFor } from "../config/rules.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
 import { gateOf } from "../gate/gate.ts";
 import { namedPath } from "../workspace/named-paths.ts";
@@ -39,16 +39,21 @@ export const configCommand: Action = async (request, io) => {
       ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
     };
   };
+  const exclude = await workspace.exclusionsIn(folder);
+  const listed = (list: readonly FileRule[]): object[] | undefined =>
+    list.length === 0 ? undefined : list.map(({ files, origin }) => ({ files, from: from(origin) }));
   const runOrigin = request.options.run === undefined && rules.run ? from(rules.run.origin) : "--run";
   const document = new Document({
     path: shown(path),
     root: tree.root,
-    checked: rules.nearestConfig !== undefined || request.options.force === true,
+    checked: (rules.nearestConfig !== undefined || request.options.force === true) && !ruleFor(exclude, path),
     configs: rules.configs.map(shown),
     baselines: gateOf(workspace)
       .baselines.foldersFor(folder, tree)
       .map((each) => shown(join(each, BASELINE_NAME))),
     run: { value: enabledCheckers(rules, workspace).map(({ name }) => name), from: runOrigin },
+    include: listed(rules.include),
+    exclude: listed(exclude),
     checkers: Object.fromEntries([...rules.checkers].map(([name, checker]) => [name, describe(checker)])),
   });
   // One rule to a line.

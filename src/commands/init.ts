@@ -7,12 +7,12 @@ import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
 import { writeWhole } from "../base/write-whole.ts";
-import { configIn } from "../config/cascade.ts";
+import { CONFIG_NAME, configIn } from "../config/cascade.ts";
 import { quoteWord } from "../config/cfg-format.ts";
 import { findingKey } from "../findings/step.ts";
 import { requestedPaths } from "../workspace/named-paths.ts";
 import type { Action } from "../workspace/request.ts";
-import { CONFIG_NAME, configHeading, type Survey, survey } from "./survey.ts";
+import { configHeading, type Survey, survey } from "./survey.ts";
 
 type Found = Survey["found"];
 

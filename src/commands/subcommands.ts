@@ -12,6 +12,7 @@ interface Subcommand {
 export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   init: { operands: "[folder]", describe: "Write a runchecks.cfg under which the folder passes today", load: async () => (await import("./init.ts")).initCommand },
   baseline: { operands: "[paths..]", describe: "Record today's findings, so that only new ones fail", load: async () => (await import("./baseline.ts")).baselineCommand },
+  doctor: { operands: "[path]", describe: "Say what was found and what is missing, and how to mend it", load: async () => (await import("./doctor.ts")).doctorCommand },
   explain: { operands: "<types..>", describe: "Say what a type of finding means", load: async () => (await import("./explain.ts")).explainCommand },
   config: { operands: "[path]", describe: "Print the rules for a file, and where each comes from", load: async () => (await import("./config.ts")).configCommand },
   merge: { operands: "<reports..>", describe: "Join json reports and write them in any --format", load: async () => (await import("./merge.ts")).mergeCommand },

@@ -1,22 +1,21 @@
 /** What `init` and `baseline` share: a run that shows nothing and tells what would fail today. */
 
-import { dirname, join } from "node:path";
-import { isFile, isInside } from "../../checkers/support/files.ts";
+import { join } from "node:path";
+import { isFile } from "../../checkers/support/files.ts";
 import { executePlan } from "../app/execute.ts";
 import { planRun } from "../app/plan.ts";
 import { stagesOf } from "../app/stages.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { displayPath } from "../base/paths.ts";
+import { CONFIG_NAME } from "../config/cascade.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { Coverage } from "../gate/coverage.ts";
 import { accountsOf } from "../report/accounts.ts";
-import type { Plan, PlannedTask, Skip } from "../workspace/plan.ts";
+import type { Plan, PlannedTask } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { sayWhatWasSkipped } from "./check.ts";
-
-export const CONFIG_NAME = "runchecks.cfg";
 
 export interface Survey {
   readonly plan: Plan;
@@ -26,7 +25,7 @@ export interface Survey {
 }
 
 /** A kernel that is built in its source tree gives its flags unasked, or make would find what we did not. */
-function withKernelBuild(request: Request, io: Io, folder: string): Request {
+export function withKernelBuild(request: Request, io: Io, folder: string): Request {
   const { options } = request;
   const { root, kernel } = new Workspace(request, io).treeOf(folder);
   const hasFlags = options.kbuild ?? options["compile-commands"] ?? request.compilerFlags;
@@ -36,21 +35,10 @@ function withKernelBuild(request: Request, io: Io, folder: string): Request {
   return isPrepared ? { ...request, options: { ...options, kbuild: build } } : request;
 }
 
-/** The plan as it will be once each of `folders` has a config. */
-function withConfigsIn(plan: Plan, folders: readonly string[]): Plan {
-  const tasks = plan.tasks.map((task) => {
-    const { nearestConfig } = task.rules;
-    const folder = folders.find(
-      (each) => isInside(each, task.job.unit.file) && (!nearestConfig || !isInside(each, dirname(nearestConfig))),
-    );
-    return folder ? { ...task, rules: { ...task.rules, nearestConfig: join(folder, CONFIG_NAME) } } : task;
-  });
-  const unruled = new Set(tasks.filter(({ rules }) => !rules.nearestConfig).map(({ job }) => job.unit.file));
-  return {
-    ...plan,
-    tasks: tasks.filter(({ rules }) => rules.nearestConfig),
-    skips: [...plan.skips, ...[...unruled].map((file): Skip => ({ file, cause: "no config" }))],
-  };
+function adviceOn({ found, tree }: Plan): string {
+  if (tree.kernel !== undefined) return "";
+  const lacksFlags = found.flagFiles === undefined ? "'runchecks doctor' tells how to get the compile commands; " : "";
+  return `\n${lacksFlags}to leave a file out, write 'exclude FILE' in runchecks.cfg and use 'runchecks baseline'`;
 }
 
 /** Throws where a checker failed or nothing was checked, since what was written then would not let the tree pass. */
@@ -62,9 +50,10 @@ export async function survey(
   for (const option of ["ignore-configs", "since", "shard"] as const) {
     if (request.options[option]) throw new UserError(`${request.subcommand} cannot be used with --${option}`);
   }
-  const forced = { ...request, options: { ...request.options, force: settings.newConfigsIn.length > 0 } };
-  const workspace = new Workspace(withKernelBuild(forced, io, settings.folder), io);
-  const plan = withConfigsIn(await planRun(workspace), settings.newConfigsIn);
+  const unforced = { ...request, options: { ...request.options, force: false } };
+  const configs = new Map(settings.newConfigsIn.map((folder) => [join(folder, CONFIG_NAME), configHeading(request)]));
+  const workspace = new Workspace(withKernelBuild(unforced, io, settings.folder), io, undefined, configs);
+  const plan = await planRun(workspace);
   const coverage = new Coverage(workspace);
   const found: Survey["found"][number][] = [];
   const stages = stagesOf(workspace).filter(({ name }) => name !== "repeats" && name !== settings.withoutStage);
@@ -74,8 +63,13 @@ export async function survey(
       for (const finding of findings) found.push({ finding, task });
     },
   });
-  sayWhatWasSkipped(workspace, accountsOf(result, (file) => displayPath(file, io.cwd)).skipped);
-  if (result.failures.length > 0) throw new UserError("a checker failed, so nothing was written");
+  sayWhatWasSkipped(
+    workspace,
+    accountsOf(result, (file) => displayPath(file, io.cwd)),
+  );
+  if (result.failures.length > 0) {
+    throw new UserError(`a checker failed, so nothing was written${adviceOn(plan)}`);
+  }
   if (plan.tasks.length === 0) throw new UserError("no file was checked, so nothing was written");
   return { plan, found, coverage };
 }
@@ -85,5 +79,7 @@ export function configHeading({ options }: Request): string {
   const run = options.run === undefined ? "" : `\nrun ${options.run.join(" ")}\n`;
   return `# With this file here, runchecks checks this folder and all below it.
 # \`runchecks config FILE\` shows all the rules that apply to a file.
+
+include *.h
 ${run}`;
 }

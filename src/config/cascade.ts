@@ -11,7 +11,7 @@ import { displayPath, readText } from "../base/paths.ts";
 import { suggestion } from "../base/suggest.ts";
 import { parseCfg } from "./cfg-format.ts";
 import { interpret } from "./directives.ts";
-import { ConfigError, type FolderRules, type Rules, rulesOfChecker, type Setting } from "./rules.ts";
+import { ConfigError, type FolderRules, noRules, type Rules, rulesOfChecker, type Setting } from "./rules.ts";
 
 export const PACKAGE_CONFIG = join(packageRoot, "runchecks.cfg");
 
@@ -23,9 +23,12 @@ export interface CascadeSettings {
   readonly ignoreLocal?: boolean;
   /** `--untrusted` */
   readonly refuseCommands?: boolean;
+  /** The text of each config that is about to be written, by its path. These count as if they were there. */
+  readonly unwritten?: ReadonlyMap<string, string> | undefined;
 }
 
-const CONFIG_NAMES = ["runchecks.cfg", "runchecks.yaml", "runchecks.yml"];
+export const CONFIG_NAME = "runchecks.cfg";
+export const CONFIG_NAMES = [CONFIG_NAME, "runchecks.yaml", "runchecks.yml"];
 
 /** The config that lies in this very folder. A broken link counts, since it must not turn the checks off in silence. */
 export function configIn(folder: string, cwd: string, view: SourceView): string | undefined {
@@ -82,6 +85,8 @@ function layOver(rules: Rules, nearer: Rules, root: string, view: SourceView): v
     );
   }
   rules.run = nearer.run ?? rules.run;
+  for (const rule of nearer.include) rules.include.push(rule);
+  for (const rule of nearer.exclude) rules.exclude.push(rule);
 }
 
 /** The configs of one run. Each is read once, so a rule is the same object wherever it applies. */
@@ -98,11 +103,15 @@ export class Cascade {
 
   private readonly resolved = memoize((root: string) => memoize((folder: string) => this.resolve(folder, root)));
 
-  private readonly configIn = memoize((folder: string) => configIn(folder, this.settings.cwd, this.view));
+  private readonly configIn = memoize((folder: string) => {
+    const planned = join(folder, CONFIG_NAME);
+    return this.settings.unwritten?.has(planned) ? planned : configIn(folder, this.settings.cwd, this.view);
+  });
 
   private readonly read = memoize(async (file: string): Promise<Rules> => {
     const parse = file.endsWith(".cfg") ? parseCfg : (await import("./yaml-format.ts")).parseYaml;
-    const rules = interpret(parse(readText(file, this.settings.cwd, this.view), file));
+    const text = this.settings.unwritten?.get(file) ?? readText(file, this.settings.cwd, this.view);
+    const rules = interpret(parse(text, file));
     if (this.settings.refuseCommands && file !== PACKAGE_CONFIG) refuseCommands(rules);
     return rules;
   });
@@ -112,7 +121,7 @@ export class Cascade {
     const folders = this.settings.ignoreLocal ? [] : [...foldersUpFrom(folder)].filter((each) => isInside(root, each));
     const local = folders.flatMap((each) => this.configIn(each) ?? []).filter((file) => !shared.includes(file));
     const configs = [...shared, ...local.toReversed()];
-    const rules: Rules = { checkers: new Map() };
+    const rules: Rules = noRules();
     for (const name of builtInCheckers) rulesOfChecker(rules, name);
     for (const file of configs) layOver(rules, await this.read(file), root, this.view);
     return { ...rules, configs, nearestConfig: local[0] };

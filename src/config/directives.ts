@@ -2,9 +2,9 @@
 import { dirname } from "node:path";
 import { parseLockRule } from "../../checkers/sparse/options/lock-rules.ts";
 import { suggestion } from "../base/suggest.ts";
-import { fileMatcher } from "./file-matcher.ts";
+import { excludeMatcher, fileMatcher, includeMatcher } from "./file-matcher.ts";
 import { compilePatterns } from "./patterns.ts";
-import { type CheckerRules, ConfigError, type Origin, type Rules, rulesOfChecker } from "./rules.ts";
+import { type CheckerRules, ConfigError, noRules, type Origin, type Rules, rulesOfChecker } from "./rules.ts";
 
 export interface Directive {
   readonly name: string;
@@ -54,6 +54,13 @@ function checker({ words: [word, ...command], origin }: Directive, reading: Read
 function run({ words, origin }: Directive, { rules }: Reading): void {
   const names = splitCommas(words).map((name) => name.toLowerCase());
   rules.run = { value: [...(rules.run?.value ?? []), ...names], origin };
+}
+
+function choosingFiles(list: "include" | "exclude", matcher: typeof fileMatcher): Meaning["apply"] {
+  return ({ words, origin }, { rules }) => {
+    for (const files of words)
+      rules[list].push({ files, covers: matcher(dirname(origin.file), files, origin), origin });
+  };
 }
 
 function addflags(directive: Directive, reading: Reading): void {
@@ -127,6 +134,8 @@ function lock(directive: Directive, reading: Reading): void {
 const MEANINGS = new Map<string, Meaning>([
   ["checker", { usage: "checker NAME [COMMAND...]", describe: "The lines that follow are about this checker; a command defines or replaces it", leastWords: 1, apply: checker }],
   ["run", { usage: "run CHECKER...", describe: "The checkers to run, or all", leastWords: 1, apply: run }],
+  ["include", { usage: "include GLOB...", describe: "Also check these files, such as *.h, with the checkers that need no compile command", leastWords: 1, apply: choosingFiles("include", includeMatcher) }],
+  ["exclude", { usage: "exclude GLOB...", describe: "Do not check these files or folders, such as vendored or generated code", leastWords: 1, apply: choosingFiles("exclude", excludeMatcher) }],
   ["addflags", { usage: "addflags FLAG...", describe: "Pass these arguments to the checker", leastWords: 1, apply: addflags }],
   ["cflags", { usage: "cflags", describe: "Pass the compiler's flags to the checker", leastWords: 0, mostWords: 0, apply: cflags }],
   ["findings_status", { usage: "findings_status STATUS...", describe: "The checker's program exits with these statuses when it has findings", leastWords: 1, apply: findingsStatus }],
@@ -141,7 +150,7 @@ export const DIRECTIVES: readonly Pick<Meaning, "usage" | "describe">[] = [...ME
 
 /** The rules of one config. */
 export function interpret(directives: Iterable<Directive>): Rules {
-  const reading: Reading = { rules: { checkers: new Map() }, current: undefined };
+  const reading: Reading = { rules: noRules(), current: undefined };
   for (const directive of directives) {
     const { name, words, origin } = directive;
     const meaning = MEANINGS.get(name);

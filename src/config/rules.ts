@@ -33,6 +33,15 @@ export interface Suppression {
   hits: number;
 }
 
+/** One name or glob of an `include` or an `exclude`. */
+export interface FileRule {
+  /** As written, relative to the config's folder. */
+  readonly files: string;
+  /** Takes an absolute path. */
+  readonly covers: (file: string) => boolean;
+  readonly origin: Origin;
+}
+
 export interface CheckerRules {
   readonly name: string;
   /** Where the nearest config names the checker; undefined for a built-in one that none names. */
@@ -53,7 +62,17 @@ export interface CheckerRules {
 export interface Rules {
   /** Checker names, or `all`. */
   run?: Setting<readonly string[]>;
+  readonly include: FileRule[];
+  readonly exclude: FileRule[];
   readonly checkers: Map<string, CheckerRules>;
+}
+
+export function noRules(): Rules {
+  return { include: [], exclude: [], checkers: new Map() };
+}
+
+export function ruleFor(rules: Iterable<FileRule>, file: string): FileRule | undefined {
+  return [...rules].find((rule) => rule.covers(file));
 }
 
 /** The rules for the files of one folder. */

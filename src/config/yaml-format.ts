@@ -1,4 +1,4 @@
-/** The syntax of `runchecks.yaml`: `run`, and under `checkers` a mapping of directives for each checker. */
+/** The syntax of `runchecks.yaml`: `run`, `include`, `exclude`, and under `checkers` a mapping of directives for each checker. */
 
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { splitLines } from "../../checkers/support/text.ts";
@@ -89,10 +89,20 @@ export function parseYaml(text: string, file: string): Directive[] {
     return [{ name: "checker", words: [key, ...command], origin }, ...settings.flatMap(checkerDirectives)];
   }
 
-  return entries(document.contents, "'run' and 'checkers'").flatMap((entry) => {
+  /** One for each item of a list, so that each has its own line. */
+  function filesDirectives(name: string, entry: Entry): Directive[] {
+    if (!isSeq(entry.value)) return [{ name, words: words(entry), origin: entry.origin }];
+    return entry.value.items.map((item) => ({ name, words: [scalar(item)], origin: originOf(item) }));
+  }
+
+  return entries(document.contents, "'run', 'include', 'exclude' and 'checkers'").flatMap((entry) => {
     const name = entry.key.toLowerCase();
     if (name === "run") return [{ name, words: words(entry), origin: entry.origin }];
+    if (name === "include" || name === "exclude") return filesDirectives(name, entry);
     if (name === "checkers") return entries(entry.value, "checkers").flatMap(checker);
-    throw new ConfigError(entry.origin, `unknown key '${entry.key}'; expected 'run' or 'checkers'`);
+    throw new ConfigError(
+      entry.origin,
+      `unknown key '${entry.key}'; expected 'run', 'include', 'exclude' or 'checkers'`,
+    );
   });
 }

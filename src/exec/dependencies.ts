@@ -20,17 +20,19 @@ function preprocessorFlags(words: readonly string[]): string[] {
 /** An outside program may or may not define the macros that the engine does, so the file is read in each way. */
 function preprocessings({ checker, job }: Task): Job[] {
   if (checker.ignoresHeaders) return [];
-  const { unit, tree, command = [] } = job;
-  const common = { checker: PREPROCESSOR, unit, tree, lineLength: undefined };
+  const { unit, tree, compiler, command = [] } = job;
+  const common = { checker: PREPROCESSOR, unit, tree, compiler, lineLength: undefined };
   if (checker.inProcess) return [{ ...common, arguments: job.arguments, passesCompilerFlags: job.passesCompilerFlags }];
   const own = preprocessorFlags([...command.slice(1), ...job.arguments]);
   const passesCompilerFlags = job.passesCompilerFlags || checker.namedInputs === undefined;
   const asClang = command.some((word) => word.includes("clang")) ? [["-U__CHECKER__", "-D__clang__"]] : [];
-  return [[], ["-U__CHECKER__"], ...asClang].map((macros) => ({
+  const ways = [[], ["-U__CHECKER__"], ...asClang].map((macros) => ({
     ...common,
     arguments: [...macros, ...own],
     passesCompilerFlags,
   }));
+  // It may also know nothing of the project's compiler, and take this machine's headers.
+  return compiler === undefined ? ways : [...ways, { ...ways[0], compiler: undefined }];
 }
 
 /** Undefined if one of them is. */

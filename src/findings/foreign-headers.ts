@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import { isInside } from "../../checkers/support/files.ts";
+import { ruleFor } from "../config/rules.ts";
 import type { Step } from "./step.ts";
 
-/** Hides warnings that are the fault of a header outside the nearest config's folder. */
+/** Hides warnings that are the fault of a header outside the nearest config's folder, or of one that is excluded. */
 export const hideForeignHeaders: Step = (findings, { job, rules }) => {
   const ownFolder = dirname(rules.nearestConfig ?? job.unit.file);
   return findings.filter(({ severity, promoted, foreign, file, owner = file }) => {
     if (severity === "error" && !promoted) return true;
-    return !foreign && (owner.endsWith(".c") || isInside(ownFolder, owner));
+    return !foreign && !ruleFor(rules.exclude, owner) && (owner.endsWith(".c") || isInside(ownFolder, owner));
   });
 };

@@ -3,8 +3,9 @@ import type { Outcome } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { memoize } from "../base/memoize.ts";
 import { canonicalFile } from "../base/paths.ts";
-import { requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
-import type { PlannedTask } from "../workspace/plan.ts";
+import { type FileRule, ruleFor } from "../config/rules.ts";
+import { C_SOURCE, requestedPaths, sourcesBelow } from "../workspace/named-paths.ts";
+import { type PlannedTask, readsIncluded } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { StoredEntry } from "./baseline/format.ts";
 import { gateOf } from "./gate.ts";
@@ -19,6 +20,7 @@ interface CheckerCoverage {
   onlyTypes: ReadonlySet<string> | undefined;
   /** For each type that is off somewhere, the files for which it is. */
   readonly offFor: Map<string, Set<string>>;
+  readonly readsIncluded: (file: string) => boolean;
 }
 
 /**
@@ -28,6 +30,8 @@ interface CheckerCoverage {
 export class Coverage {
   private readonly byChecker = new Map<string, CheckerCoverage>();
   private readonly requested: readonly string[];
+  private readonly include = new Set<FileRule>();
+  private readonly exclude = new Set<FileRule>();
 
   constructor(private readonly workspace: Workspace) {
     const { request, io, treeOf } = workspace;
@@ -36,7 +40,7 @@ export class Coverage {
     this.requested = isNarrowed ? [] : named.length > 0 ? named : [treeOf(io.cwd).root];
   }
 
-  readonly add = ({ checker, job }: PlannedTask, outcome: Outcome): void => {
+  readonly add = ({ checker, job, rules, checkerRules }: PlannedTask, outcome: Outcome): void => {
     const name = checker.name.toUpperCase();
     const coverage = this.byChecker.get(name) ?? {
       finished: new Set(),
@@ -44,7 +48,10 @@ export class Coverage {
       read: new Set(),
       onlyTypes: undefined,
       offFor: new Map(),
+      readsIncluded: (file: string) => readsIncluded(checker, checkerRules, file),
     };
+    for (const rule of rules.include) this.include.add(rule);
+    for (const rule of rules.exclude) this.exclude.add(rule);
     this.byChecker.set(name, coverage);
     const isWhole = outcome.failure === undefined && !outcome.gaps?.length;
     (isWhole ? coverage.finished : coverage.failed).add(job.unit.file);
@@ -71,12 +78,19 @@ export class Coverage {
     return coverage?.finished.has(file) === true && !coverage.failed.has(file) && !this.filesWithout(tag).has(file);
   }
 
+  /** Whether a run over its folder would give the file to the tag's checker. */
+  isDue(tag: string, file: string): boolean {
+    const isIncluded = ruleFor(this.include, file) && this.byChecker.get(checkerOf(tag))?.readsIncluded(file);
+    return (C_SOURCE.test(file) || isIncluded === true) && !ruleFor(this.exclude, file);
+  }
+
   checkedAllIn(tag: string, folder: string): boolean {
     return this.ran(tag) && !this.isOffIn(tag)(folder) && this.isComplete(checkerOf(tag))(folder);
   }
 
   /** Whether all findings in `file` are known. For a header, that takes every source file of `folder`. */
   settles(tag: string, file: string, folder: string): boolean {
+    if (file.endsWith(".c") && ruleFor(this.exclude, file)) return true;
     return this.checked(tag, file) || (this.readBy(checkerOf(tag)).has(file) && this.checkedAllIn(tag, folder));
   }
 
@@ -112,7 +126,8 @@ export class Coverage {
   private readonly isComplete = memoize((checker: string) =>
     memoize((folder: string): boolean => {
       const coverage = this.byChecker.get(checker);
-      for (const file of sourcesBelow(folder)) {
+      for (const file of sourcesBelow(folder, /./)) {
+        if (!this.isDue(`${checker}:`, file)) continue;
         if (!coverage?.finished.has(file) || coverage.failed.has(file)) return false;
       }
       return true;

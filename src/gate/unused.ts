@@ -9,7 +9,7 @@ import { displayPath } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { quoteWord } from "../config/cfg-format.ts";
-import type { Origin, Suppression } from "../config/rules.ts";
+import type { FileRule, Origin, Suppression } from "../config/rules.ts";
 import { tagOf } from "../findings/step.ts";
 import { sourcesBelow } from "../workspace/named-paths.ts";
 import type { Plan } from "../workspace/plan.ts";
@@ -23,7 +23,7 @@ interface Unused extends Origin {
 }
 
 function unusedRules({ tasks }: Plan, coverage: Coverage): Unused[] {
-  const filesBelow = memoize((folder: string) => [...sourcesBelow(folder, /\.[ch]$/)]);
+  const filesBelow = memoize((folder: string) => [...sourcesBelow(folder, /./)]);
   const isSettled = (rule: Suppression, root: string): boolean => {
     const tag = tagOf(rule);
     const own = dirname(rule.origin.file);
@@ -32,8 +32,9 @@ function unusedRules({ tasks }: Plan, coverage: Coverage): Unused[] {
     if (!coverage.ran(tag) || rule.files === undefined) return false;
     const named = resolve(own, rule.files);
     const outside = !isInside(folder, named) && existsSync(named) ? [named] : [];
-    const covered = [...filesBelow(folder).filter(rule.covers), ...outside];
-    const sources = covered.filter((file) => file.endsWith(".c"));
+    const isKnown = (file: string): boolean => /\.[ch]$/.test(file) || coverage.isDue(tag, file);
+    const covered = [...filesBelow(folder).filter(rule.covers).filter(isKnown), ...outside];
+    const sources = covered.filter((file) => file.endsWith(".c") || coverage.isDue(tag, file));
     // A rule that covers nothing we know of names a file that is gone, or something other than C.
     if (covered.length === 0 && existsSync(named)) return coverage.settles(tag, named, folder);
     return (sources.length > 0 ? sources : covered).every((file) => coverage.settles(tag, file, folder));
@@ -48,11 +49,21 @@ function unusedRules({ tasks }: Plan, coverage: Coverage): Unused[] {
     }));
 }
 
+/** An `exclude` that names nothing any more. */
+function unusedExclusions({ tasks }: Plan): Unused[] {
+  const filesBelow = memoize((folder: string) => [...sourcesBelow(folder, /./)]);
+  const isInUse = ({ files, covers, origin }: FileRule): boolean =>
+    existsSync(resolve(dirname(origin.file), files)) || filesBelow(dirname(origin.file)).some(covers);
+  return [...new Set(tasks.flatMap(({ rules }) => rules.exclude))]
+    .filter((rule) => !isInUse(rule))
+    .map(({ origin, files }) => ({ ...origin, text: `exclude ${quoteWord(files)}` }));
+}
+
 function unusedComments({ workspace, tasks }: Plan, coverage: Coverage): Unused[] {
   const homes = [...new Set(tasks.map(({ rules, job }) => dirname(rules.nearestConfig ?? job.unit.file)))];
   return coverage.files().flatMap((file) => {
     const [home] = homes.filter((folder) => isInside(folder, file)).sort();
-    if (home === undefined || !/\.[ch]$/.test(file)) return [];
+    if (home === undefined || !/\.[chS]$/.test(file)) return [];
     return gateOf(workspace)
       .inline.unusedIn(file)
       .filter(({ tag }) => coverage.settles(tag, file, home))
@@ -74,7 +85,7 @@ function unusedEntries({ workspace, tasks }: Plan, coverage: Coverage): Unused[]
 export function reportUnused(plan: Plan, coverage: Coverage): number {
   const { request, io } = plan.workspace;
   if (request.options["ignore-configs"]) return 0;
-  const unused = [unusedRules, unusedComments, unusedEntries].flatMap((find) => find(plan, coverage));
+  const unused = [unusedExclusions, unusedRules, unusedComments, unusedEntries].flatMap((find) => find(plan, coverage));
   const lines = unused.map(({ file, line, text }) =>
     printable(`${displayPath(file, io.cwd)}:${line}: unused: ${text}`),
   );

@@ -9,7 +9,7 @@ import type { ReportDocument, SkippedFiles } from "./document.ts";
 export type Accounts = Pick<ReportDocument, "totals" | "failures" | "partlyChecked" | "skipped">;
 
 /** These were asked for, or have nothing to do with the code. Formats that annotate code leave them out. */
-const USUAL_CAUSES: readonly string[] = ["unaffected", "not in tree"];
+export const USUAL_CAUSES: readonly string[] = ["unaffected", "excluded", "not in tree"];
 
 /** A file counts as failed if one checker failed on it, else as checked if one finished it. */
 export function accountsOf(result: RunResult, pathOf: (file: string) => string): Accounts {
@@ -90,6 +90,7 @@ export function skipLines(skipped: readonly SkippedFiles[]): string[] {
   const unavailable = skipped.filter(({ cause }) => cause === "unavailable" || cause === "not in tree");
   return [
     ...have("no config", "no runchecks.cfg above; check anyway with -f, or write one with 'runchecks init'"),
+    ...have("excluded", "been left out by an 'exclude' in a config"),
     ...have("no command", "no compile command (--kbuild, -p), so checkers that need one were left out"),
     ...unavailable.map(({ checker, reason }) => `${checker} is not available and was left out: ${reason}`),
   ];

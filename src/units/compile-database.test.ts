@@ -62,7 +62,7 @@ test("the database at the root is found by itself, in any encoding, and stands f
   const database = Buffer.from(`\ufeff${JSON.stringify([{ file: "a.c", command: "cc -DA a.c" }])}`, "utf16le");
   const tree = scratchTree({ ...ECHO, ".git/HEAD": "", "sub/x": "", "compile_commands.json": database });
   expect((await tree.runWith({ cwd: "sub" })).stderr).toMatch(/warning: -DA a\.c\n.*1 file checked/);
-  expect((await tree.run("b.c")).stderr).toContain("warning: b.c\n");
+  expect((await tree.run("b.c")).stderr).toContain("b.c has no compile command");
 });
 
 test("a kernel's entries get CHECKFLAGS, and its other files are counted", async () => {

@@ -1,19 +1,20 @@
 /** Reads `compile_commands.json`. */
 
 import { basename, dirname, join, resolve } from "node:path";
-import type { CompileUnit } from "../../checkers/checker.ts";
-import { describeError, isFile, isFolder } from "../../checkers/support/files.ts";
+import { describeError, isFolder } from "../../checkers/support/files.ts";
 import type { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 import { canonicalFile, displayPath, readText } from "../base/paths.ts";
-import { takesSeparateValue } from "./compiler-flags.ts";
+import type { FoundUnit } from "../workspace/plan.ts";
+import { flagGroups } from "./compiler-flags.ts";
 import { splitCommands } from "./shell-words.ts";
 
 export const DATABASE_NAME = "compile_commands.json";
 
 const RESPONSE_FILE_LIMIT = 200;
 /** What may stand before the compiler. */
-const LAUNCHER = /(^|\/)(ccache|sccache|distcc|icecc|buildcache|env)$|^\w+=/;
+export const LAUNCHER = /(^|\/)(ccache|sccache|distcc|icecc|buildcache|env)$|^\w+=/;
+const COMPILER = /^(?!-)(.*[/-])?(g?cc|[cg]\+\+|clang(\+\+)?)(-[\d.]+)?$/;
 /** These say where output goes, and would only make equal commands look different. */
 const OUTPUT_FLAG = /^-(c|o.*|MM?D|MP|M[FTQJ].*|Wp,-MM?D,.*|-)$/;
 
@@ -79,21 +80,23 @@ function compilesC(compiler: string, flags: readonly string[], file: string): bo
 }
 
 function withoutFiles(flags: readonly string[], isSource: (word: string) => boolean): string[] {
-  const kept: string[] = [];
-  for (let index = 0; index < flags.length; index++) {
-    const flag = flags[index];
-    const group = takesSeparateValue(flag) ? flags.slice(index, ++index + 1) : [flag];
-    if (!OUTPUT_FLAG.test(flag) && !isSource(flag)) kept.push(...group);
-  }
-  return kept;
+  return flagGroups(flags).flatMap((group) => (OUTPUT_FLAG.test(group[0]) || isSource(group[0]) ? [] : group));
+}
+
+/** Wrappers such as `libtool --mode=compile` stand before the compiler, and `zig cc` is one of two words. */
+function splitAtCompiler(words: readonly string[]): [compiler: string[], rest: string[]] {
+  const flagsStart = words.findIndex((word) => /^(-[^-]|@)|\.c$/.test(word));
+  const named = words.slice(0, flagsStart).findIndex((word) => COMPILER.test(word) && !LAUNCHER.test(word));
+  const at = named >= 0 ? named : words.findIndex((word) => !LAUNCHER.test(word));
+  return [words.slice(basename(words[at - 1] ?? "") === "zig" ? at - 1 : at, at + 1), words.slice(at + 1)];
 }
 
 export interface Database {
-  readonly units: CompileUnit[];
+  readonly units: FoundUnit[];
   /** The database itself, then the response files. */
   readonly files: string[];
-  /** A file that it names, if it names some and none exists. */
-  readonly lostFile: string | undefined;
+  /** The file of every entry, wanted or not. */
+  readonly named: string[];
 }
 
 /** The C entries whose file is wanted. A file that is compiled in several ways gives a unit for each. */
@@ -104,7 +107,7 @@ export function readCompileDatabase(
   view?: SourceView,
 ): Database {
   const path = isFolder(named) ? join(named, DATABASE_NAME) : named;
-  const units = new Map<string, CompileUnit>();
+  const units = new Map<string, FoundUnit>();
   const files = new Set<string>();
   const textOf = (file: string): string => {
     files.add(file);
@@ -121,13 +124,12 @@ export function readCompileDatabase(
     if (!mayBeC || !isWanted(file)) continue;
 
     const words = entry.arguments ?? split(entry.command ?? "", `${displayPath(path, cwd)}: entry ${index + 1}`);
-    const [compiler = "", ...rest] = words.slice(words.findIndex((word) => !LAUNCHER.test(word)));
+    const [compiler, rest] = splitAtCompiler(words);
     const flags = withResponseFiles(rest, directory, cwd, textOf);
-    if (!compilesC(compiler, flags, file)) continue;
+    if (!compilesC(compiler.at(-1) ?? "", flags, file)) continue;
     const isSource = (word: string): boolean => resolve(directory, word) === spelt || /^[^-].*\.c$/s.test(word);
-    const unit = { file, directory, flags: withoutFiles(flags, isSource) };
+    const unit = { file, directory, flags: withoutFiles(flags, isSource), compiler };
     units.set(JSON.stringify(unit), unit);
   }
-  const isLost = entries.length > 0 && !entries.some((entry) => isFile(fileOf(entry)));
-  return { units: [...units.values()], files: [...files], lostFile: isLost ? fileOf(entries[0]) : undefined };
+  return { units: [...units.values()], files: [...files], named: entries.map(fileOf) };
 }

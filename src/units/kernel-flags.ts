@@ -1,6 +1,9 @@
 /** What kbuild's `CHECKFLAGS` adds to the compiler's flags, for commands that did not come from kbuild. */
 import { join } from "node:path";
+import type { AskedCompiler } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
+import type { FoundUnit } from "../workspace/plan.ts";
+import { decisiveFlags } from "./compiler-flags.ts";
 
 const COMMON = "-D__linux__ -Dlinux -D__STDC__ -Dunix -D__unix__ -Wbitwise -Wno-return-void -Wno-unknown-attribute";
 
@@ -32,10 +35,28 @@ function machineOf(flags: readonly string[], objtree: string): Machine {
   };
 }
 
-/** `objtree` is where the compiler runs. The architecture shows in the include path. */
-export function withCheckFlags(flags: readonly string[], objtree: string): readonly string[] {
+function architectureOf(flags: readonly string[]): string | undefined {
+  return flags.map((flag) => /(?:^-I|^|\/)arch\/(\w+)\/include$/.exec(flag)?.[1]).find(Boolean);
+}
+
+/** The makefiles of MIPS and LoongArch pass on their compiler's macros, so its words are kept with what decides those. */
+export function asKernelUnit({ file, directory, flags = [], compiler = [] }: FoundUnit): FoundUnit {
+  const checkFlags = withCheckFlags(flags, directory);
+  const needsMacros = checkFlags !== flags && /^(mips|loongarch)$/.test(architectureOf(flags) ?? "");
+  const unit = { file, directory, flags: checkFlags };
+  return needsMacros ? { ...unit, compiler: [...compiler, ...decisiveFlags(flags, directory)] } : unit;
+}
+
+/** As those makefiles do, this leaves the version of GCC to the checker. */
+export function macroFlags({ macros }: AskedCompiler): string[] {
+  const passed = macros.filter((macro) => !/^__GNUC_(MINOR_|PATCHLEVEL_)?_ /.test(macro));
+  return passed.map((macro) => `-D${macro.replace(/ |$/, "=")}`);
+}
+
+/** `objtree` is where the compiler runs. */
+function withCheckFlags(flags: readonly string[], objtree: string): readonly string[] {
   if (flags.some((flag) => flag.startsWith("--arch="))) return flags;
-  const arch = flags.map((flag) => /(?:^-I|^|\/)arch\/(\w+)\/include$/.exec(flag)?.[1]).find(Boolean);
+  const arch = architectureOf(flags);
   if (arch === undefined) return [...COMMON.split(" "), ...flags];
   const machine = machineOf(flags, objtree);
   const macros = Object.hasOwn(MACROS, arch) ? MACROS[arch](machine).split(" ") : [];

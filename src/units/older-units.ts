@@ -1,19 +1,18 @@
 import { basename, dirname } from "node:path";
-import type { CompileUnit } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { differsBetween } from "../../checkers/support/source-view.ts";
-import { distinct, groupBy } from "../base/collections.ts";
+import { distinct, groupBy, partition } from "../base/collections.ts";
 import { requestedPaths } from "../workspace/named-paths.ts";
-import type { Plan } from "../workspace/plan.ts";
+import type { FoundUnit, Plan } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { compiledUnits } from "./units.ts";
+import { compiledUnits, includedUnit } from "./units.ts";
 
 /** Those of today's database, as the older view has it; undefined where it is the same or was not there. */
 function unitsOfOlderDatabase(
   { found, workspace }: Plan,
   older: Workspace,
   files: readonly string[],
-): CompileUnit[] | undefined {
+): FoundUnit[] | undefined {
   const { flagFiles = [] } = found;
   if (!flagFiles.some((path) => differsBetween(older.view, workspace.view, path))) return undefined;
   try {
@@ -24,21 +23,21 @@ function unitsOfOlderDatabase(
 }
 
 /** The units that a plan's request would have found in an older view. `oldNames` leads from a file to its name there. */
-export function olderUnits(plan: Plan, older: Workspace, oldNames: ReadonlyMap<string, string>): CompileUnit[] {
-  const { units } = plan.found;
+export function olderUnits(plan: Plan, older: Workspace, oldNames: ReadonlyMap<string, string>): FoundUnit[] {
   const { request, io, view } = plan.workspace;
   const existed = (file: string): boolean => older.view.isFile(file);
-  const kept = units
+  const units = plan.found.units.filter(({ isIncluded }) => !isIncluded);
+  const surviving = plan.found.units
     .map((unit) => ({ ...unit, file: oldNames.get(unit.file) ?? unit.file }))
     .filter(({ file }) => existed(file));
+  const [included, kept] = partition(surviving, ({ isIncluded }) => isIncluded === true);
 
   // A deleted file has no compile command any more, so it borrows that of a file which may have taken its code.
   const named = requestedPaths(request, io.cwd, view);
-  const names = new Set(kept.map(({ file }) => file));
+  const names = new Set(surviving.map(({ file }) => file));
   const changed = distinct([older.view, view].flatMap(({ overlay }) => [...overlay.changes.keys()]));
-  const deleted = changed.filter(
-    (file) => file.endsWith(".c") && !names.has(file) && existed(file) && !view.isFile(file),
-  );
+  const gone = changed.filter((file) => !names.has(file) && existed(file) && !view.isFile(file));
+  const [deleted, deletedOthers] = partition(gone, (file) => file.endsWith(".c"));
   const compiled = units.filter(({ flags }) => flags !== undefined);
   const added = compiled.find(({ file }) => !existed(file));
   const byFolder = groupBy(compiled, ({ file }) => dirname(file));
@@ -52,11 +51,8 @@ export function olderUnits(plan: Plan, older: Workspace, oldNames: ReadonlyMap<s
   });
 
   const all = [...kept, ...ofDeleted];
-  return (
-    unitsOfOlderDatabase(
-      plan,
-      older,
-      all.map(({ file }) => file),
-    ) ?? all
-  );
+  const files = all.map(({ file }) => file);
+  // The older configs decide which of these count.
+  const mayBeIncluded = [...included, ...deletedOthers.map((file) => includedUnit(file, io.cwd))];
+  return [...(unitsOfOlderDatabase(plan, older, files) ?? all), ...mayBeIncluded];
 }

@@ -7,6 +7,8 @@ import { canonicalFile, realFolder } from "../base/paths.ts";
 import type { Request } from "./request.ts";
 import { namedFolder, sourceOfBuild } from "./tree.ts";
 
+export const C_SOURCE = /(?<!\.mod)\.c$/;
+
 export interface NamedPath {
   /** Absolute and canonical. */
   readonly path: string;
@@ -28,12 +30,11 @@ export function namedPath(operand: string, cwd: string, view = new SourceView())
  * The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. A link
  * to nothing is listed, so that it fails as a file that cannot be read.
  */
-export function* sourcesBelow(folder: string, names = /(?<!\.mod)\.c$/): Generator<string> {
-  for (const entry of listFolder(folder).sort((left, right) => (left.name < right.name ? -1 : 1))) {
+export function* sourcesBelow(folder: string, names = C_SOURCE): Generator<string> {
+  for (const entry of listFolder(folder)) {
     const path = join(folder, entry.name);
-    if (entry.name.startsWith(".")) continue;
     if (entry.isDirectory()) yield* sourcesBelow(path, names);
-    else if (names.test(entry.name) && (entry.isFile() || (statusOf(path)?.isFile() ?? true))) yield path;
+    else if (names.test(entry.name) && countsAsFile(entry, path)) yield path;
   }
 }
 
@@ -46,9 +47,15 @@ export function folderOf({ path, isFolder }: NamedPath): string {
   return isFolder ? path : dirname(path);
 }
 
-function listFolder(folder: string): Dirent[] {
+export function countsAsFile(entry: Dirent, path: string): boolean {
+  return entry.isFile() || (statusOf(path)?.isFile() ?? true);
+}
+
+/** Sorted, and without hidden names. */
+export function listFolder(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    const entries = readdirSync(folder, { withFileTypes: true }).filter(({ name }) => !name.startsWith("."));
+    return entries.sort((left, right) => (left.name < right.name ? -1 : 1));
   } catch (error) {
     throw new UserError(`cannot read ${folder}: ${whyMissing(folder) ?? describeError(error)}`);
   }

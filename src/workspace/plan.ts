@@ -12,10 +12,29 @@ export interface Task {
 export interface PlannedTask extends Task {
   readonly rules: FolderRules;
   readonly checkerRules: CheckerRules;
+  /** Why the check will be less than whole, where that is known beforehand. */
+  readonly gap?: string | undefined;
+}
+
+export function needsFlags(checker: Checker, { command, cflags }: CheckerRules): boolean {
+  return checker.needsCompileCommand || (command !== undefined && cflags !== undefined);
+}
+
+/** Whether a file that `include` adds is any business of the checker's. */
+export function readsIncluded(checker: Checker, rules: CheckerRules, file: string): boolean {
+  return !needsFlags(checker, rules) && (checker.reads?.test(file) ?? true);
+}
+
+/** A file to check, with what only planning needs. */
+export interface FoundUnit extends CompileUnit {
+  /** The first words of its compile command. In a kernel it is given only where its macros are needed. */
+  readonly compiler?: readonly string[] | undefined;
+  /** It has no compile command, and is here only because an `include` names it. */
+  readonly isIncluded?: boolean;
 }
 
 export interface FoundUnits {
-  readonly units: readonly CompileUnit[];
+  readonly units: readonly FoundUnit[];
   /** The compile database that gave the flags, and the response files that it names. */
   readonly flagFiles?: readonly string[];
   /** Why some of the files cannot be checked as they should. */
@@ -50,6 +69,7 @@ export interface Failure extends Shortfall {
 /** Why a checker may be left out for a file, in the words of the reports. */
 export const SKIP_CAUSES = {
   "no config": "there is no runchecks.cfg above it",
+  excluded: "a config excludes it",
   "no command": "it has no compile command",
   unavailable: "the checker is not available",
   "not in tree": "the tree does not have this default checker",

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { dirname } from "node:path";
 import type { Availability, Checker, RunContext, Tree } from "../../checkers/checker.ts";
 import { loadChecker } from "../../checkers/registry.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
@@ -6,7 +7,7 @@ import { contextOf, type Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { commandShower } from "../base/messages.ts";
 import { Cascade } from "../config/cascade.ts";
-import type { CheckerRules, FolderRules } from "../config/rules.ts";
+import type { CheckerRules, FileRule, FolderRules } from "../config/rules.ts";
 import type { Request } from "./request.ts";
 import { Sources } from "./sources.ts";
 import { treeFinder } from "./tree.ts";
@@ -29,6 +30,7 @@ export class Workspace {
     readonly request: Request,
     io: Io,
     readonly view = new SourceView(),
+    unwrittenConfigs?: ReadonlyMap<string, string>,
   ) {
     const { options } = request;
     const timeout = options.timeout ? { RUNCHECKS_TIMEOUT: `${options.timeout}` } : {};
@@ -46,11 +48,20 @@ export class Workspace {
       view,
       ignoreLocal: options["ignore-configs"],
       refuseCommands: options.untrusted,
+      unwritten: unwrittenConfigs,
     });
   }
 
   rulesFor(folder: string): Promise<FolderRules> {
     return this.cascade.rulesFor(folder, this.treeOf(folder).root);
+  }
+
+  /** The `exclude` rules for a folder's files. Those of a tree hold also for the submodules in it. */
+  async exclusionsIn(folder: string): Promise<readonly FileRule[]> {
+    const { exclude } = await this.rulesFor(folder);
+    const { root } = this.treeOf(folder);
+    const around = this.treeOf(dirname(root)).root;
+    return around === root || around === "/" ? exclude : [...exclude, ...(await this.exclusionsIn(dirname(root)))];
   }
 
   locate(rules: CheckerRules, tree: Tree): Promise<LocatedChecker> {

@@ -1,9 +1,9 @@
 /** Which warnings the gate gives, and which types that leaves off. Documentation/warnings.md has the evidence. */
 import type { FindingType, Job, Tree } from "../../checker.ts";
 import { CATALOGUE, findingTypes, flagsOf } from "../diagnostics/catalogue.ts";
-import { parseCommandLine } from "../options/command-line.ts";
 import type { Options } from "../options/options.ts";
 import { isOnByDefault } from "../options/warning-flags.ts";
+import { optionsUnder } from "./compilers/options.ts";
 
 /** sparse gives these by default, but in a kernel they are about correct code. */
 export const OFF_IN_KERNELS: readonly string[] = ["flexible-array-array", "memcpy-max-count", "string-concat"];
@@ -38,8 +38,8 @@ const KINDS_BY_TYPE = [...new Set(CATALOGUE.map(({ type }) => type))].map(
   (type) => [type, CATALOGUE.filter((kind) => kind.type === type)] as const,
 );
 
-/** The defaults come first and the checker's own arguments last, to have the last word. Throws `UsageError`. */
-export function optionsOf({ unit, tree, arguments: own, passesCompilerFlags }: Job): Options {
+/** The defaults come first and the checker's own arguments last, to have the last word. */
+export function flagsOfJob({ unit, tree, arguments: own, passesCompilerFlags }: Job): string[] {
   const given = [...(passesCompilerFlags ? (unit.flags ?? []) : []), ...own];
   // A flag that is turned off by name would stay off under -Wsparse-all.
   const isAskedFor = (flag: string): boolean =>
@@ -47,7 +47,12 @@ export function optionsOf({ unit, tree, arguments: own, passesCompilerFlags }: J
   const off = tree.kernel === undefined ? [] : OFF_IN_KERNELS.filter((flag) => !isAskedFor(flag));
   // An error that a config or a baseline accepts must not hide the warnings after it.
   const defaults = ["-Wcontext=precise", "-fwarn-after-errors", ...off.map((flag) => `-Wno-${flag}`)];
-  const { options } = parseCommandLine([...defaults, ...given]);
+  return [...defaults, ...given];
+}
+
+/** Throws `UsageError`. */
+export function optionsOf(job: Job): Options {
+  const options = optionsUnder(job.compiler, flagsOfJob(job));
   // A stray -E would make every file look clean.
   return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
 }

@@ -100,6 +100,7 @@ export function promoted(unit: Unit, type: Type): Type {
   // It is only a format for storage.
   if (plain.name === "__fp16") return unit.types.named("float");
   if (plain.kind >= TypeKind.Float || isBitPrecise(plain)) return plain;
+  if (plain.rank < 0 && plain.bits === int.bits && !plain.signed) return unit.types.unsignedInt;
   return plain.rank < 0 || plain.kind === TypeKind.Enum ? int : plain;
 }
 

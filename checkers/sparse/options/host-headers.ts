@@ -32,19 +32,28 @@ export function standardFolders(layout: HeaderLayout): string[] {
   ];
 }
 
-/** Looks at folders only: the engine never runs a compiler. */
-function findHostLayout(): HeaderLayout {
-  const processor = HOST_PROCESSORS[process.arch] ?? process.arch;
-  const isNative = (triplet: string): boolean => triplet.startsWith(processor) && triplet.includes("-linux");
-  const compilers = ["/usr/lib/gcc", "/usr/lib64/gcc"].flatMap((root) =>
+function isNative(triplet: string): boolean {
+  return triplet.startsWith(HOST_PROCESSORS[process.arch] ?? process.arch) && triplet.includes("-linux");
+}
+
+function nativeCompilers(): string[] {
+  const inRoot = (root: string): string[] =>
     newestFirst(root)
       .filter(isNative)
-      .map((triplet) => `${root}/${triplet}`),
-  );
-  const compilerBase = [...compilers, "/usr/lib/clang"]
+      .map((triplet) => `${root}/${triplet}`);
+  return [...["/usr/lib/gcc", "/usr/lib64/gcc"].flatMap(inRoot), "/usr/lib/clang"];
+}
+
+/** The newest version with headers of its own, in the first of these folders that has one. */
+export function findCompilerBase(compilers: readonly string[] = nativeCompilers()): string | undefined {
+  return compilers
     .flatMap((folder) => newestFirst(folder).map((version) => `${folder}/${version}/`))
     .find((folder) => existsSync(`${folder}include/stddef.h`));
-  return { sysroot: "", multiarch: newestFirst("/usr/include").find(isNative), compilerBase };
+}
+
+/** Looks at folders only: the engine never runs a compiler. */
+function findHostLayout(): HeaderLayout {
+  return { sysroot: "", multiarch: newestFirst("/usr/include").find(isNative), compilerBase: findCompilerBase() };
 }
 
 function newestFirst(folder: string): string[] {

@@ -1,7 +1,7 @@
 /** Gives a preprocessing number its value and type. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { type Real, scaledReal } from "../language/real.ts";
-import type { Parser } from "./parser.ts";
+import type { Parser, ParseSettings } from "./parser.ts";
 import { type Expression, type FloatLiteral, type IntegerLiteral, Syntax } from "./syntax.ts";
 
 export interface ParsedNumber {
@@ -49,7 +49,7 @@ export function parseNumber(parser: Parser): Expression {
   let number = parser.numbers.get(token);
   if (number === undefined) {
     if (parser.spellings.placeholder(token) !== undefined) return parseCounter(parser);
-    number = readNumber(parser.spellings.text(token).replaceAll("'", ""), parser.settings.longBits);
+    number = readNumber(parser.spellings.text(token).replaceAll("'", ""), parser.settings);
     parser.numbers.set(token, number);
   }
   const { value, typeName, fault } = number;
@@ -93,14 +93,14 @@ function reportFault(parser: Parser, { fault, typeName }: ParsedNumber): void {
   parser.report(kinds[fault ?? "invalid"], parser.position, text);
 }
 
-function readNumber(text: string, longBits: number): ParsedNumber {
+function readNumber(text: string, settings: ParseSettings): ParsedNumber {
   const real = text.replace(IMAGINARY, "");
-  return real === text ? readReal(text, longBits) : { ...readReal(real, longBits), isImaginary: true };
+  return real === text ? readReal(text, settings) : { ...readReal(real, settings), isImaginary: true };
 }
 
-function readReal(text: string, longBits: number): ParsedNumber {
+function readReal(text: string, settings: ParseSettings): ParsedNumber {
   const integer = INTEGER.exec(text);
-  if (integer !== null) return readInteger(integer[1], (integer[2] ?? "").toLowerCase(), longBits);
+  if (integer !== null) return readInteger(integer[1], (integer[2] ?? "").toLowerCase(), settings);
   const isHex = /^0x/i.test(text);
   const [, whole, fraction, power = "0", suffix = ""] = (isHex ? HEX_FLOAT : DECIMAL_FLOAT).exec(text) ?? [];
   const typeName = FLOAT_SUFFIXES.get(suffix.toLowerCase());
@@ -111,7 +111,7 @@ function readReal(text: string, longBits: number): ParsedNumber {
   return { value, typeName, fault: undefined };
 }
 
-function readInteger(digits: string, suffix: string, longBits: number): ParsedNumber {
+function readInteger(digits: string, suffix: string, { intBits = 32, longBits }: ParseSettings): ParsedNumber {
   const isDecimal = digits[0] !== "0";
   const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
   const wantsUnsigned = suffix.includes("u");
@@ -125,7 +125,7 @@ function readInteger(digits: string, suffix: string, longBits: number): ParsedNu
   }
   if (width > 64) return { value: undefined, typeName: "", fault: "huge" };
 
-  const sizes = [32, longBits, 64];
+  const sizes = [intBits, longBits, 64];
   const written = suffix.includes("ll") ? 2 : suffix.includes("l") ? 1 : 0;
   const mayBeUnsigned = wantsUnsigned || !isDecimal;
   let size = written;

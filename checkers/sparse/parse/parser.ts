@@ -27,6 +27,7 @@ import {
 
 /** What parsing depends on of the command line. */
 export interface ParseSettings {
+  readonly intBits?: number;
   readonly longBits: number;
   readonly standard: number;
   /** Makes an entry of each mention of a tag at file scope, not only of its definition. */
@@ -61,7 +62,7 @@ export class Parser {
   readonly scope = new Scope();
   readonly numbers = new Map<Token, ParsedNumber>();
   private readonly keywords: Uint8Array;
-  settings: ParseSettings = { longBits: 64, standard: 2011, listsMentions: false };
+  settings: ParseSettings = { intBits: 32, longBits: 64, standard: 2011, listsMentions: false };
 
   tokens: Int32Array = new Int32Array(0);
   positions: Int32Array = new Int32Array(0);

@@ -40,19 +40,25 @@ const VARIADIC_MACROS = [
 
 /** Most are weak, since build systems pass the compiler's own values again. */
 export function predefinedText(options: Options): string {
-  const weak = [
+  const { defined = [], lacking = [], isComplete = false } = options.machine.compilerMacros ?? {};
+  const weak = [...(isComplete ? [] : ownMacros(options)), ...defined];
+  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS, ...lockAnnotationMacros(options)];
+  const lines = [
+    "#define __CHECKER__ 1",
+    ...lacking.map((name) => `#undef ${name}`),
+    ...weak.map((macro) => `#weak_define ${macro}`),
+    ...firm.map((macro) => `#define ${macro}`),
+  ];
+  return `${lines.join("\n")}\n${options.preprocessOnly ? "" : options.target.builtinDeclarations}`;
+}
+
+function ownMacros(options: Options): string[] {
+  return [
     ...COMPILER_MACROS,
     ...languageMacros(options),
     ...MEMORY_ORDERS.map((order) => `__ATOMIC_${order}`),
     ...targetMacros(options.machine, options.gnuExtensions),
   ];
-  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS, ...lockAnnotationMacros(options)];
-  const lines = [
-    "#define __CHECKER__ 1",
-    ...weak.map((macro) => `#weak_define ${macro}`),
-    ...firm.map((macro) => `#define ${macro}`),
-  ];
-  return `${lines.join("\n")}\n${options.preprocessOnly ? "" : options.target.builtinDeclarations}`;
 }
 
 function languageMacros({ standard, gnuExtensions, isHosted, optimization }: Options): string[] {

@@ -315,13 +315,20 @@ export interface Choice {
   readonly model: DataModel;
 }
 
+function familyOf(name: string): Family | undefined {
+  return FAMILIES.find(({ names }) => names.test(name));
+}
+
+export function isKnownArchitecture(name: string): boolean {
+  return familyOf(name) !== undefined;
+}
+
 /** As in sparse, a name that is not known (`um`, `generic`) means this machine's. */
 export function findArchitecture(
   given: string | undefined,
   model: DataModel | undefined,
   inherited: DataModel | undefined,
 ): Choice {
-  const familyOf = (name: string): Family | undefined => FAMILIES.find(({ names }) => names.test(name));
   const name = given !== undefined && familyOf(given) !== undefined ? given : process.arch;
   const { narrow, wide } = familyOf(name) ?? FAMILIES[0];
   const named = narrow === undefined || /64|^s390x$/.test(name) ? "lp64" : "ilp32";

@@ -61,7 +61,17 @@ export interface IntegerTypes {
   readonly wideInt: StandardInteger;
 }
 
+/** The macros of the project's compiler, each as it follows `#define`. */
+export interface CompilerMacros {
+  readonly defined: readonly string[];
+  /** Names that the engine would define, and that the compiler does not. */
+  readonly lacking: readonly string[];
+  /** They take the place of the engine's own for the compiler, the language and the target. Otherwise they add to those. */
+  readonly isComplete: boolean;
+}
+
 export interface Machine {
+  readonly compilerMacros?: CompilerMacros;
   readonly request: Readonly<MachineRequest>;
   readonly architecture: Architecture;
   readonly system: SystemName;
@@ -123,7 +133,7 @@ export function targetOf({ architecture, model, bigEndian, charIsUnsigned, integ
     architecture: architecture.name,
     bigEndian,
     charIsUnsigned,
-    intAlignment: scalar(32).alignment,
+    int: scalar(32),
     long: scalar(model === "lp64" ? 64 : 32),
     longLong: scalar(64),
     int128: scalar(128),

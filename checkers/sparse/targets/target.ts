@@ -12,12 +12,12 @@ export interface FloatLayout extends ScalarLayout {
 export type StandardInteger =
   "short" | "unsigned short" | "int" | "unsigned int" | "long" | "unsigned long" | "long long" | "unsigned long long";
 
-/** What the machine being compiled for decides about C's types. `char`, `short` and `int` have 8, 16 and 32 bits. */
+/** What the machine being compiled for decides about C's types. `char` and `short` have 8 and 16 bits. */
 export interface Target {
   readonly architecture: string;
   readonly bigEndian: boolean;
   readonly charIsUnsigned: boolean;
-  readonly intAlignment: number;
+  readonly int: ScalarLayout;
   readonly long: ScalarLayout;
   readonly longLong: ScalarLayout;
   readonly int128: ScalarLayout;

@@ -26,8 +26,8 @@ export class BuiltinTypes {
   constructor(private readonly target: Target) {
     const byte = { bits: 8, alignment: 1 };
     this.defineIntegers("char", byte, -2);
-    this.defineIntegers("short", { bits: 16, alignment: 2 }, -1);
-    this.defineIntegers("int", { bits: 32, alignment: target.intAlignment }, 0);
+    this.defineIntegers("short", { bits: 16, alignment: Math.min(2, target.int.alignment) }, -1);
+    this.defineIntegers("int", target.int, 0);
     this.defineIntegers("long", target.long, 1);
     this.defineIntegers("long long", target.longLong, 2);
     this.defineIntegers("__int128", target.int128, 3);
@@ -142,7 +142,7 @@ export class BuiltinTypes {
   private defineFloats(): void {
     const { double, longDouble, int128, underalignsMembers } = this.target;
     const half = { bits: 16, alignment: 2 };
-    const single = { bits: 32, alignment: this.target.intAlignment };
+    const single = { bits: 32, alignment: this.target.int.alignment };
     const quadruple = { bits: 128, alignment: underalignsMembers ? 16 : int128.alignment };
     const define = (name: string, layout: ScalarLayout, format: FloatFormat, rank: number): void => {
       this.define(TypeKind.Float, name, layout, rank).format = format;
@@ -153,7 +153,7 @@ export class BuiltinTypes {
     define("float", single, SINGLE, -1);
     define("_Float32", single, SINGLE, -0.9);
     define("_Float32x", double, DOUBLE, -0.1);
-    define("double", double, DOUBLE, 0);
+    define("double", double, double.bits === 32 ? SINGLE : DOUBLE, 0);
     define("_Float64", double, DOUBLE, 0.1);
     const isQuadruple = longDouble.format === QUADRUPLE;
     define("_Float64x", longDouble, longDouble.format, 0.9);

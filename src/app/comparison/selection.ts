@@ -1,7 +1,7 @@
 import type { Availability, Job } from "../../../checkers/checker.ts";
 import { groupBy, partition } from "../../base/collections.ts";
 import { memoize } from "../../base/memoize.ts";
-import type { CheckerRules, Suppression } from "../../config/rules.ts";
+import type { CheckerRules, FolderRules, Suppression } from "../../config/rules.ts";
 import { dependenciesOf } from "../../exec/run-jobs.ts";
 import type { Plan, PlannedTask, Skip } from "../../workspace/plan.ts";
 import type { Sides } from "./sides.ts";
@@ -17,6 +17,12 @@ function hidesAsMuch(then: CheckerRules, now: CheckerRules): boolean {
   const ruleKey = ({ type, files, origin }: Suppression): string => JSON.stringify([type, files, origin.file]);
   const kept = new Set(now.suppressions.map(ruleKey));
   return oldTypes === newTypes && then.suppressions.every((rule) => kept.has(ruleKey(rule)));
+}
+
+function excludesAsMuch(then: FolderRules, now: FolderRules): boolean {
+  return then.exclude.every((old) =>
+    now.exclude.some(({ files, origin }) => files === old.files && origin.file === old.origin.file),
+  );
 }
 
 /** Tells whether anything but a task's headers has changed: its file, job or tool, or the rules that hide findings. */
@@ -35,6 +41,7 @@ function setUpComparer({ olderTasks, newer, differs }: Sides): (task: PlannedTas
     if (same === undefined || same.rules.nearestConfig !== rules.nearestConfig) return true;
     return (
       !sameRules(same.checkerRules)(checkerRules) ||
+      !excludesAsMuch(same.rules, rules) ||
       toolDiffers((await newer.locate(checkerRules, job.tree)).availability)
     );
   };

@@ -1,7 +1,7 @@
 /** What a worker accepts from the queue, which anyone who can write to Redis can fill. */
 
 import { dirname, relative, resolve } from "node:path";
-import { isFile, isInside } from "../../../checkers/support/files.ts";
+import { isFile } from "../../../checkers/support/files.ts";
 import { realFolder } from "../../base/paths.ts";
 import type { ResultCache, ResultKey } from "../../cache/result-cache.ts";
 import type { Task } from "../../workspace/plan.ts";
@@ -11,8 +11,8 @@ import type { Batch } from "./messages.ts";
 
 export class Refusal extends Error {}
 
-/** The engine finds these by itself. */
-const SYSTEM_HEADERS = ["/usr/include", "/usr/local/include", "/usr/lib/gcc"];
+/** Those of this machine, of its cross compilers and of clang. */
+const SYSTEM_HEADERS = /^\/usr\/(lib\/gcc|(.*\/)?include(-fixed)?)(\/|$)/;
 /** Options whose value is text, and those whose value is a path joined to them. */
 const TEXT_OPTION = /^-([DU]|f(macro|debug|file)-prefix-map=)/;
 const JOINED_PATH = /^(?:@|-[IBLo]|-i(?:nclude|macros|system|dirafter|quote|sysroot)|-[^=]*=|-[^,]*,(?:.*,)?)(.*)$/s;
@@ -37,7 +37,7 @@ function admitFlags(flags: readonly string[], directory: string, checkout: Check
 /** A macro can name a header, so what the engine has read is known only afterwards. */
 export function mayBeRead(checkout: Checkout, path: string): boolean {
   const real = realFolder(path);
-  return checkout.holds(real) || SYSTEM_HEADERS.some((folder) => isInside(folder, real) || isInside(folder, path));
+  return checkout.holds(real) || SYSTEM_HEADERS.test(real) || SYSTEM_HEADERS.test(resolve(path));
 }
 
 async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout, workspace: Workspace): Promise<Task> {
@@ -45,6 +45,8 @@ async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout,
   const { file, directory, flags } = given.unit;
   requireInside(checkout, file);
   requireInside(checkout, directory);
+  const unknown = given.compiler?.folders?.find((folder) => !mayBeRead(checkout, folder));
+  if (unknown !== undefined) throw new Refusal(`${unknown} is outside the worker's checkout and its system headers`);
   const tree = workspace.treeOf(dirname(file));
   const rules = (await workspace.rulesFor(dirname(file))).checkers.get(name);
   if (rules === undefined || rules.command !== undefined) throw new Refusal(`${name} is not a built-in checker there`);

@@ -42,6 +42,16 @@ export const batchSchema = v.object({
       job: v.object({
         checker: v.string(),
         unit: v.object({ file: v.string(), directory: v.string(), flags: v.optional(words) }),
+        compiler: v.optional(
+          v.union([
+            v.object({ macros: words, operators: v.record(v.string(), words), folders: words }),
+            v.object({
+              triple: v.optional(v.string()),
+              clangVersion: v.optional(v.number()),
+              folders: v.optional(words),
+            }),
+          ]),
+        ),
         arguments: words,
         passesCompilerFlags: v.boolean(),
         lineLength: v.optional(v.number()),

@@ -1,0 +1,1 @@
+/* Hides the file of glibc that asks for a list which is installed only for its own processor. */
