@@ -1,10 +1,12 @@
 /** Takes one folded function through the IR passes, prints it if asked, and runs the checks. */
+
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { linearise } from "../ir/linearise.ts";
 import { convertToSsa, optimise } from "../ir/optimise.ts";
 import { planPasses } from "../ir/passes.ts";
 import type { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
+import { dropMarks, imitateSparse } from "../ir/reduce.ts";
 import { validate } from "../ir/validate.ts";
 import type { AnalysisOptions, PassName } from "../options/options.ts";
 import type { FunctionBody } from "../types/tree.ts";
@@ -23,6 +25,8 @@ export interface CheckContext {
   readonly options: AnalysisOptions;
   readonly diagnostics: DiagnosticList;
   readonly printer: IrPrinter;
+  /** Each is shown the whole graph, before any pass changes it. Without any, less of it is built. */
+  readonly readers: readonly ((graph: Procedure) => void)[];
 }
 
 /** Operations that C leaves undefined, which are reported under `--emit=ir` too. */
@@ -40,9 +44,15 @@ function checkInstructions(procedure: Procedure, checks: readonly InstructionChe
 }
 
 export function checkFunction(body: FunctionBody, context: CheckContext): void {
-  const { options, diagnostics } = context;
+  const { options, diagnostics, readers } = context;
   const plan = planPasses(options.passFlags);
-  const procedure = linearise(body, options.target.pointer.bits, diagnostics);
+  const isWhole = readers.length > 0;
+  const procedure = linearise(body, { pointerBits: options.target.pointer.bits, diagnostics, isWhole });
+  if (isWhole) {
+    for (const read of readers) read(procedure);
+    dropMarks(procedure);
+    imitateSparse(procedure);
+  }
   const isLast = (pass: PassName): boolean => {
     if (plan.dumps.has(pass) || (pass === "final" && (options.emit === "ir" || options.dumps.has("entry")))) {
       context.printer.print(procedure);

@@ -6,7 +6,7 @@
  *
  * The optimiser would remove both the conversion and the test, so this looks at IR of its own.
  */
-import { DiagnosticList } from "../diagnostics/diagnostic.ts";
+import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { irDiagnostics } from "../diagnostics/ir.ts";
 import { linearise } from "../ir/linearise.ts";
 import { Opcode } from "../ir/opcode.ts";
@@ -70,7 +70,7 @@ function findLostSign(tested: Value): Value | undefined {
 }
 
 export function checkLostSigns(body: FunctionBody, pointerBits: number, diagnostics: DiagnosticList): void {
-  const procedure = linearise(body, pointerBits, new DiagnosticList(), true);
+  const procedure = linearise(body, { pointerBits, marksLostSigns: true });
   convertToSsa(procedure, true);
   for (const block of procedure.blocks) {
     for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {

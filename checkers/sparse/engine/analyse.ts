@@ -13,6 +13,7 @@ import { Unit } from "../evaluate/unit.ts";
 import { foldFunction } from "../fold/statements.ts";
 import { foldStatic } from "../fold/variables.ts";
 import { IrPrinter } from "../ir/print.ts";
+import type { Procedure } from "../ir/procedure.ts";
 import type { Position, SourceLocation } from "../lex/position.ts";
 import type { SpellingTable } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
@@ -116,12 +117,13 @@ function evaluate(unit: Unit, parses: readonly PlacedParse[]): Definition[] {
 function check(unit: Unit, definitions: readonly Definition[], request: AnalysisRequest): void {
   const { options, diagnostics, write } = request;
   const printer = new IrPrinter(write);
+  const readers = options.dumps.has("graph") ? [(graph: Procedure) => printer.print(graph, true)] : [];
   const followsLocks = options.preciseContext && options.warnings.has("context") && options.emit === undefined;
   const functions: FunctionBody[] = [];
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;
     const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
-    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer }));
+    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer, readers }));
     if (followsLocks) functions.push(folded);
   };
   for (const { variable, body } of definitions) {

@@ -1,4 +1,5 @@
 /** Checks the definitions at file scope and the declarations in blocks. */
+
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
@@ -12,7 +13,7 @@ import {
   StatementKind,
   type Variable,
 } from "../types/tree.ts";
-import { completed, isIncomplete, Modifier, restyled, type Type, TypeKind } from "../types/type.ts";
+import { completed, isIncomplete, Modifier, restyled, Trait, type Type, TypeKind } from "../types/type.ts";
 import { callOf } from "./calls.ts";
 import { baseType } from "./declared-types.ts";
 import { evaluateExpression } from "./expressions.ts";
@@ -20,6 +21,7 @@ import { evaluateFunction } from "./functions.ts";
 import { initialize } from "./initializers.ts";
 import { globalEntity, inferringValue, localEntity } from "./names.ts";
 import { isOverloadable } from "./overloads.ts";
+import { sizeExpression } from "./type-queries.ts";
 import type { Entity, Unit } from "./unit.ts";
 
 export interface Definition {
@@ -183,7 +185,10 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | und
   if (initializer !== undefined) initialize(unit, variable, type, initializer, value);
   const cleanup = declarator.rare?.cleanup ?? specifiers.rare?.cleanup;
   if (cleanup !== undefined) variable.modifiers |= Modifier.Cleanup;
-  if (cleanup !== undefined && unit.options.preciseContext) variable.cleanup = cleanupCall(unit, variable, cleanup);
+  if (unit.options.needsWholeGraph) {
+    variable.cleanup = cleanup && cleanupCall(unit, variable, cleanup);
+    if (type.plain.traits & Trait.VariableLength) variable.size = sizeExpression(unit, type, declarator.position);
+  }
   return type.kind === TypeKind.Bad ? undefined : variable;
 }
 

@@ -147,8 +147,9 @@ function foldConditional(folder: Folder, expression: Conditional): Expression {
   const trueCost = whenTrue === undefined ? 0 : folder.cost;
   const whenFalse = foldExpression(folder, expression.whenFalse);
   const eager = trueCost + folder.cost < Cost.Select && type.kind !== TypeKind.Void;
+  const isOrdered = conditionCost >= Cost.Effects && trueCost + folder.cost > 0;
   folder.cost += trueCost + conditionCost + (eager ? 1 : Cost.Branch);
-  return { kind: ExpressionKind.Conditional, position, type, condition, whenTrue, whenFalse, eager };
+  return { kind: ExpressionKind.Conditional, position, type, condition, whenTrue, whenFalse, eager, isOrdered };
 }
 
 function foldComposition(folder: Folder, composition: Composition): Composition {

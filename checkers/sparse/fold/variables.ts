@@ -23,8 +23,9 @@ export function declareVariable(folder: Folder, original: Variable): Variable {
   const variable = copyOf(original, undefined);
   folder.instance.variables.set(original, variable);
   variable.initializer = original.initializer && foldExpression(folder, original.initializer);
-  if (folder.host.options.preciseContext)
-    variable.cleanup = original.cleanup && foldExpression(folder, original.cleanup);
+  variable.cleanup = original.cleanup && foldExpression(folder, original.cleanup);
+  const { size } = original;
+  if (size !== undefined) variable.size = folder.host.diagnostics.quietly(() => foldExpression(folder, size));
   return variable;
 }
 

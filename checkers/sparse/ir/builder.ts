@@ -1,20 +1,35 @@
-/** Appends instructions to a procedure: blocks, conversions and memory accesses. It knows types but not the tree. */
+/** Appends instructions to a procedure: blocks, conversions and memory accesses. It does not walk the tree. */
+
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { irDiagnostics } from "../diagnostics/ir.ts";
+import { type Real, realOf } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
-import { Operator } from "../types/tree.ts";
-import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
+import { type Dereference, type Expression, Operator, type StringLiteral, type Variable } from "../types/tree.ts";
+import { Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { mask } from "./arithmetic.ts";
+import { MNEMONICS } from "./mnemonics.ts";
 import { Opcode } from "./opcode.ts";
 import { conversionOf, isComposite, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
-import { type Block, Flag, isZero, NONE, type Value } from "./value.ts";
+import type { Opening, Scope } from "./scope.ts";
+import { type Block, type Detail, Flag, Intrinsic, isZero, NONE, type Value } from "./value.ts";
 
 /** An object in memory. */
 export interface Place {
   readonly base: Value;
   readonly offset: number;
   readonly type: Type;
+  /** Absent in an initializer. */
+  readonly origin: Dereference | undefined;
+}
+
+export interface LoweringSettings {
+  readonly pointerBits: number;
+  /** Takes the warnings on conversions between pointers and integers. */
+  readonly diagnostics?: DiagnosticList;
+  /** Without it, what sparse's checks do not look at is not built. Documentation/ir.md lists that. */
+  readonly isWhole?: boolean;
+  readonly marksLostSigns?: boolean;
 }
 
 /** The width of the access to an object. For a packed bit-field it is just the bytes that hold it. */
@@ -29,15 +44,24 @@ export function accessWidth(type: Type): number {
 
 export class Builder {
   readonly procedure: Procedure;
-  private readonly diagnostics: DiagnosticList;
+  readonly isWhole: boolean;
+  protected diagnostics: DiagnosticList | undefined;
   /** Absent after a jump, until the next label. What is emitted meanwhile is dropped. */
   block: Block | undefined = undefined;
   /** Of the node visited last. As in sparse, an operation thus takes the position of its last operand. */
   position: Position = 0;
+  protected scope: Scope | undefined = undefined;
+  /** What the loads that are emitted now get. */
+  protected loadFlags = Flag.None;
+  /** The addresses of the variable-length arrays. */
+  protected readonly allocations = new Map<Variable, Value>();
+  /** The last mark that has nothing but marks before it in its block. */
+  private leadingMark = NONE;
 
-  constructor(procedure: Procedure, diagnostics: DiagnosticList) {
+  constructor(procedure: Procedure, { diagnostics, isWhole = false }: LoweringSettings) {
     this.procedure = procedure;
     this.diagnostics = diagnostics;
+    this.isWhole = isWhole;
   }
 
   emit(opcode: Opcode, bits: number, left: Value = NONE, right: Value = NONE): Value {
@@ -45,8 +69,51 @@ export class Builder {
       return this.procedure.undefinedValue(bits);
     }
     const instruction = this.procedure.newInstruction(opcode, bits, left, right, this.position);
+    instruction.scope = this.scope;
     this.block.insert(instruction, undefined);
     return instruction;
+  }
+
+  protected mark(opcode: Opcode, detail: Detail, origin?: Expression): Value {
+    const isLeading = this.isAtBlockStart();
+    const mark = this.emit(opcode, 0);
+    mark.detail = detail;
+    mark.origin = origin;
+    if (isLeading) this.leadingMark = mark;
+    return mark;
+  }
+
+  /** Records which expression a value is computed for, unless it is that of an inner one. */
+  describe(value: Value, origin: Expression): Value {
+    if (value.origin === undefined && value.block !== undefined) {
+      value.origin = origin;
+      value.type ??= origin.type;
+    }
+    return value;
+  }
+
+  protected open(opening: Opening): void {
+    const outer = this.scope;
+    this.scope = { opening, outer, depth: (outer?.depth ?? 0) + 1 };
+  }
+
+  /** The address of a variable. */
+  objectOf(variable: Variable): Value {
+    return (variable.size && this.allocations.get(variable)) ?? this.procedure.symbol(variable);
+  }
+
+  /** For what the source has no variable for. */
+  newSymbol(name: string, type: Type, modifiers: Modifier, initializer?: StringLiteral): Value {
+    return this.procedure.symbol({
+      name,
+      position: initializer?.position ?? this.position,
+      type,
+      modifiers,
+      initializer,
+      contexts: [],
+      annotatedTypes: undefined,
+      cleanup: undefined,
+    });
   }
 
   emitThree(opcode: Opcode, bits: number, left: Value, right: Value, third: Value): Value {
@@ -80,10 +147,16 @@ export class Builder {
     return this.procedure.constant(BigInt.asUintN(bits, BigInt(number)));
   }
 
-  float(number: number, bits: number): Value {
-    const instruction = this.emit(Opcode.FloatConstant, bits);
+  float(number: Real, type: Type): Value {
+    const instruction = this.emit(Opcode.FloatConstant, width(type));
     instruction.detail = { float: number };
+    instruction.type = type;
     return instruction;
+  }
+
+  /** A whole number as a value of any type. */
+  number(number: number, type: Type): Value {
+    return type.kind === TypeKind.Float ? this.float(realOf(BigInt(number)), type) : this.integer(number, width(type));
   }
 
   terminate(opcode: Opcode, bits: number, operand: Value, successors: Block[]): Value {
@@ -115,9 +188,17 @@ export class Builder {
   /** Notes that a statement begins: a block stands where the last statement before its first instruction does. */
   beginAt(position: Position): void {
     this.position = position;
-    if (this.block !== undefined && this.block.first === undefined) {
+    this.placeBlockAt(position);
+  }
+
+  protected placeBlockAt(position: Position): void {
+    if (this.block !== undefined && this.isAtBlockStart()) {
       this.block.position = position;
     }
+  }
+
+  protected isAtBlockStart(): boolean {
+    return this.block !== undefined && (this.block.last === undefined || this.block.last === this.leadingMark);
   }
 
   /** Hands `value` to `phi` from the current block. A phi without a width stands for a void result. */
@@ -139,28 +220,47 @@ export class Builder {
     return phi;
   }
 
-  /** An operation on complex numbers or vectors of `type`: a pure call, so that the optimiser assumes nothing of it. */
-  opaque(operation: string, type: Type, bits: number, operands: Value[]): Value {
-    const callee = this.procedure.symbol({
-      name: `${type.kind === TypeKind.Complex ? "complex" : "vector"}.${operation}`,
-      position: this.position,
-      type,
-      modifiers: Modifier.Extern | Modifier.TopLevel,
-      initializer: undefined,
-      contexts: [],
-      annotatedTypes: undefined,
-      cleanup: undefined,
-    });
+  intrinsic(name: string, bits: number, operands: Value[], detail: Detail): Value {
+    const callee = this.newSymbol(name, this.procedure.variable.type, Modifier.Extern | Modifier.TopLevel);
     const call = this.emitMany(Opcode.Call, bits, callee, operands);
+    call.detail = detail;
+    return call;
+  }
+
+  /** An intrinsic on complex numbers or vectors of `type`. */
+  opaque(operation: string, type: Type, bits: number, operands: Value[], detail: Detail): Value {
+    const name = `${type.kind === TypeKind.Complex ? "complex" : "vector"}.${operation}`;
+    const call = this.intrinsic(name, bits, operands, detail);
     call.flags = Flag.Pure;
     return call;
   }
 
-  compareWithZero(operator: Operator, value: Value, type: Type, bits: number): Value {
-    if (isComposite(type)) return this.opaque(operator === Operator.Equal ? "zero" : "nonzero", type, bits, [value]);
+  composite(operator: Operator, bits: number, operands: Value[], types: readonly Type[]): Value {
+    const name = MNEMONICS[opcodeOf(operator, targetOf(types[0]))] as string;
+    return this.opaque(name, types[0], bits, operands, { intrinsic: Intrinsic.Operate, operator, types });
+  }
+
+  binary(operator: Operator, type: Type, left: Value, right: Value): Value {
+    const instruction = isComposite(type)
+      ? this.composite(operator, width(type), [left, right], [type, type])
+      : this.emit(opcodeOf(operator, type), width(type), left, right);
+    instruction.type = type;
+    return instruction;
+  }
+
+  /** `type` is that of the operands. */
+  compare(operator: Operator, type: Type, bits: number, left: Value, right: Value): Value {
+    if (isComposite(type)) return this.composite(operator, bits, [left, right], [type, type]);
     const sourceBits = isScalar(type) ? width(type) : this.procedure.pointerBits;
-    const zero = type.kind === TypeKind.Float ? this.float(0, sourceBits) : this.procedure.constant(0n);
-    return this.emitFrom(opcodeOf(operator, type), bits, sourceBits, value, zero);
+    const comparison = this.emitFrom(opcodeOf(operator, type), bits, sourceBits, left, right);
+    if (type.kind === TypeKind.Float) comparison.detail = { types: [type] };
+    return comparison;
+  }
+
+  compareWithZero(operator: Operator, value: Value, type: Type, bits: number): Value {
+    if (!isComposite(type)) return this.compare(operator, type, bits, value, this.number(0, type));
+    const detail = { intrinsic: Intrinsic.Operate, operator, types: [type] };
+    return this.opaque(operator === Operator.Equal ? "zero" : "nonzero", type, bits, [value], detail);
   }
 
   /** One bit that tells whether `value` is not zero. */
@@ -181,12 +281,13 @@ export class Builder {
       return this.procedure.undefinedValue(width(to));
     }
     if (from.plain !== to.plain && (isComposite(from) || isComposite(to))) {
-      return this.opaque("convert", isComposite(to) ? to : from, width(to), [value]);
+      const detail = { intrinsic: Intrinsic.Convert, types: [from, to] };
+      return this.opaque("convert", isComposite(to) ? to : from, width(to), [value], detail);
     }
     if (from === to || isComposite(to) || !isScalar(to) || from.kind >= TypeKind.Struct) {
       return value;
     }
-    if (to.kind === TypeKind.Bool || (to.kind === TypeKind.Bitfield && to.plain.target?.kind === TypeKind.Bool)) {
+    if (valueType(to).kind === TypeKind.Bool) {
       return this.resize(this.truth(value, from), 1, width(to), false);
     }
     const { pointerBits } = this.procedure;
@@ -196,7 +297,7 @@ export class Builder {
         return value;
       case Opcode.IntegerToPointer:
         if (width(from) !== pointerBits && !isZero(value)) {
-          this.diagnostics.report(irDiagnostics.integerToPointer, this.position);
+          this.diagnostics?.report(irDiagnostics.integerToPointer, this.position);
         }
         return this.emitFrom(
           opcode,
@@ -206,23 +307,29 @@ export class Builder {
         );
       case Opcode.PointerToInteger:
         if (width(to) !== pointerBits) {
-          this.diagnostics.report(irDiagnostics.pointerToInteger, this.position);
+          this.diagnostics?.report(irDiagnostics.pointerToInteger, this.position);
         }
         return this.resize(this.emitFrom(opcode, pointerBits, pointerBits, value), pointerBits, width(to), false);
-      default:
-        return this.emitFrom(opcode, width(to), isScalar(from) ? width(from) : pointerBits, value);
+      default: {
+        const converted = this.emitFrom(opcode, width(to), isScalar(from) ? width(from) : pointerBits, value);
+        converted.type = to;
+        if (from.kind === TypeKind.Float) converted.detail = { types: [from] };
+        return converted;
+      }
     }
   }
 
   load(place: Place): Value {
     const unit = this.access(Opcode.Load, place, NONE);
+    unit.flags |= this.loadFlags;
     if (place.type.kind !== TypeKind.Bitfield) {
       return unit;
     }
     const { bitOffset, bits } = place.type.plain;
     const shifted =
       bitOffset === 0 ? unit : this.emit(Opcode.ShiftRightLogical, unit.bits, unit, this.integer(bitOffset, 32));
-    return this.resize(shifted, unit.bits, bits, false);
+    const field = this.resize(shifted, unit.bits, bits, false);
+    return place.origin === undefined ? field : this.describe(field, place.origin);
   }
 
   store(place: Place, value: Value): void {
@@ -239,14 +346,21 @@ export class Builder {
     const field =
       bitOffset === 0 ? widened : this.emit(Opcode.ShiftLeft, unit.bits, widened, this.integer(bitOffset, 32));
     const others = this.emit(Opcode.And, unit.bits, unit, this.integer(~(mask(bits) << BigInt(bitOffset)), unit.bits));
-    this.access(Opcode.Store, place, this.emit(Opcode.Or, unit.bits, others, field));
+    const store = this.access(Opcode.Store, place, this.emit(Opcode.Or, unit.bits, others, field));
+    if (this.isWhole) {
+      unit.flags |= Flag.Speculative;
+      store.detail = { shown: [value] };
+    }
   }
 
-  private access(opcode: Opcode, { base, offset, type }: Place, value: Value): Value {
+  private access(opcode: Opcode, { base, offset, type, origin }: Place, value: Value): Value {
     const instruction = this.emit(opcode, accessWidth(type), base, value);
     instruction.offset = offset;
+    instruction.type = type;
+    instruction.origin = origin;
     instruction.flags =
       (type.modifiers & Modifier.Volatile ? Flag.Volatile : Flag.None) |
+      (type.modifiers & Modifier.Atomic && this.isWhole ? Flag.Volatile | Flag.Atomic : Flag.None) |
       (type.kind === TypeKind.Float ? Flag.Float : Flag.None);
     return instruction;
   }

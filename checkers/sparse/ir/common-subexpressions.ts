@@ -1,4 +1,5 @@
 /** Replaces an instruction by an equal one that dominates it, or hoists one of two that sibling blocks both have. */
+import { order, type Real, toNumber } from "../language/real.ts";
 import { dominates, updateDominators } from "./dominators.ts";
 import { isComparison, isConversion, isPure, Opcode } from "./opcode.ts";
 import type { Procedure } from "./procedure.ts";
@@ -15,19 +16,26 @@ function hash(instruction: Value): number {
   }
   if (opcode === Opcode.LabelAddress || opcode === Opcode.FloatConstant) {
     const { label, float } = instruction.detail;
-    sum += label === undefined ? ((float ?? 0) * 4093) | 0 : currentBlock(label).id << 8;
+    sum += label === undefined ? (toNumber(float as Real) * 4093) | 0 : currentBlock(label).id << 8;
   }
   return sum & 0x3fffffff;
 }
 
+function areIdentical(one: Real, other: Real): boolean {
+  return (
+    one.negative === other.negative &&
+    (order(one, other) === 0 || (one.numerator | one.denominator | other.numerator | other.denominator) === 0n)
+  );
+}
+
 function areEqual(one: Value, other: Value): boolean {
   const { opcode } = one;
-  if (opcode !== other.opcode || one.bits !== other.bits) {
+  if (opcode !== other.opcode || one.bits !== other.bits || one.type?.plain.format !== other.type?.plain.format) {
     return false;
   }
   switch (opcode) {
     case Opcode.FloatConstant:
-      return Object.is(one.detail.float, other.detail.float);
+      return areIdentical(one.detail.float as Real, other.detail.float as Real);
     case Opcode.LabelAddress:
       return currentBlock(one.detail.label as Block) === currentBlock(other.detail.label as Block);
     case Opcode.Phi:

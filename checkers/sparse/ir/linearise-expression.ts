@@ -4,9 +4,7 @@
  */
 
 import { truthOf } from "../fold/operators.ts";
-import { toNumber } from "../language/real.ts";
 import {
-  type Assignment,
   type Binary,
   type Call,
   type Cast,
@@ -17,26 +15,25 @@ import {
   type Dereference,
   type Expression,
   ExpressionKind,
-  type Increment,
   type InlinedCall,
   type Logical,
   Operator,
   type Statement,
   type Unary,
-  type Variable,
 } from "../types/tree.ts";
-import { Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
-import { accessWidth, Builder, type Place } from "./builder.ts";
-import { MNEMONICS } from "./mnemonics.ts";
-import { isShift, Opcode } from "./opcode.ts";
+import { Modifier, type Type, TypeKind } from "../types/type.ts";
+import { Builder, type LoweringSettings, type Place } from "./builder.ts";
+import { initialise } from "./linearise-initializer.ts";
+import { lineariseAssignment, lineariseIncrement } from "./linearise-update.ts";
+import { Opcode } from "./opcode.ts";
 import { isComposite, isSigned, isTypedPointer, opcodeOf, width } from "./operations.ts";
-import { type Block, Flag, NONE, type Value } from "./value.ts";
+import { constantStep, innerAddress } from "./paths.ts";
+import type { Procedure } from "./procedure.ts";
+import { ScopeKind } from "./scope.ts";
+import { type Block, Flag, Intrinsic, NONE, type Value } from "./value.ts";
 
 /** An expression that begins by computing its left or only operand. */
 type ChainLink = Binary | Compare | Comma | Cast | Logical;
-
-/** Beyond this a constant stays out of an access's offset, which is a JavaScript number. */
-export const LARGEST_OFFSET = 2 ** 40;
 
 function isChainLink(expression: Expression): expression is ChainLink {
   switch (expression.kind) {
@@ -65,15 +62,19 @@ export function calleeModifiers({ callee }: Call): Modifier {
 
 export abstract class ExpressionLineariser extends Builder {
   private readonly chain: ChainLink[] = [];
-  marksLostSigns = false;
+  private readonly marksLostSigns: boolean;
+
+  constructor(procedure: Procedure, settings: LoweringSettings) {
+    super(procedure, settings);
+    this.marksLostSigns = settings.marksLostSigns ?? false;
+  }
 
   /** Gives the value that the statement has at the end of a statement expression. */
   protected abstract statement(statement: Statement): Value;
   protected abstract inlinedCall(call: InlinedCall): Value;
-  protected abstract initialise(variable: Variable): Value;
   protected abstract labelAddress(expression: Extract<Expression, { kind: ExpressionKind.LabelAddress }>): Value;
 
-  protected expression(expression: Expression): Value {
+  expression(expression: Expression): Value {
     const { chain } = this;
     const depth = chain.length;
     let first = expression;
@@ -82,10 +83,20 @@ export abstract class ExpressionLineariser extends Builder {
       first = first.kind === ExpressionKind.Cast ? first.operand : first.left;
     }
     this.position = first.position;
-    let value = this.primary(first);
+    let value = this.describe(this.primary(first), first);
     while (chain.length > depth) {
-      value = this.finishLink(chain.pop() as ChainLink, value);
+      const link = chain.pop() as ChainLink;
+      value = this.describe(this.finishLink(link, value), link);
     }
+    return value;
+  }
+
+  /** For an operand that is computed though the program may not ask for it. It has no effects. */
+  private speculate(expression: Expression): Value {
+    const { loadFlags } = this;
+    if (this.isWhole) this.loadFlags = Flag.Speculative;
+    const value = this.expression(expression);
+    this.loadFlags = loadFlags;
     return value;
   }
 
@@ -97,28 +108,23 @@ export abstract class ExpressionLineariser extends Builder {
         return this.expression(link.right);
       case ExpressionKind.Binary:
         return this.binary(link.operator, link.type, left, this.expression(link.right));
-      case ExpressionKind.Compare: {
-        const { type } = link.left;
-        if (isComposite(type))
-          return this.composite(link.operator, type, width(link.type), [left, this.expression(link.right)]);
-        return this.emitFrom(
-          opcodeOf(link.operator, type),
-          width(link.type),
-          width(type),
-          left,
-          this.expression(link.right),
-        );
-      }
+      case ExpressionKind.Compare:
+        return this.compare(link.operator, link.left.type, width(link.type), left, this.expression(link.right));
       case ExpressionKind.Logical: {
         const leftTruth = this.truth(left, link.left.type);
-        const rightTruth = this.truth(this.expression(link.right), link.right.type);
+        const rightTruth = this.truth(this.speculate(link.right), link.right.type);
         const opcode = link.operator === Operator.LogicalAnd ? Opcode.And : Opcode.Or;
-        return this.resize(this.emit(opcode, 1, leftTruth, rightTruth), 1, width(link.type), false);
+        const result = this.emit(opcode, 1, leftTruth, rightTruth);
+        result.origin = link;
+        return this.resize(result, 1, width(link.type), false);
       }
     }
   }
 
-  private cast({ how, operand, type }: Cast, value: Value): Value {
+  private cast(cast: Cast, value: Value): Value {
+    const { how, operand, type } = cast;
+    if (this.isWhole && type.kind === TypeKind.Void && value !== NONE)
+      this.mark(Opcode.Discard, { shown: [value] }, cast);
     const converted = this.convert(value, operand.type, type);
     if (!this.marksLostSigns || how !== CastKind.Implicit || type.kind !== TypeKind.Integer) return converted;
     if (isSigned(type) || !isSigned(operand.type)) return converted;
@@ -127,30 +133,32 @@ export abstract class ExpressionLineariser extends Builder {
     return mark;
   }
 
-  private composite(operator: Operator, type: Type, bits: number, operands: Value[]): Value {
-    return this.opaque(MNEMONICS[opcodeOf(operator, targetOf(type))] as string, type, bits, operands);
-  }
-
   private primary(expression: Expression): Value {
     const { procedure } = this;
     switch (expression.kind) {
       case ExpressionKind.Integer:
         return procedure.constant(expression.value);
       case ExpressionKind.Float:
-        return this.float(toNumber(expression.value), width(expression.type));
+        return this.float(expression.value, expression.type);
       case ExpressionKind.Composition: {
         const operands = expression.operands.map((operand) => this.expression(operand));
-        return this.opaque("compose", expression.type, width(expression.type), operands);
+        const detail = { intrinsic: Intrinsic.Compose, types: expression.operands.map(({ type }) => type) };
+        return this.opaque("compose", expression.type, width(expression.type), operands, detail);
       }
       case ExpressionKind.Address:
-        return this.emit(Opcode.SymbolAddress, procedure.pointerBits, procedure.symbol(expression.variable));
+        return this.emit(Opcode.SymbolAddress, procedure.pointerBits, this.objectOf(expression.variable));
       case ExpressionKind.CompoundLiteral:
-        this.initialise(expression.variable);
+        initialise(this, expression.variable);
         return this.emit(Opcode.SymbolAddress, procedure.pointerBits, procedure.symbol(expression.variable));
       case ExpressionKind.MemberAddress: {
         const base = this.expression(expression.base);
         this.position = expression.base.position;
         const { offset } = expression;
+        if (this.isWhole) {
+          const member = this.emit(Opcode.Member, procedure.pointerBits, base);
+          member.offset = offset;
+          return member;
+        }
         return offset === 0 ? base : this.emit(Opcode.Add, procedure.pointerBits, base, this.integer(offset, 64));
       }
       case ExpressionKind.LabelAddress:
@@ -168,13 +176,13 @@ export abstract class ExpressionLineariser extends Builder {
       case ExpressionKind.Unary:
         return this.unary(expression);
       case ExpressionKind.Increment:
-        return this.increment(expression);
+        return lineariseIncrement(this, expression);
       case ExpressionKind.Logical:
         return this.shortCircuit(expression);
       case ExpressionKind.Conditional:
         return expression.eager ? this.select(expression) : this.conditional(expression);
       case ExpressionKind.Assignment:
-        return this.assignment(expression);
+        return lineariseAssignment(this, expression);
       case ExpressionKind.Call:
         return this.call(expression);
       case ExpressionKind.InlinedCall:
@@ -184,89 +192,34 @@ export abstract class ExpressionLineariser extends Builder {
         return expression.type.kind === TypeKind.Void ? NONE : value;
       }
       default:
+        procedure.isFaulty = true;
         return procedure.undefinedValue(width(expression.type));
     }
   }
 
   /** Splits an object's address into a base and a constant offset. */
-  protected place({ address, type }: Dereference): Place {
+  place(origin: Dereference): Place {
+    const { type } = origin;
     let offset = 0;
-    let base = address;
-    for (;;) {
-      if (base.kind === ExpressionKind.MemberAddress) {
-        offset += base.offset;
-        base = base.base;
-        continue;
-      }
-      if (base.kind !== ExpressionKind.Binary || base.operator !== Operator.Add) {
-        break;
-      }
-      const { right } = base;
-      const step =
-        right.kind === ExpressionKind.Integer
-          ? Number(BigInt.asIntN(this.procedure.pointerBits, right.value))
-          : Infinity;
-      if (Math.abs(step) > LARGEST_OFFSET) {
-        break;
-      }
+    let base = origin.address;
+    for (let step = constantStep(base); step !== undefined; step = constantStep(base)) {
       offset += step;
-      base = base.left;
+      base = innerAddress(base);
     }
     if (base.kind === ExpressionKind.CompoundLiteral) {
-      this.initialise(base.variable);
+      initialise(this, base.variable);
     } else if (base.kind !== ExpressionKind.Address) {
-      return { base: this.expression(base), offset, type };
+      return { base: this.expression(base), offset, type, origin };
     }
-    return { base: this.procedure.symbol(base.variable), offset, type };
-  }
-
-  private binary(operator: Operator, type: Type, left: Value, right: Value): Value {
-    if (isComposite(type)) return this.composite(operator, type, width(type), [left, right]);
-    const instruction = this.emit(opcodeOf(operator, type), width(type), left, right);
-    if (isShift(instruction.opcode)) {
-      instruction.type = type;
-    }
-    return instruction;
+    return { base: this.objectOf(base.variable), offset, type, origin };
   }
 
   private unary({ operator, operand, type }: Unary): Value {
     const value = this.expression(operand);
-    if (isComposite(type)) return this.composite(operator, type, width(type), [value]);
+    if (isComposite(type)) return this.composite(operator, width(type), [value], [type]);
     return operator === Operator.LogicalNot
       ? this.compareWithZero(Operator.Equal, value, operand.type, width(type))
       : this.emit(opcodeOf(operator, type), width(type), value);
-  }
-
-  private increment({ target, step, postfix }: Increment): Value {
-    const place = this.place(target);
-    const { type } = target;
-    const isBool =
-      type.kind === TypeKind.Bool || (type.kind === TypeKind.Bitfield && type.plain.target?.kind === TypeKind.Bool);
-    const bits = isBool ? 32 : accessWidth(type);
-    const old = this.resize(this.load(place), width(type), bits, isSigned(type));
-    const amount = type.kind === TypeKind.Float ? this.float(step, bits) : this.integer(step, bits);
-    const sum = isComposite(type)
-      ? this.composite(Operator.Add, type, bits, [old, amount])
-      : this.emit(opcodeOf(Operator.Add, type), bits, old, amount);
-    const updated = isBool
-      ? this.emitFrom(Opcode.NotEqual, width(type), bits, sum, this.integer(0, bits))
-      : this.resize(sum, bits, width(type), false);
-    this.store(place, updated);
-    return postfix ? old : updated;
-  }
-
-  private assignment({ operator, target, value }: Assignment): Value {
-    let result = this.expression(value);
-    const place = this.place(target);
-    if (operator !== undefined) {
-      const old = this.convert(this.load(place), target.type, value.type);
-      result = this.convert(this.binary(operator, value.type, old, result), value.type, target.type);
-    }
-    const { position } = this;
-    this.position = target.position;
-    this.store(place, result);
-    this.position = position;
-    return result;
   }
 
   private call(call: Call): Value {
@@ -281,6 +234,8 @@ export abstract class ExpressionLineariser extends Builder {
     const result = this.emitMany(Opcode.Call, width(call.type), target, values);
     const modifiers = calleeModifiers(call);
     result.position = position;
+    result.origin = call;
+    result.type = call.type;
     result.flags = direct !== undefined && modifiers & Modifier.Pure ? Flag.Pure : Flag.None;
     for (const { entry, exit } of call.contexts) {
       // A negative count on entry asks for a check; on exit it marks a lock that may not have been taken.
@@ -324,10 +279,11 @@ export abstract class ExpressionLineariser extends Builder {
     return type.kind === TypeKind.Float || type.kind === TypeKind.Complex ? this.truth(value, type) : value;
   }
 
-  private select({ condition, whenTrue, whenFalse, type }: Conditional): Value {
-    const trueValue = whenTrue === undefined ? undefined : this.expression(whenTrue);
-    const falseValue = this.expression(whenFalse);
-    const tested = this.expression(condition);
+  private select({ condition, whenTrue, whenFalse, type, isOrdered }: Conditional): Value {
+    const early = isOrdered ? this.expression(condition) : undefined;
+    const trueValue = whenTrue === undefined ? undefined : this.speculate(whenTrue);
+    const falseValue = this.speculate(whenFalse);
+    const tested = early ?? this.expression(condition);
     if (width(type) === 0) {
       return NONE;
     }
@@ -348,7 +304,7 @@ export abstract class ExpressionLineariser extends Builder {
       const { condition, whenTrue, position, type }: Conditional = rest;
       const trueBlock = whenTrue === undefined ? undefined : procedure.newBlock(position);
       const falseBlock = procedure.newBlock(position);
-      const join = { block: procedure.newBlock(position), phi: procedure.newPhi(width(type), position) };
+      const join = { block: procedure.newBlock(position), phi: procedure.newPhi(width(type), type, position) };
       if (whenTrue === undefined || trueBlock === undefined) {
         const value = this.expression(condition);
         const tested = this.testable(value, condition.type);
@@ -357,7 +313,10 @@ export abstract class ExpressionLineariser extends Builder {
       } else {
         this.branch(condition, trueBlock, falseBlock);
         this.enter(trueBlock);
+        const { scope } = this;
+        if (this.isWhole) this.open({ kind: ScopeKind.Chosen, conditional: rest });
         this.feed(join.phi, this.expression(whenTrue));
+        this.scope = scope;
         this.jump(join.block);
       }
       this.enter(falseBlock);
@@ -377,7 +336,7 @@ export abstract class ExpressionLineariser extends Builder {
     const isOr = operator === Operator.LogicalOr;
     const rightBlock = procedure.newBlock(position);
     const join = procedure.newBlock(position);
-    const phi = procedure.newPhi(width(type), position);
+    const phi = procedure.newPhi(width(type), type, position);
     this.branch(left, isOr ? join : rightBlock, isOr ? rightBlock : join);
     for (const decided of join.predecessors) {
       procedure.addPhiSource(phi, decided, procedure.constant(isOr ? 1n : 0n), decided.last);

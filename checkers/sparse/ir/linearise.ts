@@ -1,10 +1,8 @@
 /** Turns a function's statements into blocks of instructions, with every variable still in memory. */
-import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import type { Position } from "../lex/position.ts";
 import {
-  type Aggregate,
-  type Asm,
   type Case,
+  type ContextChange,
   ExpressionKind,
   type FunctionBody,
   type If,
@@ -12,54 +10,43 @@ import {
   type Label,
   type LabelAddress,
   type Loop,
+  type Return,
   type Statement,
   StatementKind,
-  type StringLiteral,
   type Switch,
-  type Variable,
 } from "../types/tree.ts";
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
-import type { Place } from "./builder.ts";
-import { ExpressionLineariser } from "./linearise-expression.ts";
+import type { LoweringSettings } from "./builder.ts";
+import { removeUnreachableBlocks, sortInReversePostorder } from "./flow-graph.ts";
+import { lineariseAsm } from "./linearise-asm.ts";
+import { initialise, placeAt } from "./linearise-initializer.ts";
+import { ScopeLineariser, type Target } from "./linearise-scopes.ts";
 import { Opcode } from "./opcode.ts";
-import { isScalar, numberOf, width } from "./operations.ts";
+import { numberOf, width } from "./operations.ts";
 import { Procedure } from "./procedure.ts";
+import { commonScope, type Scope, ScopeKind } from "./scope.ts";
 import { type Block, type CaseRange, Flag, NONE, type Value } from "./value.ts";
 
-/** A longer `[first ... last] =` becomes one store over the whole range. */
-const LONGEST_UNROLLED_RANGE = 64;
+/** The function itself, or one inlined call in it. */
+class Frame {
+  /** Where a `return` goes. It is made when first needed. */
+  exit: Block | undefined = undefined;
+  /** The `goto`s that may leave a scope. Each has jumped to a block that is filled once all labels are known. */
+  gotos: { readonly from: Target; readonly label: Label; readonly position: Position }[] | undefined = undefined;
 
-/** Where a `return` goes. The block is made when first needed. */
-interface Exit {
-  block: Block | undefined;
-  readonly phi: Value;
+  constructor(
+    readonly result: Value,
+    readonly scope: Scope | undefined,
+    public labels?: Map<Label | Case, Block>,
+  ) {}
 }
 
-export function isAutomatic(variable: Variable): boolean {
-  return (
-    (variable.modifiers & (Modifier.Static | Modifier.Extern | Modifier.TopLevel)) === 0 &&
-    variable.type.kind !== TypeKind.Function
-  );
-}
-
-/** Whether the entries, in order, leave no bit of the object to be cleared. */
-function coversAll({ entries }: Aggregate, bits: number): boolean {
-  let covered = 0;
-  for (const { offset, type, count, value } of entries) {
-    if (offset * 8 !== covered || type.kind === TypeKind.Bitfield || value.kind === ExpressionKind.String) {
-      return false;
-    }
-    covered += width(type) * count;
-  }
-  return covered === bits;
-}
-
-class Lineariser extends ExpressionLineariser {
-  private readonly labels = new Map<Label | Case, Block>();
-  private readonly entered = new Set<Block>();
-  private breakTarget: Block | undefined = undefined;
-  private continueTarget: Block | undefined = undefined;
-  private exit: Exit = { block: undefined, phi: NONE };
+class Lineariser extends ScopeLineariser {
+  /** The blocks of the labels that have been passed. */
+  private readonly labelScopes = new Map<Block, Scope | undefined>();
+  private breakTarget: Target | undefined = undefined;
+  private continueTarget: Target | undefined = undefined;
+  private frame = new Frame(NONE, undefined);
 
   function({ variable, parameters, body, returnType }: FunctionBody): void {
     const { procedure } = this;
@@ -69,54 +56,90 @@ class Lineariser extends ExpressionLineariser {
     parameters.forEach((parameter, index) => {
       const argument = procedure.newValue(Opcode.Argument, width(parameter.type));
       argument.offset = index + 1;
+      argument.type = parameter.type;
       argument.flags = parameter.type.modifiers & Modifier.Restrict ? Flag.Restrict : Flag.None;
-      this.store({ base: procedure.symbol(parameter), offset: 0, type: parameter.type }, argument);
+      procedure.parameters.push(argument);
+      this.store(placeAt(procedure.symbol(parameter), 0, parameter.type), argument);
     });
-    const result = this.functionBody(body.statements, returnType, variable.position);
+    const result = this.functionBody(body.statements, returnType, variable.position, procedure.labels);
     this.terminate(Opcode.Return, result === NONE ? 0 : width(returnType), result, []);
-    // A label that is never defined has been reported; a jump to it leads nowhere.
-    for (const block of this.labels.values()) {
-      if (!this.entered.has(block)) {
-        this.enter(block);
-        this.terminate(Opcode.Unreachable, 0, NONE, []);
-      }
-    }
   }
 
-  private functionBody(statements: readonly Statement[], returnType: Type, position: Position): Value {
-    const outer = this.exit;
-    const exit: Exit = { block: undefined, phi: this.procedure.newPhi(width(returnType), position) };
-    this.exit = exit;
+  private functionBody(
+    statements: readonly Statement[],
+    type: Type,
+    position: Position,
+    labels?: Frame["labels"],
+  ): Value {
+    const outer = this.frame;
+    const frame = new Frame(this.procedure.newPhi(width(type), type, position), this.scope, labels);
+    this.frame = frame;
     for (const statement of statements) {
       this.statement(statement);
     }
-    this.exit = outer;
-    if (exit.block === undefined && exit.phi.bits === 0 && this.block !== undefined && this.block.first === undefined) {
-      return NONE;
-    }
-    return this.enterJoin(this.leave(exit, NONE), exit.phi);
+    this.close(frame.scope);
+    if (frame.labels !== undefined) this.finishGotos(frame.labels);
+    const isSimple = frame.exit === undefined && frame.result.bits === 0 && this.isAtBlockStart();
+    const result = isSimple ? NONE : this.enterJoin(this.leave(NONE, undefined), frame.result);
+    this.frame = outer;
+    return result;
   }
 
-  private leave(exit: Exit, value: Value): Block {
-    const source = this.feed(exit.phi, value);
+  private finishGotos(labels: ReadonlyMap<Label | Case, Block>): void {
+    const { block, scope, position } = this;
+    this.block = undefined;
+    for (const { from, label, position } of this.frame.gotos ?? []) {
+      const target = this.labelBlock(label);
+      this.scope = from.scope;
+      this.position = position;
+      this.enter(from.block);
+      this.jumpOut({ block: target, scope: commonScope(from.scope, this.labelScopes.get(target) ?? scope) });
+    }
+    // A label that is never defined has been reported; a jump to it leads nowhere.
+    for (const target of labels.values()) {
+      if (!this.labelScopes.has(target)) {
+        this.enter(target);
+        this.terminate(Opcode.Unreachable, 0, NONE, []);
+      }
+    }
+    this.block = block;
+    this.scope = scope;
+    this.position = position;
+  }
+
+  private leave(value: Value, statement: Return | undefined): Block {
+    const { frame } = this;
+    this.unwind(frame.scope);
+    const source = this.feed(frame.result, value);
     if (source !== NONE) {
       source.name = "return";
     }
-    exit.block ??= this.procedure.newBlock(exit.phi.position);
-    this.jump(exit.block);
-    return exit.block;
+    frame.exit ??= this.procedure.newBlock(frame.result.position);
+    if (this.block !== undefined) {
+      const jump = this.terminate(Opcode.Jump, 0, NONE, [frame.exit]);
+      if (this.isWhole && statement !== undefined) jump.detail = { return: statement };
+    }
+    return frame.exit;
   }
 
-  protected override inlinedCall({ callee, parameters, body, type, position }: InlinedCall): Value {
+  protected override inlinedCall(call: InlinedCall): Value {
+    const { callee, parameters, body, type, position } = call;
+    const { scope } = this;
     this.beginAt(position);
-    const values = parameters.map((parameter) => this.initialise(parameter));
+    const values = parameters.map((parameter) => initialise(this, parameter));
+    const entry = this.isWhole ? this.mark(Opcode.InlineEntry, {}, call) : undefined;
+    if (entry !== undefined) this.open({ kind: ScopeKind.Inlined, call });
     const result = this.functionBody(body.statements, type, callee.position);
-    if (this.block !== undefined && this.block.first === undefined) {
-      this.block.position = position;
+    this.scope = scope;
+    this.placeBlockAt(position);
+    const end = this.emit(Opcode.InlinedCall, 0);
+    end.variable = callee;
+    end.origin = call;
+    end.detail = { shown: [result, ...values] };
+    if (entry !== undefined) {
+      entry.variable = callee;
+      entry.detail = { shown: values, end };
     }
-    const marker = this.emit(Opcode.InlinedCall, 0);
-    marker.variable = callee;
-    marker.detail = { shown: [result, ...values] };
     return result;
   }
 
@@ -125,8 +148,8 @@ class Lineariser extends ExpressionLineariser {
     this.beginAt(statement.position);
     while (statement.kind === StatementKind.Case || statement.kind === StatementKind.Labelled) {
       const block = this.labelBlock(statement.kind === StatementKind.Case ? statement : statement.label);
-      if (!this.entered.has(block)) {
-        this.entered.add(block);
+      if (!this.labelScopes.has(block)) {
+        this.labelScopes.set(block, this.scope);
         this.enter(block);
       }
       statement = statement.body;
@@ -139,10 +162,12 @@ class Lineariser extends ExpressionLineariser {
       this.valuelessStatement(statement);
       return NONE;
     }
+    const { scope } = this;
     let value = NONE;
     for (const inner of statement.statements) {
       value = this.statement(inner);
     }
+    this.close(scope);
     return value;
   }
 
@@ -150,7 +175,7 @@ class Lineariser extends ExpressionLineariser {
     switch (statement.kind) {
       case StatementKind.Declaration:
         for (const variable of statement.variables) {
-          this.initialise(variable);
+          this.declare(variable);
         }
         break;
       case StatementKind.If:
@@ -163,7 +188,7 @@ class Lineariser extends ExpressionLineariser {
         this.switch(statement);
         break;
       case StatementKind.Goto:
-        this.jump(this.labelBlock(statement.label));
+        this.goto(statement.label);
         break;
       case StatementKind.ComputedGoto: {
         const targets = statement.targets.map((label) => this.labelBlock(label));
@@ -174,24 +199,19 @@ class Lineariser extends ExpressionLineariser {
       case StatementKind.Continue: {
         const target = statement.kind === StatementKind.Break ? this.breakTarget : this.continueTarget;
         if (target !== undefined) {
-          this.jump(target);
+          this.jumpOut(target);
         }
         break;
       }
       case StatementKind.Return:
-        this.leave(this.exit, statement.value === undefined ? NONE : this.expression(statement.value));
+        this.leave(statement.value === undefined ? NONE : this.expression(statement.value), statement);
         break;
       case StatementKind.Asm:
-        this.asm(statement);
+        lineariseAsm(this, statement, (label) => this.labelBlock(label));
         break;
-      case StatementKind.Context: {
-        const { change, words } = statement;
-        if (words.length > 0) break;
-        const context = this.emit(Opcode.Context, 0);
-        context.offset =
-          change.kind === ExpressionKind.Integer ? Number(BigInt.asIntN(32, numberOf(change.value, change.type))) : 0;
+      case StatementKind.Context:
+        this.context(statement);
         break;
-      }
       case StatementKind.Range: {
         const [value, low, high] = [statement.value, statement.low, statement.high].map((part) =>
           this.expression(part),
@@ -204,11 +224,49 @@ class Lineariser extends ExpressionLineariser {
     }
   }
 
+  private context(statement: ContextChange): void {
+    const { change, words } = statement;
+    const detail = this.isWhole ? { context: statement, shown: this.lockOf(statement) } : undefined;
+    if (words.length === 0) {
+      const context = this.emit(Opcode.Context, 0);
+      context.offset =
+        change.kind === ExpressionKind.Integer ? Number(BigInt.asIntN(32, numberOf(change.value, change.type))) : 0;
+      context.detail = detail ?? context.detail;
+    } else if (detail !== undefined) {
+      this.mark(Opcode.Annotation, detail);
+      this.open({ kind: ScopeKind.Annotated, statement });
+    }
+  }
+
+  /** The lock's address, if it has one. The operand of `__context__` may be the lock or a pointer to it. */
+  private lockOf(statement: ContextChange): Value[] {
+    const { lock } = statement;
+    const isObject = lock?.kind === ExpressionKind.Dereference && lock.type.kind !== TypeKind.Pointer;
+    const pointer = isObject ? lock.address : lock;
+    if (pointer?.type.kind !== TypeKind.Pointer) return [];
+    return [this.aside({ kind: ScopeKind.Uncomputed, statement }, pointer)];
+  }
+
+  private goto(label: Label): void {
+    const { frame, scope, position } = this;
+    const target = this.labelBlock(label);
+    if (scope === frame.scope || this.block === undefined) {
+      this.jump(target);
+      return;
+    }
+    const block = this.procedure.newBlock(position);
+    frame.gotos ??= [];
+    frame.gotos.push({ from: { block, scope }, label, position });
+    this.jump(block);
+  }
+
+  /** A cleanup call is turned into instructions once for each way out, so its labels belong to its frame. */
   private labelBlock(label: Label | Case): Block {
-    let block = this.labels.get(label);
+    this.frame.labels ??= new Map();
+    let block = this.frame.labels.get(label);
     if (block === undefined) {
       block = this.procedure.newBlock(label.position);
-      this.labels.set(label, block);
+      this.frame.labels.set(label, block);
     }
     return block;
   }
@@ -248,7 +306,7 @@ class Lineariser extends ExpressionLineariser {
   }
 
   private loop({ setup, condition, testsFirst, step, body, position }: Loop): void {
-    const { procedure, breakTarget, continueTarget } = this;
+    const { procedure, breakTarget, continueTarget, scope } = this;
     if (setup !== undefined) {
       this.statement(setup);
     }
@@ -262,8 +320,8 @@ class Lineariser extends ExpressionLineariser {
       this.branch(condition, bodyBlock, end);
     }
     this.enter(bodyBlock);
-    this.breakTarget = end;
-    this.continueTarget = next;
+    this.breakTarget = { block: end, scope: this.scope };
+    this.continueTarget = { block: next, scope: this.scope };
     this.statement(body);
     this.breakTarget = breakTarget;
     this.continueTarget = continueTarget;
@@ -277,6 +335,7 @@ class Lineariser extends ExpressionLineariser {
       this.branch(condition, top, end);
     }
     this.enter(end);
+    this.close(scope);
   }
 
   private switch({ value, body, cases, position }: Switch): void {
@@ -304,98 +363,23 @@ class Lineariser extends ExpressionLineariser {
     targets.push(fallback);
     this.terminate(Opcode.Switch, bits, tested, targets).detail = { cases: ranges };
     const { breakTarget } = this;
-    this.breakTarget = end;
+    this.breakTarget = { block: end, scope: this.scope };
     this.statement(body);
     this.breakTarget = breakTarget;
     this.enter(end);
   }
-
-  /** As in sparse, the labels of `asm goto` get no edges; the context check would otherwise differ from its. */
-  private asm(statement: Asm): void {
-    const inputs = statement.inputs.map(({ value }) => this.expression(value));
-    const inMemory = statement.outputs.filter((output) => output.inMemory);
-    const addresses = inMemory.map(({ value }) => this.expression(value));
-    const instruction = this.emitMany(Opcode.Asm, 0, NONE, [...inputs, ...addresses]);
-    const results: Value[] = [];
-    instruction.detail = { asm: statement, shown: results };
-    instruction.flags = inMemory.length > 0 || statement.clobbers.includes("memory") ? Flag.Clobbers : Flag.None;
-    for (const { value } of statement.outputs.filter((output) => !output.inMemory)) {
-      const result = this.procedure.newValue(Opcode.AsmOutput, width(value.type));
-      results.push(result);
-      if (value.kind === ExpressionKind.Dereference) {
-        this.store(this.place(value), result);
-      }
-    }
-  }
-
-  /** Runs the initializer of an automatic variable, and gives the value of a simple one. */
-  protected override initialise(variable: Variable): Value {
-    const { initializer, type } = variable;
-    if (initializer === undefined || !isAutomatic(variable)) {
-      return NONE;
-    }
-    const base = this.procedure.symbol(variable);
-    const whole = { base, offset: 0, type };
-    if (initializer.kind === ExpressionKind.String) {
-      this.store(whole, this.procedure.constant(0n));
-      this.storeString(whole, initializer);
-      return NONE;
-    }
-    if (initializer.kind !== ExpressionKind.Aggregate) {
-      const value = this.expression(initializer);
-      this.store(whole, value);
-      return value;
-    }
-    if (!coversAll(initializer, width(type)) && (!isScalar(type) || initializer.entries.length === 0)) {
-      this.store(whole, type.kind === TypeKind.Float ? this.float(0, width(type)) : this.procedure.constant(0n));
-    }
-    for (const entry of initializer.entries) {
-      const place = { base, offset: entry.offset, type: entry.type };
-      if (entry.value.kind === ExpressionKind.String) {
-        this.storeString(place, entry.value);
-      } else {
-        this.storeRepeated(place, this.expression(entry.value), entry.count);
-      }
-    }
-    return NONE;
-  }
-
-  private storeRepeated({ base, offset, type }: Place, value: Value, count: number): void {
-    if (count > LONGEST_UNROLLED_RANGE) {
-      const bits = width(type) * count;
-      this.emit(Opcode.Store, bits, base, this.emitFrom(Opcode.Repeat, bits, width(type), value)).offset = offset;
-      return;
-    }
-    for (let index = 0; index < count; index++) {
-      this.store({ base, offset: offset + (index * width(type)) / 8, type }, value);
-    }
-  }
-
-  private storeString({ base, offset, type }: Place, literal: StringLiteral): void {
-    const source = this.procedure.symbol({
-      name: "",
-      position: literal.position,
-      type: literal.type,
-      modifiers: Modifier.Static,
-      initializer: literal,
-      contexts: [],
-      annotatedTypes: undefined,
-      cleanup: undefined,
-    });
-    const bits = Math.min(width(type), width(literal.type));
-    this.emit(Opcode.Store, bits, base, this.emit(Opcode.Load, bits, source)).offset = offset;
-  }
 }
 
-export function linearise(
-  body: FunctionBody,
-  pointerBits: number,
-  diagnostics: DiagnosticList,
-  marksLostSigns = false,
-): Procedure {
-  const procedure = new Procedure(body.variable, pointerBits);
-  const lineariser = new Lineariser(procedure, diagnostics);
-  lineariser.marksLostSigns = marksLostSigns;
-  lineariser.function(body);
+/** A whole graph has only reachable blocks, each after its predecessors but for loops, with its place as `index`. */
+export function linearise(body: FunctionBody, settings: LoweringSettings): Procedure {
+  const procedure = new Procedure(body, settings.pointerBits);
+  new Lineariser(procedure, settings).function(body);
+  if (settings.isWhole) {
+    removeUnreachableBlocks(procedure);
+    sortInReversePostorder(procedure);
+    procedure.blocks.forEach((block, index) => {
+      block.index = index;
+    });
+  }
   return procedure;
 }

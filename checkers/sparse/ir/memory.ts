@@ -3,8 +3,9 @@
  * The only alias analysis: two symbols are apart, nothing but its name reaches a private symbol, and a `restrict`
  * parameter is apart from symbols and other parameters.
  */
-import { isAutomatic } from "./linearise.ts";
+
 import { Opcode } from "./opcode.ts";
+import { isAutomatic } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, Flag, NONE, type Value } from "./value.ts";
 
@@ -46,6 +47,8 @@ function overlap(access: Value, other: Value): Overlap {
         : Overlap.Never;
     case Opcode.Load:
     case Opcode.Store:
+      // An atomic access orders all others, as a call may.
+      if (other.flags & Flag.Atomic && !isPrivate) return Overlap.Maybe;
       break;
     default:
       return Overlap.Never;
@@ -86,7 +89,7 @@ function findProvider(procedure: Procedure, load: Value, start: Value | undefine
     if (relation === Overlap.Exact || (relation === Overlap.Never && other.opcode === Opcode.Entry)) {
       return other;
     }
-    if (relation === Overlap.Maybe && other.opcode !== Opcode.Load) {
+    if (relation === Overlap.Maybe && (other.opcode !== Opcode.Load || other.flags & Flag.Atomic)) {
       return NONE;
     }
   }
@@ -151,7 +154,7 @@ function forwardToLoad(procedure: Procedure, load: Value, home: Block): void {
     replaceLoad(procedure, load, values[0]);
     return;
   }
-  const phi = procedure.newPhi(load.bits, load.position);
+  const phi = procedure.newPhi(load.bits, load.type, load.position);
   phi.flags = Flag.Distant;
   phi.name = load.left.variable?.name ?? "";
   procedure.placePhi(phi, home, load);

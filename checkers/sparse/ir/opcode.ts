@@ -72,6 +72,8 @@ export const enum Opcode {
   LabelAddress,
   Slice,
   Repeat,
+  /** Only in a whole graph: the address of a member. */
+  Member,
   Select,
 
   Phi,
@@ -86,6 +88,12 @@ export const enum Opcode {
   Range,
   Entry,
   InlinedCall,
+
+  // Marks, which only a whole graph has. They do nothing, and their operands are in `detail.shown`.
+  InlineEntry,
+  Declare,
+  Discard,
+  Annotation,
 
   // Terminators.
   Jump,
@@ -140,6 +148,10 @@ export function isPure(opcode: Opcode): boolean {
 /** A phi is left out: it gets its number when it is placed. */
 export function needsRegister(opcode: Opcode): boolean {
   return opcode >= Opcode.AsmOutput && opcode <= Opcode.Call && opcode !== Opcode.Phi && opcode !== Opcode.PhiSource;
+}
+
+export function isMark(opcode: Opcode): boolean {
+  return opcode >= Opcode.InlineEntry && opcode <= Opcode.Annotation;
 }
 
 export function isTerminator(opcode: Opcode): boolean {

@@ -1,6 +1,6 @@
 /** Which opcode a C operator or conversion becomes. */
-import { Operator } from "../types/tree.ts";
-import { bitSize, type Type, TypeKind } from "../types/type.ts";
+import { Operator, type Variable } from "../types/tree.ts";
+import { bitSize, Modifier, type Type, TypeKind } from "../types/type.ts";
 import { Opcode } from "./opcode.ts";
 
 type Variants = readonly [signed: Opcode, unsigned: Opcode, float: Opcode];
@@ -29,6 +29,13 @@ const VARIANTS: { readonly [operator in Operator]?: Variants } = {
 /** Zero for void and for what has no size. */
 export function width(type: Type): number {
   return type.kind === TypeKind.Void ? 0 : Math.max(bitSize(type), 0);
+}
+
+export function isAutomatic(variable: Variable): boolean {
+  return (
+    (variable.modifiers & (Modifier.Static | Modifier.Extern | Modifier.TopLevel)) === 0 &&
+    variable.type.kind !== TypeKind.Function
+  );
 }
 
 export function isSigned(type: Type): boolean {
@@ -65,7 +72,7 @@ export function isComposite(type: Type): boolean {
 export function conversionOf(from: Type, to: Type): Opcode {
   if (to.kind === TypeKind.Float) {
     if (from.kind === TypeKind.Float) {
-      return width(from) === width(to) ? Opcode.None : Opcode.FloatToFloat;
+      return from.plain.format === to.plain.format ? Opcode.None : Opcode.FloatToFloat;
     }
     return isSigned(from) ? Opcode.SignedToFloat : Opcode.UnsignedToFloat;
   }

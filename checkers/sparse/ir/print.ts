@@ -1,7 +1,10 @@
 /** The text form of the IR, which is that of sparse's `test-linearize`. Documentation/ir.md describes it. */
+import { type Real, toNumber } from "../language/real.ts";
+import { showType } from "../types/print.ts";
 import { type Asm, type AsmOperand, ExpressionKind, type Variable } from "../types/tree.ts";
 import { MNEMONICS } from "./mnemonics.ts";
 import { isConversion, Opcode } from "./opcode.ts";
+import { pathOf } from "./paths.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, type CaseRange, currentBlock, Flag, NONE, type Value } from "./value.ts";
 
@@ -40,6 +43,20 @@ function symbolName({ name, initializer }: Variable): string {
   return initializer?.kind === ExpressionKind.String ? quoted(initializer.value) : "<anon symbol>";
 }
 
+/** What `-vgraph` adds to a line: how an access is made, the members that it reaches, and the type. */
+function remarks(instruction: Value): string {
+  const { opcode, flags, type } = instruction;
+  const hasPath = opcode === Opcode.Load || opcode === Opcode.Store || opcode === Opcode.Member;
+  const steps = hasPath ? pathOf(instruction) : [];
+  const words = [
+    flags & Flag.Atomic ? "atomic" : flags & Flag.Volatile ? "volatile" : "",
+    flags & Flag.Speculative ? "speculative" : "",
+    steps.map(({ member, offset }) => (member === undefined ? `[+${offset}]` : `.${member.name}`)).join(""),
+    type === undefined ? "" : showType(type.plain).trim(),
+  ].filter((word) => word !== "");
+  return words.length === 0 ? "" : ` ; ${words.join(" ")}`;
+}
+
 /** Prints the functions of one unit, in which no two registers or labels have the same number. */
 export class IrPrinter {
   private registerBase = 0;
@@ -49,21 +66,21 @@ export class IrPrinter {
 
   constructor(private readonly write: (text: string) => void) {}
 
-  print(procedure: Procedure): void {
-    const blocks = procedure.blocks.map((block) => this.block(block));
+  print(procedure: Procedure, addsRemarks = false): void {
+    const blocks = procedure.blocks.map((block) => this.block(block, addsRemarks));
     this.registerBase += procedure.registerCount;
     this.labelBase += procedure.blockCount;
     this.phiSourceNumbers.clear();
     this.write(`${procedure.variable.name}:\n${blocks.join("")}\n`);
   }
 
-  private block(block: Block): string {
+  private block(block: Block, addsRemarks: boolean): string {
     let text = `${this.label(block)}:\n`;
     for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {
       const { opcode, bits } = instruction;
       const mnemonic = `${MNEMONICS[opcode]}${bits === 0 ? "" : `.${bits}`}`;
       const line = `${mnemonic.padEnd(MNEMONIC_COLUMNS)} ${this.operands(instruction, block)}`;
-      text += `\t${line.trimEnd()}\n`;
+      text += `\t${line.trimEnd()}${addsRemarks ? remarks(instruction) : ""}\n`;
     }
     return `${text}\n`;
   }
@@ -101,19 +118,25 @@ export class IrPrinter {
 
   private operands(instruction: Value, block: Block): string {
     const { opcode, left, right, third, offset, detail } = instruction;
+    const shown = (detail.shown ?? []).map((value) => this.value(value));
     switch (opcode) {
       case Opcode.Store:
         return `${this.value(right)} -> ${offset}[${this.value(left)}]`;
       case Opcode.Asm:
         return this.asm(instruction);
       case Opcode.Context:
-        return `${instruction.flags & Flag.Asserts ? "check: " : ""}${offset}`;
+        return `${instruction.flags & Flag.Asserts ? "check: " : ""}${[offset, ...shown].join(", ")}`;
+      case Opcode.InlineEntry:
+        return [instruction.variable?.name, ...shown].join(", ");
+      case Opcode.Declare:
+      case Opcode.Discard:
+      case Opcode.Annotation:
+        return [...(detail.context?.words ?? []), ...shown].join(", ");
       case Opcode.Range:
         return `${this.value(left)} between ${this.value(right)}..${this.value(third)}`;
       case Opcode.InlinedCall: {
-        const [result, ...values] = detail.shown ?? [];
-        const call = [instruction.variable?.name, ...values.map((value) => this.value(value))].join(", ");
-        return result === NONE ? call : `${this.value(result)} <- ${call}`;
+        const call = [instruction.variable?.name, ...shown.slice(1)].join(", ");
+        return detail.shown?.[0] === NONE ? call : `${shown[0]} <- ${call}`;
       }
       case Opcode.Jump:
         return this.label(block.successors[0]);
@@ -142,10 +165,11 @@ export class IrPrinter {
     switch (opcode) {
       case Opcode.Slice:
         return `(${sourceBits}) ${this.value(left)}, ${offset}`;
+      case Opcode.Member:
       case Opcode.Load:
         return `${offset}[${this.value(left)}]`;
       case Opcode.FloatConstant:
-        return scientific(detail.float ?? 0);
+        return scientific(toNumber(detail.float as Real));
       case Opcode.LabelAddress:
         return this.label(detail.label as Block);
       default:
@@ -171,7 +195,7 @@ export class IrPrinter {
       );
       return parts.length === 0 ? "" : `\n\t\t${heading}: ${parts.join(", ")}`;
     };
-    const results = [...operands.slice(inputs.length), ...(detail.shown ?? [])];
+    const results = [...operands.slice(inputs.length, inputs.length + inMemory.length), ...(detail.shown ?? [])];
     return `"${template}"${describe("out", [...inMemory, ...inRegisters], results)}${describe("in", inputs, operands)}`;
   }
 }

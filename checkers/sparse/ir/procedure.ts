@@ -1,5 +1,6 @@
 import type { Position } from "../lex/position.ts";
-import type { Variable } from "../types/tree.ts";
+import type { FunctionBody, Label, Variable } from "../types/tree.ts";
+import type { Type } from "../types/type.ts";
 import { needsRegister, Opcode } from "./opcode.ts";
 import { Block, Flag, NONE, Value } from "./value.ts";
 
@@ -16,11 +17,19 @@ function isRemovable(instruction: Value): boolean {
 
 /** The IR of one function, and the edits that keep its use counts right. */
 export class Procedure {
+  readonly body: FunctionBody;
   readonly variable: Variable;
   readonly pointerBits: number;
   /** The first is the entry. */
   blocks: Block[] = [];
   readonly symbols = new Map<Variable, Value>();
+  readonly parameters: Value[] = [];
+  /** The function's own labels whose blocks have been made. */
+  readonly labels = new Map<Label, Block>();
+  /** The code in the scopes `Cleanup` and `Uncomputed` has blocks of its own, between these two. */
+  readonly asides: { readonly before: Block; readonly after: Block }[] = [];
+  /** Something in it has been reported as wrong, and has no meaning. */
+  isFaulty = false;
   /** Counts edits, so that a loop can tell whether a pass did anything. */
   edits = 0;
   /** An edge has gone, so some blocks may have become unreachable. */
@@ -34,8 +43,9 @@ export class Procedure {
   private stampCount = 0;
   private searchSteps = 0;
 
-  constructor(variable: Variable, pointerBits: number) {
-    this.variable = variable;
+  constructor(body: FunctionBody, pointerBits: number) {
+    this.body = body;
+    this.variable = body.variable;
     this.pointerBits = pointerBits;
   }
 
@@ -103,9 +113,10 @@ export class Procedure {
   }
 
   /** A phi that is not yet in a block. */
-  newPhi(bits: number, position: Position): Value {
+  newPhi(bits: number, type: Type | undefined, position: Position): Value {
     const phi = this.newInstruction(Opcode.Phi, bits, NONE, NONE, position);
     phi.operands = [];
+    phi.type = type;
     return phi;
   }
 

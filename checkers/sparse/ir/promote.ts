@@ -5,9 +5,8 @@
 import type { Variable } from "../types/tree.ts";
 import { Modifier } from "../types/type.ts";
 import { dominanceFrontiers, dominates, updateDominators } from "./dominators.ts";
-import { isAutomatic } from "./linearise.ts";
 import { Opcode } from "./opcode.ts";
-import { width } from "./operations.ts";
+import { isAutomatic, width } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, Flag, NONE, type Value } from "./value.ts";
 
@@ -160,7 +159,7 @@ class Promoter {
     let phi = this.phis.get(block);
     if (phi === undefined) {
       const variable = this.symbol.variable as Variable;
-      phi = this.procedure.newPhi(width(variable.type), block.position);
+      phi = this.procedure.newPhi(width(variable.type), variable.type, block.position);
       phi.name = variable.name;
       this.procedure.placePhi(phi, block, block.first);
       this.phis.set(block, phi);

@@ -41,8 +41,8 @@ test.each([
   const property = fc.property(sources, fc.noShrink(calls), (source, argumentLists) => {
     const body = bodyOf(source);
     const diagnostics = new DiagnosticList();
-    const plain = linearise(body, POINTER_BITS, diagnostics);
-    const simplified = linearise(body, POINTER_BITS, diagnostics);
+    const plain = linearise(body, { pointerBits: POINTER_BITS });
+    const simplified = linearise(body, { pointerBits: POINTER_BITS });
     convertToSsa(simplified, true);
     optimise(simplified, diagnostics);
     validate(simplified);

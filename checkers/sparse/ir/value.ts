@@ -1,7 +1,9 @@
+import type { Real } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
-import type { Asm, RangeCheck, Variable } from "../types/tree.ts";
+import type { Asm, ContextChange, Expression, Operator, RangeCheck, Return, Variable } from "../types/tree.ts";
 import type { Type } from "../types/type.ts";
 import { Opcode } from "./opcode.ts";
+import type { Scope } from "./scope.ts";
 
 export const enum Flag {
   None = 0,
@@ -25,6 +27,26 @@ export const enum Flag {
   Restrict = 1 << 8,
   /** Marks where a signed value is silently made unsigned; only in the IR that `-Wused-to-be-signed` looks at. */
   LostSign = 1 << 9,
+  /** A load or store of an `_Atomic` object, which is `Volatile` too. Only in a whole graph, like the next. */
+  Atomic = 1 << 10,
+  /** A load whose value the program may not ask for: in an operand of a `select`, say, or to store a bit-field. */
+  Speculative = 1 << 11,
+}
+
+/** Operations that are calls of made-up functions, so that the optimiser assumes nothing of them. */
+export const enum Intrinsic {
+  /** `operator` on complex numbers or vectors. The second operand may be a scalar; one without it is compared with 0. */
+  Operate,
+  /** To or from a complex number or a vector. */
+  Convert,
+  /** Its `origin` says how. */
+  Compose,
+  SaveStack,
+  RestoreStack,
+  /** Takes a number of bytes from the stack, for a variable-length array of the type `types[0]`. */
+  Allocate,
+  /** Takes an address, the old value and the new. Gives whether the object still had the old one, and was changed. */
+  CompareExchange,
 }
 
 /** The values from `low` to `high`, as unsigned numbers that may wrap around. */
@@ -36,12 +58,25 @@ export interface CaseRange {
 export interface Detail {
   /** Of a switch: one per successor but the last, which is the default. */
   readonly cases?: readonly CaseRange[];
+  /** Also of the switch that follows an `asm goto`. */
   readonly asm?: Asm;
-  /** Of an asm statement, its outputs; of an inlined call, its result and arguments. These are not uses. */
+  /**
+   * Of an asm statement, its outputs; of the end of an inlined call, its result and arguments; of a mark or a context,
+   * its operands; of a store to a bit-field, the field's own value. These are not uses.
+   */
   readonly shown?: readonly Value[];
+  /** Of an `InlineEntry`: the `InlinedCall` at which the call ends. It is in no block if the call never returns. */
+  readonly end?: Value;
+  readonly context?: ContextChange;
+  /** Of the jump that a `return` becomes. */
+  readonly return?: Return;
+  readonly intrinsic?: Intrinsic;
+  readonly operator?: Operator;
+  /** Of the operands of an intrinsic, and of a comparison or conversion of floating values. */
+  readonly types?: readonly Type[];
   readonly range?: RangeCheck;
   readonly label?: Block;
-  readonly float?: number;
+  readonly float?: Real;
 }
 
 const NO_VALUES: Value[] = [];
@@ -84,8 +119,11 @@ export class Value {
   /** The variable that a phi stands for, for printing. */
   name = "";
   variable: Variable | undefined = undefined;
-  /** Of a shift, for its diagnostic. */
+  /** Of the result, or of what is stored. Absent for a bare integer that no expression has, and for a constant. */
   type: Type | undefined = undefined;
+  /** The expression that it computes, or the object that it stores to. A call has its arguments' types there. */
+  origin: Expression | undefined = undefined;
+  scope: Scope | undefined = undefined;
   detail: Detail = NO_DETAIL;
   /** Scratch space of the running pass; see `Procedure.newStamp`. */
   stamp = 0;

@@ -66,6 +66,7 @@ function optionsOf(settings: Settings): Options {
     warningsAreErrors: settings.warningChoices.get("sparse-error") === true,
     pedantic: warnings.has("pedantic"),
     preciseContext: settings.preciseContext,
+    needsWholeGraph: settings.preciseContext || settings.dumps.has("graph"),
     lockRules: settings.lockRules,
     memcpyMaxCount: settings.memcpyMaxCount,
     standard: settings.standard,

@@ -18,6 +18,8 @@ export interface AnalysisOptions {
   readonly bitfieldsAreUnsigned: boolean;
   /** `-Wcontext=precise`. */
   readonly preciseContext: boolean;
+  /** Something follows all that a function does, so its cleanup calls and the sizes of its arrays are worked out. */
+  readonly needsWholeGraph: boolean;
   /** `-flock=`, by function. */
   readonly lockRules: LockRules;
   /** `-fmemcpy-max-count`. */

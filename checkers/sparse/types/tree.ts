@@ -23,8 +23,10 @@ export interface Variable {
   contexts: readonly ContextAnnotation[];
   /** For a function with linkage: the types of its declarations that have `contexts`, that of the definition first. */
   annotatedTypes: (() => readonly Type[]) | undefined;
-  /** The call that `__attribute__((cleanup))` asks for. Folded only under `-Wcontext=precise`, else absent. */
+  /** The call that `__attribute__((cleanup))` asks for. Absent unless `needsWholeGraph`, like the next. */
   cleanup: Expression | undefined;
+  /** Of a variable-length array, in bytes. */
+  size?: Expression | undefined;
 }
 
 /** Labels are told apart by identity. */
@@ -193,6 +195,8 @@ export interface Conditional extends Node<ExpressionKind.Conditional> {
   readonly whenFalse: Expression;
   /** Both sides are cheap and have no effects, so a select will do. */
   readonly eager: boolean;
+  /** The condition has effects, which the sides may depend on. */
+  readonly isOrdered?: boolean;
 }
 
 export interface Assignment extends Node<ExpressionKind.Assignment> {

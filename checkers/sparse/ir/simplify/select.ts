@@ -175,6 +175,7 @@ function convertToSelect(procedure: Procedure, phi: Value): boolean {
   const firstIsTrue = decider.successorWhen(true) === (first.block === decider ? join : first.block);
   const select = procedure.insertBefore(branch, Opcode.Select, phi.bits, NONE);
   select.name = phi.name;
+  select.type = phi.type;
   procedure.rewrite(
     select,
     Opcode.Select,
