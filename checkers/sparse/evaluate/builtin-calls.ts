@@ -31,7 +31,8 @@ import { convertLanes, shuffleByLanes, shuffleByMask } from "./shuffles.ts";
 import { withTypeOfUse } from "./target-builtins.ts";
 import type { Unit } from "./unit.ts";
 
-const FLOAT_TESTS = /^__builtin_(isfinite|isinf|isinf_sign|isnan|isnormal|issubnormal|iszero|issignaling|signbit)$/;
+const FLOAT_TESTS =
+  /^__builtin_(fpclassify|isfinite|isinf|isinf_sign|isnan|isnormal|issubnormal|iszero|issignaling|signbit)$/;
 const OVERFLOW_TESTS = /^__builtin_(add|sub|mul)_overflow(_p)?$/;
 
 /** What `__builtin_classify_type` gives where that is not 1. */
@@ -123,12 +124,13 @@ export function evaluateBuiltinCall(unit: Unit, call: syntax.Call, callee: Addre
   const isQuestion = name === "__builtin_constant_p" || name === "__builtin_safe_p";
   if (!isOverflowTest && !isQuestion && !FLOAT_TESTS.test(name)) return undefined;
 
-  if (!hasArity(unit, call, name, isOverflowTest ? 3 : 1)) return unit.invalid(position);
+  if (!hasArity(unit, call, name, isOverflowTest ? 3 : name === "__builtin_fpclassify" ? 6 : 1))
+    return unit.invalid(position);
   const values = call.arguments.map((argument) => evaluateValue(unit, argument));
   if (values.some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
 
   if (isOverflowTest && !checkOverflowOperands(unit, name, values)) return unit.invalid(position);
-  if (!isOverflowTest && !isQuestion && values[0].type.kind !== TypeKind.Float) {
+  if (!isOverflowTest && !isQuestion && values[values.length - 1].type.kind !== TypeKind.Float) {
     return unit.fail(say.badCall, position, `non-floating-point argument in call to ${name}()`);
   }
   return {

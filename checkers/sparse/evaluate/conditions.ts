@@ -50,7 +50,7 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   const first = expression.whenTrue === undefined ? condition : evaluateValue(unit, expression.whenTrue);
   if ([condition, first, second].some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
   if (isVector(condition.type)) return selectLanes(unit, condition, [first, second], position);
-  const type = resultType(unit, first, second);
+  const type = isVoidChoice(unit, condition, [first, second]) ? unit.types.void : resultType(unit, first, second);
   if (typeof type === "string") return mismatch(unit, type, condition, first, second, position);
   const converted = (arm: Expression): Expression =>
     type.kind === TypeKind.Pointer && nullnessOf(unit, arm) !== Nullness.NotNull
@@ -69,9 +69,17 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   };
 }
 
-/** GCC lets any arm go with a void one. That is a slip unless the arm is there for what it does. */
-function isDiscardable({ kind, type }: Expression): boolean {
-  return type.kind === TypeKind.Void || kind === ExpressionKind.Statements || kind === ExpressionKind.Call;
+/**
+ * GCC lets any arm go with a void one. That is a slip unless the arm is there for what it does, or is a `0` that stands
+ * for doing nothing. sparse's suite wants the latter reported under a constant condition.
+ */
+function isVoidChoice(unit: Unit, condition: Expression, arms: readonly Expression[]): boolean {
+  const isDiscardable = (arm: Expression): boolean =>
+    arm.type.kind === TypeKind.Void ||
+    arm.kind === ExpressionKind.Statements ||
+    arm.kind === ExpressionKind.Call ||
+    (condition.kind !== ExpressionKind.Integer && nullnessOf(unit, arm) === Nullness.Integer);
+  return arms.some(({ type }) => type.kind === TypeKind.Void) && arms.every(isDiscardable);
 }
 
 /** The type, or how the arms differ. */
@@ -79,8 +87,7 @@ function resultType(unit: Unit, first: Expression, second: Expression): Type | s
   const { type: left } = first;
   const { type: right } = second;
   if (isArithmetic(left) && isArithmetic(right)) return commonType(unit, Tolerance.Keeping, first, second);
-  const hasVoid = left.kind === TypeKind.Void || right.kind === TypeKind.Void;
-  if (hasVoid && isDiscardable(first) && isDiscardable(second)) return unit.types.void;
+
   if (areInterchangeable(left, right)) return left.plain;
   if (left.kind !== TypeKind.Pointer && right.kind !== TypeKind.Pointer)
     return left.plain === right.plain ? left.plain : DIFFERENT_BASE_TYPES;

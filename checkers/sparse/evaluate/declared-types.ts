@@ -7,6 +7,7 @@ import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import { type Expression, ExpressionKind } from "../types/tree.ts";
 import {
+  ATOMIC_SIZES,
   alignmentOf,
   byteSize,
   type ContextAnnotation,
@@ -43,11 +44,15 @@ export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred
   if (base.kind === Syntax.Inferred && declarator.derivation !== undefined && declarator.body === undefined)
     return unit.types.bad;
   const hasRare = specifiers.rare !== undefined || declarator.rare !== undefined;
-  const start =
+  let start =
     base.kind === Syntax.Inferred && inferred !== undefined
       ? qualified(unit, typeOf(unit, inferred, true), specifiers)
       : baseType(unit, specifiers);
-  let type = derive(unit, hasRare ? reshaped(unit, start, declarator) : start, declarator.derivation);
+  if (hasRare) start = reshaped(unit, start, declarator);
+  // In GCC, an array of a typedef that has both a qualifier and an alignment loses the alignment.
+  if (start.modifiers & ~specifiers.modifiers & Modifier.Qualifiers && start.alignment !== 0 && isElement(declarator))
+    start = viewOf(start, start.modifiers, start.space);
+  let type = derive(unit, start, declarator.derivation);
   if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
   type = qualified(unit, type, declarator);
   const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
@@ -63,6 +68,13 @@ export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred
     declarator.derivation === undefined;
   if (specifiers.isTypedef && isNameless) type.plain.name = unit.text(declarator.name);
   return declarator.isParameter ? adjusted(unit, type, declarator.derivation) : type;
+}
+
+/** Whether the specifiers name the elements of an array. */
+function isElement({ derivation }: syntax.Declarator): boolean {
+  let last = derivation;
+  while (last?.next !== undefined) last = last.next;
+  return last?.kind === Syntax.Array;
 }
 
 /** A view of its own that has the declared name. */
@@ -154,7 +166,11 @@ function qualified(unit: Unit, type: Type, { modifiers, rare }: syntax.Attribute
   // The kernel adds `__percpu` to what `typeof` has kept a segment on.
   if (space !== "" && type.space !== "" && type.space !== space && !SEGMENTS.has(type.space))
     unit.report(say.multipleSpaces, rare?.position ?? 0, type.space, space);
-  return restyled(type, type.modifiers | (modifiers & OF_BASE), space || type.space);
+  const result = restyled(type, type.modifiers | (modifiers & OF_BASE), space || type.space);
+  const gainsAtomic = modifiers & ~type.modifiers & Modifier.Atomic;
+  if (gainsAtomic && result.alignment !== 0 && ATOMIC_SIZES.includes(byteSize(type)))
+    result.alignment = Math.max(result.alignment, byteSize(type));
+  return result;
 }
 
 function restricted(unit: Unit, type: Type, at: { readonly position: number }): Type {

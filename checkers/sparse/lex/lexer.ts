@@ -249,7 +249,9 @@ export class Lexer {
     for (; bytes[end] !== quote && bytes[end] !== Byte.Newline; end++) {
       if (bytes[end] !== Byte.Backslash || bytes[end + 1] === Byte.Newline) continue;
       end++;
-      if (bytes[end] === 120 && !isHexDigit(bytes[end + 1])) this.report(messages.emptyHexEscape, end + 1);
+      // C2y lets the digits stand in braces.
+      const digit = end + (bytes[end + 1] === 123 ? 2 : 1);
+      if (bytes[end] === 120 && !isHexDigit(bytes[digit])) this.report(messages.emptyHexEscape, end + 1);
     }
     if (bytes[end] === quote) return this.internRange(start, end + 1, kind);
 

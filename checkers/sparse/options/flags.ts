@@ -53,7 +53,7 @@ export const PLAIN_FLAGS: ReadonlyMap<string, Action> = new Map([
   ...switches("PIC", "", (on) => machine({ picLevel: on ? 2 : 0, pieLevel: 0 })),
   ...switches("pie", "", (on) => machine(on ? { picLevel: 1, pieLevel: 1 } : { pieLevel: 0 })),
   ...switches("PIE", "", (on) => machine(on ? { picLevel: 2, pieLevel: 2 } : { pieLevel: 0 })),
-  ["-m16", machine({ model: "ilp32" })],
+  ["-m16", realMode],
   ["-m31", machine({ model: "ilp32" })],
   ["-m32", machine({ model: "ilp32" })],
   ["-m64", machine({ model: "lp64" })],
@@ -194,6 +194,12 @@ function system(settings: Settings, name: string, word: string): void {
 function emit(settings: Settings, format: string, word: string): void {
   if (format !== "ir" && format !== "xml") throw wrongArgument(word, "ir or xml");
   settings.emit = format;
+}
+
+/** For its real-mode code, Linux gives a checker the `-D__x86_64__` of the rest of the kernel, which no compiler gets. */
+function realMode(settings: Settings): void {
+  settings.machine.model = "ilp32";
+  settings.macroChanges.push({ name: "__x86_64__", body: undefined });
 }
 
 function packing(settings: Settings, value: string, word: string): void {

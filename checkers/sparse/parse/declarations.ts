@@ -44,7 +44,7 @@ export function parseStaticAssertion(parser: Parser): StaticAssertion {
 }
 
 /** declaration: specifiers (declarator ('=' initializer)? ','?)* ';' */
-export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
+export function parseDeclaration(parser: Parser, place?: "for" | "selection"): Declaration {
   const specifiers = parseSpecifiers(parser);
   const declarators: Declarator[] = [];
   const declaration: Declaration = { kind: Syntax.Declaration, position: specifiers.position, specifiers, declarators };
@@ -90,7 +90,8 @@ export function parseDeclaration(parser: Parser, place?: "for"): Declaration {
   if (specifiers.base.kind === Syntax.Inferred && declarators.length > 1) {
     parser.report(say.badDeclaration, declarators[0].position, "__auto_type on declaration list");
   }
-  parser.expect(Punctuator.Semicolon, "at end of declaration");
+  if (place !== "selection" || !parser.at(Punctuator.RightParen))
+    parser.expect(Punctuator.Semicolon, "at end of declaration");
   return declaration;
 }
 

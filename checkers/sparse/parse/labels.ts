@@ -2,6 +2,7 @@
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
+import type { NamedLoop } from "./named-loops.ts";
 import type { Parser } from "./parser.ts";
 import type { Label } from "./syntax.ts";
 
@@ -24,6 +25,7 @@ export class FunctionLabels {
   /** What each `__label__` in scope hides. */
   readonly hidden: [Token, LabelState | undefined][] = [];
   readonly addressed: Label[] = [];
+  readonly namedLoops: NamedLoop[] = [];
   hasComputedGoto = false;
 
   /** Ends the scope of the local labels after the first `count`. */

@@ -15,6 +15,7 @@ import {
 import { Keyword } from "./keywords.ts";
 import { defineLabel, FunctionLabels, parseLocalLabels, useLabel } from "./labels.ts";
 import { atLockStatement, parseLockStatement } from "./lock-annotations.ts";
+import { type NamedLoop, parseNamedExit, withExits } from "./named-loops.ts";
 import type { Parser } from "./parser.ts";
 import { type Block, type Expression, type If, type Statement, Syntax } from "./syntax.ts";
 
@@ -103,19 +104,18 @@ function parseUnattributedStatement(parser: Parser, position: Position): Stateme
   const keyword = parser.keywordOf(parser.token);
   switch (keyword) {
     case Keyword.If:
-      return parseIf(parser, position);
+      return atSelectionDeclaration(parser) ? parseDeclaring(parser, parseIf) : parseIf(parser, position);
     case Keyword.For:
       return parseFor(parser, position);
     case Keyword.While: {
-      parser.advance();
-      const condition = parseParenthesized(parser, "after 'while'");
+      const condition = parseHead(parser, "after 'while'");
       const body = parseLoopBody(parser);
       return { kind: Syntax.Loop, position, setup: undefined, condition, testsFirst: true, step: undefined, body };
     }
     case Keyword.Do:
       return parseDo(parser, position);
     case Keyword.Switch:
-      return parseSwitch(parser, position);
+      return atSelectionDeclaration(parser) ? parseDeclaring(parser, parseSwitch) : parseSwitch(parser, position);
     case Keyword.Case:
     case Keyword.Default:
       return parseCases(parser);
@@ -150,18 +150,54 @@ function parseExpressionStatement(parser: Parser, position: Position): Statement
     : { kind: Syntax.ExpressionStatement, position, expression };
 }
 
+/** At `if` or `switch`: whether its parentheses begin with a declaration, as C2y allows. */
+function atSelectionDeclaration(parser: Parser): boolean {
+  if (parser.peek() !== Punctuator.LeftParen || !parser.beginsType(parser.peek(2))) return false;
+  const start = parser.index;
+  parser.advance();
+  parser.skipGroup();
+  const inside = parser.tokens.subarray(start, parser.index);
+  parser.moveTo(start);
+  return inside.includes(Punctuator.Assign) || inside.includes(Punctuator.Semicolon);
+}
+
+/** keyword '(' declaration expression? ')' ..., as a block of the declaration and the statement. */
+function parseDeclaring(
+  parser: Parser,
+  parseRest: (parser: Parser, position: Position, tested: Expression) => Statement,
+): Block {
+  const { position } = parser;
+  parser.moveTo(parser.index + 2);
+  parser.scope.enter();
+  const declaration = parseDeclaration(parser, "selection");
+  const local = declaration.declarators.at(-1);
+  const tested: Expression =
+    parser.at(Punctuator.RightParen) && local !== undefined
+      ? { kind: Syntax.Name, position: local.position, name: local.name, local }
+      : expectExpression(parser);
+  parser.expect(Punctuator.RightParen, "after the declaration");
+  const statement = parseRest(parser, position, tested);
+  parser.scope.leave();
+  return { kind: Syntax.Block, position, statements: [declaration, statement] };
+}
+
+/** keyword '(' expression ')' */
+function parseHead(parser: Parser, where: string): Expression {
+  parser.advance();
+  return parseParenthesized(parser, where);
+}
+
 /** 'if' '(' expression ')' statement ('else' statement)? */
-function parseIf(parser: Parser, position: Position): If {
+function parseIf(parser: Parser, position: Position, tested?: Expression): If {
   const branches: If["branches"][number][] = [];
   for (;;) {
-    const branchPosition = parser.position;
-    parser.advance();
-    const condition = parseParenthesized(parser, "after if");
+    const branchPosition = branches.length === 0 ? position : parser.position;
+    const condition = (branches.length === 0 && tested) || parseHead(parser, "after if");
     branches.push({ position: branchPosition, condition, body: parseStatement(parser) });
     if (parser.keywordOf(parser.token) !== Keyword.Else)
       return { kind: Syntax.If, position, branches, otherwise: undefined };
     parser.advance();
-    if (parser.keywordOf(parser.token) !== Keyword.If) {
+    if (parser.keywordOf(parser.token) !== Keyword.If || atSelectionDeclaration(parser)) {
       return { kind: Syntax.If, position, branches, otherwise: parseStatement(parser) };
     }
   }
@@ -210,9 +246,8 @@ function parseDo(parser: Parser, position: Position): Statement {
   return { kind: Syntax.Loop, position, setup: undefined, condition, testsFirst: false, step: undefined, body };
 }
 
-function parseSwitch(parser: Parser, position: Position): Statement {
-  parser.advance();
-  const value = parseParenthesized(parser, "after 'switch'");
+function parseSwitch(parser: Parser, position: Position, tested?: Expression): Statement {
+  const value = tested ?? parseHead(parser, "after 'switch'");
   const outerCount = parser.caseCount;
   parser.caseCount = 0;
   const body = parseStatement(parser);
@@ -261,17 +296,32 @@ function parseLabelled(parser: Parser): Statement {
   const attributes = noAttributes();
   if (parser.token !== Punctuator.LeftBracket) parseAttributes(parser, attributes);
   if (label !== undefined && attributes.modifiers & Modifier.Unused) label.used = true;
-  const body = parseAfterLabel(parser, "label");
+  const keyword = parser.keywordOf(parser.token);
+  const namesLoop = label !== undefined && keyword >= Keyword.For && keyword <= Keyword.Do;
+  const body =
+    label !== undefined && (namesLoop || keyword === Keyword.Switch)
+      ? parseNamedLoop(parser, { label, isLoop: namesLoop, exits: {} })
+      : parseAfterLabel(parser, "label");
   return label === undefined ? body : { kind: Syntax.Labelled, position, label, body };
 }
 
+function parseNamedLoop(parser: Parser, named: NamedLoop): Statement {
+  const { namedLoops } = parser.labels as FunctionLabels;
+  namedLoops.push(named);
+  const statement = parseStatement(parser);
+  namedLoops.pop();
+  return withExits(statement, named);
+}
+
+/** ('break' | 'continue') identifier? ';' */
 function parseLoopExit(parser: Parser, position: Position, keyword: Keyword): Statement {
   const isAllowed = parser.loopDepth > 0 || (keyword === Keyword.Break && parser.caseCount >= 0);
   if (!isAllowed) parser.report(say.misplacedJump, position, "break/continue not in iterator scope");
   parser.advance();
+  const jump = parseNamedExit(parser, keyword === Keyword.Break ? "break" : "continue", position);
   parser.expect(Punctuator.Semicolon, "at end of statement");
   if (!isAllowed) return emptyStatement(position);
-  return { kind: keyword === Keyword.Break ? Syntax.Break : Syntax.Continue, position };
+  return jump ?? { kind: keyword === Keyword.Break ? Syntax.Break : Syntax.Continue, position };
 }
 
 /** 'goto' (identifier | '*' expression) ';' */

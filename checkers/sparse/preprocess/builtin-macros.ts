@@ -8,6 +8,7 @@ import { NO_POSITION } from "../lex/position.ts";
 import { NO_TOKEN } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
 import { Dialect } from "./dialect.ts";
+import { hasEmbed } from "./embed.ts";
 import { parseHeaderName } from "./header-name.ts";
 import { currentRenumbering } from "./line-numbers.ts";
 import { MacroFlag } from "./macro-table.ts";
@@ -39,6 +40,9 @@ const BUILTIN_MACROS: readonly BuiltinMacro[] = [
   value("__FILE_NAME__", (bench) =>
     bench.spellings.intern(fileLiteral(bench).replace(/^".*\//s, '"'), TokenKind.String),
   ),
+  ...["NOT_FOUND", "FOUND", "EMPTY"].map((name, index) =>
+    value(`__STDC_EMBED_${name}__`, (bench) => number(bench, index)),
+  ),
   value("__COUNTER__", (bench) => bench.counter.next()),
   changingValue("__BASE_FILE__", (bench) => string(bench, bench.unit.mainFileName)),
   changingValue("__INCLUDE_LEVEL__", (bench) => number(bench, bench.inclusion.depth)),
@@ -57,6 +61,11 @@ const BUILTIN_MACROS: readonly BuiltinMacro[] = [
   question("__has_feature", (name, dialect) => (dialect & Dialect.C11) !== 0 && C11_FEATURES.has(name)),
   { name: "__has_include", takesArgument: true, compute: (bench, argument) => hasInclude(bench, argument, false) },
   { name: "__has_include_next", takesArgument: true, compute: (bench, argument) => hasInclude(bench, argument, true) },
+  {
+    name: "__has_embed",
+    takesArgument: true,
+    compute: (bench, { expand }) => number(bench, hasEmbed(bench, expand())),
+  },
   { name: "_Pragma", takesArgument: true, compute: pragmaOperator },
 ];
 

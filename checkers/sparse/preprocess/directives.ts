@@ -10,6 +10,7 @@ import { splitIncludePaths } from "../options/options.ts";
 import { declarationsForHeader } from "../targets/builtin-declarations.ts";
 import { Branches } from "./branches.ts";
 import { pragmaToken } from "./builtin-macros.ts";
+import { embed } from "./embed.ts";
 import { parseHeaderName } from "./header-name.ts";
 import { renumber } from "./line-numbers.ts";
 import { MacroDirectives, Strength } from "./macro-directives.ts";
@@ -130,6 +131,9 @@ export class Directives {
           position,
           rest(),
         );
+        break;
+      case "embed":
+        embed(this.bench, this.expandedFrom(directive + DirectiveField.Operand), position);
         break;
       case "line":
         this.line(directive, DirectiveField.Operand);

@@ -206,7 +206,8 @@ export class FileCache {
     return this.folderVersions.get(path);
   }
 
-  private read(path: string): Buffer {
+  /** Throws `UnreadableFile`. */
+  read(path: string): Buffer {
     let content: Uint8Array;
     try {
       content = this.reader.read(path, Limit.FileBytes);

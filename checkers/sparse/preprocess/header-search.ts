@@ -44,6 +44,10 @@ export class HeaderSearch {
     this.systemFolders = new Set([...system, ...standard, ...after].map(toFolder));
   }
 
+  bytesOf({ path }: Candidate): Uint8Array {
+    return this.files.read(path);
+  }
+
   header(name: string): Header {
     return this.files.header(name);
   }

@@ -52,6 +52,8 @@ test.each([
     ["__SIZEOF_INT128__ 16"],
   ],
   ["--arch=x86_64 --os=darwin", ["__APPLE__ 1", "__INT64_TYPE__ long long"], ["__unix__ 1"]],
+  ["--arch=arc -m32", ["__arc__ 1", "__CHAR_UNSIGNED__ 1"], ["__i386__ 1"]],
+  ["--arch=parisc64", ["__hppa__ 1", "__LP64__ 1"], ["__x86_64__ 1"]],
   ["-fPIE", ["__pic__ 2", "__PIE__ 2"], []],
   ["-fno-PIE", [], ["__pic__ 2", "__PIE__ 2"]],
 ])("the macros of %s", (line, present, absent) => {

@@ -80,7 +80,7 @@ export function layOutRecord(
   record.foundMembers = undefined;
   record.alignment = strictest;
   record.bits = roundUp(size, strictest * 8);
-  if (target.underalignsMembers && strictest === 8 && !isUserAligned(record) && heldAs(record) === "words") {
+  if (target.underalignsMembers && strictest >= 8 && !isUserAligned(record) && heldAs(record) === "words") {
     record.alignment = 4;
     record.traits |= Trait.Underaligned;
   }
@@ -138,6 +138,7 @@ function asksForAlignment({ type, declared, requestedAlignment }: UnplacedMember
 function heldAs(type: Type): "words" | "other" | "memory" {
   const { kind, bits, members = [], length } = completed(type);
   if (kind === TypeKind.Complex) return targetOf(type).format === undefined || bits === 128 ? "words" : "other";
+  if (kind === TypeKind.Vector && bits <= 64 && targetOf(type).kind === TypeKind.Float) return "memory";
   if (kind === TypeKind.Vector || (kind === TypeKind.Float && type.plain.format !== DOUBLE)) return "other";
   if (kind !== TypeKind.Array && !isRecord(type)) return "words";
   const parts = kind === TypeKind.Array ? [targetOf(type)] : members.map((member) => member.type);

@@ -205,7 +205,8 @@ export function byteSize(type: Type): number {
 
 /** What `_Alignof` gives, and a member of this type needs. */
 export function alignmentOf(type: Type): number {
-  const declared = (type !== type.plain && type.alignment) || completed(type).alignment || 1;
+  if (type !== type.plain && type.alignment !== 0) return type.alignment;
+  const declared = completed(type).alignment || 1;
   if (!(type.modifiers & Modifier.Atomic)) return declared;
   if (type.kind === TypeKind.Array) return Math.max(declared, preferredAlignmentOf(targetOf(type)));
   const size = byteSize(type);
@@ -213,14 +214,15 @@ export function alignmentOf(type: Type): number {
 }
 
 /** An atomic object of one of these sizes is aligned to it. */
-const ATOMIC_SIZES = [1, 2, 4, 8, 16];
+export const ATOMIC_SIZES = [1, 2, 4, 8, 16];
 
 /** What `__alignof__` gives, and a variable of this type has. */
 export function preferredAlignmentOf(type: Type): number {
   const alignment = alignmentOf(type);
   if (type !== type.plain && type.alignment !== 0) return alignment;
   if (type.kind === TypeKind.Array) return Math.max(alignment, preferredAlignmentOf(targetOf(type)));
-  return valueType(type).traits & Trait.Underaligned ? Math.max(alignment, 8) : alignment;
+  const { traits, members = [] } = valueType(type);
+  return traits & Trait.Underaligned ? Math.max(alignment, 8, ...members.map((member) => member.alignment)) : alignment;
 }
 
 export function roundUp(value: number, multiple: number): number {
