@@ -46,6 +46,8 @@ interface Placement {
   readonly start: number;
   /** In bytes: what it asks of its struct. */
   readonly alignment: number;
+  /** The alignment of its type has played no part. */
+  readonly ignoresType?: boolean;
 }
 
 /**
@@ -69,11 +71,17 @@ export function layOutRecord(
     const rules = member.packed ? { ...loose, isPacked: true } : loose;
     const free = record.kind === TypeKind.Union ? 0 : size;
     const isBitfield = type.kind === TypeKind.Bitfield;
-    const { start, alignment } = isBitfield ? placeBitfield(member, free, rules) : placeObject(member, free, rules);
+    const { start, alignment, ignoresType } = isBitfield
+      ? placeBitfield(member, free, rules)
+      : placeObject(member, free, rules);
     const offset = isBitfield ? findUnit(member, start, rules) : start / 8;
     size = Math.max(size, start + (isBitfield ? type.plain.bits : Math.max(byteSize(type), 0) * 8));
     strictest = Math.max(strictest, alignment);
-    if (target.underalignsMembers && asksForAlignment(member, rules)) record.traits |= Trait.UserAligned;
+    if (
+      target.underalignsMembers &&
+      (asksForAlignment(member, rules) || (!ignoresType && isUserAligned(member.declared)))
+    )
+      record.traits |= Trait.UserAligned;
     members.push({ name, type, position, endPosition, offset, alignment, attributeNames });
   }
   record.members = members;
@@ -110,7 +118,7 @@ function placeBitfield(member: UnplacedMember, free: number, { target, isPacked,
   const mayStraddle = isOrdinary || isPacked || limit !== Infinity;
   if (!mayStraddle && unitsSpanned > Math.floor(byteSize(declared) / natural)) start = roundUp(start, natural * 8);
   const ofType = Math.min(natural, limit === Infinity && isPacked ? 1 : limit);
-  return { start, alignment: counts ? Math.max(own, ofType) : 1 };
+  return { start, alignment: counts ? Math.max(own, ofType) : 1, ignoresType: !counts && mayStraddle };
 }
 
 /** Gives the offset of the storage unit that a bit-field is read through, and notes where it lies within that. */
@@ -131,7 +139,7 @@ function isUserAligned(type: Type): boolean {
 
 function asksForAlignment({ type, declared, requestedAlignment }: UnplacedMember, { isPacked }: Rules): boolean {
   const isHeeded = isPacked || type.kind === TypeKind.Bitfield || requestedAlignment >= preferredAlignmentOf(declared);
-  return (requestedAlignment !== 0 && isHeeded) || isUserAligned(declared);
+  return requestedAlignment !== 0 && isHeeded;
 }
 
 /** On i386 a struct that GCC holds as an integer or a `double` is underaligned as they are. */
