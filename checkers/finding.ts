@@ -43,6 +43,8 @@ export interface Finding extends Location {
   readonly edits?: readonly Edit[];
   /** The checker's own text for this finding, where the user asked for that; it goes to standard output. */
   readonly verbatim?: string;
+  /** In a run of several builds, those that have it. The driver sets this. */
+  readonly builds?: readonly string[];
 }
 
 export interface Cause {

@@ -1,8 +1,7 @@
-import { basename, dirname, join } from "node:path";
 import type { CompileUnit } from "../../checkers/checker.ts";
-import { cachedText } from "../../checkers/support/cached-text.ts";
-import { isFile } from "../../checkers/support/files.ts";
+import type { SourceView } from "../../checkers/support/source-view.ts";
 import { buildId } from "../base/build-id.ts";
+import { partition } from "../base/collections.ts";
 import { digestOf } from "../base/digest.ts";
 import type { Environment, Io } from "../base/io.ts";
 import { Memo } from "./memo.ts";
@@ -10,7 +9,7 @@ import { Store } from "./store.ts";
 
 export interface DryRun {
   readonly units: readonly CompileUnit[];
-  /** Every makefile that any make read; none where the answer was cached. */
+  /** Every makefile that any make read, and the `Kbuild` that would take the place of each `Makefile`. */
   readonly makefiles: readonly string[];
   /** What make complained of, each with the source file or folder that may lack commands because of it. */
   readonly errors: readonly { readonly path: string; readonly text: string }[];
@@ -28,10 +27,12 @@ function variablesAmong(words: string, environment: Environment): string {
   return digestOf(JSON.stringify(named.sort()));
 }
 
-function wordsOf(makefiles: readonly string[]): string {
+function wordsOf(makefiles: readonly string[], view: SourceView): string {
   const words = makefiles.flatMap(
     (path) =>
-      cachedText(path)
+      view
+        .read(path)
+        .toString("latin1")
         .replace(/^\s*#.*/gm, "")
         .match(/\b[A-Za-z]\w*/g) ?? [],
   );
@@ -45,24 +46,27 @@ function wordsOf(makefiles: readonly string[]): string {
 export async function cachedDryRun(
   question: unknown,
   io: Pick<Io, "cwd" | "environment">,
+  view: SourceView,
   dryRun: () => Promise<DryRun>,
 ): Promise<DryRun> {
   const store = Store.open(io);
-  const memo = store && new Memo<KeptDryRun>(store, "commands");
+  const memo = store && new Memo<KeptDryRun>(store, "commands", view);
   const key = digestOf(JSON.stringify([buildId, question]));
   const found = memo?.find(key);
-  const known = found && "value" in found ? found.value : undefined;
-  if (known !== undefined && known.variables === variablesAmong(known.words, io.environment))
-    return { units: known.units, makefiles: [], errors: [] };
+  if (found !== undefined && "value" in found) {
+    const { units, words, variables } = found.value;
+    const makefiles = found.inputs.map(({ state }) => state.path);
+    if (variables === variablesAmong(words, io.environment)) return { units, makefiles, errors: [] };
+  }
 
   const startedAt = Date.now();
   const answer = await dryRun();
   const { units, makefiles, errors } = answer;
   // What mends an error need not be in a makefile.
   if (makefiles.length === 0 || errors.length > 0) return answer;
-  const rivals = makefiles.filter((path) => basename(path) === "Makefile").map((path) => join(dirname(path), "Kbuild"));
-  const words = wordsOf(makefiles);
+  const [read, missing] = partition(makefiles, (path) => view.isFile(path));
+  const words = wordsOf(read, view);
   const value = { units, words, variables: variablesAmong(words, io.environment) };
-  memo?.save([{ key, value, startedAt, inputs: { read: makefiles, missing: rivals.filter((path) => !isFile(path)) } }]);
+  memo?.save([{ key, value, startedAt, inputs: { read, missing } }]);
   return answer;
 }

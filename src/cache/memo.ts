@@ -4,12 +4,13 @@ import { ABSENT, type Input, pathState, Snapshot } from "./file-states.ts";
 import { type InputSet, InputTables } from "./input-tables.ts";
 import type { Shelf, Storage } from "./store.ts";
 
-export interface StoredValue<Value> {
-  readonly value: Value;
-  readonly inputs: InputSet;
-}
+/** The values of one key, newest first. */
+export type StoredValues<Value> = readonly { readonly value: Value; readonly inputs: InputSet }[];
 
-/** A value that holds, or the first path for which it does not. */
+/** A file has a result for each version of its headers, and a patch series or a change of branch meets several. */
+const MOST_VERSIONS = 32;
+
+/** A value that holds, or the first path for which the newest does not. */
 export type Found<Value> = { readonly value: Value; readonly inputs: readonly Input[] } | { readonly differs: string };
 
 export interface Computed<Value> {
@@ -42,13 +43,15 @@ export class Memo<Value> {
   }
 
   find(key: string): Found<Value> | undefined {
-    const entry = this.store.read<StoredValue<Value>>(this.shelf, key);
-    const inputs = entry && this.tables.read(entry.inputs);
-    if (entry === undefined || inputs === undefined) return undefined;
-    for (const { state, digest } of inputs) {
-      if (this.snapshot.digest(state) !== digest) return { differs: state.path };
+    let miss: Found<Value> | undefined;
+    for (const entry of this.store.read<StoredValues<Value>>(this.shelf, key) ?? []) {
+      const inputs = this.tables.read(entry.inputs);
+      if (inputs === undefined) continue;
+      const other = inputs.find(({ state, digest }) => this.snapshot.digest(state) !== digest);
+      if (other === undefined) return { value: entry.value, inputs };
+      miss ??= { differs: other.state.path };
     }
-    return { value: entry.value, inputs };
+    return miss;
   }
 
   /** Saving many at once looks at each of their files only once. */
@@ -61,7 +64,10 @@ export class Memo<Value> {
     if (!this.tables.add(sound.map(({ inputs }) => inputs))) return;
     for (const { item, inputs } of sound) {
       const described = this.tables.describe(inputs);
-      if (described !== undefined) this.store.write(this.shelf, item.key, { value: item.value, inputs: described });
+      if (described === undefined) continue;
+      const older = this.store.read<StoredValues<Value>>(this.shelf, item.key) ?? [];
+      const values = [{ value: item.value, inputs: described }, ...older];
+      this.store.write(this.shelf, item.key, values.slice(0, MOST_VERSIONS));
     }
   }
 }

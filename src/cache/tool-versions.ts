@@ -1,4 +1,5 @@
 import type { Checker, RunContext, Tree } from "../../checkers/checker.ts";
+import { locate } from "../../checkers/support/locate.ts";
 import { buildId } from "../base/build-id.ts";
 import { memoize } from "../base/memoize.ts";
 import type { Input, Snapshot } from "./file-states.ts";
@@ -25,7 +26,7 @@ export class ToolVersions {
   }
 
   private async identify(checker: Checker, tree: Tree): Promise<ToolVersion | undefined> {
-    const availability = await checker.locate(tree, this.context);
+    const availability = await locate(checker, tree, this.context);
     if (!availability.available) return undefined;
     const files = availability.identity.flatMap((path) => this.snapshot.input(path) ?? []);
     if (files.length < availability.identity.length) return undefined;

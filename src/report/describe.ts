@@ -55,6 +55,7 @@ export function showFinding(finding: Finding, source: Source, pathOf: (file: str
       ...(location && { location: placed(location) }),
     })),
     ...(column !== undefined && column > 0 && { character: characterAt(text, column, checker) }),
+    ...(finding.builds && { builds: finding.builds }),
     ...(text !== undefined && {
       excerpt: { firstLine, lines: lines.map((each) => each.slice(0, LONGEST_EXCERPT_LINE)) },
     }),

@@ -55,6 +55,8 @@ export interface ShownFinding extends ReportedLocation {
   /** The column in UTF-16 code units, from 1. */
   readonly character?: number;
   readonly excerpt?: { readonly firstLine: number; readonly lines: readonly string[] };
+  /** In a run of several builds, those that have it. */
+  readonly builds?: readonly string[];
 }
 
 export interface ReportedFinding extends ShownFinding {
@@ -90,8 +92,13 @@ export function continuationLines(finding: ShownFinding): string[] {
   );
 }
 
+/** The message's first line, with the builds that have the finding. */
+export function headline({ message, builds }: ShownFinding): string {
+  return builds === undefined ? message : `${message} [${builds.join(", ")}]`;
+}
+
 export function fullMessage(finding: ReportedFinding): string {
-  return [finding.message, ...continuationLines(finding)].join("\n");
+  return [headline(finding), ...continuationLines(finding)].join("\n");
 }
 
 export function sourceLineOf({ excerpt, line }: ShownFinding): string | undefined {

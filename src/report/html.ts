@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { tagOf } from "../findings/step.ts";
 import { omissionsOf } from "./accounts.ts";
-import { continuationLines, markedLength, type ReportDocument } from "./document.ts";
+import { continuationLines, headline, markedLength, type ReportDocument } from "./document.ts";
 import { PAGE_SCRIPT } from "./html-script.ts";
 import { PAGE_STYLE } from "./html-style.ts";
 
@@ -65,7 +65,7 @@ function pageData(document: ReportDocument): object {
     return strings.get(text) ?? 0;
   };
   const rows = findings.map((finding) => [
-    [finding.file, finding.checker, tagOf(finding), finding.severity, finding.message, finding.function ?? ""].map(
+    [finding.file, finding.checker, tagOf(finding), finding.severity, headline(finding), finding.function ?? ""].map(
       indexOf,
     ),
     [finding.line, finding.column ?? 0, finding.character ?? 0, markedLength(finding), finding.excerpt?.firstLine ?? 0],

@@ -17,6 +17,7 @@ const finding = v.object({
   character: v.exactOptional(ordinal),
   function: v.exactOptional(text),
   identity: text,
+  builds: v.exactOptional(v.array(text)),
   causes: v.exactOptional(v.array(text)),
   excerpt: v.exactOptional(v.object({ firstLine: ordinal, lines: v.array(text) })),
   edits: v.exactOptional(v.array(v.object({ line: ordinal, removed: count, added: text }))),

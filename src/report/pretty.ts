@@ -1,7 +1,7 @@
 import type { Colors } from "../base/color.ts";
 import { printable } from "../base/printable.ts";
 import { tagOf } from "../findings/step.ts";
-import { continuationLines, markedLength, placeOf, type ShownFinding, sourceLineOf } from "./document.ts";
+import { continuationLines, headline, markedLength, placeOf, type ShownFinding, sourceLineOf } from "./document.ts";
 
 const TAB_STOP = 8;
 
@@ -21,7 +21,7 @@ export function formatPretty(finding: ShownFinding, colors: Colors): string {
   const paint = { error: colors.red, warning: colors.yellow, note: colors.cyan }[finding.severity];
   const place = colors.bold(`${printable(placeOf(finding))}:`);
   const lines = [
-    `${place} ${colors.blue(`${printable(tagOf(finding))}:`)} ${paint(`${finding.severity}:`)} ${printable(finding.message)}`,
+    `${place} ${colors.blue(`${printable(tagOf(finding))}:`)} ${paint(`${finding.severity}:`)} ${printable(headline(finding))}`,
   ];
   const source = sourceLineOf(finding);
   const number = String(finding.line).padStart(5);

@@ -2,12 +2,12 @@ import { UNCLASSIFIED } from "../../checkers/checker.ts";
 import type { Colors } from "../base/color.ts";
 import { printable } from "../base/printable.ts";
 import { tagOf } from "../findings/step.ts";
-import { placeOf, type ShownFinding } from "./document.ts";
+import { headline, placeOf, type ShownFinding } from "./document.ts";
 
 /** The finding and the lines that continue it, each ending in a newline. */
 export function formatText(finding: ShownFinding, colors: Colors): string {
   const [place, tag] = [placeOf(finding), tagOf(finding)].map((part) => `${printable(part)}:`);
-  const said = `${finding.severity}: ${printable(finding.message)}`;
+  const said = `${finding.severity}: ${printable(headline(finding))}`;
   const first =
     finding.type === UNCLASSIFIED
       ? colors.red(`${place} ${tag} ${said}`)

@@ -1,38 +1,53 @@
 /** Which goals to give make so that its dry run covers some paths, and little else. */
+
 import { basename, dirname, join, relative } from "node:path";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 
-function kbuildText(folder: string): string {
-  return cachedText(join(folder, "Kbuild")) + cachedText(join(folder, "Makefile"));
+function kbuildText(folder: string, view: SourceView): string {
+  const textOf = (path: string): string => {
+    if (view.isWorkTree || !view.resolve(path).isChanged) return cachedText(path);
+    return view.isFile(path) ? view.read(path).toString("latin1") : "";
+  };
+  return textOf(join(folder, "Kbuild")) + textOf(join(folder, "Makefile"));
 }
 
 /** A folder without a makefile, or with one that is merely included, is built from a folder above it. */
-function isDescendedInto(folder: string, source: string): boolean {
-  if (kbuildText(folder) === "") return false;
+function isDescendedInto(folder: string, source: string, view: SourceView): boolean {
+  if (kbuildText(folder, view) === "") return false;
   const above = [...foldersUpFrom(dirname(folder))].filter((each) => isInside(source, each));
-  const words = above.flatMap((each) => kbuildText(each).split(/[\s=]+/));
+  const words = above.flatMap((each) => kbuildText(each, view).split(/[\s=]+/));
   return above.length === 1 || words.some((word) => `/${word}`.endsWith(`/${basename(folder)}/`));
 }
 
-function goalInKernel(folder: string, source: string): string | undefined {
+function goalInKernel(folder: string, source: string, view: SourceView): string | undefined {
   const candidates = [...foldersUpFrom(folder)].filter((each) => each !== source && isInside(source, each));
-  const built = candidates.find((each) => isDescendedInto(each, source));
+  const built = candidates.find((each) => isDescendedInto(each, source, view));
   return built === undefined ? undefined : `${relative(source, built)}/`;
 }
 
-function moduleGoal(folder: string): string {
-  const module = [...foldersUpFrom(folder)].find((each) => /^\s*obj-/m.test(kbuildText(each)));
+/** The external module that a folder belongs to. */
+export function moduleAround(folder: string, view: SourceView): string | undefined {
+  return [...foldersUpFrom(folder)].find((each) => /^\s*obj-/m.test(kbuildText(each, view)));
+}
+
+function moduleGoal(folder: string, view: SourceView): string {
+  const module = moduleAround(folder, view);
   if (module !== undefined) return `M=${module}`;
   throw new UserError(`--kbuild: ${folder} is neither in this kernel nor in a module with a Kbuild file`);
 }
 
 /** The goals of each dry run that these folders need. */
-export function goalsFor(folders: readonly string[], source: string): string[][] {
+export function goalsFor(folders: readonly string[], source: string, view = new SourceView()): string[][] {
   const distinct = [...new Set(folders)];
-  const inKernel = distinct.filter((folder) => isInside(source, folder)).map((folder) => goalInKernel(folder, source));
-  const modules = new Set(distinct.filter((folder) => !isInside(source, folder)).map(moduleGoal));
+  const inKernel = distinct
+    .filter((folder) => isInside(source, folder))
+    .map((folder) => goalInKernel(folder, source, view));
+  const modules = new Set(
+    distinct.filter((folder) => !isInside(source, folder)).map((folder) => moduleGoal(folder, view)),
+  );
   const runs = [...modules].map((goal) => [goal]);
   if (inKernel.length === 0) return runs;
   const named = inKernel.filter((goal) => goal !== undefined);

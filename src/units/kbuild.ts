@@ -1,10 +1,13 @@
 /** Asks a prepared kernel for its check commands by a dry run of make. */
 
 import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { CompileUnit, RunContext } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
-import { findProgram, statusOf } from "../../checkers/support/files.ts";
+import { findProgram, isFile, statusOf } from "../../checkers/support/files.ts";
+import { setUpChanges } from "../../checkers/support/inert.ts";
+import type { Mirror } from "../../checkers/support/mirror.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import { describeExit, runTool } from "../../checkers/support/tool.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
@@ -38,13 +41,13 @@ function configuredToolchain(objtree: string): string[] {
 }
 
 /** Each command has make's folder after the mark, since newer kernels build an external module from within its own. */
-function parseDryRun(output: string): CompileUnit[] {
+function parseDryRun(output: string, view: SourceView | undefined): CompileUnit[] {
   const units: CompileUnit[] = [];
   for (const line of output.split("\n")) {
     const commands = line.includes(MARK) ? (splitCommands(line) ?? []) : [];
     for (const [, , directory, ...words] of commands.filter((command) => command[1] === MARK && command.length > 3)) {
       units.push({
-        file: canonicalFile(resolve(directory, words[words.length - 1])),
+        file: canonicalFile(resolve(directory, words[words.length - 1]), view),
         directory,
         flags: words.slice(0, -1),
       });
@@ -73,10 +76,48 @@ function parseErrors(stderr: string, base: string): DryRun["errors"] {
 function parseMakefiles(output: string): string[] {
   const lists = output.split("\n").filter((line) => line.startsWith(`${MAKEFILES_MARK} `));
   const paths = new Set(lists.flatMap((line) => line.split(" ").slice(1)));
-  return [...paths].filter((path) => !/\/\.[^/]*\.cmd$/.test(path));
+  return [...paths]
+    .filter((path) => !/\/\.[^/]*\.cmd$/.test(path))
+    .flatMap((path) => (basename(path) === "Makefile" ? [path, join(dirname(path), "Kbuild")] : path));
 }
 
-async function dryRun(objtree: string, goals: readonly string[], context: RunContext): Promise<DryRun> {
+/**
+ * What make is shown of a view: its makefiles, and which sources exist. Even a dry run starts programs, so it gets
+ * neither the text of a changed source nor a name that a shell would act on.
+ */
+export function viewForMake(view: SourceView): SourceView {
+  const changes = setUpChanges(view);
+  for (const [path, { kind }] of view.overlay.changes) {
+    if (!/\.[cS]$/.test(path) || isFile(path) === (kind !== "absent")) continue;
+    let known = dirname(path);
+    while (statusOf(known) === undefined) known = dirname(known);
+    if (kind === "absent") changes.set(path, { kind });
+    else if (/^[\w./+,-]+$/.test(path.slice(known.length)))
+      changes.set(path, { kind: "file", content: new Uint8Array() });
+  }
+  return SourceView.withChanges(changes);
+}
+
+function moduleOf(goals: readonly string[]): string | undefined {
+  return goals.find((goal) => goal.startsWith("M="))?.slice("M=".length);
+}
+
+/** The build folder's own makefile would lead back to the sources on the disk. */
+function goalsIn(mirror: Mirror, objtree: string, goals: readonly string[]): string[] {
+  const [source, module] = [sourceOfBuild(objtree), moduleOf(goals)];
+  const isRedirected = source !== objtree && mirror.covers(source);
+  return [
+    ...(isRedirected ? ["-f", join(mirror.pathOf(source), "Makefile"), `O=${mirror.pathOf(objtree)}`] : []),
+    ...(module === undefined ? goals : [`M=${mirror.pathOf(module)}`]),
+  ];
+}
+
+async function dryRun(
+  objtree: string,
+  goals: readonly string[],
+  context: RunContext,
+  mirror?: Mirror,
+): Promise<DryRun> {
   // Newer kernels really run CHECK once, to see that it is silent.
   const silent = findProgram("true", context.environment.PATH) ?? "true";
   // Even under -n, make would otherwise rewrite the configuration if it thought it stale. Newer kernels conclude
@@ -85,16 +126,29 @@ async function dryRun(objtree: string, goals: readonly string[], context: RunCon
   const variables = ["C=2", `CHECK=${silent} ${MARK} $(CURDIR)`, ...unsynced, ...configuredToolchain(objtree)];
   // Its complaints are read, so they must be in English.
   const environment = { ...Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined])), LANGUAGE: "C" };
-  const settings = { cwd: objtree, environment, outputLimit: OUTPUT_LIMIT, seconds: SECONDS };
-  const result = await runTool(["make", "-n", "-k", LIST_MAKEFILES, ...variables, ...goals], settings, context);
+  const settings = {
+    cwd: mirror?.pathOf(objtree) ?? objtree,
+    environment,
+    outputLimit: OUTPUT_LIMIT,
+    seconds: SECONDS,
+  };
+  const words = [
+    "make",
+    "-n",
+    "-k",
+    LIST_MAKEFILES,
+    ...variables,
+    ...(mirror ? goalsIn(mirror, objtree, goals) : goals),
+  ];
+  const printed = await runTool(words, settings, context);
   context.signal.throwIfAborted();
-  const module = goals.find((goal) => goal.startsWith("M="))?.slice("M=".length);
-  const units = parseDryRun(result.stdout);
+  const result = mirror?.restore(printed) ?? printed;
+  const units = parseDryRun(result.stdout, mirror?.view);
   const failed = result.status !== 0 && units.length === 0 && !result.stderr.includes("No rule to make target");
   if (result.failure !== undefined || failed) {
     throw new UserError(`--kbuild: make ${result.failure ?? describeExit(result)}`);
   }
-  const errors = parseErrors(result.stderr, module ?? sourceOfBuild(objtree));
+  const errors = parseErrors(result.stderr, moduleOf(goals) ?? sourceOfBuild(objtree));
   return { units, errors, makefiles: parseMakefiles(result.stdout) };
 }
 
@@ -126,10 +180,16 @@ export async function askKbuild(
   objtree: string,
   goals: readonly string[],
   sources: readonly string[],
-  { context, io }: Workspace,
+  { context, io, view }: Workspace,
 ): Promise<DryRun> {
   warnOfMissingCompiler(objtree, io);
-  const run = (): Promise<DryRun> => dryRun(objtree, goals, context);
+  const shown = viewForMake(view);
+  const run = async (): Promise<DryRun> => {
+    if (shown.isWorkTree) return dryRun(objtree, goals, context);
+    const { Mirror } = await import("../../checkers/support/mirror.ts");
+    const held = [moduleOf(goals) ?? sourceOfBuild(objtree)];
+    return Mirror.open(shown, held, (mirror) => dryRun(objtree, goals, context, mirror));
+  };
   if (!context.reuse) return run();
-  return cachedDryRun([objtree, goals, sources, toolchainStamps(objtree, context)], io, run);
+  return cachedDryRun([objtree, goals, sources, toolchainStamps(objtree, context)], io, shown, run);
 }

@@ -1,7 +1,7 @@
 import type { Redis } from "ioredis";
 import type { RunContext } from "../../../checkers/checker.ts";
 import { distinct } from "../../base/collections.ts";
-import type { StoredValue } from "../../cache/memo.ts";
+import type { StoredValues } from "../../cache/memo.ts";
 import { ResultCache } from "../../cache/result-cache.ts";
 import { type Shelf, type Storage, seal, unseal } from "../../cache/store.ts";
 import type { Checkout } from "./checkout.ts";
@@ -58,7 +58,7 @@ export class TravellingStore implements Storage {
   }
 
   private tablesOf(keys: readonly string[]): string[] {
-    const sets = keys.map((key) => this.read<StoredValue<unknown>>("results", key)?.inputs ?? {});
-    return distinct(sets.flatMap(Object.keys)).map((table) => `inputs:${table}`);
+    const values = keys.flatMap((key) => this.read<StoredValues<unknown>>("results", key) ?? []);
+    return distinct(values.flatMap(({ inputs }) => Object.keys(inputs))).map((table) => `inputs:${table}`);
   }
 }
