@@ -77,6 +77,7 @@ export class Analyser {
 
   private parse({ chunks, endPosition, options, count }: AnalysisRequest): PlacedParse[] {
     const wanted = {
+      intBits: options.target.int.bits,
       longBits: options.target.long.bits,
       standard: options.standard,
       listsMentions: options.emit === "xml",

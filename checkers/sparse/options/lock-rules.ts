@@ -2,7 +2,7 @@
 import { UsageError } from "./options.ts";
 
 const ROLES = ["acquire", "try", "release", "require", "ignore"] as const;
-const SUCCESSES = ["always", "nonzero", "zero", "no-error", "ok"] as const;
+const SUCCESSES = ["always", "nonzero", "zero", "no-error", "ok", "not-busy", "not-late"] as const;
 
 export interface LockRule {
   readonly role: (typeof ROLES)[number];
@@ -10,7 +10,8 @@ export interface LockRule {
   readonly lock: number | string;
   /**
    * The results that mean the lock was taken. `no-error` is zero, where all others are negative error codes, and `ok`
-   * is zero, from a function whose failure need not be handled.
+   * is zero, from a function whose failure need not be handled. `not-busy` and `not-late` are like `ok`, but `EBUSY` or
+   * `ETIMEDOUT` has to be.
    */
   readonly when: (typeof SUCCESSES)[number];
   /** Its holder may take it again. */

@@ -111,7 +111,7 @@ function readReal(text: string, settings: ParseSettings): ParsedNumber {
   return { value, typeName, fault: undefined };
 }
 
-function readInteger(digits: string, suffix: string, { intBits = 32, longBits }: ParseSettings): ParsedNumber {
+function readInteger(digits: string, suffix: string, { intBits, longBits }: ParseSettings): ParsedNumber {
   const isDecimal = digits[0] !== "0";
   const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
   const wantsUnsigned = suffix.includes("u");

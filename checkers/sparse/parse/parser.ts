@@ -27,7 +27,7 @@ import {
 
 /** What parsing depends on of the command line. */
 export interface ParseSettings {
-  readonly intBits?: number;
+  readonly intBits: number;
   readonly longBits: number;
   readonly standard: number;
   /** Makes an entry of each mention of a tag at file scope, not only of its definition. */

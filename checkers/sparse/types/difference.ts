@@ -1,6 +1,6 @@
 /** Why two types are not the same, in the words that diagnostics use. */
 import { isBitPrecise } from "./builtin-types.ts";
-import { completed, elementOf, Modifier, signatureOf, type Type, TypeKind, targetOf } from "./type.ts";
+import { completed, elementOf, Modifier, signatureOf, Trait, type Type, TypeKind, targetOf } from "./type.ts";
 
 export const DIFFERENT_BASE_TYPES = "different base types";
 export const DIFFERENT_SPACES = "different address spaces";
@@ -77,6 +77,14 @@ function basicDifference(left: Type, right: Type, own: string | undefined, isSta
   return left.signed !== right.signed || (isStandard && left.bits === 8) ? DIFFERENT_SIGNEDNESS : undefined;
 }
 
+/** As a parameter, a transparent union is compatible with each of its members. glibc declares `bind()` with one. */
+function standsFor(union: Type, other: Type): boolean {
+  const ignored = Modifier.AccessQualifiers;
+  if (!(union.plain.traits & Trait.Transparent)) return false;
+  const { members = [] } = completed(union);
+  return members.some(({ type }) => typeDifference(type, other, ignored, ignored) === undefined);
+}
+
 function functionDifference(left: Type, right: Type, isStandard: boolean): string | undefined {
   const ignored = Modifier.AccessQualifiers;
   if (signatureOf(left).variadic !== signatureOf(right).variadic) return "incompatible variadic arguments";
@@ -90,7 +98,9 @@ function functionDifference(left: Type, right: Type, isStandard: boolean): strin
     const rightParameter = rightSignature.parameters[index];
     if (leftParameter === undefined || rightParameter === undefined) return "different argument counts";
     const difference = typeDifference(leftParameter, rightParameter, ignored, ignored, isStandard);
-    if (difference !== undefined) return `incompatible argument ${index + 1} (${difference})`;
+    const fits =
+      difference === undefined || standsFor(leftParameter, rightParameter) || standsFor(rightParameter, leftParameter);
+    if (!fits) return `incompatible argument ${index + 1} (${difference})`;
   }
   return undefined;
 }

@@ -29,6 +29,12 @@ const AVR_KEYWORDS = [
   "__uint24 unsigned _BitInt(24)",
 ];
 
+/**
+ * clang spells the segments as attributes, and the engine has them as keywords. With `__EXCEPTIONS`, glibc keeps a
+ * thread's cleanup handlers where the lock analysis cannot follow them.
+ */
+const LEFT_OUT = /^(?:__seg_[fg]s|__EXCEPTIONS) /;
+
 const STANDARDS = [
   [202000, "gnu23"],
   [201710, "gnu17"],
@@ -125,8 +131,7 @@ export function underAskedCompiler(compiler: AskedCompiler, words: readonly stri
   const architecture = Object.keys(PROCESSORS).find((name) => macros.has(PROCESSORS[name]));
   const machine = machineOf(macros, architecture, options.machine);
   const defined = [
-    // clang spells these as attributes with numbers, and the engine has them as keywords.
-    ...compiler.macros.filter((macro) => !/^__seg_[fg]s /.test(macro)),
+    ...compiler.macros.filter((macro) => !LEFT_OUT.test(macro)),
     ...operatorMacros(compiler.operators),
     ...(macros.has("__clang__") ? CLANG_OPERATORS : []),
     ...(macros.has("__clang__") && /86/.test(architecture ?? "") ? ["__rdtsc __builtin_ia32_rdtsc"] : []),

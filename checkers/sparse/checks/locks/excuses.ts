@@ -17,6 +17,7 @@ import { suggestsLockFunction, suggestsOpening } from "./names.ts";
 import { complement, includes, NEGATIVE, POSITIVE } from "./ranges.ts";
 import type { State } from "./state.ts";
 import { hasUnrealPaths, isBalanced, resultRange } from "./summary.ts";
+import { TermKind } from "./terms.ts";
 
 export class Excuses {
   private readonly byVariable: ReadonlyMap<Variable, AnalysedFunction>;
@@ -51,6 +52,7 @@ export class Excuses {
       holding.isSaidToBeHeld ||
       mayHaveComeLocked(subject, holding) ||
       usesCallersLock(subject, holding) ||
+      wrapsConditionWait(holding) ||
       this.isUndoneElsewhere(holding) ||
       (holding.status === Status.Released && isPredictable(subject, holding) && this.hasPartner(subject, holding))
     );
@@ -171,6 +173,11 @@ function usesCallersLock(subject: AnalysedFunction, holding: Holding): boolean {
   const leaks = leftBy(subject).some((other) => other.status === Status.Held);
   // Functions that are called with a sleeping lock held are not annotated, and any callee may have entered RCU.
   return (isSleeping(lock) || lock.kind === "rcu") && !leaks && isPredictable(subject, holding);
+}
+
+/** The mutex is itself a parameter, as in `void wait_on(cond *c, mutex *m) { pthread_cond_wait(c, m); }`. */
+function wrapsConditionWait({ origin, lock }: Holding): boolean {
+  return origin.action === Action.Require && lock.kind === "pthread" && lock.key.kind === TermKind.Parameter;
 }
 
 function keepsOnlyOnFailure({ summary: { outcomes } }: AnalysedFunction, lock: Lock): boolean {

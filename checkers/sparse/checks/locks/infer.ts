@@ -97,6 +97,10 @@ export class Inference implements LoweringHost {
     for (const callee of group.flatMap((subject) => this.calleesOf(subject))) {
       if (isPrivate(callee) && (isReached || callee !== group[0])) callee.isEntryPoint = false;
     }
+    for (const handler of group.flatMap(({ survey }) => survey.cleanupHandlers)) {
+      const subject = this.subjects.get(handler);
+      if (subject !== undefined) subject.isEntryPoint = false;
+    }
   }
 
   /** The functions of a group call each other. Mostly they are balanced, which one round shows. */

@@ -17,7 +17,7 @@ import {
 } from "./lower-locks.ts";
 import { ANY, BOOLEAN, ERROR_CODE } from "./ranges.ts";
 import { isBalanced } from "./summary.ts";
-import { directCallee } from "./survey.ts";
+import { callsCleanupHandler, directCallee } from "./survey.ts";
 import { isGuardAccessor } from "./table.ts";
 import { baseOf, type Term, TermKind } from "./terms.ts";
 
@@ -51,6 +51,9 @@ export function lowerCall(lowering: Lowering, call: Call): Term {
     return terms.load(result);
   }
   const result = opaqueCall(lowering, site);
+  // A thread's cleanup handler that is not seen may well release what its argument leads to.
+  if (callsCleanupHandler(call) && !(callee && host.defines(callee)))
+    builder.add({ kind: StepKind.Hint, releases: true, arguments: values });
   const isAnnotated = annotationsOf(callee).declarations.length > 0;
   if (callee !== undefined && !isAnnotated) addHint(lowering, callee, values);
   if (isAnnotated || call.contexts.length === 0) return followAnnotations(lowering, site, result);

@@ -10,10 +10,13 @@ import { type Lock, lockAt } from "./identity.ts";
 import type { Lowering } from "./lower.ts";
 import { constantOf, lowerValue } from "./lower-expressions.ts";
 import { isLockFlag, suggestsLocking, suggestsUnlocking } from "./names.ts";
-import { ANY, ERROR_OR_ZERO, NONZERO, ZERO } from "./ranges.ts";
+import { ANY, complement, ERROR_OR_ZERO, NONZERO, type Range, ZERO } from "./ranges.ts";
 import type { Term } from "./terms.ts";
 
 const ACTIONS = { acquire: Action.Acquire, try: Action.Try, release: Action.Release, require: Action.Require };
+
+/** `EBUSY` and Linux's `ETIMEDOUT`. */
+const REFUSALS: Partial<Record<LockRule["when"], Range>> = { "not-busy": [16, 16], "not-late": [110, 110] };
 
 /** A call, whether it was inlined or not. */
 export interface Site {
@@ -66,11 +69,14 @@ export function followRule(lowering: Lowering, site: Site, { role, lock: which, 
     return terms.unknown();
   }
   const result = terms.unknown("", when === "no-error" ? ERROR_OR_ZERO : ANY);
+  const mayAcquire = (): void => addLockStep(lowering, site, Action.MayAcquire, lock);
+  const refusal = REFUSALS[when];
+  const otherwise = refusal && (() => addChoice(lowering, terms.test(result, complement(refusal)), mayAcquire));
   addChoice(
     lowering,
     terms.test(result, when === "nonzero" ? NONZERO : ZERO),
     () => addLockStep(lowering, site, action, lock),
-    when === "ok" ? () => addLockStep(lowering, site, Action.MayAcquire, lock) : undefined,
+    when === "ok" ? mayAcquire : otherwise,
   );
   return result;
 }

@@ -1,7 +1,7 @@
 /** What the name of a function suggests where its body cannot be seen. Such a hint only ever withholds a finding. */
 import { type Term, TermKind } from "./terms.ts";
 
-const LOCKS = /(?:^|_)(?:try|re|spin|read|write)?lock(?:s|ed)?\d*(?:_|$)/i;
+const LOCKS = /(?:^|_)(?:try|re|spin|read|write|(?:try|timed)?(?:rd|wr)|timed)?lock(?:s|ed)?\d*(?:_|$)/i;
 const UNLOCKS = /unlock(?!ed)/i;
 const OPENS =
   /(?:^|_)(?:start|begin|enter|get(?=_)|acquire|hold|take|grab|pre|prepare|freeze|pause|first|next)(?:_|$)/i;

@@ -20,8 +20,24 @@ interface Nest {
   readonly outer: Nest | undefined;
 }
 
+/** glibc's `pthread_cleanup_push()` keeps the handler in this variable, through which `pthread_cleanup_pop()` calls it. */
+const CLEANUP_HANDLER = "__cancel_routine";
+
+function handlerVariable(callee: Expression): Variable | undefined {
+  const address = callee.kind === ExpressionKind.Dereference ? callee.address : undefined;
+  return address?.kind === ExpressionKind.Address && address.variable.name === CLEANUP_HANDLER
+    ? address.variable
+    : undefined;
+}
+
+export function callsCleanupHandler({ callee }: Call): boolean {
+  return handlerVariable(callee) !== undefined;
+}
+
 export function directCallee({ callee }: Call): Variable | undefined {
-  return callee.kind === ExpressionKind.Address ? callee.variable : undefined;
+  let value = handlerVariable(callee)?.initializer ?? callee;
+  while (value !== callee && value.kind === ExpressionKind.Cast) value = value.operand;
+  return value.kind === ExpressionKind.Address ? value.variable : undefined;
 }
 
 export class Survey {
@@ -32,6 +48,8 @@ export class Survey {
   callsOthers = false;
   /** Its calls of the functions that the unit defines. */
   readonly calls: { readonly callee: Variable; readonly nest: Nest | undefined }[] = [];
+  /** Those that it gives to `pthread_cleanup_push()`. */
+  readonly cleanupHandlers: Variable[] = [];
   /** For a label in the scope of cleanup variables: how many of its own function's there are. */
   readonly cleanupDepths = new Map<Label, number>();
   private readonly lockNests: (Nest | undefined)[] = [];
@@ -189,6 +207,7 @@ export class Survey {
   private call(call: Call): void {
     for (const argument of call.arguments) this.expression(argument);
     const callee = directCallee(call);
+    if (callee !== undefined && callsCleanupHandler(call)) this.cleanupHandlers.push(callee);
     const rule = callee && this.rules.get(callee.name);
     if (rule === undefined) this.callsOthers = true;
     else if (rule.role === "ignore") return;

@@ -77,8 +77,10 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
   "kind=pthread": [
     "acquire pthread_{mutex_lock,spin_lock,rwlock_wrlock} when=ok",
     "acquire pthread_rwlock_rdlock when=ok nests=yes",
-    "try pthread_{mutex_{try,timed,clock}lock,spin_trylock,rwlock_{try,timed,clock}wrlock} when=zero",
-    "try pthread_rwlock_{try,timed,clock}rdlock when=zero nests=yes",
+    "try pthread_{mutex_trylock,spin_trylock,rwlock_trywrlock} when=not-busy",
+    "try pthread_rwlock_tryrdlock when=not-busy nests=yes",
+    "try pthread_{mutex_{timed,clock}lock,rwlock_{timed,clock}wrlock} when=not-late",
+    "try pthread_rwlock_{timed,clock}rdlock when=not-late nests=yes",
     "release pthread_{mutex,spin,rwlock}_unlock",
     "require pthread_cond_{,timed,clock}wait arg=2",
   ],
