@@ -82,7 +82,7 @@ test("explain and --list name the flag", async () => {
 test("the types that are off are named, until a flag turns them on", async () => {
   const off = ["SHADOW", "TYPESIGN", "MEMCPY_MAX_COUNT", "BITWISE_POINTER"];
   expect(await typesOffIn(sparse, "")).toEqual(expect.arrayContaining(off));
-  expect(await typesOffIn(sparse, "", "-Wsparse-all", "-v")).toEqual([]);
+  expect(await typesOffIn(sparse, "", "-Wsparse-all", "-v")).toEqual(["USED_TO_BE_SIGNED"]);
   expect(await typesOffIn(sparse, "", "-Wno-context")).toContain("CONTEXT");
 });
 

@@ -6,7 +6,12 @@ import { isOnByDefault } from "../options/warning-flags.ts";
 import { optionsUnder } from "./compilers/options.ts";
 
 /** sparse gives these by default, but in a kernel they are about correct code. */
-export const OFF_IN_KERNELS: readonly string[] = ["flexible-array-array", "memcpy-max-count", "string-concat"];
+export const OFF_IN_KERNELS: readonly string[] = [
+  "decl-used",
+  "flexible-array-array",
+  "memcpy-max-count",
+  "string-concat",
+];
 
 /** The package's config turns it off. */
 const LEFT_TO_CHECKPATCH = "newline-eof";

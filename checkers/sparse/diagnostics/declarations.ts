@@ -3,6 +3,8 @@ import { error, warning } from "./diagnostic.ts";
 const same = (text: string): string => text;
 
 /** What is reported of types, declarations and initializers. */
+const shouldBeStatic = (name: string): string => `symbol '${name}' was not declared. Should it be static?`;
+
 export const declarationDiagnostics = {
   badType: error("BAD_DECLARATION", same),
   doubtfulType: warning("BAD_DECLARATION", same),
@@ -35,7 +37,8 @@ export const declarationDiagnostics = {
   nestedFlexible: warning("FLEXIBLE_ARRAY", "nested flexible array", "flexible-array-nested"),
   arrayOfFlexible: warning("FLEXIBLE_ARRAY", "array of flexible structures", "flexible-array-array"),
 
-  notDeclared: warning("DECL", (name: string) => `symbol '${name}' was not declared. Should it be static?`, "decl"),
+  notDeclared: warning("DECL", shouldBeStatic, "decl"),
+  keptButNotDeclared: warning("DECL", shouldBeStatic, "decl-used"),
   redeclared: error(
     "FUNCTION_REDECL",
     (name: string, difference: string) => `symbol '${name}' redeclared with different type (${difference}):`,

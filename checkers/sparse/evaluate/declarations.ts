@@ -1,6 +1,7 @@
 /** Checks the definitions at file scope and the declarations in blocks. */
 
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
+import { hasAttribute } from "../parse/attributes.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
@@ -89,7 +90,9 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
   const isExempt =
     type.modifiers & (Modifier.Static | Modifier.Register | Modifier.Inline | Modifier.ExternallyVisible) ||
     name === "main";
-  if (!isDeclared && !isExempt && !isTypedef) unit.report(say.notDeclared, position, name);
+  if (isDeclared || isExempt || isTypedef) return;
+  const isKept = unit.options.warnings.has("decl") && declarator.body !== undefined && hasAttribute(declarator, "used");
+  unit.report(isKept ? say.keptButNotDeclared : say.notDeclared, position, name);
 }
 
 /** False once it has been reported that two declarations of a name differ in type. */

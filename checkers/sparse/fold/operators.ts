@@ -6,6 +6,7 @@ import { NO_POSITION } from "../lex/position.ts";
 import {
   type Binary,
   type Cast,
+  CastKind,
   type Comma,
   type Compare,
   type Expression,
@@ -50,7 +51,7 @@ export function foldCast(folder: Folder, cast: Cast): Expression {
   return operand === cast.operand ? cast : { kind: ExpressionKind.Cast, position, type, how, operand };
 }
 
-function convertInteger(folder: Folder, { position, type }: Cast, operand: IntegerConstant): IntegerConstant {
+function convertInteger(folder: Folder, { position, type, how }: Cast, operand: IntegerConstant): IntegerConstant {
   const { diagnostics } = folder.host;
   const value = numberOf(operand);
   if (valueType(type).kind === TypeKind.Bool) return truth(position, type, value !== 0n);
@@ -63,6 +64,8 @@ function convertInteger(folder: Folder, { position, type }: Cast, operand: Integ
     diagnostics.report(say.truncation, operand.position, operand.value, result.value);
     // A macro with a branch for each size truncates its argument in those that are not taken.
     if (folder.skippedBy !== NO_POSITION) diagnostics.blame(folder.skippedBy);
+    // An inline function that casts its parameter means to truncate it, whatever constant it is given.
+    else if (how !== CastKind.Implicit && folder.instance.caller !== undefined) diagnostics.blame(position);
   }
   return result;
 }

@@ -1,10 +1,10 @@
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
 const ON_BY_DEFAULT = words(`
-  address-space bitwise cast-truncate context decl designated-init enum-mismatch external-function-has-definition
-  flexible-array-array implicit-int int-to-pointer-cast memcpy-max-count newline-eof non-pointer-null old-initializer
-  old-style-definition one-bit-signed-bitfield override-init pointer-to-int-cast shift-count-negative
-  shift-count-overflow strict-prototypes string-concat uninitialized vla
+  address-space bitwise cast-truncate context decl decl-used designated-init enum-mismatch
+  external-function-has-definition flexible-array-array implicit-int int-to-pointer-cast memcpy-max-count newline-eof
+  non-pointer-null old-initializer old-style-definition one-bit-signed-bitfield override-init pointer-to-int-cast
+  shift-count-negative shift-count-overflow strict-prototypes string-concat uninitialized vla
 `);
 
 const OFF_BY_DEFAULT = words(`

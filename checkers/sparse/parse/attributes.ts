@@ -50,7 +50,7 @@ export function noAttributes(): Attributes {
 }
 
 export function hasAttribute({ specifiers, attributeNames }: Declarator, name: string): boolean {
-  return specifiers.attributeNames.includes(name) || attributeNames.includes(name);
+  return `${specifiers.attributeNames}${attributeNames} `.includes(` ${name} `);
 }
 
 const NOT_TO_BE_REPEATED = Modifier.Inherited | Modifier.Safe | Modifier.Bitwise | Modifier.Inline;
