@@ -1,0 +1,151 @@
+import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { findProgram } from "../../../checkers/support/files.ts";
+import { describeWith } from "../../testing/real-tools.ts";
+import { type Files, scratchTree } from "../../testing/scratch.ts";
+import { decisiveFlags } from "../compiler-flags.ts";
+
+const FINDING = "SPARSE:NON_POINTER_NULL";
+const CLEAN = "1 file checked, 0 skipped, 0 failed; 0 findings shown";
+
+function database(command: string, files = ["a.c"]): Files {
+  const entries = files.map((file) => ({ file, command: `${command} -c ${file}` }));
+  return { "compile_commands.json": JSON.stringify(entries) };
+}
+
+function project(command: string, source: string, files: Files = {}) {
+  return scratchTree({ ".git/HEAD": "", "runchecks.cfg": "", "a.c": `${source}\n`, ...database(command), ...files });
+}
+
+const under = (condition: string) => `#if ${condition}\nstatic int *p = 0;\n#endif`;
+const asserting = (condition: string) => `_Static_assert(${condition}, "");`;
+
+test("a compiler gets no flag that loads, starts or writes anything", () => {
+  const passed = "-std=c11 -O2 -mavx2 -march=armv8-a+crc -target arm-none-eabi -fshort-enums -fno-pic -pthread";
+  const others = `-fplugin=a.so -fpass-plugin=a.so -specs=a --specs=a -specs -m32 -wrapper a -B. -B -m32 -o a -MD -MF a
+    -save-temps -Xclang -load -Xclang -m32 -mllvm -load=a -mllvm=a -mmcu=../a --config=a @a -DX -Ia -target @a`;
+  const flags = `${passed} ${others} --sysroot=root`.split(/\s+/);
+  expect(decisiveFlags(flags, "/build").join(" ")).toBe(`${passed} --sysroot=/build/root`);
+});
+
+test.each([
+  ["arm-none-eabi-gcc-0 -mcpu=cortex-m4", "__arm__ && __ARM_ARCH_7EM__ && __thumb2__ && !defined __linux__"],
+  ["clang-99 --target=aarch64-linux-gnu", "__aarch64__ && __ARM_NEON && __linux__ && __clang_major__ == 99"],
+  ["riscv64-unknown-elf-gcc-0 -march=rv32imc", "__riscv_xlen == 32 && __SIZEOF_LONG__ == 4"],
+  ["x86_64-w64-mingw32-gcc-0 -mavx2", "_WIN64 && __SIZEOF_LONG__ == 4 && __SSE4_2__ && __STDC_VERSION__ == 201710"],
+])("%s is not installed, so it is inferred and the report says so", async (command, condition) => {
+  const { status, stdout, stderr } = await project(command, under(condition)).run("--format=json", "--format=text");
+  expect([status, stderr]).toEqual([1, expect.stringContaining(FINDING)]);
+  expect(JSON.parse(stdout).partlyChecked[0].reason).toMatch(/is not installed, so the target .* inferred/);
+});
+
+test("a target that cannot be inferred fails", async () => {
+  const { status, stderr } = await project("tricore-elf-gcc", "").run();
+  expect([status, stderr]).toEqual([2, expect.stringContaining("tricore-elf cannot be inferred")]);
+});
+
+describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () => {
+  const hosted = Object.fromEntries(
+    ["library.c", "threads.c", "vectors.c"].map((name) => [
+      name,
+      readFileSync(new URL(`hosted/${name}`, import.meta.url)),
+    ]),
+  );
+
+  test.each([
+    "gcc -O2 -D_FORTIFY_SOURCE=2 -mavx2 -pthread -fexceptions -Wsparse-error",
+    "clang-19 -O2 -march=haswell",
+    "aarch64-linux-gnu-gcc",
+    "clang-19 --target=aarch64-linux-gnu",
+    "gcc-0 -mavx2",
+    "arm-none-eabi-gcc-0",
+  ])("correct hosted C is silent under %s", { timeout: 60_000 }, async (command) => {
+    const files = Object.keys(hosted).filter((name) => name !== "vectors.c" || !command.startsWith("arm-"));
+    const tree = scratchTree({ ...hosted, ...database(command, files) });
+    const { status, stderr } = await tree.run("-f");
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringContaining(`${files.length} files checked, 0 skipped, 0 failed`),
+    ]);
+  });
+
+  test("mistakes with the same locks are still found", async () => {
+    const source = `#include <errno.h>\n#include <pthread.h>\nstatic pthread_mutex_t m;\nstatic void nothing(void *p) { }
+      void busy(void) { if (pthread_mutex_trylock(&m) == EBUSY) pthread_mutex_unlock(&m); else pthread_mutex_unlock(&m); }
+      void kept(void) { pthread_mutex_lock(&m); pthread_cleanup_push(nothing, &m); pthread_cleanup_pop(1); }`;
+    const { stderr } = await project("gcc -Wno-decl", source).run();
+    expect(stderr).toMatch(/in 'busy' - 'm' is released but not held.*in 'kept' - 'm' is still held/s);
+  });
+
+  test.each([
+    ["gcc -m32 -funsigned-char", "sizeof(long) == 4 && _Alignof(struct { long long x; }) == 4 && (char)-1 > 0"],
+    ["gcc -fshort-enums", "sizeof(enum { A }) == 1"],
+    ["libtool --mode=compile ccache aarch64-linux-gnu-gcc", "(char)-1 > 0 && __aarch64__"],
+    ["clang-19 -target thumbv7em-none-eabi", "sizeof(void *) == 4 && __ARM_ARCH_7EM__"],
+    ["clang-19 --target=wasm32", "sizeof(long) == 4 && sizeof(long double) == 16"],
+    ["clang-19 --target=x86_64-w64-mingw32", "sizeof(long) == 4 && sizeof(L'a') == 2"],
+    ["clang-19 --target=msp430", "sizeof(int) == 2 && sizeof(40000) == 4 && (unsigned short)1 - 2 > 0"],
+    ["clang-19 --target=avr -mmcu=atmega328p", "sizeof(struct { char c; double d; void *p; }) == 7"],
+    ["clang-19 -fsanitize=address", "__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer)"],
+  ])("the types are those of %s", async (command, condition) => {
+    expect((await project(command, asserting(condition)).run()).stderr).toMatch(
+      new RegExp(`^runchecks: ${CLEAN}[^;]*$`),
+    );
+  });
+
+  test.each([
+    "-Wp,-UX,-DX",
+    "-Xpreprocessor -D -Xpreprocessor X",
+    "--include=inc/x.h",
+    "--define-macro X",
+    "--include-directory=inc -include x.h",
+    "--sysroot=. -I=/inc -include x.h",
+    "-Xclang -include-pch -Xclang inc/x.h.pch -Xclang -include -Xclang inc/x.h",
+    "-include-pch inc/x.h.pch",
+  ])("%s reaches the engine", async (flags) => {
+    const { stderr } = await project(`clang-19 ${flags}`, under("X"), { "inc/x.h": "#define X 1\n" }).run();
+    expect(stderr).toContain(FINDING);
+  });
+
+  test("a file without a command is hosted C for this machine", async () => {
+    const tree = scratchTree({ "a.c": hosted["library.c"] });
+    for (const more of [[], ["--untrusted"]])
+      expect((await tree.run("-f", "a.c", ...more)).stderr).toMatch(new RegExp(`^runchecks: ${CLEAN}`));
+  });
+
+  test("the answer is kept until the compiler is another", async () => {
+    const tree = project("bin/cc", under("__aarch64__"), { "bin/.keep": "" });
+    const install = (name: string) => symlinkSync(findProgram(name, process.env.PATH) ?? "", join(tree.root, "bin/cc"));
+    install("gcc");
+    expect((await tree.run("-v")).stderr).toContain("-E -dM");
+    expect((await tree.run("-v")).stderr).toMatch(/^runchecks: built in: runchecks-sparse .*a\.c$/m);
+    expect((await tree.run("-v")).stderr).not.toContain("-E -dM");
+    rmSync(join(tree.root, "bin/cc"));
+    install("aarch64-linux-gnu-gcc");
+    expect((await tree.run()).stderr).toContain(FINDING);
+  });
+
+  test("a script is asked once in every run, and never under --untrusted", async () => {
+    const files = { cc: '#!/bin/sh\necho >>asked\nexec gcc $(cat flags) "$@"\n', flags: "", "b.c": "" };
+    const tree = project("./cc", under("X"), { ...files, ...database("./cc", ["a.c", "b.c"]) });
+    expect((await tree.run("--untrusted")).stderr).toContain("a.c and 1 other file in part: ./cc is not run");
+    expect(existsSync(join(tree.root, "asked"))).toBe(false);
+    expect((await tree.run()).status).toBe(0);
+    tree.write({ flags: "-DX" });
+    expect((await tree.run()).status).toBe(1);
+    expect(readFileSync(join(tree.root, "asked"), "utf8")).toBe("\n\n");
+  });
+
+  test("a compiler that refuses the flags is named with its complaint", async () => {
+    expect((await project("gcc -mnonsense", "").run()).stderr).toMatch(/gcc could not be asked \(.*-mnonsense/);
+  });
+
+  test("a MIPS kernel gets its compiler's macros", async () => {
+    const command = "clang-19 --target=mipsel-linux-gnu -mabi=32 -Iarch/mips/include";
+    const tree = project(command, under("_MIPS_SIM == _ABIO32 && _ABIO32 && __GNUC__ > 4"), {
+      "scripts/Kbuild.include": "",
+    });
+    expect((await tree.run("--run:sparse")).stderr).toMatch(new RegExp(`^a.c.*${FINDING}.*\n.*1 finding shown`));
+  });
+});
