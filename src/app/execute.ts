@@ -73,6 +73,8 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
   const failures = [...plan.failures];
   const gaps: Shortfall[] = [];
   const completed: PlannedTask[] = [];
+  // Which builds have a finding is known only at the end.
+  const waiting: [readonly TypedFinding[], PlannedTask][] = [];
   let done = 0;
   for await (const { task, outcome } of results) {
     done++;
@@ -85,7 +87,8 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     listeners.onOutcome?.(task, failure === undefined ? outcome : { ...outcome, failure: failure.reason });
     const command = options.verbose ? await task.checker.commandOf?.(task.job) : undefined;
     if (command !== undefined) say(io, `built in: ${quoteCommand(command)}`);
-    await listeners.onFindings?.(remaining, task);
+    if (task.builds === undefined) await listeners.onFindings?.(remaining, task);
+    else waiting.push([remaining, task]);
     if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${pair.checker}: ${remark}`);
     gaps.push(...plannedGaps(task));
     for (const reason of gapsOf(outcome, remaining, io.cwd)) {
@@ -100,6 +103,7 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     }
     if (stopsAtFindings && remaining.length > 0) break;
   }
+  for (const [remaining, task] of waiting) await listeners.onFindings?.(remaining, task);
   const stopped = plan.tasks
     .slice(done)
     .map(({ job }): Skip => ({ checker: job.checker, file: job.unit.file, cause: "stopped" }));

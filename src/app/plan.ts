@@ -115,6 +115,7 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
   const failures: Failure[] = [];
   const troubles = new Map(found.failures?.map((failure) => [failure.file, failure]));
   const given = new Set<string>();
+  const allBuilds = found.builds?.[1] && found.builds.map(({ name }) => name);
   const chosenIn = memoize(async (folder: string) =>
     chooseCheckers(await workspace.rulesFor(folder), workspace.treeOf(folder), workspace),
   );
@@ -154,7 +155,8 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
         continue;
       }
       if (trouble !== undefined) failures.push({ ...pair, ...trouble });
-      const task = { checker, job: jobFor(chosen, unit, tree), rules, checkerRules };
+      const builds = seesFlags && unit.build !== undefined ? [unit.build] : allBuilds;
+      const task = { checker, job: jobFor(chosen, unit, tree), rules, checkerRules, builds };
       if (!seesFlags) tasks.push(task);
       else if (unit.flags !== undefined)
         tasks.push({ ...task, ...(await followCompiler(task.job, unit, checker.inProcess, workspace)) });

@@ -32,7 +32,7 @@ export function withKernelBuild(request: Request, io: Io, folder: string): Reque
   if (hasFlags !== undefined || kernel === undefined || isFile(join(root, "compile_commands.json"))) return request;
   const build = io.environment.KBUILD_OUTPUT || kernel;
   const isPrepared = isFile(join(build, "include/generated/autoconf.h"));
-  return isPrepared ? { ...request, options: { ...options, kbuild: build } } : request;
+  return isPrepared ? { ...request, options: { ...options, kbuild: [build] } } : request;
 }
 
 function adviceOn({ found, tree }: Plan): string {

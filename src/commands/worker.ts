@@ -34,8 +34,8 @@ import { Workspace } from "../workspace/workspace.ts";
 const RETRY_SETTINGS = { lockDuration: 5000, stalledInterval: 1000, maxStalledCount: 3 } as const;
 
 function ownCheckout({ request: { options }, io, treeOf }: Workspace): Checkout {
-  const database = options["compile-commands"];
-  const named = options.kbuild ?? (database && (database.endsWith(".json") ? dirname(database) : database));
+  const database = options["compile-commands"]?.[0];
+  const named = options.kbuild?.[0] ?? (database && (database.endsWith(".json") ? dirname(database) : database));
   const build = named === undefined ? io.cwd : namedFolder("the build folder", named, io.cwd);
   const { root, kernel } = treeOf(io.cwd);
   const sources = options.root === undefined && options.kbuild !== undefined ? (kernel ?? root) : root;

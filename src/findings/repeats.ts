@@ -1,7 +1,18 @@
 import { findingKey, type Step } from "./step.ts";
 
-/** Lets each finding through once per run, however many files include its header. */
+/**
+ * Lets each finding through once per run, however many files include its header and however many builds have it.
+ * Its list of `builds` grows until the run ends.
+ */
 export function dropRepeats(): Step {
-  const seen = new Set<string>();
-  return (findings) => findings.filter((finding) => seen.size < seen.add(findingKey(finding)).size);
+  const seen = new Map<string, string[]>();
+  return (findings, { builds }) =>
+    findings.flatMap((finding) => {
+      const key = findingKey(finding);
+      const earlier = seen.get(key);
+      const list = earlier ?? [];
+      seen.set(key, list);
+      for (const build of builds ?? []) if (!list.includes(build)) list.push(build);
+      return earlier !== undefined ? [] : builds === undefined ? finding : { ...finding, builds: list };
+    });
 }

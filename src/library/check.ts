@@ -15,10 +15,10 @@ export interface CheckOptions {
   readonly cwd?: string;
   /** Compiler flags for every file. */
   readonly flags?: readonly string[];
-  /** As `-p`. */
-  readonly compileCommands?: string;
-  /** As `--kbuild`. */
-  readonly kbuild?: string;
+  /** As `-p`, once or for several builds. */
+  readonly compileCommands?: string | readonly string[];
+  /** As `--kbuild`, once or for several builds. */
+  readonly kbuild?: string | readonly string[];
   /** As `--run:`. */
   readonly checkers?: readonly string[];
   /** As `-f`. */
@@ -43,6 +43,10 @@ export interface CheckResult {
   readonly files: { readonly checked: number; readonly skipped: number; readonly failed: number };
 }
 
+function listOf(given: string | readonly string[] | undefined): readonly string[] | undefined {
+  return typeof given === "string" ? [given] : given?.length ? given : undefined;
+}
+
 /** Checks files as the command does, and prints nothing. Rejects on bad options or a bad config. */
 export async function check(options: CheckOptions): Promise<CheckResult> {
   const { paths = [], cwd = ".", flags, compileCommands, kbuild, checkers, force, signal } = options;
@@ -50,7 +54,7 @@ export async function check(options: CheckOptions): Promise<CheckResult> {
   const request: Request = {
     caller: "person",
     subcommand: undefined,
-    options: { run: checkers, force, kbuild, "compile-commands": compileCommands },
+    options: { run: checkers, force, kbuild: listOf(kbuild), "compile-commands": listOf(compileCommands) },
     operands: paths,
     compilerFlags: flags,
     forwarded: new Map(),

@@ -6,6 +6,11 @@ import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import { UserError } from "../base/errors.ts";
 
+/** kbuild checks nothing there, and to make `tools/` is a goal of another kind. */
+const HOST_FOLDERS = /^(tools|scripts|Documentation)(\/|$)/;
+/** With more, to ask for the whole kernel is as quick. */
+const MOST_GOALS = 200;
+
 function kbuildText(folder: string, view: SourceView): string {
   const textOf = (path: string): string => {
     if (view.isWorkTree || !view.resolve(path).isChanged) return cachedText(path);
@@ -39,11 +44,20 @@ function moduleGoal(folder: string, view: SourceView): string {
   throw new UserError(`--kbuild: ${folder} is neither in this kernel nor in a module with a Kbuild file`);
 }
 
+/** Takes sorted goals. One covers those below it, except that an architecture's makefile may name a subfolder itself. */
+function outermost(goals: readonly string[]): string[] {
+  const kept: string[] = [];
+  for (const goal of goals) {
+    if (kept.length === 0 || goal.startsWith("arch/") || !goal.startsWith(kept[kept.length - 1])) kept.push(goal);
+  }
+  return kept;
+}
+
 /** The goals of each dry run that these folders need. */
 export function goalsFor(folders: readonly string[], source: string, view = new SourceView()): string[][] {
   const distinct = [...new Set(folders)];
   const inKernel = distinct
-    .filter((folder) => isInside(source, folder))
+    .filter((folder) => isInside(source, folder) && !HOST_FOLDERS.test(relative(source, folder)))
     .map((folder) => goalInKernel(folder, source, view));
   const modules = new Set(
     distinct.filter((folder) => !isInside(source, folder)).map((folder) => moduleGoal(folder, view)),
@@ -51,5 +65,7 @@ export function goalsFor(folders: readonly string[], source: string, view = new 
   const runs = [...modules].map((goal) => [goal]);
   if (inKernel.length === 0) return runs;
   const named = inKernel.filter((goal) => goal !== undefined);
-  return [named.length < inKernel.length ? [] : [...new Set(named)].sort(), ...runs];
+  const all = [...new Set(named)].sort();
+  const goals = all.length > MOST_GOALS ? outermost(all) : all;
+  return [named.length < inKernel.length || goals.length > MOST_GOALS ? [] : goals, ...runs];
 }

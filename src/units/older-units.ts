@@ -5,25 +5,30 @@ import { distinct, groupBy, partition } from "../base/collections.ts";
 import { requestedPaths } from "../workspace/named-paths.ts";
 import type { FoundUnit, Plan } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
-import { compiledUnits, includedUnit } from "./units.ts";
+import { unitsOfBuilds } from "./builds.ts";
+import { includedUnit } from "./units.ts";
 
-/** Those of today's database, as the older view has it; undefined where it is the same or was not there. */
-function unitsOfOlderDatabase(
+/** Asks the builds in the older view; undefined where they would say the same, or had nothing to say then. */
+async function unitsOfOlderBuilds(
   { found, workspace }: Plan,
   older: Workspace,
   files: readonly string[],
-): FoundUnit[] | undefined {
-  const { flagFiles = [] } = found;
-  if (!flagFiles.some((path) => differsBetween(older.view, workspace.view, path))) return undefined;
-  try {
-    return compiledUnits(flagFiles[0], new Set(files), older).units;
-  } catch {
-    return undefined;
-  }
+): Promise<readonly FoundUnit[] | undefined> {
+  const { builds, question, flagFiles = [], makefiles = [] } = found;
+  const differs = (path: string): boolean => differsBetween(older.view, workspace.view, path);
+  if (builds === undefined || question === undefined || ![...flagFiles, ...makefiles].some(differs)) return undefined;
+  const asked = new Set(question.files);
+  const others = files.filter((file) => !asked.has(file));
+  const wider = { folders: [...question.folders, ...others.map(dirname)], files: [...question.files, ...others] };
+  return (await unitsOfBuilds(builds, files, wider, older).catch(() => undefined))?.units;
 }
 
 /** The units that a plan's request would have found in an older view. `oldNames` leads from a file to its name there. */
-export function olderUnits(plan: Plan, older: Workspace, oldNames: ReadonlyMap<string, string>): FoundUnit[] {
+export async function olderUnits(
+  plan: Plan,
+  older: Workspace,
+  oldNames: ReadonlyMap<string, string>,
+): Promise<FoundUnit[]> {
   const { request, io, view } = plan.workspace;
   const existed = (file: string): boolean => older.view.isFile(file);
   const units = plan.found.units.filter(({ isIncluded }) => !isIncluded);
@@ -51,8 +56,8 @@ export function olderUnits(plan: Plan, older: Workspace, oldNames: ReadonlyMap<s
   });
 
   const all = [...kept, ...ofDeleted];
-  const files = all.map(({ file }) => file);
+  const files = distinct(all.map(({ file }) => file));
   // The older configs decide which of these count.
   const mayBeIncluded = [...included, ...deletedOthers.map((file) => includedUnit(file, io.cwd))];
-  return [...(unitsOfOlderDatabase(plan, older, files) ?? all), ...mayBeIncluded];
+  return [...((await unitsOfOlderBuilds(plan, older, files)) ?? all), ...mayBeIncluded];
 }

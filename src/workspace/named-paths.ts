@@ -72,7 +72,7 @@ function kernelPath(operand: string, objtree: string, source: string, cwd: strin
 /** The files and folders that the command line names. */
 export function requestedPaths({ operands, options }: Request, cwd: string, view?: SourceView): NamedPath[] {
   if (options.kbuild === undefined) return operands.map((operand) => namedPath(operand, cwd, view));
-  const objtree = namedFolder("--kbuild", options.kbuild, cwd);
+  const objtree = namedFolder("--kbuild", options.kbuild[0], cwd);
   const source = sourceOfBuild(objtree);
   return (operands.length > 0 ? operands : [source]).map((operand) => kernelPath(operand, objtree, source, cwd));
 }

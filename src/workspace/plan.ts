@@ -14,6 +14,8 @@ export interface PlannedTask extends Task {
   readonly checkerRules: CheckerRules;
   /** Why the check will be less than whole, where that is known beforehand. */
   readonly gap?: string | undefined;
+  /** In a run of several builds, those that it stands for: all of them, for a checker that sees no flags. */
+  readonly builds?: readonly string[] | undefined;
 }
 
 export function needsFlags(checker: Checker, { command, cflags }: CheckerRules): boolean {
@@ -31,12 +33,33 @@ export interface FoundUnit extends CompileUnit {
   readonly compiler?: readonly string[] | undefined;
   /** It has no compile command, and is here only because an `include` names it. */
   readonly isIncluded?: boolean;
+  /** In a run of several builds, the name of its own. */
+  readonly build?: string;
+}
+
+/** A source of compile commands. */
+export interface Build {
+  /** As the user wrote it. */
+  readonly name: string;
+  readonly kind: "kbuild" | "database";
+  readonly path: string;
+}
+
+/** What make is asked for: the commands in some folders, whose sources are `files`. Its answer is cached under this. */
+export interface Question {
+  readonly folders: readonly string[];
+  readonly files: readonly string[];
 }
 
 export interface FoundUnits {
   readonly units: readonly FoundUnit[];
   /** The compile database that gave the flags, and the response files that it names. */
   readonly flagFiles?: readonly string[];
+  /** Those that make read, or would have read had they been there. */
+  readonly makefiles?: readonly string[];
+  /** With these, the same can be asked in another view. */
+  readonly builds?: readonly Build[] | undefined;
+  readonly question?: Question;
   /** Why some of the files cannot be checked as they should. */
   readonly failures?: readonly Omit<Failure, "checker">[];
 }

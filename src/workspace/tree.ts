@@ -43,7 +43,10 @@ export function sourceOfBuild(objtree: string): string {
 
 /** The kernel that `--kbuild` or a calling kbuild names. */
 function kernelOfBuild(options: Options, io: Pick<Io, "cwd" | "environment">): string | undefined {
-  if (options.kbuild !== undefined) return sourceOfBuild(namedFolder("--kbuild", options.kbuild, io.cwd));
+  const [first, ...others] = (options.kbuild ?? []).map((name) => sourceOfBuild(namedFolder("--kbuild", name, io.cwd)));
+  const other = others.find((source) => source !== first);
+  if (other !== undefined) throw new UserError(`--kbuild: the builds are of different sources, ${first} and ${other}`);
+  if (first !== undefined) return first;
   const srctree = io.environment.abs_srctree || io.environment.srctree;
   return srctree ? realFolder(resolve(io.cwd, srctree)) : undefined;
 }

@@ -19,14 +19,19 @@ import type { Sides } from "./sides.ts";
 /** How many of a header's other users are asked whether they had met one of its findings. */
 const MOST_WITNESSES = 8;
 
+/** A finding is new to a build even if another had it before. */
+function groupOf({ job, builds = [] }: PlannedTask): string {
+  return [job.checker, ...builds].join("\0");
+}
+
 class OlderRun {
   constructor(private readonly sides: Sides) {}
 
   /** Runs the older side of the plan's tasks, and of every changed file, since code may have moved here from it. */
-  async knownBefore(checker: string, plan: Plan): Promise<(finding: Finding, checked: string) => Promise<boolean>> {
-    const planned = plan.tasks.filter(({ job }) => job.checker === checker).map(({ job }) => job.unit.file);
+  async knownBefore(group: string, plan: Plan): Promise<(finding: Finding, checked: string) => Promise<boolean>> {
+    const planned = plan.tasks.filter((task) => groupOf(task) === group).map(({ job }) => job.unit.file);
     const wanted = new Set(planned.map((file) => this.sides.oldNames.get(file) ?? file));
-    const all = this.sides.olderTasks.filter(({ job }) => job.checker === checker);
+    const all = this.sides.olderTasks.filter((task) => groupOf(task) === group);
     const [tasks, others] = partition(all, ({ job }) => wanted.has(job.unit.file) || this.sides.differs(job.unit.file));
     const seen = new Set<string>();
     const known = await this.runOlder(tasks, seen, () => true);
@@ -107,11 +112,11 @@ class OlderRun {
 /** For the tasks of a plan that `affectedPart` gave. A checker gets the old files only once it has a finding. */
 export function olderFindings(plan: Plan, sides: Sides): OlderFindings {
   const run = new OlderRun(sides);
-  const ofChecker = memoize((checker: string) => run.knownBefore(checker, plan));
-  return async (findings, { job }) => {
-    const isOld = await ofChecker(job.checker);
+  const ofGroup = memoize((group: string) => run.knownBefore(group, plan));
+  return async (findings, task) => {
+    const isOld = await ofGroup(groupOf(task));
     const old = new Set<Finding>();
-    for (const finding of findings) if (await isOld(finding, job.unit.file)) old.add(finding);
+    for (const finding of findings) if (await isOld(finding, task.job.unit.file)) old.add(finding);
     return old;
   };
 }

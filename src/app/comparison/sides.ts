@@ -57,9 +57,10 @@ export class Sides {
   static async of(whole: Plan, view: SourceView, oldNames: ReadonlyMap<string, string>): Promise<Sides> {
     const sides = new Sides(whole, view, oldNames);
     const plans: (Plan | undefined)[] = [];
-    for (const units of groupBy(olderUnits(whole, sides.older, oldNames), ({ file }) => dirname(file)).values()) {
+    const all = await olderUnits(whole, sides.older, oldNames);
+    for (const units of groupBy(all, ({ file }) => dirname(file)).values()) {
       // A folder that could not be checked then had no findings.
-      plans.push(await planUnits({ units }, sides.older).catch(() => undefined));
+      plans.push(await planUnits({ units, builds: whole.found.builds }, sides.older).catch(() => undefined));
     }
     sides.olderTasks = plans.flatMap((plan) => plan?.tasks ?? []);
     return sides;

@@ -55,7 +55,8 @@ function examineCommands(found: FoundUnits, units: readonly FoundUnit[], folder:
     ? "make prepare"
     : (recipeIn(baseFolder(treeOf(folder), io.cwd)) ?? "record the build again");
   if (found.failures?.length) return { topic, text: found.failures[0].reason, mend: again, isFault: true };
-  const source = found.flagFiles?.[0] ?? request.options.kbuild ?? (request.compilerFlags && "the command line");
+  const source =
+    found.flagFiles?.[0] ?? request.options.kbuild?.join(", ") ?? (request.compilerFlags && "the command line");
   if (source === undefined) return withoutCommands(folder, workspace);
   const [compiled, others] = partition(units, ({ flags }) => flags !== undefined).map((some) =>
     distinct(some.map(({ file }) => file)),
