@@ -148,8 +148,10 @@ export interface Checker {
   readonly usesAllWorkers?: boolean;
   /** Added to its arguments under `-v`. They may add lines that start with `DETAIL_PREFIX` to findings, and no more. */
   readonly verboseArguments?: readonly string[];
-  /** Whether these arguments ask for files to be repaired. The checker only proposes `edits`; the driver applies them. */
+  /** Whether these arguments ask for files to be repaired. The checker only proposes fixes; the driver applies them. */
   fixesInPlace?(given: readonly string[]): boolean;
+  /** Options that its program has too. Where it is the only checker, it gets them in the driver's place. */
+  readonly ownOptions?: readonly ("fix" | "diff")[];
   /**
    * For a program that cannot say what it has read: the files that the job's words name. The driver adds the headers
    * that the built-in preprocessor reads. Undefined where they are too many to follow.

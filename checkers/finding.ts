@@ -8,6 +8,8 @@ export interface Location {
   /** From 1; 0 where the checker names no line. */
   readonly line: number;
   readonly column?: number;
+  /** The column in UTF-16 code units, from 1, where the checker knows it. */
+  readonly character?: number;
 }
 
 /** A line that continues a finding, such as "expected ..." or "originally declared here". */
@@ -39,7 +41,8 @@ export interface Finding extends Location {
   readonly hidesCode?: boolean;
   /** What tells it from another finding with the same line and wording. It is known only if all of them are. */
   readonly causes?: readonly Cause[];
-  /** A change to `file` that the checker proposes. */
+  readonly fix?: Fix;
+  /** The change as whole lines, where the checker's own options or mode ask for that. */
   readonly edits?: readonly Edit[];
   /** The checker's own text for this finding, where the user asked for that; it goes to standard output. */
   readonly verbatim?: string;
@@ -61,4 +64,30 @@ export interface Edit {
   readonly removed: number;
   /** Whole lines with their line ends, one character for each byte, so that any encoding survives. */
   readonly added: string;
+}
+
+/** A place in a file's text, whatever its encoding. Both count from 1; a byte-order mark does not count. */
+export interface TextPosition {
+  readonly line: number;
+  /** In UTF-16 code units. */
+  readonly character: number;
+}
+
+/** Replaces the text from `start` up to `end`. */
+export interface TextEdit {
+  readonly start: TextPosition;
+  readonly end: TextPosition;
+  readonly text: string;
+}
+
+/** A repair in the finding's own file. Its edits do not overlap, and are made together or not at all. */
+export interface Fix {
+  readonly title: string;
+  /** False where it could change what the code means, or its linkage. */
+  readonly isSafe: boolean;
+  readonly edits: readonly TextEdit[];
+  /** Above 1 where several findings have this same fix, which cannot be divided among them. */
+  readonly sharedBy?: number;
+  /** The fix is safe after all if no other file uses this symbol. */
+  readonly hidesSymbol?: string;
 }

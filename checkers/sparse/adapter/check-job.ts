@@ -1,11 +1,12 @@
 /** One of the driver's jobs on the engine. */
 import { existsSync, realpathSync } from "node:fs";
 import { normalize } from "node:path";
-import type { Continuation, Finding, Job, Location, Outcome, RunContext } from "../../checker.ts";
+import type { Continuation, Finding, Fix, Job, Location, Outcome, RunContext } from "../../checker.ts";
 import { sharedEngine } from "../engine/engine.ts";
 import type { Report, ReportLine } from "../engine/report.ts";
+import { fixFinder } from "../fixes/fix-finder.ts";
 import { type Options, UsageError } from "../options/options.ts";
-import type { Place } from "../preprocess/source-map.ts";
+import type { ExactPlace } from "../preprocess/source-map.ts";
 import { withCauses } from "./causes.ts";
 import { Ownership } from "./ownership.ts";
 import { readerOf } from "./view-reader.ts";
@@ -25,9 +26,10 @@ function onEngine(job: Job, context: RunContext, wantsOnlyInputs: boolean): Outc
   const unit = { file, directory, options, provenanceOf: ownership.provenanceOf, wantsOnlyInputs };
   const result = sharedEngine.check(unit, context.reuse, context.startedAt, readerOf(context.view));
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
+  const fixOf = fixFinder(context.view);
   const findings = wantsOnlyInputs
     ? []
-    : result.reports.map((report) => withCauses(toFinding(report, file, ownership)));
+    : result.reports.map((report) => withCauses(toFinding(report, file, ownership, fixOf(report))));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
   if (wantsOnlyInputs) return { findings, inputs };
@@ -44,7 +46,7 @@ export function observeJob(job: Job, context: RunContext): Outcome {
   return outcome.failure === undefined ? outcome : { findings: [] };
 }
 
-function toFinding(report: Report, unitFile: string, ownership: Ownership): Finding {
+function toFinding(report: Report, unitFile: string, ownership: Ownership, fix: Fix | undefined): Finding {
   const { owner, foreign } = ownership.of(report);
   const toContinuation = ({ place, text }: ReportLine): Continuation => ({
     text,
@@ -60,13 +62,14 @@ function toFinding(report: Report, unitFile: string, ownership: Ownership): Find
     ...(owner !== undefined && { owner: plainPath(owner) }),
     ...(report.type === "SYNTAX" && report.severity === "error" && { hidesCode: true }),
     ...(foreign && { foreign }),
+    ...(fix && { fix }),
     ...(report.isWarning && report.severity === "error" && { promoted: true }),
   };
 }
 
 /** What the command line says has no file of its own, so it counts as the unit's. */
-function toLocation({ path, line, column }: Place, unitFile: string): Location {
-  return path === "" ? { file: unitFile, line: 0 } : { file: plainPath(path), line, column };
+function toLocation({ path, line, column, character }: ExactPlace, unitFile: string): Location {
+  return path === "" ? { file: unitFile, line: 0 } : { file: plainPath(path), line, column, character };
 }
 
 function plainPath(path: string): string {

@@ -47,6 +47,8 @@ export interface Diagnostic {
   readonly owner: Position;
   /** Set where it says nothing of the values involved: the token whose author alone answers for it. */
   blamed?: Position;
+  /** Where the declaration begins, for a fix that goes there. */
+  start?: Position;
 }
 
 export class DiagnosticList {
@@ -92,6 +94,11 @@ export class DiagnosticList {
   /** For the diagnostics from index `first` on; see `Diagnostic.blamed`. */
   blame(position: Position, first = this.items.length - 1): void {
     for (const diagnostic of this.items.slice(first)) diagnostic.blamed = position;
+  }
+
+  /** For the diagnostic reported last; see `Diagnostic.start`. */
+  startsAt(position: Position): void {
+    this.items[this.items.length - 1].start = position;
   }
 
   /** Continues the diagnostic reported last. */

@@ -173,11 +173,12 @@ class UnitRun {
     return preprocessed;
   }
 
-  private reportsOf({ sources }: PreprocessedUnit): Report[] {
+  private reportsOf(preprocessed: PreprocessedUnit): Report[] {
+    const { sources } = preprocessed;
     const { options } = this.unit;
     const isFromCommandLine = (position: Position): boolean => sources.includersOf(position).at(-1) === BUILTIN_FILE;
     return selectDiagnostics(this.diagnostics, options, isFromCommandLine).map((diagnostic) =>
-      toReport(diagnostic, sources, this.session.preprocessor.spellings, options.warningsAreErrors),
+      toReport(diagnostic, preprocessed, this.session.preprocessor.spellings, options.warningsAreErrors),
     );
   }
 

@@ -1,18 +1,21 @@
 /** Diagnostics as they leave the engine: with places for positions, and ordinary strings. */
 import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
+import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
 import type { SpellingTable } from "../lex/token.ts";
-import type { Author, Place, SourceMap } from "../preprocess/source-map.ts";
+import type { PreprocessedUnit } from "../preprocess/preprocessor.ts";
+import type { Author, ExactPlace } from "../preprocess/source-map.ts";
 
 export interface ReportLine {
-  readonly place: Place;
+  readonly place: ExactPlace;
   readonly text: string;
   /** The names of the files through which `place` was reached, the nearest first. */
   readonly includers: readonly string[];
 }
 
 export interface Report extends ReportLine {
+  readonly kind: Diagnostic["kind"];
   readonly type: string;
   readonly severity: DiagnosticKind["severity"];
   /** Also where `-Wsparse-error` has changed the severity. */
@@ -25,18 +28,21 @@ export interface Report extends ReportLine {
   /** Of the declaration or function that it is about: who spells its name, and the file in which it stands. */
   readonly name: Author;
   readonly definition: Author;
+  /** What fixes need: `Diagnostic.start`, and for an integer that stands for a null pointer, whether `NULL` could. */
+  readonly start: ExactPlace | undefined;
+  readonly knowsNull: boolean;
 }
 
 const MOST_EXPANSIONS_SHOWN = 32;
 
 export function toReport(
   diagnostic: Diagnostic,
-  sources: SourceMap,
+  { sources, knowsNullAt }: PreprocessedUnit,
   spellings: SpellingTable,
   asError: boolean,
 ): Report {
   const line = (position: Position, text: string): ReportLine => ({
-    place: sources.locate(position),
+    place: sources.locateExactly(position),
     text: fromByteText(text),
     includers: sources.includersOf(position),
   });
@@ -50,6 +56,7 @@ export function toReport(
   const { type, severity, flag } = diagnostic.kind;
   return {
     ...line(diagnostic.position, diagnostic.text),
+    kind: diagnostic.kind,
     type,
     severity: asError && severity === "warning" ? "error" : severity,
     isWarning: severity === "warning",
@@ -59,5 +66,7 @@ export function toReport(
     isBlamed: diagnostic.blamed !== undefined,
     name: sources.authorAt(diagnostic.owner),
     definition: sources.authorAt(sources.plain(diagnostic.owner)),
+    start: diagnostic.start === undefined ? undefined : sources.locateExactly(diagnostic.start),
+    knowsNull: diagnostic.kind === expressionDiagnostics.plainIntegerAsNull && knowsNullAt(diagnostic.position),
   };
 }

@@ -93,6 +93,7 @@ export function checkRedeclarations(unit: Unit, entry: number): void {
   if (isDeclared || isExempt || isTypedef) return;
   const isKept = unit.options.warnings.has("decl") && declarator.body !== undefined && hasAttribute(declarator, "used");
   unit.report(isKept ? say.keptButNotDeclared : say.notDeclared, position, name);
+  unit.diagnostics.startsAt(declarator.specifiers.position);
 }
 
 /** False once it has been reported that two declarations of a name differ in type. */

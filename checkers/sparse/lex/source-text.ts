@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from "node:buffer";
 import type { Position } from "./position.ts";
 
 const NEWLINE = 10;
@@ -6,6 +7,7 @@ const TAB = 9;
 /** One file's bytes and the range of positions that it takes: `base` up to and including `base + bytes.length`. */
 export class SourceText {
   private lineStarts: number[] | undefined = undefined;
+  private isMultibyte: boolean | undefined = undefined;
   private lastColumn = { offset: -1, column: 0, tabStop: 0 };
 
   constructor(
@@ -41,6 +43,15 @@ export class SourceText {
     }
     this.lastColumn = { offset: last, column, tabStop };
     return column;
+  }
+
+  /** The column as editors count it: in UTF-16 code units, from 1. */
+  character(position: Position): number {
+    const offset = position - this.base;
+    if (this.bytes[offset] === NEWLINE) return 1;
+    const lineStart = this.starts()[this.lineIndex(offset)];
+    this.isMultibyte ??= !isAscii(this.bytes) && isUtf8(this.bytes);
+    return 1 + (this.isMultibyte ? this.bytes.toString("utf8", lineStart, offset).length : offset - lineStart);
   }
 
   private lineIndex(offset: number): number {

@@ -1,6 +1,7 @@
 import { type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import type { FileReader } from "../lex/file-reader.ts";
 import { Word } from "../lex/marks.ts";
+import type { Position } from "../lex/position.ts";
 import { Provenance } from "../lex/provenance.ts";
 import type { SourceText } from "../lex/source-text.ts";
 import type { Spellings } from "../lex/spellings.ts";
@@ -61,6 +62,7 @@ export interface PreprocessedUnit {
   readonly macros: readonly MacroExtent[];
   readonly main: SourceText;
   readonly sources: SourceMap;
+  readonly knowsNullAt: (position: Position) => boolean;
   /** Hits and misses are counted in tokens. */
   readonly counters: Readonly<Record<string, number>>;
 }
@@ -189,6 +191,7 @@ export class Preprocessor {
       text,
       main: main.text,
       sources,
+      knowsNullAt: (position) => walk.knowsNullAt(position),
       counters,
     };
   }

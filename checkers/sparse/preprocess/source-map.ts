@@ -8,6 +8,11 @@ export interface Place extends SourceLocation {
   readonly path: string;
 }
 
+export interface ExactPlace extends Place {
+  /** The column in UTF-16 code units. */
+  readonly character: number;
+}
+
 /** The text that spells a token: a file, or a macro of which only the provenance is known. */
 export interface Author {
   readonly isMacro: boolean;
@@ -46,6 +51,11 @@ export class SourceMap {
     // Each definition on the command line is a text of its own to sparse.
     const line = file.name === BUILTIN_FILE && file.path === "" ? 1 : file.text.line(position);
     return { file: file.name, path: file.path, line, column: file.text.column(position, this.tabStop) };
+  }
+
+  locateExactly(traced: Position): ExactPlace {
+    const position = this.plain(traced);
+    return { ...this.locate(traced), character: this.fileAt(position)?.text.character(position) ?? 1 };
   }
 
   authorAt(position: Position): Author {

@@ -2,8 +2,9 @@ import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diag
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
 import { toByteText } from "../lex/encoding.ts";
-import type { Position } from "../lex/position.ts";
+import { NO_POSITION, type Position } from "../lex/position.ts";
 import { Provenance } from "../lex/provenance.ts";
+import type { Token } from "../lex/token.ts";
 import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { MissTally } from "./misses.ts";
@@ -17,6 +18,10 @@ import type { Inclusion, Workbench } from "./workbench.ts";
 /** Goes through the files of one unit stretch by stretch, replaying each that it can. */
 export class UnitWalk {
   readonly chunks: TokenChunk[] = [];
+  /** For each chunk: where the `NULL` that holds at its end is defined, if there is one. */
+  private readonly nullDefinitions: Position[] = [];
+  private readonly nullName: Token;
+  private beforeNull: ReadonlySet<Position> | undefined;
   tokenCount = 0;
   replayedTokenCount = 0;
   private inclusionCount = 0;
@@ -34,7 +39,24 @@ export class UnitWalk {
     private readonly printer: TextPrinter | undefined,
     private readonly unit: number,
     private readonly misses: MissTally,
-  ) {}
+  ) {
+    this.nullName = bench.spellings.identifier("NULL");
+    bench.macros.reserve();
+  }
+
+  /** Whether the macro `NULL` could be written in the place of the token at a position. */
+  knowsNullAt(position: Position): boolean {
+    const { sources } = this;
+    this.beforeNull ??= new Set(
+      this.chunks.flatMap(({ positions }, index) => {
+        const definition = this.nullDefinitions[index];
+        if (definition === NO_POSITION) return [...positions];
+        const isInSameFile = sources.locate(definition).path === sources.locate(positions[0]).path;
+        return isInSameFile ? [...positions].filter((each) => sources.plain(each) < definition) : [];
+      }),
+    );
+    return !this.beforeNull.has(position);
+  }
 
   walk(inclusion: Inclusion, includer: SourceFile | undefined, identity: string): void {
     const file = inclusion.file;
@@ -56,7 +78,11 @@ export class UnitWalk {
       const { chunk, diagnostics, steps, handover, next }: Recording =
         this.replay(site, now) ?? this.record(inclusion, site, now);
       for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
-      if (chunk !== undefined) this.chunks.push(chunk);
+      if (chunk !== undefined) {
+        this.chunks.push(chunk);
+        const hasNull = macros.isMacro(macros.bindings[this.nullName]);
+        this.nullDefinitions.push(hasNull ? macros.definedAt[this.nullName] : NO_POSITION);
+      }
       if (this.tokenCount > Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
       this.steps += steps;
       if (this.steps > Limit.ExpansionStepsPerUnit)
