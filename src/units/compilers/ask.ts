@@ -80,12 +80,12 @@ function parseAnswer(stdout: string, stderr: string, cwd: string): AskedCompiler
   const defined = Array.from(stdout.matchAll(/^#define (.*?)\s*$/gm), ([, macro]) => macro).sort();
   const list = /^#include <\.\.\.> search starts here:\r?\n(.*?)^End of search list/ms.exec(stderr)?.[1];
   const macros = defined.filter((macro) => !macro.startsWith(MARK));
-  if (!macros.some((macro) => macro.startsWith("__SIZEOF_POINTER__ "))) return undefined;
+  if (list === undefined || !macros.some((macro) => macro.startsWith("__SIZEOF_POINTER__ "))) return undefined;
   const has = (name: string): boolean => defined.includes(MARK + name);
   const operators = Object.entries(OPERATORS)
     .filter(([operator]) => has(operator))
     .map(([operator, words]) => [operator, words.split(/\s+/).filter((word) => has(`${operator}_FOR_${word}`))]);
-  const folders = (list?.match(/(?<=^ )(?!.*\(framework directory\)).+/gm) ?? []).map((folder) =>
+  const folders = (list.match(/(?<=^ )(?!.*\(framework directory\)).+/gm) ?? []).map((folder) =>
     plainFolder(folder, cwd),
   );
   return { macros, operators: Object.fromEntries(operators), folders };
@@ -127,7 +127,7 @@ export async function askCompiler(
   context.signal.throwIfAborted();
   if (status !== 0) return failure ?? /\berror: (.{1,200})/.exec(stderr)?.[1] ?? `it exited with status ${status}`;
   const compiler = parseAnswer(stdout, stderr, cwd);
-  if (compiler === undefined) return "it does not list its macros as GCC and clang do";
+  if (compiler === undefined) return "it does not list its macros and folders as GCC and clang do";
   const paths = [...mentionedPaths(stderr), ...compiler.folders].map((path) =>
     path.startsWith("/") ? path : `${cwd}/${path}`,
   );

@@ -137,6 +137,12 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     expect(readFileSync(join(tree.root, "asked"), "utf8")).toBe("\n\n");
   });
 
+  test("cgcc stands for the compiler behind it", async () => {
+    const tree = project("cgcc", `#include <stdio.h>\n${under("__aarch64__")}`);
+    expect((await tree.run()).stderr).toMatch(new RegExp(`^runchecks: ${CLEAN}`));
+    expect((await tree.runWith({ environment: { REAL_CC: "aarch64-linux-gnu-gcc" } })).stderr).toContain(FINDING);
+  });
+
   test("a compiler that refuses the flags is named with its complaint", async () => {
     expect((await project("gcc -mnonsense", "").run()).stderr).toMatch(/gcc could not be asked \(.*-mnonsense/);
   });

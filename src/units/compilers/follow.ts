@@ -1,4 +1,5 @@
 /** Finds out what the compiler of a unit would take for granted. */
+import { basename } from "node:path";
 import type { Compiler, Job } from "../../../checkers/checker.ts";
 import type { FoundUnit } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -50,16 +51,20 @@ function consultOnce(words: readonly string[], directory: string, workspace: Wor
   return answer;
 }
 
-/** For a file whose flags come without a compiler's name. */
-function usualCompiler({ io }: Workspace): string[] {
-  const [name, ...flags] = (io.environment.CC ?? "").split(/\s+/).filter((word) => word !== "" && !LAUNCHER.test(word));
+/** The compiler that a variable names, else the usual one. */
+function compilerIn(variable: string, { io }: Workspace): string[] {
+  const [name, ...flags] = (io.environment[variable] ?? "")
+    .split(/\s+/)
+    .filter((word) => word !== "" && !LAUNCHER.test(word));
   return [name ?? "cc", ...decisiveFlags(flags, io.cwd)];
 }
 
 /** Outside a kernel. `given` are the checker's own arguments, among which a compiler's flags may stand. */
 export async function compilerOf(unit: FoundUnit, given: readonly string[], workspace: Workspace): Promise<Followed> {
   const flags = [...(unit.flags ?? []), ...given];
-  const words = unit.compiler ?? usualCompiler(workspace);
+  const [name, ...more] = unit.compiler ?? compilerIn("CC", workspace);
+  // cgcc would answer for sparse, not for the compiler behind it.
+  const words = [...(basename(name) === "cgcc" ? compilerIn("REAL_CC", workspace) : [name]), ...more];
   if (flags.some((flag) => DESCRIBES_MACHINE.test(flag)))
     return { name: words[0], path: undefined, compiler: {}, obstacle: undefined };
   return consultOnce([...words, ...decisiveFlags(flags, unit.directory)], unit.directory, workspace);
