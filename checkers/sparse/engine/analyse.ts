@@ -25,7 +25,11 @@ import type { Block, Declarator } from "../parse/syntax.ts";
 import type { MacroExtent, TokenChunk } from "../preprocess/chunk.ts";
 import type { FunctionBody } from "../types/tree.ts";
 
+/** Takes the place of the checks under `--emit=llvm`. It is handed in, so that a check never has to load it. */
+export type BackEnd = (unit: Unit, definitions: readonly Definition[]) => string;
+
 export interface AnalysisRequest {
+  readonly backEnd: BackEnd | undefined;
   readonly chunks: readonly TokenChunk[];
   readonly macros: readonly MacroExtent[];
   /** The end of the main file. */
@@ -67,11 +71,9 @@ export class Analyser {
       request.write(printXml(symbols));
       return symbols;
     }
-    check(
-      unit,
-      timed(request, "typesMs", () => evaluate(unit, parses)),
-      request,
-    );
+    const definitions = timed(request, "typesMs", () => evaluate(unit, parses));
+    if (unit.compiles && request.backEnd !== undefined) request.write(request.backEnd(unit, definitions));
+    else check(unit, definitions, request);
     return [];
   }
 
@@ -81,6 +83,7 @@ export class Analyser {
       longBits: options.target.long.bits,
       standard: options.standard,
       listsMentions: options.emit === "xml",
+      compiles: options.emit === "llvm",
     };
     const key = JSON.stringify(wanted);
     const settings = this.settings.get(key) ?? wanted;

@@ -15,7 +15,7 @@ import {
   type Unit,
 } from "../preprocess/preprocessor.ts";
 import { BUILTIN_FILE } from "../preprocess/source-file.ts";
-import { Analyser } from "./analyse.ts";
+import { Analyser, type BackEnd } from "./analyse.ts";
 import { type Report, toReport } from "./report.ts";
 
 export interface Failure {
@@ -47,6 +47,7 @@ export interface EngineSettings {
   readonly reader?: FileReader;
   /** About how many bytes may be kept between units. */
   readonly memoryBudget?: number;
+  readonly backEnd?: BackEnd;
 }
 
 const DEFAULT_MEMORY_BUDGET = 512 * 1024 * 1024;
@@ -72,6 +73,7 @@ export class Engine {
     read: (path, limit) => this.currentReader.read(path, limit),
   };
   private readonly memoryBudget: number;
+  private readonly backEnd: BackEnd | undefined;
   private session: Session | undefined = undefined;
   private refreshedAt = 0;
 
@@ -79,6 +81,7 @@ export class Engine {
     this.ownReader = settings.reader ?? diskReader;
     this.currentReader = this.ownReader;
     this.memoryBudget = settings.memoryBudget ?? DEFAULT_MEMORY_BUDGET;
+    this.backEnd = settings.backEnd;
   }
 
   /**
@@ -92,7 +95,7 @@ export class Engine {
     const session = isShared
       ? this.sharedSession(trustedSince)
       : new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
-    const result = new UnitRun(session, unit).run();
+    const result = new UnitRun(session, unit, this.backEnd).run();
     // A stage that was interrupted may have left its memory half written.
     const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
     if (!isShared || (!wasInterrupted && session.preprocessor.trim(this.memoryBudget))) return result;
@@ -112,9 +115,9 @@ export class Engine {
   }
 }
 
-/** These need spacing, traced positions or the extents of macros, none of which are recorded. */
+/** These need spacing, traced positions, the extents of macros or more pragmas, none of which are recorded. */
 function canShareSession({ preprocessOnly, macroBacktrace, emit }: Options): boolean {
-  return !preprocessOnly && !macroBacktrace && emit !== "xml";
+  return !preprocessOnly && !macroBacktrace && emit !== "xml" && emit !== "llvm";
 }
 
 /** One unit on its way through a session. */
@@ -130,6 +133,7 @@ class UnitRun {
   constructor(
     private readonly session: Session,
     private readonly unit: Unit,
+    private readonly backEnd: BackEnd | undefined,
   ) {}
 
   run(): UnitResult {
@@ -185,6 +189,7 @@ class UnitRun {
   private analyse({ chunks, macros, main, sources }: PreprocessedUnit): void {
     const counters = this.counters;
     this.symbols = this.session.analyser.analyse({
+      backEnd: this.backEnd,
       chunks,
       macros,
       endPosition: main.end,

@@ -8,15 +8,18 @@ import { markAssigned, takeAddress } from "./places.ts";
 import { checkLabel } from "./statements.ts";
 import type { Unit } from "./unit.ts";
 
-export function evaluateAsm(unit: Unit, { position, template, outputs, inputs, clobbers, labels }: syntax.Asm): Asm {
+export function evaluateAsm(unit: Unit, asm: syntax.Asm): Asm {
+  const { position, template, isBasic, outputs, inputs, clobbers, labels } = asm;
   return {
     kind: StatementKind.Asm,
     position,
     template: template.value,
+    isBasic,
     outputs: outputs.map((operand) => evaluateOutput(unit, operand)),
     inputs: inputs.map((operand) => evaluateInput(unit, operand)),
     clobbers,
     labels: labels.filter((label) => checkLabel(unit, label, position)),
+    labelNames: labels.map(({ name }) => unit.text(name)),
   };
 }
 

@@ -1,12 +1,13 @@
 /** Assignment, compound assignment, `++` and `--`. */
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
+import { integer } from "../fold/constants.ts";
 import { withoutProvenance } from "../lex/provenance.ts";
 import { Punctuator } from "../lex/token.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
-import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
+import { type Dereference, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import {
   byteSize,
   isArithmetic,
@@ -36,6 +37,7 @@ import { markAssigned } from "./places.ts";
 import { scaled } from "./pointers.ts";
 import { assignSwizzle, isSwizzledObject } from "./shuffles.ts";
 import type { Unit } from "./unit.ts";
+import { hasVariableSize } from "./variable-lengths.ts";
 import { asVector, hasIntegerLanes, isVector } from "./vectors.ts";
 
 export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperation): Expression {
@@ -127,6 +129,17 @@ function checkRestrictedOperands(
   unit.noteType(position, "right side has type ", right);
 }
 
+/** `p++` is `(p += 1) - 1`, where the size of `*p` is not a constant. */
+function stepOverArray(unit: Unit, target: Dereference, count: bigint, isPostfix: boolean): Expression {
+  const { position } = target;
+  const type = target.type.plain;
+  const value = scaled(unit, type, integer(position, unit.types.int, count), position) as Expression;
+  const left: Expression = { kind: ExpressionKind.Assignment, position, type, operator: Operator.Add, target, value };
+  return isPostfix
+    ? { kind: ExpressionKind.Binary, position, type, operator: Operator.Subtract, left, right: value }
+    : left;
+}
+
 export function evaluateIncrement(
   unit: Unit,
   { kind, operator, operand, position }: syntax.UnaryOperation,
@@ -147,6 +160,8 @@ export function evaluateIncrement(
     size = Math.max(byteSize(targetOf(type)), 0);
   }
   markAssigned(unit, target);
+  if (type.kind === TypeKind.Pointer && hasVariableSize(targetOf(type)))
+    return stepOverArray(unit, target, operator === Punctuator.Increment ? 1n : -1n, kind === Syntax.Postfix);
   const step = operator === Punctuator.Increment ? size : -size;
   return { kind: ExpressionKind.Increment, position, type: type.plain, target, step, postfix: kind === Syntax.Postfix };
 }

@@ -17,7 +17,7 @@ import { evaluateBuiltinCall } from "./builtin-calls.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
 import { convert, promoted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { isDefinedInline } from "./functions.ts";
+import { isDefinedInline, needsOwnFrame } from "./functions.ts";
 import { evaluateOverloadedCall } from "./overloads.ts";
 import type { Unit } from "./unit.ts";
 
@@ -63,7 +63,8 @@ export function callOf(
     callee.kind === ExpressionKind.Dereference && callee.type.kind === TypeKind.Function ? callee.address : callee;
   let inlines = false;
   if (address.kind === ExpressionKind.Address) {
-    inlines = (callee.type.modifiers & Modifier.Inline) !== 0;
+    inlines =
+      (callee.type.modifiers & Modifier.Inline) !== 0 && !(unit.compiles && needsOwnFrame(unit, address.variable));
     if (!inlines && callee.type.modifiers & Modifier.Static && isDefinedInline(unit, address.variable))
       unit.extraFunctions.add(address.variable);
   }

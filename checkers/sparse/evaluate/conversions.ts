@@ -15,6 +15,7 @@ import {
   targetOf,
   valueType,
 } from "../types/type.ts";
+import { temporary } from "./casts.ts";
 import { isZeroConstant } from "./constants.ts";
 import { retyped, takeAddress } from "./places.ts";
 import { blameProbe } from "./probes.ts";
@@ -27,6 +28,8 @@ export function decay(unit: Unit, expression: Expression): Expression {
   const pointer = unit.types.pointerTo(type.kind === TypeKind.Array ? elementOf(type) : type);
   if (expression.kind === ExpressionKind.Cast)
     return unit.fail(say.badOperand, expression.position, "strange non-value function or array");
+  // An array in a struct that a call has returned.
+  if (expression.kind === ExpressionKind.Slice) return retyped(temporary(unit, expression).address, pointer);
   if (expression.kind !== ExpressionKind.Dereference) return implicitCast(expression, pointer);
   takeAddress(unit, expression.address, expression.position);
   const { address } = expression;

@@ -24,6 +24,7 @@ import { globalEntity, inferringValue, localEntity } from "./names.ts";
 import { isOverloadable } from "./overloads.ts";
 import { sizeExpression } from "./type-queries.ts";
 import type { Entity, Unit } from "./unit.ts";
+import { captureLengths } from "./variable-lengths.ts";
 
 export interface Definition {
   readonly variable: Variable;
@@ -164,18 +165,22 @@ export function evaluateLocalDeclaration(
   const variables: Variable[] = [];
   if (declarators.length === 0) baseType(unit, specifiers);
   for (const declarator of declarators) {
-    const variable = declareLocal(unit, declarator);
+    const variable = declareLocal(unit, declarator, variables);
     if (variable !== undefined) variables.push(variable);
   }
   return { kind: StatementKind.Declaration, position, variables };
 }
 
-/** Gives the object that it defines, if any. */
-function declareLocal(unit: Unit, declarator: syntax.Declarator): Variable | undefined {
+/** Gives the object that it defines, if any. The variables that hold the lengths of its arrays go to `before`. */
+function declareLocal(unit: Unit, declarator: syntax.Declarator, before: Variable[]): Variable | undefined {
   const { specifiers, initializer, earlier } = declarator;
   const value = inferringValue(unit, declarator);
   const entity = localEntity(unit, declarator, value?.type) as Entity;
   const { variable, type } = entity;
+  if (unit.compiles) {
+    before.push(...captureLengths(unit, type));
+    if (variable !== undefined) unit.localDeclarators.set(variable, declarator);
+  }
   if (earlier !== undefined) checkRedefinition(unit, declarator, earlier);
   if (specifiers.isTypedef && earlier?.specifiers.isTypedef)
     checkAgreement(unit, declarator, type, earlier, unit.entities.get(earlier)?.type ?? type);
@@ -207,5 +212,5 @@ function cleanupCall(unit: Unit, variable: Variable, name: syntax.Expression): E
   };
   const call = unit.diagnostics.quietly(() => callOf(unit, evaluateExpression(unit, name), position, 1, () => address));
   variable.modifiers |= Modifier.Addressable;
-  return call.kind === ExpressionKind.Call ? call : undefined;
+  return call.kind === ExpressionKind.Call || unit.compiles ? call : undefined;
 }

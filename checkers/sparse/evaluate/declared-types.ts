@@ -268,7 +268,10 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
   type.pending = unit.deferred(() => {
     const parameters = derivation.parameters.map((parameter) => {
       const force = (parameter.specifiers.modifiers | parameter.modifiers) & Modifier.Force;
-      return labelled(unit, declaredType(unit, parameter), parameter.name, force);
+      const declared = declaredType(unit, parameter);
+      // Without a prototype, callers pass a `float` as a `double`.
+      const isPromoted = unit.compiles && derivation.style === "names" && declared.plain.name === "float";
+      return labelled(unit, isPromoted ? unit.types.named("double") : declared, parameter.name, force);
     });
     const isVoid = parameters.length === 1 && parameters[0].kind === TypeKind.Void && parameters[0].label === "";
     type.signature = { parameters: isVoid ? [] : parameters, variadic: derivation.variadic };
@@ -324,7 +327,7 @@ export function lacksLength(type: Type): boolean {
 }
 
 /** A parameter that is written as an array or a function is a pointer. */
-function adjusted(unit: Unit, type: Type, derivation: syntax.Derivation | undefined): Type {
+export function adjusted(unit: Unit, type: Type, derivation: syntax.Derivation | undefined): Type {
   if (type.kind === TypeKind.Function) return unit.types.declaredPointer(type);
   if (type.kind !== TypeKind.Array) return type;
   const pointer = unit.types.declaredPointer(elementOf(type));

@@ -25,6 +25,7 @@ import { checkLabel, evaluateBlock } from "./statements.ts";
 import { evaluateGeneric, evaluateMeasure, evaluateOffsetOf, evaluateTypesCompatible } from "./type-queries.ts";
 import { evaluateUnary } from "./unary.ts";
 import type { Unit } from "./unit.ts";
+import { withCapturedLengths } from "./variable-lengths.ts";
 import { isVector, laneOf } from "./vectors.ts";
 
 /** An array or a function becomes a pointer. */
@@ -66,7 +67,7 @@ export function evaluateExpression(unit: Unit, expression: syntax.Expression): E
     case Syntax.Conditional:
       return evaluateConditional(unit, expression);
     case Syntax.Cast:
-      return evaluateCast(unit, expression);
+      return withCapturedLengths(unit, evaluateCast(unit, expression));
     case Syntax.CompoundLiteral:
       return evaluateCompoundLiteral(unit, expression);
     case Syntax.Measure:
@@ -100,8 +101,12 @@ function literalType(unit: Unit, name: string): Type {
   return unit.types.bitPrecise(Number(name.slice(name.indexOf("(") + 1, -1)), !name.startsWith("unsigned"));
 }
 
-export function evaluateString(unit: Unit, { position, value, typeName }: syntax.StringLiteral): StringLiteral {
-  return stringLiteral(position, value, literalType(unit, typeName));
+export function evaluateString(
+  unit: Unit,
+  { position, value, typeName, elements }: syntax.StringLiteral,
+): StringLiteral {
+  const literal = stringLiteral(position, value, literalType(unit, typeName));
+  return elements === undefined ? literal : { ...literal, elements };
 }
 
 function evaluateIndex(unit: Unit, { base, index, position }: syntax.Index): Expression {

@@ -46,6 +46,7 @@ function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined
 
 function replayEvent(unit: Unit, event: Event, base: number): void {
   if (event.kind === "diagnostic") unit.diagnostics.add({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
+  else if (event.kind === "verbatim") unit.verbatim.push(event);
   else
     unit.within(base + event.horizon, event.owner, stateWithin(unit, event.functionName), () =>
       checkEagerly(unit, event.subject),

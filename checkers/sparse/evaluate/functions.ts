@@ -4,13 +4,16 @@ import { NO_ENTRY } from "../parse/file-scope.ts";
 import { isLoneTypedef } from "../parse/functions.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
-import type { FunctionBody, Variable } from "../types/tree.ts";
-import { completed, isIncomplete, Modifier, signatureOf, targetOf } from "../types/type.ts";
-import { labelled } from "./declared-types.ts";
+import { type FunctionBody, type Statement, StatementKind, type Variable } from "../types/tree.ts";
+import { completed, isIncomplete, Modifier, signatureOf, TypeKind, targetOf } from "../types/type.ts";
+import { implicitCast } from "./conversions.ts";
+import { adjusted, declaredType, labelled } from "./declared-types.ts";
 import { globalEntity, newVariable } from "./names.ts";
 import { isOverloadable } from "./overloads.ts";
+import { placeOf } from "./places.ts";
 import { evaluateBlock } from "./statements.ts";
 import type { Entity, Unit } from "./unit.ts";
+import { captureLengths } from "./variable-lengths.ts";
 
 export function evaluateFunction(
   unit: Unit,
@@ -23,6 +26,7 @@ export function evaluateFunction(
   const types = signatureOf(entity.type).parameters;
   // A lone parameter whose type is a typedef of void is none.
   const written = (declarator.derivation as syntax.FunctionDerivation).parameters.slice(0, types.length);
+  const onEntry: Variable[] = [];
   const parameters = written.map((parameter, index) => {
     if (isLoneTypedef(written) && unit.options.standard < 2023)
       unit.report(say.badType, parameter.position, "no identifier for function argument");
@@ -36,12 +40,42 @@ export function evaluateFunction(
       parameter.specifiers.modifiers & Modifier.Register,
     );
     unit.entities.set(parameter, { type, variable: object, value: undefined });
+    if (unit.compiles) onEntry.push(...redeclareParameter(unit, parameter, object));
     return object;
   });
   if (isIncomplete(returnType)) unit.report(say.badType, declarator.position, "return type is incomplete");
   const state = { name: variable.name, returnType, cases: [] };
   const body = unit.within(unit.horizon, declarator.position, state, () => evaluateBlock(unit, block));
-  return { variable, returnType, end: block.end ?? block.position, parameters, body };
+  const entry: Statement = { kind: StatementKind.Declaration, position: body.position, variables: onEntry };
+  const whole = onEntry.length === 0 ? body : { ...body, statements: [entry, ...body.statements] };
+  return { variable, returnType, end: block.end ?? block.position, parameters, body: whole };
+}
+
+/**
+ * Within the body a parameter may have another type than it is passed in: one whose lengths depend on the parameters
+ * before it, or an old-style `float`. It is then a variable that the argument initialises. Gives all that this declares.
+ */
+function redeclareParameter(unit: Unit, parameter: syntax.Declarator, passed: Variable): Variable[] {
+  const { position, derivation, name } = parameter;
+  const { diagnostics } = unit;
+  const written = diagnostics.quietly(() => declaredType(unit, { ...parameter, isParameter: false }));
+  const lengths = diagnostics.quietly(() => captureLengths(unit, written));
+  if (lengths.length === 0 && (written.kind !== TypeKind.Float || written.plain === passed.type.plain)) return [];
+  const type = labelled(unit, adjusted(unit, written, derivation), name, Modifier.None);
+  const variable = newVariable(passed.name, position, type, Modifier.None);
+  variable.initializer = implicitCast(placeOf(unit, passed, passed.type, position), type);
+  unit.entities.set(parameter, { type, variable, value: undefined });
+  return [...lengths, variable];
+}
+
+/** Whether a copy of the body would do something else: it has a frame, variable arguments or a table of labels of its own. */
+export function needsOwnFrame(unit: Unit, callee: Variable): boolean {
+  const entry = definingEntry(unit, callee);
+  if (entry === NO_ENTRY || signatureOf(callee.type).variadic) return true;
+  const text = Array.from((unit.scope.entry(entry) as syntax.Declarator).body?.tokens ?? [], (token) =>
+    unit.text(token),
+  );
+  return /goto \*|alloca\b|setjmp\b|__builtin_(?:return|frame)_address/.test(text.join(" "));
 }
 
 function definingEntry(unit: Unit, variable: Variable): number {

@@ -42,7 +42,7 @@ import {
 import type { Unit } from "./unit.ts";
 import { isVector } from "./vectors.ts";
 
-/** A range of aggregates that would make more entries than this is recorded for its first element only. */
+/** A range of aggregates that would make more entries than this is recorded for its first element only, unless it is compiled. */
 const REPEATED_ENTRIES = 4096;
 
 interface Work {
@@ -50,6 +50,10 @@ interface Work {
   readonly variable: Variable;
   readonly entries: AggregateEntry[];
   readonly overlaps: [Position, Position][];
+  /** These two only where code is compiled. How far the entries so far reach, in bytes. */
+  end: number;
+  /** For each union, by its offset, the index of the member that has been given a value. */
+  chosen: Map<Type, Map<number, number>> | undefined;
 }
 
 /** Sets the variable's initializer. `view` is its type as declared here, which an array's length is added to. */
@@ -60,7 +64,7 @@ export function initialize(
   written: syntax.Initializer,
   evaluated?: Expression,
 ): void {
-  const work: Work = { unit, variable, entries: [], overlaps: [] };
+  const work: Work = { unit, variable, entries: [], overlaps: [], end: 0, chosen: undefined };
   // GNU C lets a compound literal stand for its braces.
   const initializer =
     view.kind === TypeKind.Array && written.kind === Syntax.CompoundLiteral ? written.initializer : written;
@@ -218,6 +222,7 @@ function place(
   for (;;) {
     const { type, offset } = path[path.length - 1];
     const string = stringFor(type, initializer);
+    if (unit.compiles) clearReplaced(work, path, string !== undefined || initializer.kind === Syntax.Braces, position);
     let value: Expression;
     if (string !== undefined) {
       value = stringValue(
@@ -262,6 +267,7 @@ function place(
       value,
       count: 1,
     });
+    if (unit.compiles) work.end = Math.max(work.end, offset + Math.max(byteSize(type), 1));
     break;
   }
   for (let depth = path.length - 1; depth > 0; depth--) {
@@ -269,12 +275,36 @@ function place(
   }
 }
 
+/**
+ * Braces and strings replace a whole subobject, and so does another member of a union. Zeros go over what it held:
+ *
+ *     struct s s = { .in.a = 1, .in = { .b = 2 } };
+ */
+function clearReplaced(work: Work, path: readonly Subobject[], isWhole: boolean, position: Position): void {
+  const clear = ({ type, offset }: Subobject): void => {
+    const value: Expression = { kind: ExpressionKind.Integer, position, type, value: 0n };
+    if (offset < work.end && isAggregate(type) && byteSize(type) > 0)
+      work.entries.push({ offset, type, value, count: 1 });
+  };
+  path.slice(0, -1).forEach((union, depth) => {
+    if (union.type.kind !== TypeKind.Union) return;
+    work.chosen ??= new Map();
+    const members = work.chosen.get(union.type.plain) ?? new Map<number, number>();
+    const { index } = path[depth + 1];
+    if ((members.get(union.offset) ?? index) !== index) clear(union);
+    work.chosen.set(union.type.plain, members.set(union.offset, index));
+  });
+  if (isWhole) clear(path[path.length - 1]);
+}
+
 /** Repeats the entries from `start` on for each element of a range. */
-function repeat({ entries, variable }: Work, start: number, { type, count }: Subobject): void {
+function repeat(work: Work, start: number, { type, offset, count }: Subobject): void {
+  const { unit, entries, variable } = work;
+  work.end = Math.max(work.end, offset + count * byteSize(type));
   const originals = entries.slice(start);
   if (!isAggregate(type) && originals.length === 1) {
     entries[start] = { ...originals[0], count };
-  } else if (originals.length * count > REPEATED_ENTRIES) {
+  } else if (originals.length * count > REPEATED_ENTRIES && !unit.compiles) {
     variable.modifiers |= Modifier.Assigned;
   } else {
     for (let index = 1; index < count; index++) {

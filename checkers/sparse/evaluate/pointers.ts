@@ -4,7 +4,7 @@ import { integer, numberOf, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";
 import { DIFFERENT_SPACES, typeDifference } from "../types/difference.ts";
 import { showType } from "../types/print.ts";
-import { type Expression, ExpressionKind, Operator } from "../types/tree.ts";
+import { type Binary, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { byteSize, Modifier, type Type, TypeKind, targetOf } from "../types/type.ts";
 import { checkNoCast, convert, convertNull, implicitCast, Nullness, nullnessOf, unrestricted } from "./conversions.ts";
 import { sizeExpression } from "./type-queries.ts";
@@ -55,8 +55,11 @@ export function subtractPointers(unit: Unit, left: Expression, right: Expression
   const element = targetOf(left.type);
   if (element.kind === TypeKind.Function) return unit.fail(say.functionSubtraction, position);
   const type = unit.types.pointerDifference;
-  const bytes: Expression = { kind: ExpressionKind.Binary, position, type, operator: Operator.Subtract, left, right };
+  const bytes: Binary = { kind: ExpressionKind.Binary, position, type, operator: Operator.Subtract, left, right };
   const size = byteSize(element);
+  const computed = size < 0 ? sizeExpression(unit, element, position) : undefined;
+  if (computed !== undefined)
+    return { ...bytes, operator: Operator.Divide, left: bytes, right: implicitCast(computed, type) };
   if (size <= 1) return bytes;
   if (!Number.isInteger(Math.log2(size))) {
     unit.report(say.costlySubtraction, position);

@@ -1,4 +1,5 @@
 /** The members of structs and unions. */
+import { cannotCompile } from "../diagnostics/back-end.ts";
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
@@ -19,6 +20,7 @@ import {
 import { constantNumber } from "./constants.ts";
 import { declaredType, labelled, lacksLength, requestedAlignment } from "./declared-types.ts";
 import type { Unit } from "./unit.ts";
+import { isVariablyModified } from "./variable-lengths.ts";
 
 export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDefinition): void {
   const members: UnplacedMember[] = [];
@@ -26,6 +28,8 @@ export function defineRecord(unit: Unit, record: Type, definition: syntax.TagDef
   for (const declarator of definition.members) {
     const member = memberOf(unit, declarator);
     if (member === undefined) continue;
+    if (unit.compiles && isVariablyModified(member.type))
+      unit.report(cannotCompile, member.position, "a member whose type has a variable length");
     if (flexible !== undefined && record.kind === TypeKind.Struct)
       unit.report(say.flexibleNotLast, flexible.position, flexible.name);
     flexible = lacksLength(member.type) ? member : undefined;

@@ -77,7 +77,12 @@ export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.
   if (type.kind === TypeKind.Bool) unit.report(say.sizeOfBool, position);
   if (type.kind === TypeKind.Function) unit.report(say.sizeOfFunction, position);
   if (completed(type).traits & Trait.Flexible) unit.report(say.sizeOfFlexible, position);
-  return sizeExpression(unit, type, position) ?? unit.fail(say.badOperand, position, "cannot size expression");
+  const right = sizeExpression(unit, type, position);
+  if (right === undefined) return unit.fail(say.badOperand, position, "cannot size expression");
+  // An operand whose size is not a constant is computed after all.
+  const isComputed =
+    unit.compiles && right.kind !== ExpressionKind.Integer && value?.kind === ExpressionKind.Dereference;
+  return isComputed ? { kind: ExpressionKind.Comma, position, type: right.type, left: value.address, right } : right;
 }
 
 function elementCount(unit: Unit, type: Type, position: Position): Expression {

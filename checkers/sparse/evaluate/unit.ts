@@ -5,6 +5,7 @@ import type { Position, SourceLocation } from "../lex/position.ts";
 import type { SpellingTable, Token } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { type FileScope, NO_ENTRY } from "../parse/file-scope.ts";
+import type { Event } from "../parse/parser.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { BuiltinTypes } from "../types/builtin-types.ts";
 import { showType } from "../types/print.ts";
@@ -53,6 +54,8 @@ export class Unit implements FoldHost {
   readonly types: BuiltinTypes;
   readonly folder: Folder;
   readonly findsNestedFlexible: boolean;
+  /** `--emit=llvm`. */
+  readonly compiles: boolean;
   /** Kept only for `--emit=xml`. */
   readonly origins: Map<Type, Origin> | undefined;
 
@@ -81,6 +84,10 @@ export class Unit implements FoldHost {
   /** Each `disable_context_analysis()` and `enable_context_analysis()` at file scope, with the last entry before it. */
   readonly lockSwitches: { readonly horizon: number; readonly words: readonly string[] }[] = [];
 
+  /** Kept only where it `compiles`: the declarations in blocks, and the asm statements and pragmas at file scope. */
+  readonly localDeclarators = new Map<Variable, syntax.Declarator>();
+  readonly verbatim: Extract<Event, { kind: "verbatim" }>[] = [];
+
   /** By entry. */
   readonly inferringValues = new Map<number, Expression>();
   readonly initialized = new Set<number>();
@@ -95,6 +102,7 @@ export class Unit implements FoldHost {
     this.types = new BuiltinTypes(sources.options.target);
     this.folder = new Folder(this);
     this.findsNestedFlexible = sources.options.warnings.has("flexible-array-nested");
+    this.compiles = sources.options.emit === "llvm";
     this.origins = sources.options.emit === "xml" ? new Map() : undefined;
   }
 

@@ -31,7 +31,16 @@ export function stringOf(expression: Expression | undefined): string | undefined
 
 /** `folder.cost` is that of the arguments. */
 export function foldBuiltin(folder: Folder, name: string, call: Call): Expression | undefined {
-  if (name === "__builtin_expect" || name === "__builtin_expect_with_probability") return call.arguments[0];
+  if (name === "__builtin_expect" || name === "__builtin_expect_with_probability") {
+    const [right, left] = call.arguments;
+    const hasEffects =
+      folder.cost >= Cost.Effects && truthOf(left) === undefined && folder.host.options.emit === "llvm";
+    return hasEffects ? { kind: ExpressionKind.Comma, position: call.position, type: right.type, left, right } : right;
+  }
+  // A constant has no room for what tells one NaN from another.
+  const isSpecialNan =
+    /^__builtin_nan/.test(name) && (name.startsWith("__builtin_nans") || stringOf(call.arguments[0]) !== "");
+  if (isSpecialNan && folder.host.options.emit === "llvm") return undefined;
   const value = constantResult(folder, name, call) ?? floatResult(name, call);
   if (value !== undefined) folder.cost = 0;
   return value;

@@ -128,7 +128,9 @@ function foldLoad(folder: Folder, load: Dereference): Expression {
   }
   let { address } = place;
   while (address.kind === ExpressionKind.MemberAddress) address = address.base;
-  const isSafe = address.kind === ExpressionKind.Address && !(load.type.modifiers & Modifier.Volatile);
+  // A weak variable that nothing defines lies at a null address.
+  const isThere = address.kind === ExpressionKind.Address && !(address.variable.modifiers & Modifier.Weak);
+  const isSafe = isThere && !(load.type.modifiers & Modifier.Volatile);
   folder.cost = isSafe ? Math.max(addressCost, 1) : Math.max(addressCost, Cost.Unsafe);
   return place;
 }

@@ -46,7 +46,8 @@ export function foldCast(folder: Folder, cast: Cast): Expression {
   const isToNumber = isToInteger || type.kind === TypeKind.Float || type.kind === TypeKind.Complex;
   const parts = isToNumber ? partsOf(operand) : undefined;
   const constant = parts && fromParts(position, type, parts);
-  if (constant !== undefined) return constant;
+  const isWidened = constant?.kind === ExpressionKind.Composition && operand.type.kind !== TypeKind.Complex;
+  if (constant !== undefined) return isWidened && how === CastKind.Implicit ? { ...constant, wasReal: true } : constant;
   if (operand.type.kind !== TypeKind.Pointer || type.kind !== TypeKind.Pointer || folder.cost > 0) folder.cost++;
   return operand === cast.operand ? cast : { kind: ExpressionKind.Cast, position, type, how, operand };
 }

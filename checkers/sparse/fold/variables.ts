@@ -99,6 +99,10 @@ function isSameShape(first: Type, second: Type): boolean {
   );
 }
 
+function storedBits(type: Type): number {
+  return type.kind === TypeKind.Bitfield ? type.plain.bits : byteSize(type) * 8;
+}
+
 function valueAt(initializer: Expression, offset: number, type: Type): Expression | undefined {
   if (initializer.kind === ExpressionKind.String) {
     const isCharacter =
@@ -113,9 +117,11 @@ function valueAt(initializer: Expression, offset: number, type: Type): Expressio
   }
   if (initializer.entries.length > SEARCHED_ENTRIES) return undefined;
   const end = offset + byteSize(type);
-  const entry = initializer.entries.findLast(
-    (other) => other.offset < end && offset < other.offset + other.count * byteSize(other.type),
-  );
+  const first = offset * 8 + type.plain.bitOffset;
+  const entry = initializer.entries.findLast((other) => {
+    const start = other.offset * 8 + other.type.plain.bitOffset;
+    return start < first + storedBits(type) && first < start + other.count * storedBits(other.type);
+  });
   if (entry === undefined && (isInteger(type) || type.kind === TypeKind.Pointer)) {
     return offset >= 0 && end <= byteSize(initializer.type) ? integer(initializer.position, type, 0n) : undefined;
   }

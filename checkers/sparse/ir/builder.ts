@@ -5,7 +5,7 @@ import { irDiagnostics } from "../diagnostics/ir.ts";
 import { type Real, realOf } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 import { type Dereference, type Expression, Operator, type StringLiteral, type Variable } from "../types/tree.ts";
-import { Modifier, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
+import { Modifier, roundUp, Trait, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { mask } from "./arithmetic.ts";
 import { MNEMONICS } from "./mnemonics.ts";
 import { Opcode } from "./opcode.ts";
@@ -30,6 +30,8 @@ export interface LoweringSettings {
   /** Without it, what sparse's checks do not look at is not built. Documentation/ir.md lists that. */
   readonly isWhole?: boolean;
   readonly marksLostSigns?: boolean;
+  /** A bit-field is reached through just the bytes that hold it, since another thread may own those beside them. */
+  readonly narrowsBitfields?: boolean;
 }
 
 /** The width of the access to an object. For a packed bit-field it is just the bytes that hold it. */
@@ -57,11 +59,13 @@ export class Builder {
   protected readonly allocations = new Map<Variable, Value>();
   /** The last mark that has nothing but marks before it in its block. */
   private leadingMark = NONE;
+  private readonly narrowsBitfields: boolean;
 
-  constructor(procedure: Procedure, { diagnostics, isWhole = false }: LoweringSettings) {
+  constructor(procedure: Procedure, { diagnostics, isWhole = false, narrowsBitfields = false }: LoweringSettings) {
     this.procedure = procedure;
     this.diagnostics = diagnostics;
     this.isWhole = isWhole;
+    this.narrowsBitfields = narrowsBitfields;
   }
 
   emit(opcode: Opcode, bits: number, left: Value = NONE, right: Value = NONE): Value {
@@ -325,7 +329,8 @@ export class Builder {
     if (place.type.kind !== TypeKind.Bitfield) {
       return unit;
     }
-    const { bitOffset, bits } = place.type.plain;
+    const { bits } = place.type.plain;
+    const bitOffset = place.type.plain.bitOffset - (unit.offset - place.offset) * 8;
     const shifted =
       bitOffset === 0 ? unit : this.emit(Opcode.ShiftRightLogical, unit.bits, unit, this.integer(bitOffset, 32));
     const field = this.resize(shifted, unit.bits, bits, false);
@@ -340,8 +345,9 @@ export class Builder {
       this.access(Opcode.Store, place, value);
       return;
     }
-    const { bitOffset, bits } = place.type.plain;
+    const { bits } = place.type.plain;
     const unit = this.access(Opcode.Load, place, NONE);
+    const bitOffset = place.type.plain.bitOffset - (unit.offset - place.offset) * 8;
     const widened = this.resize(value, bits, unit.bits, false);
     const field =
       bitOffset === 0 ? widened : this.emit(Opcode.ShiftLeft, unit.bits, widened, this.integer(bitOffset, 32));
@@ -356,6 +362,10 @@ export class Builder {
   private access(opcode: Opcode, { base, offset, type, origin }: Place, value: Value): Value {
     const instruction = this.emit(opcode, accessWidth(type), base, value);
     instruction.offset = offset;
+    if (this.narrowsBitfields && type.kind === TypeKind.Bitfield && !(type.modifiers & Modifier.Volatile)) {
+      instruction.offset += type.plain.bitOffset >> 3;
+      instruction.bits = roundUp((type.plain.bitOffset & 7) + type.plain.bits, 8);
+    }
     instruction.type = type;
     instruction.origin = origin;
     instruction.flags =

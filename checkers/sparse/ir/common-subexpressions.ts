@@ -1,7 +1,7 @@
 /** Replaces an instruction by an equal one that dominates it, or hoists one of two that sibling blocks both have. */
 import { order, type Real, toNumber } from "../language/real.ts";
 import { dominates, updateDominators } from "./dominators.ts";
-import { isComparison, isConversion, isPure, Opcode } from "./opcode.ts";
+import { isComparison, isConversion, isDivision, isPure, Opcode } from "./opcode.ts";
 import type { Procedure } from "./procedure.ts";
 import { type Block, currentBlock, Flag, type Value } from "./value.ts";
 
@@ -58,6 +58,12 @@ function areEqual(one: Value, other: Value): boolean {
   }
 }
 
+function followsCall(instruction: Value): boolean {
+  let other = instruction.previous;
+  while (other !== undefined && other.opcode !== Opcode.Call) other = other.previous;
+  return other !== undefined;
+}
+
 /** Makes one instruction serve for both if it can. `earlier` was met first. */
 function unite(procedure: Procedure, earlier: Value, later: Value): void {
   const upper = earlier.block as Block;
@@ -72,6 +78,10 @@ function unite(procedure: Procedure, earlier: Value, later: Value): void {
   }
   const parent = upper.predecessors[0];
   if (upper.predecessors.length !== 1 || lower.predecessors.length !== 1 || lower.predecessors[0] !== parent) {
+    return;
+  }
+  // A call above a division may be what keeps it from being reached with a zero.
+  if (isDivision(earlier.opcode) && (followsCall(earlier) || followsCall(later))) {
     return;
   }
   procedure.replace(later, earlier);

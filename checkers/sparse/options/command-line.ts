@@ -17,6 +17,8 @@ export interface CommandLine extends Readonly<CommandSettings> {
 }
 
 const LINKER_INPUT = /\.(?:o|a|lo|so(?:\.\d+)*)$/;
+/** Code is compiled in GCC's default language, and without the objections of sparse to parts of it. */
+const COMPILER_DEFAULTS = ["-std=gnu17", "-Wno-vla", "-Wno-one-bit-signed-bitfield"];
 const SOURCE = /\.[chi]$|^-$/;
 
 /**
@@ -25,6 +27,7 @@ const SOURCE = /\.[chi]$|^-$/;
  */
 export function parseCommandLine(words: readonly string[]): CommandLine {
   const settings = new Settings();
+  if (words.includes("--emit=llvm")) for (const flag of COMPILER_DEFAULTS) applyFlag(settings, flag);
   let followsUnknownFlag = false;
   for (let index = 0; index < words.length; index++) {
     const word = words[index];
@@ -41,7 +44,7 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
       followsUnknownFlag = !applyFlag(settings, word);
     }
   }
-  return { ...settings, options: optionsOf(settings) };
+  return { ...settings, options: optionsOf(settings, words) };
 }
 
 /** Returns whether the flag is known. */
@@ -56,7 +59,8 @@ function applyFlag(settings: Settings, word: string): boolean {
   return joined !== undefined;
 }
 
-function optionsOf(settings: Settings): Options {
+function optionsOf(settings: Settings, words: readonly string[]): Options {
+  const compiles = settings.emit === "llvm";
   const machine = describeMachine(settings.machine);
   const warnings = enabledWarnings(settings.warningChoices, settings.standard < 1999 && !settings.gnuExtensions);
   return {
@@ -65,8 +69,8 @@ function optionsOf(settings: Settings): Options {
     warnings,
     warningsAreErrors: settings.warningChoices.get("sparse-error") === true,
     pedantic: warnings.has("pedantic"),
-    preciseContext: settings.preciseContext,
-    needsWholeGraph: settings.preciseContext || settings.dumps.has("graph"),
+    preciseContext: settings.preciseContext && !compiles,
+    needsWholeGraph: compiles || settings.preciseContext || settings.dumps.has("graph"),
     lockRules: settings.lockRules,
     memcpyMaxCount: settings.memcpyMaxCount,
     standard: settings.standard,
@@ -92,6 +96,7 @@ function optionsOf(settings: Settings): Options {
     verbosity: settings.verbosity,
     dumps: settings.dumps,
     emit: settings.emit,
+    compilerFlags: compiles ? words.filter((word) => /^-[fm]/.test(word)) : [],
     passFlags: settings.passFlags,
   };
 }

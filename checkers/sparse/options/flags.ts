@@ -192,7 +192,7 @@ function system(settings: Settings, name: string, word: string): void {
 }
 
 function emit(settings: Settings, format: string, word: string): void {
-  if (format !== "ir" && format !== "xml") throw wrongArgument(word, "ir or xml");
+  if (format !== "ir" && format !== "xml" && format !== "llvm") throw wrongArgument(word, "ir, xml or llvm");
   settings.emit = format;
 }
 

@@ -29,7 +29,9 @@ export interface AnalysisOptions {
   /** The words of `-vdata`, `-ventry`, `-vcompound` and the like, without the `-v`. */
   readonly dumps: ReadonlySet<string>;
   /** `--emit=`. */
-  readonly emit: "ir" | "xml" | undefined;
+  readonly emit: "ir" | "xml" | "llvm" | undefined;
+  /** Every `-f` and `-m` flag under `--emit=llvm`, where those that a checker can ignore may matter. Else empty. */
+  readonly compilerFlags: readonly string[];
   /** The flags that steer IR passes (`-fdump-ir...`, `-fmem2reg...`, `-flinearize...`, `-foptim...`), as given. */
   readonly passFlags: readonly string[];
 }

@@ -45,6 +45,6 @@ export class Settings {
   warnsAfterErrors = false;
   verbosity = 0;
   readonly dumps = new Set<string>();
-  emit: "ir" | "xml" | undefined = undefined;
+  emit: "ir" | "xml" | "llvm" | undefined = undefined;
   readonly passFlags: string[] = [];
 }

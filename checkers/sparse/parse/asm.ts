@@ -1,11 +1,12 @@
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Punctuator } from "../lex/token.ts";
+import { noteLinkage } from "./attributes.ts";
 import { parseParenthesized } from "./expressions.ts";
 import { Keyword } from "./keywords.ts";
 import { useLabel } from "./labels.ts";
 import type { Parser } from "./parser.ts";
 import { atString, expectString, parseString } from "./strings.ts";
-import { type Asm, type AsmOperand, type Label, Syntax } from "./syntax.ts";
+import { type Asm, type AsmOperand, type Declarator, type Label, Syntax } from "./syntax.ts";
 
 const ASM_MODIFIERS = [Keyword.Volatile, Keyword.Inline, Keyword.Goto];
 
@@ -20,6 +21,7 @@ export function parseAsmStatement(parser: Parser): Asm {
   }
   parser.expect(Punctuator.LeftParen, "after asm");
   const template = atString(parser) ? parseString(parser) : { value: expectString(parser, "inline asm") };
+  const isBasic = parser.token === Punctuator.RightParen;
   const outputs = parseOperands(parser);
   const inputs = parseOperands(parser);
   const clobbers: string[] = [];
@@ -36,7 +38,7 @@ export function parseAsmStatement(parser: Parser): Asm {
   }
   parser.expect(Punctuator.RightParen, "after asm");
   parser.expect(Punctuator.Semicolon, "at end of asm-statement");
-  return { kind: Syntax.Asm, position, template, outputs, inputs, clobbers, labels };
+  return { kind: Syntax.Asm, position, template, isBasic, outputs, inputs, clobbers, labels };
 }
 
 /** ':' (('[' identifier ']')? string '(' expression ')' ','?)* */
@@ -60,9 +62,11 @@ function parseOperands(parser: Parser): AsmOperand[] {
 }
 
 /** 'asm' '(' string ')', which names a symbol or a register. */
-export function parseAsmName(parser: Parser): void {
+export function parseAsmName(parser: Parser, declarator: Declarator): void {
   parser.advance();
   parser.expect(Punctuator.LeftParen, "after asm");
-  expectString(parser, "asm name");
+  const { position } = parser;
+  if (parser.settings.compiles) noteLinkage(declarator, position, "asm", expectString(parser, "asm name"));
+  else expectString(parser, "asm name");
   parser.expect(Punctuator.RightParen, "after asm");
 }

@@ -1,4 +1,5 @@
 /** GNU and C23 attributes. Those that bear on checking are kept; the rest are skipped. */
+import { cannotCompile } from "../diagnostics/back-end.ts";
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { ATTRIBUTE_NAMES, NEWER_ATTRIBUTE_NAMES, plainAttributeName } from "../language/attribute-names.ts";
 import { machineMode } from "../language/modes.ts";
@@ -45,6 +46,11 @@ const TRAIT_ATTRIBUTES = new Map<string, Trait>([
   ["transparent_union", Trait.Transparent],
 ]);
 
+/** These change what code does, in ways that neither the types nor the back end know. */
+const UNCOMPILED_ATTRIBUTES = `segment ms_abi regcall vectorcall preserve_most preserve_all interrupt naked ms_struct
+  no_caller_saved_registers scalar_storage_order hardbool overloadable pass_object_size pass_dynamic_object_size
+  ifunc symver copy`.split(/\s+/);
+
 export function noAttributes(): Attributes {
   return { modifiers: Modifier.None, rare: undefined, attributeNames: "" };
 }
@@ -70,9 +76,15 @@ function rareOf(attributes: Attributes, position: Position): RareAttributes {
     mode: "",
     vector: undefined,
     cleanup: undefined,
+    linkage: undefined,
     traits: Trait.None,
   };
   return attributes.rare;
+}
+
+export function noteLinkage(into: Attributes, position: Position, name: string, argument: string): void {
+  const rare = rareOf(into, position);
+  rare.linkage = (rare.linkage ?? new Map()).set(name, argument);
 }
 
 export function atAttribute(parser: Parser): boolean {
@@ -158,6 +170,10 @@ function parseAttribute(parser: Parser, into: Attributes): void {
   const start = parser.index;
   if (parser.token === Punctuator.LeftParen) parser.skipGroup();
   if (name === "counted_by") into.attributeNames += ` ${parser.textFrom(start)}`;
+  if (!parser.settings.compiles) return;
+  if (UNCOMPILED_ATTRIBUTES.includes(name)) parser.report(cannotCompile, position, `the attribute '${name}'`);
+  if (/^(?:alias|weakref|section|visibility|constructor|destructor)$/.test(name))
+    noteLinkage(into, position, name, parser.textFrom(start).replace(/[()"]/g, ""));
 }
 
 function parseArgument(parser: Parser, where = "in attribute"): Expression | undefined {

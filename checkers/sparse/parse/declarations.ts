@@ -13,7 +13,15 @@ import { atLockStatement, parseLockStatement } from "./lock-annotations.ts";
 import type { Parser } from "./parser.ts";
 import { parseSpecifiers } from "./specifiers.ts";
 import { atString, expectString, quoted } from "./strings.ts";
-import { type Declaration, type Declarator, NO_NAME, type Specifiers, type StaticAssertion, Syntax } from "./syntax.ts";
+import {
+  type Asm,
+  type Declaration,
+  type Declarator,
+  NO_NAME,
+  type Specifiers,
+  type StaticAssertion,
+  Syntax,
+} from "./syntax.ts";
 
 /** external-declaration: declaration | function-definition | static-assertion | asm-statement | ';' */
 export function parseExternalDeclaration(parser: Parser): void {
@@ -21,10 +29,20 @@ export function parseExternalDeclaration(parser: Parser): void {
   const keyword = parser.keywordOf(parser.token);
   parser.owner = parser.position;
   if (keyword === Keyword.StaticAssert) parser.requestCheck(parseStaticAssertion(parser));
-  else if (keyword === Keyword.Asm) parseAsmStatement(parser);
+  else if (keyword === Keyword.Asm) keepVerbatim(parser, parseAsmStatement(parser).template, false);
+  else if (parser.settings.compiles && parser.show().startsWith("#pragma")) parsePragma(parser);
   else if (atLockStatement(parser)) parser.requestCheck(parseLockStatement(parser, parser.position));
   else if (!parser.accept(Punctuator.Semicolon)) parseDeclaration(parser);
   if (parser.derailed || parser.index === start) parser.advance();
+}
+
+function keepVerbatim({ settings, output, owner }: Parser, text: Asm["template"], isPragma: boolean): void {
+  if (settings.compiles) output.events.push({ kind: "verbatim", text: text.value, isPragma, owner, horizon: 0 });
+}
+
+function parsePragma(parser: Parser): void {
+  keepVerbatim(parser, { value: parser.show().trim() }, true);
+  parser.advance();
 }
 
 /** '_Static_assert' '(' constant (',' string)? ')' ';' */
@@ -101,7 +119,7 @@ function isFunction({ derivation }: Declarator): boolean {
 
 function parseAttributedDeclarator(parser: Parser, specifiers: Specifiers): Declarator {
   const declarator = parseDeclarator(parser, specifiers, "named");
-  if (parser.keywordOf(parser.token) === Keyword.Asm) parseAsmName(parser);
+  if (parser.keywordOf(parser.token) === Keyword.Asm) parseAsmName(parser, declarator);
   parseAttributes(parser, declarator);
   declarator.endPosition = parser.position;
   return declarator;

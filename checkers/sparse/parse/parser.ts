@@ -32,6 +32,8 @@ export interface ParseSettings {
   readonly standard: number;
   /** Makes an entry of each mention of a tag at file scope, not only of its definition. */
   readonly listsMentions: boolean;
+  /** Keeps what only object code depends on: the `linkage` of attributes, and `verbatim` events. */
+  readonly compiles: boolean;
 }
 
 /** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
@@ -41,6 +43,8 @@ export type Entry = Declarator | Enumerator | TaggedType;
 export type Event = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
   | { readonly kind: "check"; readonly subject: EagerCheck; readonly functionName: Token }
+  /** An asm statement or a pragma at file scope. */
+  | { readonly kind: "verbatim"; readonly text: string; readonly isPragma: boolean }
 );
 
 /** A stretch of whole top-level declarations. */
@@ -62,7 +66,7 @@ export class Parser {
   readonly scope = new Scope();
   readonly numbers = new Map<Token, ParsedNumber>();
   private readonly keywords: Uint8Array;
-  settings: ParseSettings = { intBits: 32, longBits: 64, standard: 2011, listsMentions: false };
+  settings: ParseSettings = { intBits: 32, longBits: 64, standard: 2011, listsMentions: false, compiles: false };
 
   tokens: Int32Array = new Int32Array(0);
   positions: Int32Array = new Int32Array(0);

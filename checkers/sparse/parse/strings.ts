@@ -33,8 +33,8 @@ function bodyOf(text: string, prefix: string): string {
   return text.slice(prefix.length + 1, isClosed ? -1 : undefined);
 }
 
-/** The values of the elements that the current token's `body` spells. */
-function decode(parser: Parser, body: string, isWide: boolean): number[] {
+/** The values of the elements that `body` spells. With a parser, its faults are reported at the current token. */
+function decode(parser: Parser | undefined, body: string, isWide: boolean): number[] {
   const values: number[] = [];
   const addText = (text: string): void => {
     for (const character of text) values.push(character.codePointAt(0) as number);
@@ -53,7 +53,7 @@ function decode(parser: Parser, body: string, isWide: boolean): number[] {
     }
     if (octal !== undefined || hex !== undefined) {
       const value = octal !== undefined ? Number.parseInt(octal, 8) : Number(BigInt(`0x0${hex}`) & 0xffffffffn);
-      if (value > 0xff && !isWide) parser.report(say.escapeOutOfRange, parser.position, octal ? "octal" : "hex");
+      if (value > 0xff && !isWide) parser?.report(say.escapeOutOfRange, parser.position, octal ? "octal" : "hex");
       values.push(isWide ? value : value & 0xff);
     } else if (short !== undefined || long !== undefined) {
       addCharacter(Number.parseInt(short ?? long, 16));
@@ -61,7 +61,7 @@ function decode(parser: Parser, body: string, isWide: boolean): number[] {
       addText(isWide ? Buffer.from(whole, "latin1").toString() : whole);
     } else if (letter !== "") {
       const isKnown = letter in SIMPLE_ESCAPES || "\\'\"?".includes(letter);
-      if (!isKnown) parser.report(say.unknownEscape, parser.position, letter);
+      if (!isKnown) parser?.report(say.unknownEscape, parser.position, letter);
       values.push(SIMPLE_ESCAPES[letter] ?? letter.charCodeAt(0));
     }
   }
@@ -76,17 +76,27 @@ export function atString(parser: Parser): boolean {
 function charactersOf(parser: Parser, body: string, typeName: string): string {
   if (typeName === "char" && !body.includes("\\")) return body;
   if (typeName === "char" && !RARE_ESCAPE.test(body)) return body.replaceAll("\\n", "\n").replaceAll("\\t", "\t");
-  let value = "";
-  for (const element of decode(parser, body, typeName !== "char")) {
-    const needsPair = typeName === "unsigned short" && element > 0xffff && element <= 0x10ffff;
-    value += needsPair ? String.fromCodePoint(element) : String.fromCharCode(element);
-  }
-  return value;
+  return textOf(decode(parser, body, typeName !== "char"));
+}
+
+function textOf(elements: readonly number[]): string {
+  return elements.map((element) => String.fromCharCode(element)).join("");
+}
+
+/** A prefix on any of the tokens makes them all wide. */
+function widened(literal: StringLiteral, tokens: Int32Array, spellings: SpellingTable): StringLiteral {
+  const elements = Array.from(tokens, (token) => spellings.text(token))
+    .flatMap((text) => decode(undefined, bodyOf(text, prefixOf(text)), true))
+    .flatMap((element) => {
+      const needsPair = literal.typeName === "unsigned short" && element > 0xffff && element <= 0x10ffff;
+      return needsPair ? [0, 1].map((half) => String.fromCodePoint(element).charCodeAt(half)) : element;
+    });
+  return { ...literal, value: textOf(elements), elements };
 }
 
 /** string-literal+ */
 export function parseString(parser: Parser): StringLiteral {
-  const { position, spellings } = parser;
+  const { position, spellings, index: start } = parser;
   const gaps: Gap[] = [];
   let typeName = "char";
   let value = "";
@@ -105,7 +115,8 @@ export function parseString(parser: Parser): StringLiteral {
     value += charactersOf(parser, bodyOf(text, prefix), typeName);
   }
   const plain: StringLiteral = { kind: Syntax.String, position, value, typeName, parenthesized: false };
-  const literal = gaps.length === 0 ? plain : withCounters(plain, gaps, spellings);
+  let literal = gaps.length === 0 ? plain : withCounters(plain, gaps, spellings);
+  if (typeName !== "char") literal = widened(plain, parser.tokens.subarray(start, parser.index), spellings);
   const mayBeLong = value.length + gaps.length * MOST_DIGITS > PORTABLE_STRING_BYTES;
   if (mayBeLong && literal.value.length > PORTABLE_STRING_BYTES)
     parser.report(say.longString, parser.position, literal.value.length, PORTABLE_STRING_BYTES);

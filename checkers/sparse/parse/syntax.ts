@@ -102,6 +102,8 @@ export interface ImaginaryLiteral extends Node<Syntax.Imaginary> {
 export interface StringLiteral extends Node<Syntax.String> {
   /** One character per element. */
   readonly value: string;
+  /** Of a wide string, whose elements a character may be too narrow for. */
+  readonly elements?: readonly number[];
   /** Of the elements: a builtin type's name, or "wchar_t". */
   readonly typeName: string;
   readonly parenthesized: boolean;
@@ -274,6 +276,8 @@ export interface RareAttributes {
   mode: string;
   vector: VectorAttribute | undefined;
   cleanup: Expression | undefined;
+  /** Only where code is compiled: the argument of `alias`, `section` and their like, and the name after `asm`. */
+  linkage: Map<string, string> | undefined;
   traits: Trait;
 }
 
@@ -512,6 +516,8 @@ export interface AsmOperand {
 
 export interface Asm extends Node<Syntax.Asm> {
   readonly template: Pick<StringLiteral, "value">;
+  /** It has no colon. */
+  readonly isBasic: boolean;
   readonly outputs: readonly AsmOperand[];
   readonly inputs: readonly AsmOperand[];
   readonly clobbers: readonly string[];

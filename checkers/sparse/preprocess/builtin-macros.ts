@@ -134,7 +134,8 @@ function pragmaOperator(bench: Workbench, argument: BuiltinArgument): Token {
 
 /** `-E` prints every pragma; the parser needs only `pack`. Gives `NO_TOKEN` for one that is dropped. */
 export function pragmaToken({ unit, spellings }: Workbench, words: string): Token {
-  const isKept = unit.keepsPragmas || /^pack\s*\(.*\)/.test(words);
+  const isForBackEnd = unit.compiles && /^(?:weak|redefine_extname|scalar_storage_order|ms_struct)\b/.test(words);
+  const isKept = unit.keepsPragmas || isForBackEnd || /^pack\s*\(.*\)/.test(words);
   return isKept ? spellings.intern(pragmaLine(words), TokenKind.Stray) : NO_TOKEN;
 }
 

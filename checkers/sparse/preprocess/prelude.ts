@@ -1,6 +1,7 @@
 /** The text that comes before every unit. */
 import type { Options } from "../options/options.ts";
 import { targetMacros } from "../targets/macros.ts";
+import { COMPILED_DECLARATIONS, COMPILED_MACROS, macrosOfCompiler } from "./compiler-prelude.ts";
 import { lockAnnotationMacros } from "./lock-annotations.ts";
 
 const STANDARD_VERSIONS: ReadonlyMap<number, string> = new Map([
@@ -42,14 +43,18 @@ const VARIADIC_MACROS = [
 export function predefinedText(options: Options): string {
   const { defined = [], lacking = [], isComplete = false } = options.machine.compilerMacros ?? {};
   const weak = [...(isComplete ? [] : ownMacros(options)), ...defined];
-  const firm = ["__extension__", "__pragma__", ...VARIADIC_MACROS, ...lockAnnotationMacros(options)];
+  const compiles = options.emit === "llvm";
+  const ofPurpose = compiles ? COMPILED_MACROS : [...VARIADIC_MACROS, ...lockAnnotationMacros(options)];
+  const firm = ["__extension__", "__pragma__", ...ofPurpose];
+  const declarations = compiles ? COMPILED_DECLARATIONS : options.target.builtinDeclarations;
   const lines = [
-    "#define __CHECKER__ 1",
+    // What code says to a checker alone is often not what it does.
+    ...(compiles ? [] : ["#define __CHECKER__ 1"]),
     ...lacking.map((name) => `#undef ${name}`),
     ...weak.map((macro) => `#weak_define ${macro}`),
     ...firm.map((macro) => `#define ${macro}`),
   ];
-  return `${lines.join("\n")}\n${options.preprocessOnly ? "" : options.target.builtinDeclarations}`;
+  return `${lines.join("\n")}\n${options.preprocessOnly ? "" : declarations}`;
 }
 
 function ownMacros(options: Options): string[] {
@@ -58,6 +63,7 @@ function ownMacros(options: Options): string[] {
     ...languageMacros(options),
     ...MEMORY_ORDERS.map((order) => `__ATOMIC_${order}`),
     ...targetMacros(options.machine, options.gnuExtensions),
+    ...(options.emit === "llvm" ? macrosOfCompiler(options) : []),
   ];
 }
 

@@ -216,6 +216,7 @@ export class Preprocessor {
       provenanceOf,
       passesMissingHeaders: wantsOnlyInputs === true,
       keepsPragmas: options.preprocessOnly,
+      compiles: options.emit === "llvm",
       savedMacros: new Map(),
       macroExtents: options.emit === "xml" ? new Map() : undefined,
     };

@@ -30,6 +30,8 @@ export interface UnitState {
   readonly search: HeaderSearch;
   readonly provenanceOf: (folder: string) => Provenance;
   readonly keepsPragmas: boolean;
+  /** The pragmas that bear on object code are handed on too. */
+  readonly compiles: boolean;
   readonly passesMissingHeaders: boolean;
   /** By name: the bindings that `#pragma push_macro` has saved. */
   readonly savedMacros: Map<number, number[]>;

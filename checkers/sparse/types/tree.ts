@@ -110,6 +110,8 @@ export interface FloatConstant extends Node<ExpressionKind.Float> {
 export interface StringLiteral extends Node<ExpressionKind.String> {
   /** One character per element, without the final zero. */
   readonly value: string;
+  /** Of a wide string, whose elements a character may be too narrow for. */
+  readonly elements?: readonly number[];
 }
 
 export interface Address extends Node<ExpressionKind.Address> {
@@ -278,6 +280,8 @@ export const enum Composing {
 /** A complex number or a vector that is made from other values. */
 export interface Composition extends Node<ExpressionKind.Composition> {
   readonly how: Composing;
+  /** A real constant that was made complex for an operator, which is to leave its imaginary part out. */
+  readonly wasReal?: boolean;
   readonly operands: readonly Expression[];
 }
 
@@ -408,10 +412,13 @@ export interface AsmOperand {
 
 export interface Asm extends Step<StatementKind.Asm> {
   readonly template: string;
+  /** It has no colon, so a `%` in it stands for itself. */
+  readonly isBasic: boolean;
   readonly outputs: readonly AsmOperand[];
   readonly inputs: readonly AsmOperand[];
   readonly clobbers: readonly string[];
   readonly labels: readonly Label[];
+  readonly labelNames: readonly string[];
 }
 
 /** `__context__(lock, change)`. */

@@ -3,9 +3,9 @@ import type { InferredCompiler } from "../../../checker.ts";
 import { parseCommandLine } from "../../options/command-line.ts";
 import { type Options, UsageError } from "../../options/options.ts";
 import { isKnownArchitecture } from "../../targets/architectures.ts";
+import { typeMacros } from "../../targets/type-macros.ts";
 import { featureMacros } from "./feature-macros.ts";
 import { CLANG_OPERATORS } from "./operators.ts";
-import { typeMacros } from "./type-macros.ts";
 
 const SYSTEMS: Readonly<Record<string, RegExp>> = {
   linux: /linux/,

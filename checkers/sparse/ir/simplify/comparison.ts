@@ -103,6 +103,7 @@ function simplifyEquality(procedure: Procedure, instruction: Value): boolean {
   const isSameTruth = (opcode === Opcode.NotEqual) === (number === 0n);
   if (isComparison(left.opcode)) {
     instruction.sourceBits = left.sourceBits;
+    instruction.detail = left.detail;
     return procedure.rewrite(instruction, isSameTruth ? left.opcode : opposite(left.opcode), left.left, left.right);
   }
   if (possible === 1n && isSameTruth && sourceBits === instruction.bits) {

@@ -53,6 +53,7 @@ export function simplifyConversion(procedure: Procedure, instruction: Value): bo
   }
   if (isComparison(operand.opcode) && (opcode !== Opcode.SignExtend || sourceBits > 1)) {
     instruction.sourceBits = operand.sourceBits;
+    instruction.detail = operand.detail;
     return procedure.rewrite(instruction, operand.opcode, operand.left, operand.right);
   }
   return opcode === Opcode.Truncate

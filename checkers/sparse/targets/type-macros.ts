@@ -1,6 +1,6 @@
 /** What `float.h`, `stdint.h` and `stdatomic.h` expect of a compiler, beyond what sparse defines. */
-import { DOUBLE, type FloatFormat, SINGLE } from "../../language/real.ts";
-import type { Target } from "../../targets/target.ts";
+import { DOUBLE, type FloatFormat, SINGLE } from "../language/real.ts";
+import type { Target } from "./target.ts";
 
 const ATOMIC_TYPES = "BOOL CHAR CHAR16_T CHAR32_T WCHAR_T SHORT INT LONG LLONG POINTER".split(" ");
 
