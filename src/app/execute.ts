@@ -4,6 +4,7 @@ import type { Finding, Outcome } from "../../checkers/checker.ts";
 import { groupBy } from "../base/collections.ts";
 import type { Io } from "../base/io.ts";
 import { requireWithinLimit } from "../base/limits.ts";
+import { memoize } from "../base/memoize.ts";
 import { counted, quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { runJobs } from "../exec/run-jobs.ts";
@@ -75,6 +76,7 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
   const completed: PlannedTask[] = [];
   // Which builds have a finding is known only at the end.
   const waiting: [readonly TypedFinding[], PlannedTask][] = [];
+  const sayOnce = memoize((line: string) => say(io, line));
   let done = 0;
   for await (const { task, outcome } of results) {
     done++;
@@ -89,7 +91,7 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     if (command !== undefined) say(io, `built in: ${quoteCommand(command)}`);
     if (task.builds === undefined) await listeners.onFindings?.(remaining, task);
     else waiting.push([remaining, task]);
-    if (options.verbose) for (const remark of outcome.remarks ?? []) say(io, `${pair.checker}: ${remark}`);
+    for (const remark of options.verbose ? (outcome.remarks ?? []) : []) sayOnce(`${pair.checker}: ${remark}`);
     gaps.push(...plannedGaps(task));
     for (const reason of gapsOf(outcome, remaining, io.cwd)) {
       gaps.push({ ...pair, reason });

@@ -37,8 +37,11 @@ export function withKernelBuild(request: Request, io: Io, folder: string): Reque
 
 function adviceOn({ found, tree }: Plan): string {
   if (tree.kernel !== undefined) return "";
-  const lacksFlags = found.flagFiles === undefined ? "'runchecks doctor' tells how to get the compile commands; " : "";
-  return `\n${lacksFlags}to leave a file out, write 'exclude FILE' in runchecks.cfg and use 'runchecks baseline'`;
+  const first =
+    found.flagFiles === undefined
+      ? "'runchecks doctor' tells how to get the compile commands"
+      : "if the build generates a header that is missing, build first";
+  return `\n${first}; to leave a file out, write 'exclude FILE' in runchecks.cfg and use 'runchecks baseline'`;
 }
 
 /** Throws where a checker failed or nothing was checked, since what was written then would not let the tree pass. */

@@ -8,6 +8,8 @@ import type { Request } from "./request.ts";
 import { namedFolder, sourceOfBuild } from "./tree.ts";
 
 export const C_SOURCE = /(?<!\.mod)\.c$/;
+/** What CMake and Meson write to try a compiler, or to precompile a header. A target's `.dir` may hold real sources. */
+const OF_BUILD_SYSTEM = /\/(meson-private|CMakeFiles\/[^/]+(?<!\.dir)|cmake_pch\.h\.c)$/;
 
 export interface NamedPath {
   /** Absolute and canonical. */
@@ -27,12 +29,13 @@ export function namedPath(operand: string, cwd: string, view = new SourceView())
 }
 
 /**
- * The C files below a folder, sorted. Hidden folders, links to folders and kbuild's `*.mod.c` are passed over. A link
- * to nothing is listed, so that it fails as a file that cannot be read.
+ * The C files below a folder, sorted. Hidden folders, links to folders and a build system's own files are passed over.
+ * A link to nothing is listed, so that it fails as a file that cannot be read.
  */
 export function* sourcesBelow(folder: string, names = C_SOURCE): Generator<string> {
   for (const entry of listFolder(folder)) {
     const path = join(folder, entry.name);
+    if (OF_BUILD_SYSTEM.test(path)) continue;
     if (entry.isDirectory()) yield* sourcesBelow(path, names);
     else if (names.test(entry.name) && countsAsFile(entry, path)) yield path;
   }

@@ -24,7 +24,7 @@ export const OPTIONS = {
   "compile-commands": { type: "array", alias: "p", describe: "Take compiler flags from this compile_commands.json; repeatable" },
   kbuild: { type: "array", describe: "Take compiler flags from this prepared kernel build folder; repeatable" },
   root: { type: "string", describe: "The tree's root, when it cannot be found" },
-  untrusted: { type: "boolean", describe: "Refuse commands and checker arguments from the tree's configs" },
+  untrusted: { type: "boolean", describe: "Run no compiler, and refuse commands and arguments from configs" },
   jobs: { type: "number", alias: "j", describe: "Jobs at once (default: one per core)" },
   timeout: { type: "number", describe: "Seconds that a checker may take for one file (default: 300)" },
   cache: { type: "boolean", describe: "Reuse earlier work; --no-cache turns all reuse off" },

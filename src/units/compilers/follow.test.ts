@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -154,4 +155,25 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     });
     expect((await tree.run("--run:sparse")).stderr).toMatch(new RegExp(`^a.c.*${FINDING}.*\n.*1 finding shown`));
   });
+});
+
+describeWith(["cmake", "make", "ccache", "gcc", "clang-19"], "CMake", () => {
+  test.each(["gcc", "clang-19"])(
+    "a header that %s would precompile is read, and CMake's own files are not",
+    async (CC) => {
+      const tree = scratchTree({
+        "CMakeLists.txt": "project(a C)\nadd_library(a a.c)\ntarget_precompile_headers(a PRIVATE first.h)\n",
+        "first.h": "#define X 1\n",
+        "a.c": `${under("X")}\n`,
+      });
+      const settings = ["EXPORT_COMPILE_COMMANDS=ON", "C_COMPILER_WORKS=ON", `C_COMPILER=ccache;${CC}`];
+      const env = { ...process.env, CCACHE_DISABLE: "1", CCACHE_DIR: join(tree.root, ".ccache") };
+      execFileSync("cmake", ["-Wno-dev", "-B", "build", ...settings.map((each) => `-DCMAKE_${each}`)], {
+        cwd: tree.root,
+        env,
+      });
+      expect((await tree.run("-f", ".")).stderr).toMatch(new RegExp(`^a.c.*${FINDING}.*\n.*1 file checked, 0 skipped`));
+    },
+    30_000,
+  );
 });
