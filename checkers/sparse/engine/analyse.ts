@@ -19,8 +19,10 @@ import type { SpellingTable } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { FileScope } from "../parse/file-scope.ts";
 import { bodyOf } from "../parse/functions.ts";
-import { type PlacedParse, parseUnit } from "../parse/parse-unit.ts";
+import { type PlacedParse, sharedSettings } from "../parse/parse.ts";
+import { parseUnit } from "../parse/parse-unit.ts";
 import { Parser, type ParseSettings } from "../parse/parser.ts";
+import { Meaning } from "../parse/scope.ts";
 import type { Block, Declarator } from "../parse/syntax.ts";
 import type { MacroExtent, TokenChunk } from "../preprocess/chunk.ts";
 import type { FunctionBody } from "../types/tree.ts";
@@ -50,12 +52,17 @@ export interface AnalysisRequest {
 /** Runs the stages after the preprocessor. One analyser serves all units that share a table of spellings. */
 export class Analyser {
   private readonly parser: Parser;
-  private readonly scope = new FileScope();
-  /** Equal settings are one object, so that a remembered parse can tell them by identity. */
-  private readonly settings = new Map<string, ParseSettings>();
+  private readonly scope: FileScope;
 
   constructor(readonly spellings: SpellingTable) {
     this.parser = new Parser(spellings);
+    this.scope = new FileScope(this.parser);
+  }
+
+  /** Lets go of the last unit's trees. */
+  release(): void {
+    this.scope.clear();
+    this.parser.begin(new Int32Array(), new Int32Array(), 0, () => Meaning.Undeclared);
   }
 
   /** Gives the declarations under `--emit=xml`, which takes the place of checking the definitions. */
@@ -77,18 +84,15 @@ export class Analyser {
     return [];
   }
 
-  private parse({ chunks, endPosition, options, count }: AnalysisRequest): PlacedParse[] {
-    const wanted = {
+  private parse({ chunks, endPosition, options, count }: AnalysisRequest): readonly PlacedParse[] {
+    const settings: ParseSettings = {
       intBits: options.target.int.bits,
       longBits: options.target.long.bits,
       standard: options.standard,
       listsMentions: options.emit === "xml",
       compiles: options.emit === "llvm",
     };
-    const key = JSON.stringify(wanted);
-    const settings = this.settings.get(key) ?? wanted;
-    this.settings.set(key, settings);
-    this.parser.configure(settings);
+    this.parser.configure(sharedSettings(JSON.stringify(settings)));
     const parses = parseUnit(this.parser, chunks, endPosition, this.scope);
     const reused = parses.reduce((sum, { parse, wasReused }) => sum + (wasReused ? parse.keys.length : 0), 0);
     count("declarationHits", reused);

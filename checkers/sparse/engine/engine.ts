@@ -96,6 +96,7 @@ export class Engine {
       ? this.sharedSession(trustedSince)
       : new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
     const result = new UnitRun(session, unit, this.backEnd).run();
+    session.analyser.release();
     // A stage that was interrupted may have left its memory half written.
     const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
     if (!isShared || (!wasInterrupted && session.preprocessor.trim(this.memoryBudget))) return result;

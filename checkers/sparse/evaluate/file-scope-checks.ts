@@ -6,7 +6,7 @@ import type { Position } from "../lex/position.ts";
 import type { Token } from "../lex/token.ts";
 import { canBeShadowed } from "../parse/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
-import type { PlacedParse } from "../parse/parse-unit.ts";
+import type { PlacedParse } from "../parse/parse.ts";
 import { type Entry, type Event, LOCAL_FIELDS } from "../parse/parser.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
@@ -21,15 +21,17 @@ export function checkFileScope(
 ): void {
   const findsShadows = unit.options.warnings.has("shadow");
   for (const placed of parses) {
-    const { entries, events, locals, tagDefinitions } = placed.parse;
+    const { outline, events, locals, tagDefinitions } = placed.parse;
     let local = findsShadows ? 0 : locals.length;
     for (let order = 0; order < events.length; order++) {
       local = checkShadows(unit, placed, local, order);
-      replayEvent(unit, events[order], placed.base);
+      replayEvent(unit, unit.scope.event(placed, order), placed.base);
     }
     checkShadows(unit, placed, local, events.length);
     for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
-    if (entries.length === 0) continue;
+    // Only the parse of a header has an outline.
+    const entries = placed.parse.entries as readonly Entry[];
+    if (outline !== undefined || entries.length === 0) continue;
     if (!inMainFile(entries[0].position) && !inMainFile(entries[entries.length - 1].position)) continue;
     for (let offset = 0; offset < entries.length; offset++) {
       if (inMainFile(entries[offset].position)) checkOwnEntry(unit, entries[offset], placed.base + offset + 1);

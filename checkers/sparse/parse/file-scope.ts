@@ -1,6 +1,7 @@
 /** The file-scope names of the unit being checked, numbered in source order. */
 import type { Token } from "../lex/token.ts";
-import type { Entry } from "./parser.ts";
+import { OutlineField, type PlacedParse, restoreTrees } from "./parse.ts";
+import type { Entry, Event, Parser } from "./parser.ts";
 import { Meaning, withRoom } from "./scope.ts";
 import { NO_NAME, Syntax } from "./syntax.ts";
 
@@ -16,15 +17,19 @@ export function keyOf(entry: Entry): number {
 /** Entries count from 1. A horizon is the number of the last entry that is in scope. */
 export class FileScope {
   count = 0;
-  /** Written over from unit to unit; it is too large to grow anew each time. */
-  private readonly entries: Entry[] = [];
+  parses: PlacedParse[] = [];
+  /** By entry: the index of its parse. */
+  private owners = new Int32Array(0);
   private keys = new Int32Array(0);
   /** By entry: the one before it that has the same name. */
   private earlier = new Int32Array(0);
   private latestName = new Int32Array(0);
   private latestTag = new Int32Array(0);
 
-  clear(tokenCount: number): void {
+  constructor(private readonly parser: Parser) {}
+
+  clear(): void {
+    const tokenCount = this.parser.spellings.count;
     for (let index = 1; index <= this.count; index++) {
       const key = this.keys[index];
       (key & 3 ? this.latestName : this.latestTag)[key >> 2] = NO_ENTRY;
@@ -32,17 +37,21 @@ export class FileScope {
     this.latestName = withRoom(this.latestName, tokenCount);
     this.latestTag = withRoom(this.latestTag, tokenCount);
     this.count = 0;
+    this.parses = [];
   }
 
-  add(entries: readonly Entry[], keys: Int32Array): void {
+  add(placed: PlacedParse): void {
+    const { keys } = placed.parse;
+    const owner = this.parses.push(placed) - 1;
+    this.owners = withRoom(this.owners, this.count + keys.length + 1);
     this.keys = withRoom(this.keys, this.count + keys.length + 1);
     this.earlier = withRoom(this.earlier, this.count + keys.length + 1);
-    const { keys: allKeys, earlier, latestName, latestTag } = this;
+    const { keys: allKeys, owners, earlier, latestName, latestTag } = this;
     let index = this.count;
     for (let offset = 0; offset < keys.length; offset++) {
       const key = keys[offset];
       const latest = key & 3 ? latestName : latestTag;
-      this.entries[index++] = entries[offset];
+      owners[++index] = owner;
       allKeys[index] = key;
       earlier[index] = latest[key >> 2];
       if (key >> 2 !== NO_NAME) latest[key >> 2] = index;
@@ -51,7 +60,23 @@ export class FileScope {
   }
 
   entry(index: number): Entry {
-    return this.entries[index - 1];
+    const placed = this.parses[this.owners[index]];
+    const offset = index - placed.base - 1;
+    if (placed.parse.entries[offset] === undefined) this.restore(placed, OutlineField.EntriesBefore, offset);
+    return placed.parse.entries[offset] as Entry;
+  }
+
+  event(placed: PlacedParse, order: number): Event {
+    if (placed.parse.events[order] === undefined) this.restore(placed, OutlineField.EventsBefore, order);
+    return placed.parse.events[order] as Event;
+  }
+
+  private restore(
+    { parse, base }: PlacedParse,
+    field: OutlineField.EntriesBefore | OutlineField.EventsBefore,
+    index: number,
+  ): void {
+    restoreTrees(this.parser, parse, field, index, (name, horizon) => this.meaning(name, base + horizon));
   }
 
   /** The last declaration of a name within the horizon. */

@@ -6,39 +6,10 @@ import { Modifier } from "../types/type.ts";
 import { parseExternalDeclaration } from "./declarations.ts";
 import { type FileScope, keyOf } from "./file-scope.ts";
 import { extractPacking, type PackState, UNPACKED } from "./packing.ts";
-import { type Entry, type Event, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
+import { joined, type Parse, type PlacedParse } from "./parse.ts";
+import { type Entry, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
 import { holds, type Meaning } from "./scope.ts";
 import { Syntax } from "./syntax.ts";
-
-/**
- * The parse of a run of chunks. It is valid wherever the same chunks follow each other at the start of a declaration,
- * under equal settings and packing, and `reads` hold of the names declared before them. One that has looked at the text of a name
- * made with `__COUNTER__` serves only its own unit.
- */
-export interface Parse {
-  readonly chunks: readonly TokenChunk[];
-  readonly settings: ParseSettings;
-  readonly packBefore: PackState;
-  readonly packAfter: PackState;
-  readonly reads: Int32Array;
-  readonly entries: readonly Entry[];
-  readonly keys: Int32Array;
-  /** The entries that may define an object or a function that is not inline, by their index. */
-  readonly definitions: readonly number[];
-  readonly tagDefinitions: readonly number[];
-  readonly events: readonly Event[];
-  /** See `ParsedStretch.locals`. */
-  readonly locals: Int32Array;
-  /** The code is nested too deeply, and the unit ends here. */
-  readonly isAbandoned: boolean;
-}
-
-export interface PlacedParse {
-  readonly parse: Parse;
-  /** The number of entries before it in the unit. */
-  readonly base: number;
-  readonly wasReused: boolean;
-}
 
 const PARSES_PER_CHUNK = 4;
 
@@ -47,20 +18,18 @@ export function parseUnit(
   chunks: readonly TokenChunk[],
   endPosition: Position,
   scope: FileScope,
-): PlacedParse[] {
-  const placed: PlacedParse[] = [];
-  scope.clear(parser.spellings.count);
+): readonly PlacedParse[] {
+  scope.clear();
   let packing = UNPACKED;
   for (let start = 0; start < chunks.length; ) {
     const reused = findValid(parser.settings, packing, chunks, start, scope);
     const parse = reused ?? parseFrom(parser, packing, chunks, start, endPosition, scope);
     packing = parse.packAfter;
-    placed.push({ parse, base: scope.count, wasReused: reused !== undefined });
-    scope.add(parse.entries, parse.keys);
+    scope.add({ parse, base: scope.count, wasReused: reused !== undefined });
     if (parse.isAbandoned) break;
     start += parse.chunks.length;
   }
-  return placed;
+  return scope.parses;
 }
 
 function findValid(
@@ -98,17 +67,6 @@ function endOfGroup(chunks: readonly TokenChunk[], start: number, least: number)
   return end;
 }
 
-function joined(arrays: readonly Int32Array[]): Int32Array {
-  if (arrays.length === 1) return arrays[0];
-  const whole = new Int32Array(arrays.reduce((sum, array) => sum + array.length, 0));
-  let length = 0;
-  for (const array of arrays) {
-    whole.set(array, length);
-    length += array.length;
-  }
-  return whole;
-}
-
 /** A declaration that ends in an error may only have been cut short, so the group grows until its last one is sound. */
 function parseFrom(
   parser: Parser,
@@ -124,30 +82,35 @@ function parseFrom(
     const readsAtStart = parser.spellings.placeholderReads;
     const { tokens, positions, changes, after } = extractPacking(
       parser.spellings,
-      joined(group.map((chunk) => chunk.tokens)),
-      joined(group.map((chunk) => chunk.positions)),
+      joined(group, "tokens"),
+      joined(group, "positions"),
       packBefore,
     );
     parser.begin(tokens, positions, endPosition, meaningOf);
     parser.packChanges = changes;
-    const ending = parseDeclarations(parser);
+    const outline: number[] = [];
+    const ending = parseDeclarations(parser, outline);
     if (ending === "faulty" && end < chunks.length) continue;
     const { entries, events, locals } = parser.output;
+    const isReusable = ending === "sound" && parser.spellings.placeholderReads === readsAtStart;
+    const isOfHeaders = group.every((chunk) => chunk.isKept);
+    const dropsTrees = isReusable && isOfHeaders && parser.errorCount === 0 && changes.length === 0;
     const parse: Parse = {
       chunks: group,
       settings: parser.settings,
       packBefore,
       packAfter: after,
-      reads: Int32Array.from(parser.scope.reads),
-      entries,
-      keys: Int32Array.from(entries.map(keyOf)),
+      reads: new Int32Array(parser.scope.reads),
+      keys: new Int32Array(entries.map(keyOf)),
       definitions: definitionsAmong(entries),
-      tagDefinitions: entries.flatMap((entry, index) => (entry.kind === Syntax.Tagged ? [index] : [])),
-      events,
-      locals: Int32Array.from(locals),
+      tagDefinitions: tagsAmong(entries),
+      locals: new Int32Array(locals),
       isAbandoned: ending === "abandoned",
+      outline: dropsTrees ? new Int32Array(outline) : undefined,
+      entries: dropsTrees ? new Array(entries.length) : entries,
+      events: dropsTrees ? new Array(events.length) : events,
     };
-    if (ending === "sound" && parser.spellings.placeholderReads === readsAtStart) {
+    if (isReusable && isOfHeaders) {
       const known = (chunks[start].parses as Parse[] | undefined) ?? [];
       chunks[start].parses = [parse, ...known.slice(0, PARSES_PER_CHUNK - 1)];
     }
@@ -155,11 +118,12 @@ function parseFrom(
   }
 }
 
-function parseDeclarations(parser: Parser): "sound" | "faulty" | "abandoned" {
+function parseDeclarations(parser: Parser, outline: number[]): "sound" | "faulty" | "abandoned" {
   let errorsBeforeLast = 0;
   try {
     while (parser.token !== Punctuator.EndOfInput) {
       errorsBeforeLast = parser.errorCount;
+      outline.push(parser.index, parser.output.entries.length, parser.output.events.length);
       parseExternalDeclaration(parser);
     }
   } catch (error) {
@@ -167,6 +131,12 @@ function parseDeclarations(parser: Parser): "sound" | "faulty" | "abandoned" {
     throw error;
   }
   return parser.errorCount === errorsBeforeLast ? "sound" : "faulty";
+}
+
+function tagsAmong(entries: readonly Entry[]): number[] {
+  const tags: number[] = [];
+  for (let index = 0; index < entries.length; index++) if (entries[index].kind === Syntax.Tagged) tags.push(index);
+  return tags;
 }
 
 function definitionsAmong(entries: readonly Entry[]): number[] {

@@ -16,6 +16,8 @@ export interface TokenChunk {
   readonly depthChange: number;
   /** The names among `tokens` that are made with `__COUNTER__`, each once. */
   readonly madeNames: readonly Placeholder[];
+  /** Whether later units may be handed it too. */
+  readonly isKept: boolean;
   /** The parser's memory of this chunk, which lives as long as the chunk does. */
   parses: unknown;
 }

@@ -24,7 +24,7 @@ export function settleMadeNames(spellings: Spellings, chunks: readonly TokenChun
   if (twins.size === 0) return chunks;
   return chunks.map((chunk) =>
     chunk.madeNames.some(({ token }) => twins.has(token))
-      ? { ...chunk, tokens: chunk.tokens.map((token) => twins.get(token) ?? token), parses: undefined }
+      ? { ...chunk, tokens: chunk.tokens.map((token) => twins.get(token) ?? token), isKept: false, parses: undefined }
       : chunk,
   );
 }

@@ -60,7 +60,7 @@ export class StretchRunner {
       );
     }
     printer?.add(stacks.work, this.positions, stacks.workTop, file.text);
-    const chunk = printer === undefined && stacks.workTop > 0 ? site.share(this.makeChunk()) : undefined;
+    const chunk = printer === undefined && stacks.workTop > 0 ? site.share(this.makeChunk(file.isKept)) : undefined;
     const { reads, writes } = file.isKept ? macros.effects() : NO_EFFECTS;
     return {
       isRepeatable: bench.isRepeatable,
@@ -163,7 +163,7 @@ export class StretchRunner {
     return this.positions;
   }
 
-  private makeChunk(): TokenChunk {
+  private makeChunk(isKept: boolean): TokenChunk {
     const { work, workTop } = this.bench.stacks;
     const placed = this.positions;
     const both = new Int32Array(workTop * 2);
@@ -176,7 +176,7 @@ export class StretchRunner {
     }
     const tokens = both.subarray(0, workTop);
     const madeNames = this.bench.counter.isInUse ? this.sortOutPlaceholders(tokens) : NO_NAMES;
-    return { tokens, positions: both.subarray(workTop), depthChange, madeNames, parses: undefined };
+    return { tokens, positions: both.subarray(workTop), depthChange, madeNames, isKept, parses: undefined };
   }
 
   /** Lists the names. Spells out a number with more than the counter in it, such as `1u`, whose type the parser needs. */

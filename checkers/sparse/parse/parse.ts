@@ -1,0 +1,114 @@
+/** What is kept of a run of chunks that has been parsed. */
+import type { Token } from "../lex/token.ts";
+import type { TokenChunk } from "../preprocess/chunk.ts";
+import { parseExternalDeclaration } from "./declarations.ts";
+import type { PackState } from "./packing.ts";
+import type { Entry, Event, Parser, ParseSettings } from "./parser.ts";
+import type { Meaning } from "./scope.ts";
+
+/**
+ * The parse of a run of chunks. It is valid wherever the same chunks follow each other at the start of a declaration,
+ * under equal settings and packing, and `reads` hold of the names declared before them. One that has looked at the text
+ * of a name made with `__COUNTER__` serves only its own unit.
+ */
+export interface Parse {
+  readonly chunks: readonly TokenChunk[];
+  readonly settings: ParseSettings;
+  readonly packBefore: PackState;
+  readonly packAfter: PackState;
+  readonly reads: Int32Array;
+  readonly keys: Int32Array;
+  /** The entries that may define an object or a function that is not inline, by their index. */
+  readonly definitions: readonly number[];
+  readonly tagDefinitions: readonly number[];
+  /** See `ParsedStretch.locals`. */
+  readonly locals: Int32Array;
+  /** The code is nested too deeply, and the unit ends here. */
+  readonly isAbandoned: boolean;
+  /**
+   * Most declarations of a header are never used, and their trees would fill the memory. So its parse keeps only where
+   * each declaration starts, as `OutlineField` says, and `entries` and `events` have gaps until `restoreTrees` fills them.
+   */
+  readonly outline: Int32Array | undefined;
+  readonly entries: (Entry | undefined)[];
+  readonly events: (Event | undefined)[];
+}
+
+export const enum OutlineField {
+  FirstToken,
+  EntriesBefore,
+  EventsBefore,
+  Count,
+}
+
+export interface PlacedParse {
+  readonly parse: Parse;
+  /** The number of entries before it in the unit. */
+  readonly base: number;
+  readonly wasReused: boolean;
+}
+
+const settingsByText = new Map<string, ParseSettings>();
+
+/** Equal settings are one object, so that a parse can tell them by identity. */
+export function sharedSettings(json: string): ParseSettings {
+  const settings: ParseSettings = settingsByText.get(json) ?? JSON.parse(json);
+  settingsByText.set(json, settings);
+  return settings;
+}
+
+/** One of the arrays of the chunks, from index `start` of the whole up to `end`. */
+export function joined(
+  chunks: readonly TokenChunk[],
+  part: "tokens" | "positions",
+  start = 0,
+  end = Number.POSITIVE_INFINITY,
+): Int32Array {
+  const pieces: Int32Array[] = [];
+  let length = 0;
+  for (let index = 0, offset = 0; index < chunks.length && offset < end; index++) {
+    const array = chunks[index][part];
+    if (offset + array.length > start) {
+      pieces.push(array.subarray(Math.max(start - offset, 0), end - offset));
+      length += pieces[pieces.length - 1].length;
+    }
+    offset += array.length;
+  }
+  if (pieces.length === 1) return pieces[0];
+  const whole = new Int32Array(length);
+  length = 0;
+  for (const piece of pieces) {
+    whole.set(piece, length);
+    length += piece.length;
+  }
+  return whole;
+}
+
+/** Parses again the one declaration that gave an entry or an event. `meaningOf` takes a horizon within the parse. */
+export function restoreTrees(
+  parser: Parser,
+  { chunks, outline = new Int32Array(), entries, events }: Parse,
+  field: OutlineField.EntriesBefore | OutlineField.EventsBefore,
+  index: number,
+  meaningOf: (name: Token, horizon: number) => Meaning,
+): void {
+  let row = outline.length - OutlineField.Count;
+  while (outline[row + field] > index) row -= OutlineField.Count;
+  const start = outline[row + OutlineField.FirstToken];
+  const end = row + OutlineField.Count < outline.length ? outline[row + OutlineField.Count] : undefined;
+  const entriesBefore = outline[row + OutlineField.EntriesBefore];
+  const eventsBefore = outline[row + OutlineField.EventsBefore];
+  // A position within a declaration may be that of the token after it.
+  const stop = end === undefined ? undefined : end + 1;
+  parser.begin(joined(chunks, "tokens", start, stop), joined(chunks, "positions", start, stop), 0, (name) =>
+    meaningOf(name, entriesBefore),
+  );
+  parseExternalDeclaration(parser);
+  const { output } = parser;
+  for (let offset = 0; offset < output.entries.length; offset++)
+    entries[entriesBefore + offset] = output.entries[offset];
+  for (let offset = 0; offset < output.events.length; offset++) {
+    const event = output.events[offset];
+    events[eventsBefore + offset] = { ...event, horizon: entriesBefore + event.horizon };
+  }
+}
