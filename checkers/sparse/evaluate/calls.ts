@@ -1,7 +1,8 @@
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { type Expression, ExpressionKind } from "../types/tree.ts";
+import { CastKind, type Expression, ExpressionKind } from "../types/tree.ts";
 import {
+  bitSize,
   isInteger,
   isRestricted,
   Modifier,
@@ -15,6 +16,7 @@ import {
 import { passable } from "./assignable.ts";
 import { evaluateBuiltinCall } from "./builtin-calls.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
+import { convertsByteOrder } from "./byte-order.ts";
 import { convert, promoted } from "./conversions.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { isDefinedInline, needsOwnFrame } from "./functions.ts";
@@ -52,7 +54,10 @@ export function callOf(
     return unit.invalid(position);
   }
   const signature = signatureOf(type);
-  const values = checkArguments(unit, signature, count, argument);
+  const converts = count === 1 && convertsByteOrder(unit, callee.type);
+  const values = converts
+    ? [inEitherOrder(unit, argument(0), signature.parameters[0])]
+    : checkArguments(unit, signature, count, argument);
   if (values.some((value) => value.type.kind === TypeKind.Bad)) return unit.invalid(position);
   if (count < signature.parameters.length)
     return unit.fail(say.badCall, position, `not enough arguments for function ${name}`);
@@ -78,7 +83,19 @@ export function callOf(
     arguments: values,
     contexts,
     inlines,
+    givesOtherByteOrder: converts && !isForced(values[0]),
   };
+}
+
+/** A restricted value of another width than the parameter's is still a mistake, as in `ntohs(be32)`. */
+function inEitherOrder(unit: Unit, value: Expression, parameter: Type): Expression {
+  if (!isRestricted(valueType(value.type)) || bitSize(valueType(value.type)) !== bitSize(parameter))
+    return passable(unit, value, parameter, 1);
+  return { kind: ExpressionKind.Cast, position: value.position, type: parameter, how: CastKind.Forced, operand: value };
+}
+
+function isForced(value: Expression): boolean {
+  return value.kind === ExpressionKind.Cast && value.how === CastKind.Forced;
 }
 
 export function checkArguments(

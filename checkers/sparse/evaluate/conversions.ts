@@ -15,6 +15,7 @@ import {
   targetOf,
   valueType,
 } from "../types/type.ts";
+import { isConverted, isZero } from "./byte-order.ts";
 import { temporary } from "./casts.ts";
 import { isZeroConstant } from "./constants.ts";
 import { retyped, takeAddress } from "./places.ts";
@@ -116,9 +117,9 @@ export function unrestricted(unit: Unit, { type, position }: Expression): Type {
   return targetOf(plain);
 }
 
-/** Zero means the same in every byte order, and so suits any restricted type. */
+/** Zero means the same in every byte order, and so suits any restricted type. So does the result of `htons()`. */
 export function suitsRestricted(expression: Expression): boolean {
-  return expression.kind === ExpressionKind.Integer && expression.value === 0n;
+  return isZero(expression) || isConverted(expression);
 }
 
 /** How an operator treats restricted operands. */

@@ -228,6 +228,8 @@ export interface Call extends Node<ExpressionKind.Call> {
   readonly contexts: readonly ContextAnnotation[];
   /** The callee is declared inline, so `fold` puts its body here. */
   readonly inlines?: boolean;
+  /** The callee is `htons()` or the like, and was given a plain integer. */
+  readonly givesOtherByteOrder?: boolean;
 }
 
 /** Made by `fold`. A `Return` within `body` leaves this node. Locals and labels are this instance's own. */

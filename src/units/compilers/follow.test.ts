@@ -48,7 +48,7 @@ test("a target that cannot be inferred fails", async () => {
 
 describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () => {
   const hosted = Object.fromEntries(
-    ["library.c", "threads.c", "vectors.c"].map((name) => [
+    ["library.c", "packets.c", "threads.c", "vectors.c"].map((name) => [
       name,
       readFileSync(new URL(`hosted/${name}`, import.meta.url)),
     ]),
@@ -62,7 +62,7 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     "gcc-0 -mavx2",
     "arm-none-eabi-gcc-0",
   ])("correct hosted C is silent under %s", { timeout: 60_000 }, async (command) => {
-    const files = Object.keys(hosted).filter((name) => name !== "vectors.c" || !command.startsWith("arm-"));
+    const files = Object.keys(hosted).filter((name) => /library|threads/.test(name) || !command.startsWith("arm-"));
     const tree = scratchTree({ ...hosted, ...database(command, files) });
     const { status, stderr } = await tree.run("-f");
     expect([status, stderr]).toEqual([
@@ -77,6 +77,19 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
       void kept(void) { pthread_mutex_lock(&m); pthread_cleanup_push(nothing, &m); pthread_cleanup_pop(1); }`;
     const { stderr } = await project("gcc -Wno-decl", source).run();
     expect(stderr).toMatch(/in 'busy' - 'm' is released but not held.*in 'kept' - 'm' is still held/s);
+  });
+
+  test.each(["gcc", "gcc -O2"])("mistakes of byte order are still found under %s", async (command) => {
+    const mistakes = [
+      "p->id = 1",
+      "p->id = ntohs(p->check)",
+      "p->ttl = ntohs(p->saddr)",
+      "p->id = htons(1) + 1",
+      "p->ttl = p->id",
+    ];
+    const source = `#include <arpa/inet.h>\n#include <linux/ip.h>\nstatic void f(struct iphdr *p) {\n${mistakes.join(";\n")}; }`;
+    const { stderr } = await project(command, source).run();
+    expect(stderr.match(/(?<=^a.c:)\d+(?=.*SPARSE)/gm)).toEqual(["4", "5", "6", "7", "8"]);
   });
 
   test.each([
