@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { AskedCompiler } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import type { FoundUnit } from "../workspace/plan.ts";
-import { decisiveFlags } from "./compiler-flags.ts";
+import { decisiveFlags, lastValue } from "./compiler-flags.ts";
 
 const COMMON = "-D__linux__ -Dlinux -D__STDC__ -Dunix -D__unix__ -Wbitwise -Wno-return-void -Wno-unknown-attribute";
 
@@ -28,10 +28,10 @@ const MACROS: Readonly<Record<string, (machine: Machine) => string>> = {
 
 function machineOf(flags: readonly string[], objtree: string): Machine {
   const config = cachedText(join(objtree, ".config"));
-  const is64Bit = config === "" ? !flags.includes("-m32") : /^CONFIG_64BIT=y/m.test(config);
+  const is64Bit = config === "" ? !flags.some((flag) => /^-m(abi=)?32$/.test(flag)) : /^CONFIG_64BIT=y/m.test(config);
   return {
     bits: is64Bit ? 64 : 32,
-    isBigEndian: flags.includes("-mbig-endian") || /^CONFIG_CPU_BIG_ENDIAN=y/m.test(config),
+    isBigEndian: flags.includes("-mbig-endian") || flags.includes("-EB") || /^CONFIG_CPU_BIG_ENDIAN=y/m.test(config),
   };
 }
 
@@ -51,6 +51,20 @@ export function asKernelUnit({ file, directory, flags = [], compiler = [] }: Fou
 export function macroFlags({ macros }: AskedCompiler): string[] {
   const passed = macros.filter((macro) => !/^__GNUC_(MINOR_|PATCHLEVEL_)?_ /.test(macro));
   return passed.map((macro) => `-D${macro.replace(/ |$/, "=")}`);
+}
+
+/** The ABI of each `-mabi`, with its number. */
+const MIPS_ABIS: Readonly<Record<string, string>> = { "32": "_ABIO32=1", n32: "_ABIN32=2", "64": "_ABI64=3" };
+
+/** Without the compiler: those of its macros that the headers of MIPS test and the engine lacks. LoongArch's test none. */
+export function inferredMacroFlags(flags: readonly string[]): string[] {
+  if (architectureOf(flags) !== "mips") return [];
+  const bits = flags.includes("-m64") ? "64" : "32";
+  const abi = MIPS_ABIS[lastValue(flags, /^-mabi=/) ?? bits] ?? MIPS_ABIS[bits];
+  const [, level = bits, revision = "1"] =
+    /^mips(32|64|[1-5])(?:r(\d))?$/.exec(lastValue(flags, /^-march=/) ?? "") ?? [];
+  const macros = [abi, `_MIPS_SIM=${abi.split("=")[0]}`, `_MIPS_ISA=_MIPS_ISA_MIPS${level}`];
+  return [...macros, ...(Number(level) >= 32 ? [`__mips_isa_rev=${revision}`] : [])].map((macro) => `-D${macro}`);
 }
 
 /** `objtree` is where the compiler runs. */

@@ -12,10 +12,9 @@ import type { Unit } from "./unit.ts";
 /** With the functions that `htons`, `be32toh` and the others expand to in glibc and musl. */
 const CONVERSIONS = /^(?:(?:hton|ntoh)[sl]|__bswap_?(?:16|32|64)|__uint(?:16|32|64)_identity)$/;
 
-/** Only under a hosted project's compiler, and not where the project has declared the function with types of its own. */
+/** Not where the project has declared the function with types of its own. */
 export function convertsByteOrder(unit: Unit, callee: Type): boolean {
-  if (unit.options.machine.compilerMacros === undefined) return false;
-  if (callee.kind !== TypeKind.Function || !CONVERSIONS.test(callee.label)) return false;
+  if (!unit.options.isHosted || callee.kind !== TypeKind.Function || !CONVERSIONS.test(callee.label)) return false;
   const types = [...signatureOf(callee).parameters, targetOf(callee)];
   return types.length === 2 && types.every((type) => isInteger(type) && !isRestricted(valueType(type)));
 }

@@ -20,6 +20,8 @@ export interface AnalysisOptions {
   readonly preciseContext: boolean;
   /** Something follows all that a function does, so its cleanup calls and the sizes of its arrays are worked out. */
   readonly needsWholeGraph: boolean;
+  /** The gate checks a project outside the kernel, so `htons()` and its like are the C library's. */
+  readonly isHosted?: boolean;
   /** `-flock=`, by function. */
   readonly lockRules: LockRules;
   /** `-fmemcpy-max-count`. */

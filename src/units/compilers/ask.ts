@@ -80,12 +80,14 @@ function parseAnswer(stdout: string, stderr: string, cwd: string): AskedCompiler
   const defined = Array.from(stdout.matchAll(/^#define (.*?)\s*$/gm), ([, macro]) => macro).sort();
   const list = /^#include <\.\.\.> search starts here:\r?\n(.*?)^End of search list/ms.exec(stderr)?.[1];
   const macros = defined.filter((macro) => !macro.startsWith(MARK));
-  if (list === undefined || !macros.some((macro) => macro.startsWith("__SIZEOF_POINTER__ "))) return undefined;
+  const isWhole =
+    stderr.includes("End of search list") && macros.some((macro) => macro.startsWith("__SIZEOF_POINTER__ "));
+  if (!isWhole) return undefined;
   const has = (name: string): boolean => defined.includes(MARK + name);
   const operators = Object.entries(OPERATORS)
     .filter(([operator]) => has(operator))
     .map(([operator, words]) => [operator, words.split(/\s+/).filter((word) => has(`${operator}_FOR_${word}`))]);
-  const folders = (list.match(/(?<=^ )(?!.*\(framework directory\)).+/gm) ?? []).map((folder) =>
+  const folders = (list?.match(/(?<=^ )(?!.*\(framework directory\)).+/gm) ?? []).map((folder) =>
     plainFolder(folder, cwd),
   );
   return { macros, operators: Object.fromEntries(operators), folders };

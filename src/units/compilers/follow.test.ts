@@ -161,12 +161,21 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     expect((await project("gcc -mnonsense", "").run()).stderr).toMatch(/gcc could not be asked \(.*-mnonsense/);
   });
 
-  test("a MIPS kernel gets its compiler's macros", async () => {
-    const command = "clang-19 --target=mipsel-linux-gnu -mabi=32 -Iarch/mips/include";
-    const tree = project(command, under("_MIPS_SIM == _ABIO32 && _ABIO32 && __GNUC__ > 4"), {
-      "scripts/Kbuild.include": "",
-    });
-    expect((await tree.run("--run:sparse")).stderr).toMatch(new RegExp(`^a.c.*${FINDING}.*\n.*1 finding shown`));
+  test.each([
+    ["clang-19 --target=mipsel-linux-gnu", "mips -mabi=32 -march=mips32r2", "_MIPS_SIM == 1 && __mips_o32", ""],
+    ["clang-19 --target=loongarch64-linux-gnu", "loongarch -msoft-float", "__loongarch_soft_float", ""],
+    [
+      "mips64-linux-gcc-0",
+      "mips -mabi=64 -march=mips64r6 -EB",
+      "_MIPS_SIM == 3 && __mips_isa_rev == 6 && __MIPSEB__",
+      ".*inferred.*\n",
+    ],
+  ])("a kernel gets the macros of %s", async (compiler, machine, condition, warning) => {
+    const command = `${compiler} -nostdinc -Iarch/${machine.replace(" ", "/include ")}`;
+    const tree = project(command, under(`${condition} && __GNUC__ > 4`), { "scripts/Kbuild.include": "" });
+    expect((await tree.run("--run:sparse")).stderr).toMatch(
+      new RegExp(`^${warning}a.c.*${FINDING}.*\n.*1 finding shown`),
+    );
   });
 });
 

@@ -5,7 +5,7 @@ import type { FoundUnit } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { LAUNCHER } from "../compile-database.ts";
 import { decisiveFlags } from "../compiler-flags.ts";
-import { macroFlags } from "../kernel-flags.ts";
+import { inferredMacroFlags, macroFlags } from "../kernel-flags.ts";
 import { askCompiler, findCompiler } from "./ask.ts";
 import { inferCompiler } from "./infer.ts";
 
@@ -80,9 +80,10 @@ export async function followCompiler(
   if (job.tree.kernel !== undefined) {
     if (unit.compiler === undefined) return { job };
     const { compiler, obstacle } = await consultOnce(unit.compiler, unit.directory, workspace);
-    if (!("macros" in compiler))
-      return { job, gap: `${obstacle}, so the macros that kbuild takes from it are missing` };
-    return { job: { ...job, unit: { ...job.unit, flags: [...macroFlags(compiler), ...(unit.flags ?? [])] } } };
+    const { flags = [] } = unit;
+    const macros = "macros" in compiler ? macroFlags(compiler) : inferredMacroFlags(flags);
+    const gap = obstacle && `${obstacle}, so the macros that kbuild takes from it are inferred from its flags`;
+    return { job: { ...job, unit: { ...job.unit, flags: [...macros, ...flags] } }, gap };
   }
   const { name, path, compiler, obstacle } = await compilerOf(unit, isEngine ? job.arguments : [], workspace);
   // Where nothing names a compiler, this machine's target is all that was asked for.

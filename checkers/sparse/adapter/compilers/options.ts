@@ -16,7 +16,7 @@ export function optionsUnder(compiler: Compiler | undefined, given: readonly str
   // A system folder keeps its place in the search even if `-I` names it too.
   const system = new Set([...paths.system, ...standard].map((folder) => normalize(`${folder}/`)));
   const angled = paths.angled.filter((folder) => !system.has(normalize(`${folder}/`)));
-  return { ...options, includePaths: { ...paths, angled, standard } };
+  return { ...options, isHosted: true, includePaths: { ...paths, angled, standard } };
 }
 
 /** Such as "arm, little-endian, int 32, long 32, pointer 32 bits, C17". */
