@@ -39,6 +39,13 @@ describeWith(["sparse"], "checker sparse sparse", () => {
     expect(findingsIn((await tree.run("a.c")).stderr)).toEqual(["a.c:121 NON_POINTER_NULL"]);
   });
 
+  test("in a kernel, only the warnings that are off there are taken out", async () => {
+    const source = "void *memset(void *, int, unsigned long);\nvoid f(char *p) { memset(p, 0, 200000); }\n";
+    const config = "run sparse\nchecker sparse sparse";
+    const tree = scratchTree({ "scripts/Kbuild.include": "", "a.c": source, "runchecks.cfg": config });
+    expect(findingsIn((await tree.run("a.c", "--", "-m64")).stderr)).toEqual(["a.c:2 DECL"]);
+  });
+
   test("a missing header is a failure", async () => {
     const tree = scratchTree({ "a.c": '#include "gone.h"\n', "runchecks.cfg": "run sparse\nchecker sparse sparse" });
     expect((await tree.run("-w", "a.c")).status).toBe(2);

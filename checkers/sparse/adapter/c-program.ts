@@ -74,7 +74,11 @@ function typed(finding: Finding): Finding {
 function underGateWarnings(outcome: Outcome, job: Job): Outcome {
   try {
     const options = optionsOf(job);
-    const unwanted = CATALOGUE.filter(({ flag = "" }) => OFF_IN_KERNELS.includes(flag) && !options.warnings.has(flag));
+    const off = CATALOGUE.filter(({ flag = "" }) => OFF_IN_KERNELS.includes(flag) && !options.warnings.has(flag));
+    // The program's output does not tell -Wdecl-used from -Wdecl, so a wording that is also wanted stays.
+    const unwanted = off.filter(({ wording }) =>
+      CATALOGUE.every((kind) => kind.wording !== wording || off.includes(kind)),
+    );
     const isWanted = ({ message }: Finding): boolean => !unwanted.some((kind) => fits(piecesOf(kind), message));
     return { ...outcome, findings: outcome.findings.filter(isWanted), typesOff: typesOff(options) };
   } catch (error) {

@@ -11,6 +11,7 @@ export const OFF_IN_KERNELS: readonly string[] = [
   "flexible-array-array",
   "memcpy-max-count",
   "string-concat",
+  "vla-sizeof",
 ];
 
 /** The package's config turns it off. */

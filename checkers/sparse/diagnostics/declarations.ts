@@ -1,10 +1,10 @@
 import { error, warning } from "./diagnostic.ts";
 
 const same = (text: string): string => text;
+const shouldBeStatic = (name: string): string => `symbol '${name}' was not declared. Should it be static?`;
+const variableLengthUsed = (): string => "Variable length array is used.";
 
 /** What is reported of types, declarations and initializers. */
-const shouldBeStatic = (name: string): string => `symbol '${name}' was not declared. Should it be static?`;
-
 export const declarationDiagnostics = {
   badType: error("BAD_DECLARATION", same),
   doubtfulType: warning("BAD_DECLARATION", same),
@@ -20,7 +20,8 @@ export const declarationDiagnostics = {
   notConstant: error("NOT_CONSTANT", "bad constant expression"),
   notIntegerConstant: error("NOT_CONSTANT", "bad integer constant expression"),
   notConstantType: error("NOT_CONSTANT", "bad constant expression type"),
-  variableLength: warning("VLA", "Variable length array is used.", "vla"),
+  variableLength: warning("VLA", variableLengthUsed, "vla"),
+  measuredVariableLength: warning("VLA", variableLengthUsed, "vla-sizeof"),
 
   badBitfield: error("BAD_BITFIELD", same),
   oneBitSigned: error("ONE_BIT_SIGNED", "dubious one-bit signed bitfield", "one-bit-signed-bitfield"),

@@ -284,7 +284,8 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
   return view;
 }
 
-function arrayType(unit: Unit, element: Type, { length, position }: syntax.ArrayDerivation): Type {
+function arrayType(unit: Unit, element: Type, derivation: syntax.ArrayDerivation): Type {
+  const { length, position } = derivation;
   const type = new Type(TypeKind.Array);
   type.target = restyled(element, element.modifiers & ~Modifier.Inherited, "");
   type.pending = unit.deferred(() => {
@@ -297,7 +298,8 @@ function arrayType(unit: Unit, element: Type, { length, position }: syntax.Array
       if (length?.kind !== Syntax.Missing) unit.report(say.notConstantType, written.position);
       type.length = 0;
     } else if (written !== undefined) {
-      unit.report(say.variableLength, written.position);
+      const isMeasured = unit.options.warnings.has("vla") && unit.measuredArrays.has(derivation);
+      unit.report(isMeasured ? say.measuredVariableLength : say.variableLength, written.position);
       unit.variableLengths.set(type, written);
       type.traits |= Trait.VariableLength;
     }

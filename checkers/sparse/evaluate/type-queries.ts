@@ -47,6 +47,8 @@ export function sizeExpression(unit: Unit, type: Type, position: Position): Expr
 
 export function evaluateMeasure(unit: Unit, { what, operand, position }: syntax.Measure): Expression {
   const value = operand.kind === Syntax.Declarator ? undefined : evaluateUncomputed(unit, operand);
+  if (operand.kind === Syntax.Declarator && operand.derivation?.kind === Syntax.Array)
+    unit.measuredArrays.add(operand.derivation);
   let type = value?.type ?? declaredType(unit, operand as syntax.Declarator);
   if (type.kind === TypeKind.Bad) return unit.invalid(position);
   if (type.kind === TypeKind.Bitfield) return unit.fail(say.badOperand, position, "trying to examine bitfield type");

@@ -76,6 +76,8 @@ export class Unit implements FoldHost {
   /** Kept where working one out again would make a new type or repeat a diagnostic. */
   readonly baseTypes = new Map<syntax.Specifiers, Type>();
   readonly variableLengths = new Map<Type, Expression>();
+  /** As in `sizeof(char[n])`, which allocates nothing. */
+  readonly measuredArrays = new Set<syntax.ArrayDerivation>();
   readonly bitfieldWidths = new Map<syntax.Declarator, number>();
   readonly bodies = new Map<Variable, FunctionBody | undefined>();
   /** Functions that are checked by themselves though they are no plain definitions: nested, or inline but not inlined. */

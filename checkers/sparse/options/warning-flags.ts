@@ -4,7 +4,7 @@ const ON_BY_DEFAULT = words(`
   address-space bitwise cast-truncate context decl decl-used designated-init enum-mismatch
   external-function-has-definition flexible-array-array implicit-int int-to-pointer-cast memcpy-max-count newline-eof
   non-pointer-null old-initializer old-style-definition one-bit-signed-bitfield override-init pointer-to-int-cast
-  shift-count-negative shift-count-overflow strict-prototypes string-concat uninitialized vla
+  shift-count-negative shift-count-overflow strict-prototypes string-concat uninitialized vla vla-sizeof
 `);
 
 const OFF_BY_DEFAULT = words(`
