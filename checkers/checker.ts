@@ -56,6 +56,8 @@ export interface Job {
   readonly passesCompilerFlags: boolean;
   /** From `line_len`. */
   readonly lineLength: number | undefined;
+  /** For a checker with `fixesOnRequest`: the run has a use for them. */
+  readonly wantsFixes?: boolean | undefined;
 }
 
 /** What a result depends on besides the job and the checker's own identity. */
@@ -150,6 +152,8 @@ export interface Checker {
   readonly verboseArguments?: readonly string[];
   /** Whether these arguments ask for files to be repaired. The checker only proposes fixes; the driver applies them. */
   fixesInPlace?(given: readonly string[]): boolean;
+  /** True where fixes cost so much that it gives them only under `Job.wantsFixes`. */
+  readonly fixesOnRequest?: boolean;
   /** Options that its program has too. Where it is the only checker, it gets them in the driver's place. */
   readonly ownOptions?: readonly ("fix" | "diff")[];
   /**

@@ -5,6 +5,7 @@ import { checkInGroups, type Subject } from "../support/groups.ts";
 import { absent, whyUnrunnable } from "../support/script.ts";
 import { describeExit, type ToolResult } from "../support/tool.ts";
 import { describeTypes } from "./descriptions.ts";
+import { withFixes } from "./fixes.ts";
 import { inputsOf } from "./inputs.ts";
 import {
   dataFiles,
@@ -34,7 +35,8 @@ function outcomeOf(
   { installation, options }: Run,
   listings = new Map<string, readonly string[]>(),
 ): Outcome {
-  const findings = parseCheckpatch(result.stdout, namesOf(subject.job, installation));
+  const parsed = parseCheckpatch(result.stdout, namesOf(subject.job, installation));
+  const findings = withFixes(parsed, subject.job.unit.file, options.fixes === "in place");
   const placed = findings.filter(({ type, line }) => type !== UNCLASSIFIED || line > 0);
   const failed = (failure: string): Outcome => ({ findings: placed, failure });
   const told = parseTold(result);
@@ -46,7 +48,7 @@ function outcomeOf(
   // It exits with 0 where `diff` could not read the file, and after options such as --version.
   if (told.lines === 0 && subject.source.text !== "")
     return failed(["ended without reading the file", ...remarks].join(": "));
-  if (options.fixes === "edits" && !told.givesEdits) {
+  if (options.fixes === "in place" && !told.givesEdits) {
     return failed("cannot tell which fix of this checkpatch belongs to which finding; --fix writes them all to a copy");
   }
   if (options.fixes === "copy" || options.wordLists === undefined) return { findings, remarks };
@@ -61,7 +63,7 @@ async function checkTogether(subjects: readonly Subject[], run: Run): Promise<(O
 }
 
 async function checkAlone(subject: Subject, run: Run): Promise<Outcome> {
-  if (run.options.fixes !== undefined && subject.source.needsRecoding) {
+  if (run.options.fixes === "copy" && subject.source.needsRecoding) {
     return { findings: [], failure: "cannot fix a file that is UTF-16 or has a byte-order mark" };
   }
   const [inTree] = runsInTree(subject, run) ? await runInTree([subject], run) : [];
@@ -83,6 +85,7 @@ export function checkpatch(command?: readonly string[]): Checker {
     ignoresHeaders: true,
     inProcess: false,
     batchSize: 32,
+    ownOptions: ["fix"],
     fixesInPlace: (given) => fixesInPlace([...(command ?? []), ...given]),
     locate: async (tree, context) => locate(findInstallation(tree, command, context), context),
     async types(tree, context) {

@@ -13,8 +13,8 @@ export interface Options {
   readonly words: readonly string[];
   /** The word lists that options name; undefined where checkpatch finds one by itself. */
   readonly wordLists: readonly string[] | undefined;
-  /** With "edits", each finding that checkpatch can fix has its own. With "copy", it writes a fixed copy of the file. */
-  readonly fixes: "edits" | "copy" | undefined;
+  /** What checkpatch's own options ask for. With "copy" it writes a fixed copy of the file, and findings have no fixes. */
+  readonly fixes: "in place" | "copy" | undefined;
 }
 
 function valuesOf(name: string, words: readonly string[]): string[] {
@@ -64,18 +64,18 @@ export function readOptions(job: Job, installation: Installation): Options {
   );
   const findsDictionary = isOn("codespell", given) && valuesOf("codespellfile", given).length === 0;
   const lineLength = job.lineLength ?? valuesOf("max-line-length", given).at(-1) ?? DEFAULT_LINE_LENGTH;
-  const givesEdits = fixesInPlace(given);
+  const fixes = fixesInPlace(given) ? "in place" : isOn("fix", given) ? "copy" : undefined;
   return {
     words: [
       `--max-line-length=${lineLength}`,
       ...job.arguments,
       // These come last, so that no other option undoes them.
       ...lists.map(({ option, path }) => `--${option}=${path}`),
-      ...(givesEdits ? ["--no-fix-inplace", "--fix"] : []),
+      ...(fixes === "in place" ? ["--no-fix-inplace", "--no-fix"] : []),
       ...(textOfScript(installation).includes("verbose!") ? ["--no-verbose"] : []),
       ...["--terse", "--no-summary", "--show-types", "--color=never"],
     ],
     wordLists: findsDictionary ? undefined : lists.map(({ path }) => path),
-    fixes: givesEdits ? "edits" : isOn("fix", given) ? "copy" : undefined,
+    fixes,
   };
 }

@@ -18,7 +18,7 @@ export interface Run {
   readonly installation: Installation;
   readonly options: Options;
   readonly context: RunContext;
-  /** Leaves out the additions that make the script faster. */
+  /** Leaves out the additions that make the script faster, and the fixes unless `--fix-inplace` asks for them. */
   readonly isPlain?: boolean;
 }
 
@@ -33,7 +33,7 @@ export function runsInTree({ job, source }: Subject, { installation, options }: 
   const { root, script } = installation;
   const hasPlainName = join(root, namesOf(job, installation).givenAs) === job.unit.file;
   const isInTree = job.tree.root === root && hasPlainName && !source.needsRecoding;
-  return isInTree && script.language === "perl" && options.fixes === undefined;
+  return isInTree && script.language === "perl" && options.fixes !== "copy";
 }
 
 /** The names and `treeFromThere` start at `cwd`. checkpatch puts both into shell commands unquoted. */
@@ -53,7 +53,9 @@ function start(run: Run, cwd: string, treeFromThere: string, names: readonly str
     RUNCHECKS_TREE_IS_WHOLE: isWhole ? "1" : undefined,
     RUNCHECKS_CHECKPATCH_CONFIG: installation.config,
     RUNCHECKS_EARLIER_FILES: names.slice(0, -1).join(" "),
-    RUNCHECKS_EDITS: options.fixes === "edits" ? "1" : undefined,
+    RUNCHECKS_EDITS: options.fixes === "in place" || (options.fixes === undefined && !run.isPlain) ? "1" : undefined,
+    // Files keep their line ends, unless checkpatch's own option is used.
+    RUNCHECKS_NO_EDITS_FOR: options.fixes === "in place" ? "" : "DOS_LINE_ENDINGS",
     RUNCHECKS_PLAIN_SCRIPT: run.isPlain ? "1" : undefined,
     GIT_DIR: undefined,
     PYTHONDONTWRITEBYTECODE: "1",

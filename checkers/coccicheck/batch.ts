@@ -7,6 +7,7 @@ import { describeError, whyUnreadable } from "../support/files.ts";
 import { decodeText } from "../support/text.ts";
 import { chosenSeconds } from "../support/time-limit.ts";
 import { describeExit } from "../support/tool.ts";
+import { withFixes } from "./fixes.ts";
 import { headerInputs, includeArguments, includePathsOf } from "./includes.ts";
 import { parseFailures, parseOutput } from "./output.ts";
 import { meets, mentions, wordsOf } from "./query.ts";
@@ -82,6 +83,7 @@ class Batch {
     const subjects = prepared.filter((subject) => typeof subject !== "string");
     const passes = (await Promise.all(rules.map((rule) => this.passesOf(rule)))).flat();
     await Promise.all(passes.map((pass) => this.apply(pass, subjects)));
+    await Promise.all(passes.map((pass) => this.addFixes(pass, subjects)));
 
     const { debugFile, mode, rulesChosen } = this.settings;
     const isCached =
@@ -133,21 +135,40 @@ class Batch {
       return [];
     }
     if (modes.length === 0) this.withoutMode.set(rule, `skipped ${rule.type}, which has no ${this.settings.mode} mode`);
+    return modes.map((mode) => this.passOf(rule, mode));
+  }
+
+  private passOf(rule: Rule, mode: string): Pass {
     const seconds = chosenSeconds(this.context.environment);
     const own = [...this.jobs[0].arguments, ...this.settings.flags];
-    return modes.map((mode) => {
-      // Where options disagree, spatch takes the last.
-      const flags = [
-        ...["-D", mode, "--timeout", String(DEFAULT_SECONDS)],
-        own.some((flag) => /^--(?:profile|show-trying)/.test(flag)) ? "--quiet" : "--very-quiet",
-        ...(mode === "report" || mode === "org" ? ["--no-show-diff"] : []),
-        ...this.configOptions,
-        ...rule.options,
-        ...(seconds === undefined ? [] : ["--timeout", String(Math.ceil(seconds))]),
-        ...own,
-      ];
-      return { rule, mode, flags, readsHeaders: !flags.findLast((flag) => HEADER_OPTION.test(flag))?.includes("no") };
-    });
+    // Where options disagree, spatch takes the last.
+    const flags = [
+      ...["-D", mode, "--timeout", String(DEFAULT_SECONDS)],
+      own.some((flag) => /^--(?:profile|show-trying)/.test(flag)) ? "--quiet" : "--very-quiet",
+      ...(mode === "report" || mode === "org" ? ["--no-show-diff"] : []),
+      ...this.configOptions,
+      ...rule.options,
+      ...(seconds === undefined ? [] : ["--timeout", String(Math.ceil(seconds))]),
+      ...own,
+    ];
+    return { rule, mode, flags, readsHeaders: !flags.findLast((flag) => HEADER_OPTION.test(flag))?.includes("no") };
+  }
+
+  /** A report has no patch, so the rule runs once more on the few files where it found something. It may fail there. */
+  private async addFixes({ rule, mode, flags }: Pass, subjects: readonly Subject[]): Promise<void> {
+    const isPatch = mode === "patch";
+    const canPatch = mode === "report" && rule.modes.has("patch") && !flags.some(writesFiles);
+    if (!isPatch && !(canPatch && this.jobs[0].wantsFixes)) return;
+    const isOfRule = ({ type, verbatim }: Finding): boolean => type === rule.type && verbatim === undefined;
+    const found = subjects.filter(({ findings }) => findings.some(isOfRule));
+    const patched = isPatch ? found : found.map((subject) => ({ ...subject, findings: [], failures: [], remarks: [] }));
+    if (!isPatch && found.length > 0) await this.apply(this.passOf(rule, "patch"), patched);
+    for (const [index, { findings }] of found.entries()) {
+      if (patched[index].failures.length > 0) continue;
+      const hunks = patched[index].findings.filter(isOfRule);
+      const fixed = withFixes(findings.filter(isOfRule), hunks, rule, isPatch);
+      findings.splice(0, findings.length, ...findings.filter((finding) => !isOfRule(finding)), ...fixed);
+    }
   }
 
   private async apply(pass: Pass, subjects: readonly Subject[]): Promise<void> {
@@ -217,9 +238,13 @@ function withoutRepeatedFiles(group: readonly Subject[]): Subject[][] {
   return [firsts, ...group.filter((subject) => !firsts.includes(subject)).map((subject) => [subject])];
 }
 
+function writesFiles(flag: string): boolean {
+  return /^--?(?:in.place|out.place|o$)/.test(flag);
+}
+
 /** Options that make spatch write files, or read some that we do not keep track of. */
 function hasUnknownEffects(flag: string): boolean {
-  return /^--?(?:recursive.includes|in.place|out.place|(?:iso|macro).file|relax.include.path|include$|I|o$)/.test(flag);
+  return writesFiles(flag) || /^--?(?:recursive.includes|(?:iso|macro).file|relax.include.path|include$|I)/.test(flag);
 }
 
 /** Rules end in any order, so the findings are put into one. */

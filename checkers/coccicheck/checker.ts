@@ -60,6 +60,7 @@ export const coccicheck: Checker = {
   inProcess: false,
   batchSize: 64,
   usesAllWorkers: true,
+  fixesOnRequest: true,
   locate,
   types,
   check,

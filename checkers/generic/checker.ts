@@ -66,6 +66,7 @@ export function genericChecker(name: string, command: readonly string[], dialect
     needsCompileCommand: false,
     inProcess: false,
     batchSize: 1,
+    ownOptions: ["fix", "diff"],
     namedInputs: (job) => namedInputs(command, job),
     locate: async (_tree, context) => locateCommand(command, context),
     types: async () => [],

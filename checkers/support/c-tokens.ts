@@ -67,3 +67,15 @@ function spellings(text: string): string[] {
 export function isSameCode(first: string, second: string): boolean {
   return spellings(first).join("\0") === spellings(second).join("\0");
 }
+
+/**
+ * Whether a function's `()` can become `(void)`, as far as its own file shows: nothing gives it arguments, and it is
+ * not handed on where another type may be expected. `module_init(name)` and the like are taken to want none.
+ */
+export function takesNoArguments(name: string, tokens: readonly TextToken[]): boolean {
+  return tokens.every(({ text }, index) => {
+    if (text !== name) return true;
+    const [previous, next, second] = [-1, 1, 2].map((offset) => tokens[index + offset]?.text);
+    return next === "(" ? second === ")" || second === "void" : previous === "(" && next === ")";
+  });
+}

@@ -1,6 +1,6 @@
 /** Between offsets in a decoded text and the positions by which a `Fix` names them. */
 import type { Edit, TextEdit, TextPosition } from "../finding.ts";
-import type { Span } from "./c-tokens.ts";
+import { isSameCode, type Span, tokensAndComments } from "./c-tokens.ts";
 import { decodeText, detectEncoding } from "./text.ts";
 
 export interface Replacement extends Span {
@@ -82,12 +82,36 @@ export function narrowed(old: string, { start, end, text }: Replacement): Replac
 /** A file as an outside tool has seen it: with only line feeds for line ends, and in UTF-8 unless it is Latin-1. */
 export class ToolText extends LinedText {
   private readonly feedStarts: readonly number[];
+  private longComments: readonly Span[] | undefined;
   private readonly encoding: "latin1" | "utf8";
 
   constructor(bytes: Uint8Array) {
     super(decodeText(bytes));
     this.feedStarts = startsOfLines(this.text, /\n/g);
     this.encoding = detectEncoding(bytes) === "latin1" ? "latin1" : "utf8";
+  }
+
+  /** Whether the replacements change only layout and comments. */
+  keepsCode(replacements: readonly Replacement[]): boolean {
+    this.longComments ??= tokensAndComments(this.text).filter(({ text }) => /^\/\*.*[\r\n]/.test(text));
+    const comments = this.longComments;
+    // A comment or a continued line may have begun further up, and a change may turn what follows into a comment.
+    const isBoundary = (offset: number): boolean =>
+      !/\\\s*$/.test(this.line(this.positionAt(offset).line - 1)) &&
+      !comments.some(({ start, end }) => start < offset && offset < end);
+    let first = this.positionAt(Math.min(...replacements.map(({ start }) => start))).line - 1;
+    let last = this.positionAt(Math.max(...replacements.map(({ end }) => end))).line + 1;
+    while (first > 0 && !isBoundary(this.starts[first])) first--;
+    while (last < this.starts.length && !isBoundary(this.starts[last])) last++;
+    const offset = this.starts[first];
+    const old = this.text.slice(offset, this.starts[last]);
+    const moved = replacements.map(({ start, end, text }) => ({ start: start - offset, end: end - offset, text }));
+    return isSameCode(`${old}\n;`, `${replaced(old, moved)}\n;`);
+  }
+
+  /** As `Edit.added` has it. */
+  bytesOf(text: string): string {
+    return Buffer.from(text, this.encoding).toString("latin1");
   }
 
   replacementOfLines({ line, removed, added }: Edit): Replacement {

@@ -16,6 +16,15 @@ export function decodeText(bytes: Uint8Array): string {
   return encoding === "latin1" ? Buffer.from(bytes).toString(encoding) : new TextDecoder(encoding).decode(bytes);
 }
 
+/** Changed text in the encoding of the bytes that it was decoded from, and with their byte-order mark. */
+export function encodeLike(bytes: Uint8Array, text: string): Buffer {
+  const encoding = detectEncoding(bytes);
+  if (encoding === "latin1") return Buffer.from(text, encoding);
+  const hasMark = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes.subarray(0, 4)).startsWith("\ufeff");
+  const encoded = Buffer.from(hasMark ? `\ufeff${text}` : text, encoding === "utf-8" ? "utf8" : "utf16le");
+  return encoding === "utf-16be" ? encoded.swap16() : encoded;
+}
+
 export function splitLines(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
 }

@@ -1,7 +1,7 @@
 /** Decides which checker runs on which file, and with what. */
 
 import { dirname } from "node:path";
-import type { CompileUnit, Job, Tree } from "../../checkers/checker.ts";
+import type { Checker, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import { isInside, whyMissing } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
@@ -14,6 +14,7 @@ import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { type CheckerRules, type FolderRules, ruleFor } from "../config/rules.ts";
 import { followCompiler } from "../units/compilers/follow.ts";
 import { findUnits } from "../units/units.ts";
+import type { Options } from "../workspace/options.ts";
 import {
   type Failure,
   type FoundUnits,
@@ -23,12 +24,14 @@ import {
   readsIncluded,
   type Skip,
 } from "../workspace/plan.ts";
+import type { Request } from "../workspace/request.ts";
 import { unknownOption } from "../workspace/unknown-option.ts";
 import type { LocatedChecker, Workspace } from "../workspace/workspace.ts";
 
 interface Chosen extends LocatedChecker {
   readonly checkerRules: CheckerRules;
   readonly arguments: readonly string[];
+  readonly wantsFixes?: boolean;
 }
 
 function rulesOfNamed(name: string, rules: FolderRules): CheckerRules {
@@ -53,12 +56,25 @@ function validateRequest(rules: FolderRules, workspace: Workspace): void {
   if (!hasOneTaker && unknownOptions.length > 0) throw unknownOption(unknownOptions[0]);
 }
 
+/** `--fix` or `--diff` for a lone checker whose program has that option, as any option unknown to the driver would be. */
+function optionsPassedOn({ ownOptions = [] }: Checker, options: Options): string[] {
+  const given = (["fix", "diff"] as const).filter((name) => options[name] !== undefined);
+  const isMeant = !options["unsafe-fixes"] && given.every((name) => ownOptions.includes(name));
+  return isMeant ? given.map((name) => (options[name] ? `--${name}` : `--no-${name}`)) : [];
+}
+
+/** An editor, a fixer and the reports that count or carry fixes have a use for them. */
+function wantsFixes({ subcommand, options: { fix, diff, summary, format = [] } }: Request): boolean {
+  return Boolean(subcommand === "lsp" || fix || diff || summary || format.some((word) => /^(sarif|json)/i.test(word)));
+}
+
 async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspace): Promise<Chosen[]> {
   const { options, forwarded, unknownOptions } = workspace.request;
   validateRequest(rules, workspace);
   const chosen: Chosen[] = [];
   const missing: string[] = [];
-  for (const checkerRules of enabledCheckers(rules, workspace)) {
+  const enabled = enabledCheckers(rules, workspace);
+  for (const checkerRules of enabled) {
     const { name, addflags, locks } = checkerRules;
     const { checker, availability } = await workspace.locate(checkerRules, tree);
     if (!availability.available) {
@@ -71,9 +87,11 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
       ...locks.map(({ value }) => `-flock=${value.join(",")}`),
       ...((options.verbose && checker.verboseArguments) || []),
       ...(forwarded.get(name) ?? []),
+      ...(enabled.length === 1 ? optionsPassedOn(checker, options) : []),
       ...unknownOptions,
     ];
-    chosen.push({ checker, availability, checkerRules, arguments: words });
+    const asked = checker.fixesOnRequest && wantsFixes(workspace.request) && { wantsFixes: true };
+    chosen.push({ checker, availability, checkerRules, arguments: words, ...asked });
   }
   if (missing.length === chosen.length) throw new UserError(["no checker is left to run", ...missing].join("; "));
   return chosen;
@@ -85,7 +103,11 @@ export function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRul
   return origins.some((each) => each !== undefined && each.file !== PACKAGE_CONFIG);
 }
 
-function jobFor({ checkerRules, arguments: words }: Chosen, { file, directory, flags }: CompileUnit, tree: Tree): Job {
+function jobFor(
+  { checkerRules, arguments: words, wantsFixes }: Chosen,
+  { file, directory, flags }: CompileUnit,
+  tree: Tree,
+): Job {
   return {
     checker: checkerRules.name,
     command: checkerRules.command?.value,
@@ -94,6 +116,7 @@ function jobFor({ checkerRules, arguments: words }: Chosen, { file, directory, f
     arguments: words,
     passesCompilerFlags: checkerRules.cflags !== undefined,
     lineLength: checkerRules.lineLength?.value,
+    ...(wantsFixes && { wantsFixes }),
   };
 }
 

@@ -28,7 +28,12 @@ function shardOf(plan: Plan): Plan {
 
 /** Checks what the workspace's request names, in its view of the files. */
 export async function runChecks(workspace: Workspace, listeners: Listeners = {}): Promise<FinishedRun> {
-  const whole = await planRun(workspace);
+  return runPlan(await planRun(workspace), listeners);
+}
+
+/** The same for a front end that has made the plan itself. */
+export async function runPlan(whole: Plan, listeners: Listeners = {}): Promise<FinishedRun> {
+  const { workspace } = whole;
   const execute = async (plan: Plan, older?: OlderFindings): Promise<FinishedRun> => ({
     plan,
     result: await executePlan(plan, stagesOf(workspace, older), listeners),

@@ -1,6 +1,7 @@
 import { canonicalPaths } from "../findings/canonical-paths.ts";
 import { classify } from "../findings/classify.ts";
 import { applyConfigSuppressions } from "../findings/config-suppressions.ts";
+import { settleFixes } from "../findings/fixes.ts";
 import { hideForeignHeaders } from "../findings/foreign-headers.ts";
 import type { Stage } from "../findings/pipeline.ts";
 import { dropRepeats } from "../findings/repeats.ts";
@@ -11,7 +12,8 @@ import type { Workspace } from "../workspace/workspace.ts";
 /**
  * The way of every finding, one line for each stage. Paths and types come first because all else goes by them.
  * A config's rules precede the hiding of headers, so that a rule in use has its hits. The stages that read sources
- * follow it, and `known` is last so that a baseline holds only what nothing else hides. All precede `repeats`, because
+ * follow it, and `known` is last so that a baseline holds only what nothing else hides. A fix is
+ * judged by which findings are left. All precede `repeats`, because
  * they depend on the file being checked: what one file's rules hide, another's may show.
  */
 export function stagesOf(workspace: Workspace, older?: OlderFindings): Stage[] {
@@ -27,6 +29,7 @@ export function stagesOf(workspace: Workspace, older?: OlderFindings): Stage[] {
     { name: "headers", removedAre: "hidden", step: options.headers === "all" ? undefined : hide },
     { name: "inline", removedAre: "suppressed", step: gate.dropIgnored },
     { name: "known", removedAre: "suppressed", step: gate.dropKnown(older) },
+    { name: "fixes", step: settleFixes },
     { name: "repeats", step: dropRepeats() },
   ];
 }

@@ -1,5 +1,6 @@
 /** What a run did not check, as every report and the closing lines tell it. */
 
+import type { Fix } from "../../checkers/checker.ts";
 import { distinct, groupBy } from "../base/collections.ts";
 import { counted } from "../base/messages.ts";
 import type { RunResult, Shortfall, SkipCause } from "../workspace/plan.ts";
@@ -94,6 +95,13 @@ export function skipLines(skipped: readonly SkippedFiles[]): string[] {
     ...have("no command", "no compile command (--kbuild, -p), so checkers that need one were left out"),
     ...unavailable.map(({ checker, reason }) => `${checker} is not available and was left out: ${reason}`),
   ];
+}
+
+/** Empty where no finding has a fix. */
+export function fixableLine(findings: readonly { readonly fix?: Fix }[]): string {
+  const [safe, unsafe] = [true, false].map((isSafe) => findings.filter(({ fix }) => fix?.isSafe === isSafe).length);
+  if (safe === 0) return unsafe === 0 ? "" : `${unsafe} fixable with --fix --unsafe-fixes`;
+  return `${safe} fixable with --fix${unsafe === 0 ? "" : `, ${unsafe} more with --unsafe-fixes`}`;
 }
 
 /** Ends a run, so that one which checked nothing never looks like a clean one. */

@@ -54,7 +54,7 @@ export function showFinding(finding: Finding, source: Source, pathOf: (file: str
       text,
       ...(location && { location: placed(location) }),
     })),
-    ...(column !== undefined && column > 0 && { character: characterAt(text, column, checker) }),
+    ...(column !== undefined && column > 0 && { character: finding.character ?? characterAt(text, column, checker) }),
     ...(finding.builds && { builds: finding.builds }),
     ...(text !== undefined && {
       excerpt: { firstLine, lines: lines.map((each) => each.slice(0, LONGEST_EXCERPT_LINE)) },
@@ -64,6 +64,7 @@ export function showFinding(finding: Finding, source: Source, pathOf: (file: str
 
 function describeFinding(finding: Finding, sources: Sources, pathOf: (file: string) => string): ReportedFinding {
   const source = sources.get(finding.file);
+  const { fix } = finding;
   const identity = identityOf(finding, source);
   const causes = identitiesOf(finding, sources).flatMap(({ cause }) => cause ?? []);
   return {
@@ -71,12 +72,13 @@ function describeFinding(finding: Finding, sources: Sources, pathOf: (file: stri
     ...(identity.scope !== "" && { function: identity.scope }),
     identity: digestOfParts(keyOf(identity)),
     ...(causes.length > 0 && { causes }),
+    ...(fix && { fix: { title: fix.title, isSafe: fix.isSafe, edits: fix.edits } }),
     ...(finding.edits && { edits: finding.edits }),
   };
 }
 
 /** Checkers count bytes. Coccinelle and clang take a tab for one; sparse and gcc go on to the next tab stop. */
-function characterAt(text: string | undefined, column: number, checker: string): number {
+export function characterAt(text: string | undefined, column: number, checker: string): number {
   if (text === undefined) return column;
   const [plain, expanded] = [1, TAB_STOP].map((tabStop) => {
     let index = 0;

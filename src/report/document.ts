@@ -1,4 +1,4 @@
-import type { Edit, FindingType, Severity } from "../../checkers/checker.ts";
+import type { Edit, FindingType, Fix, Severity } from "../../checkers/checker.ts";
 import { digestOfParts } from "../base/digest.ts";
 import type { Failure, Shortfall } from "../workspace/plan.ts";
 
@@ -66,6 +66,7 @@ export interface ReportedFinding extends ShownFinding {
   readonly identity: string;
   /** What tells it from another finding with the same `identity`. */
   readonly causes?: readonly string[];
+  readonly fix?: Pick<Fix, "title" | "isSafe" | "edits">;
   readonly edits?: readonly Edit[];
 }
 

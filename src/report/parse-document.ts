@@ -7,6 +7,8 @@ const ordinal = v.pipe(count, v.minValue(1));
 const text = v.string();
 const location = { file: text, line: count, column: v.exactOptional(count) };
 
+const position = v.object({ line: ordinal, character: ordinal });
+
 const finding = v.object({
   ...location,
   checker: text,
@@ -20,6 +22,9 @@ const finding = v.object({
   builds: v.exactOptional(v.array(text)),
   causes: v.exactOptional(v.array(text)),
   excerpt: v.exactOptional(v.object({ firstLine: ordinal, lines: v.array(text) })),
+  fix: v.exactOptional(
+    v.object({ title: text, isSafe: v.boolean(), edits: v.array(v.object({ start: position, end: position, text })) }),
+  ),
   edits: v.exactOptional(v.array(v.object({ line: ordinal, removed: count, added: text }))),
 });
 

@@ -1,4 +1,8 @@
 import type { Edit } from "../../checkers/checker.ts";
+import { detectEncoding } from "../../checkers/support/text.ts";
+import type { Io } from "../base/io.ts";
+import { say } from "../base/messages.ts";
+import { displayPath } from "../base/paths.ts";
 
 const CONTEXT = 3;
 
@@ -27,15 +31,42 @@ function reconcile(proposals: readonly Proposal[]): { accepted: Edit[]; conflict
   return { accepted: accepted.sort((left, right) => left.line - right.line), conflicting };
 }
 
-/** The file with the proposals made. Both texts have one character for each byte. */
-export function applyProposals(
-  bytes: string,
+/** The lines that differ between two versions of a file. */
+export async function editsBetween(before: Buffer, after: Buffer): Promise<Edit[]> {
+  const { diffArrays } = await import("diff");
+  const [old, changed] = [before, after].map((bytes) => splitLines(bytes.toString("latin1")));
+  const edits: Edit[] = [];
+  let line = 1;
+  for (const { added, removed, value } of diffArrays(old, changed)) {
+    const last = edits.at(-1);
+    const goesOn = last !== undefined && last.line + last.removed === line;
+    if (added || removed) {
+      const edit = (goesOn && edits.pop()) || { line, removed: 0, added: "" };
+      edits.push(
+        added ? { ...edit, added: edit.added + value.join("") } : { ...edit, removed: edit.removed + value.length },
+      );
+    }
+    if (!added) line += value.length;
+  }
+  return edits;
+}
+
+/** Prints a file's part of a diff. `path` is its name there. */
+export function printPatch(
+  { file, path, bytes }: { readonly file: string; readonly path: string; readonly bytes: Buffer },
   proposals: readonly Proposal[],
-): { bytes: string; conflicting: string[] } {
-  const { accepted, conflicting } = reconcile(proposals);
-  const lines = splitLines(bytes);
-  for (const { line, removed, added } of accepted.toReversed()) lines.splice(line - 1, removed, added);
-  return { bytes: lines.join(""), conflicting };
+  io: Io,
+): void {
+  const name = displayPath(file, io.cwd);
+  if (detectEncoding(bytes).startsWith("utf-16")) {
+    say(io, `warning: ${name} is left out of the diff, because it is in UTF-16`);
+    return;
+  }
+  const { diff, conflicting } = patchOf(path, bytes.toString("latin1"), proposals);
+  io.stdout.write(Buffer.from(diff, "latin1"));
+  for (const tag of conflicting) {
+    say(io, `warning: ${tag} changes lines of ${name} that another rule changes; apply this diff and run again`);
+  }
 }
 
 /** One diff with all the proposals for a file, since `git apply` refuses a second diff of the same old text. */

@@ -1,21 +1,19 @@
 /** The reports of a check. */
 
-import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Finding } from "../../checkers/checker.ts";
-import { detectEncoding } from "../../checkers/support/text.ts";
 import { groupBy } from "../base/collections.ts";
-import { say } from "../base/messages.ts";
 import { canonicalFile, displayPath } from "../base/paths.ts";
 import { tagOf } from "../findings/step.ts";
 import type { Plan, RunResult } from "../workspace/plan.ts";
 import { Source } from "../workspace/sources.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { describeRun, reportPaths, showFinding } from "./describe.ts";
-import { patchOf } from "./patch.ts";
+import { printPatch } from "./patch.ts";
 import { ReportWriter } from "./writer.ts";
 
 export interface Reports {
+  readonly usesStdout: boolean;
   /** Gets findings as they come. */
   readonly add: (findings: readonly Finding[]) => Promise<void>;
   /** `proposals` are the findings whose edits are to be printed as a diff. */
@@ -33,25 +31,15 @@ function formatsOf({ request, io, treeOf }: Workspace): string[] | undefined {
 }
 
 /** Prints the changes that the findings propose as one diff, with paths from the tree's root. */
-function printPatch(findings: readonly Finding[], plan: Plan): void {
-  const { io } = plan.workspace;
+function printProposals(findings: readonly Finding[], plan: Plan): void {
+  const { io, view } = plan.workspace;
   const proposing = findings.filter(({ edits }) => edits !== undefined);
   for (const [file, ofFile] of groupBy(proposing, (finding) => finding.file)) {
-    const bytes = readFileSync(file);
-    const name = displayPath(file, io.cwd);
-    if (detectEncoding(bytes).startsWith("utf-16")) {
-      say(io, `warning: ${name} is left out of the diff, because it is in UTF-16`);
-      continue;
-    }
     const proposals = [...groupBy(ofFile, tagOf)].map(([tag, group]) => ({
       tag,
       edits: group.flatMap(({ edits }) => edits ?? []),
     }));
-    const { diff, conflicting } = patchOf(reportPaths(plan.tree, io.cwd)(file), bytes.toString("latin1"), proposals);
-    io.stdout.write(Buffer.from(diff, "latin1"));
-    for (const tag of conflicting) {
-      say(io, `warning: ${tag} changes lines of ${name} that another rule changes; apply this diff and run again`);
-    }
+    printPatch({ file, path: reportPaths(plan.tree, io.cwd)(file), bytes: view.read(file) }, proposals, io);
   }
 }
 
@@ -63,13 +51,14 @@ export function openReports(workspace: Workspace): Reports {
   const sourceOf = (file: string): Source => (writer.needsSources ? sources.get(file) : new Source(""));
   const shownPath = (file: string): string => displayPath(file, io.cwd);
   return {
+    usesStdout: writer.usesStdout,
     async add(findings) {
       await writer.add(findings.map((finding) => showFinding(finding, sourceOf(finding.file), shownPath)));
       const verbatim = findings.map((finding) => finding.verbatim ?? "").join("");
       if (verbatim !== "" && !writer.usesStdout) io.stdout.write(verbatim);
     },
     async finish(plan, result, proposals) {
-      if (!writer.usesStdout) printPatch(proposals, plan);
+      if (!writer.usesStdout) printProposals(proposals, plan);
       // A build passes most files of a tree that is gated in part, and none of those gets a report of its own.
       const isPassedOver = result.completed.length + result.failures.length === 0 && request.caller === "build";
       if (!isPassedOver || !request.options.format?.some((word) => word.includes("%f"))) {

@@ -60,6 +60,7 @@ function runOf(document: ReportDocument, findings: readonly ReportedFinding[], f
       message: messageOf(fullMessage(finding)),
       locations: [{ physicalLocation: { artifactLocation: artifactOf(finding.file), region: regionOf(finding) } }],
       relatedLocations: relatedLocationsOf(finding),
+      fixes: fixesOf(finding),
       // GitHub's upload step adds its own `primaryLocationLineHash`, and warns if it finds another value there.
       partialFingerprints: { "runchecks/v1": fingerprints[index] },
     })),
@@ -120,6 +121,21 @@ function regionOf(finding: ReportedFinding): object {
   const length = finding.character === undefined ? text?.length || 1 : markedLength(finding);
   const region = { startLine: line, startColumn, endLine: line, endColumn: startColumn + length };
   return text ? { ...region, snippet: { text: text.slice(startColumn - 1, startColumn - 1 + length) } } : region;
+}
+
+function fixesOf({ file, fix }: ReportedFinding): object[] | undefined {
+  if (fix === undefined) return undefined;
+  const replacements = fix.edits.map(({ start, end, text }) => ({
+    deletedRegion: { startLine: start.line, startColumn: start.character, endLine: end.line, endColumn: end.character },
+    insertedContent: { text },
+  }));
+  return [
+    {
+      description: messageOf(fix.isSafe ? fix.title : `${fix.title} (unsafe)`),
+      artifactChanges: [{ artifactLocation: artifactOf(file), replacements }],
+      properties: { safe: fix.isSafe },
+    },
+  ];
 }
 
 function relatedLocationsOf(finding: ReportedFinding): object[] | undefined {

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { groupBy } from "../base/collections.ts";
 import { printable } from "../base/printable.ts";
 import { tagOf } from "../findings/step.ts";
+import { fixableLine } from "./accounts.ts";
 import type { ReportDocument, ReportedFinding } from "./document.ts";
 
 const SEVERITIES = ["error", "warning", "note"] as const;
@@ -9,10 +10,12 @@ const SEVERITIES = ["error", "warning", "note"] as const;
 /** The findings counted by checker, type and folder, most frequent first. */
 export function renderSummary({ findings }: ReportDocument): string {
   if (findings.length === 0) return "No findings.\n";
+  const fixable = fixableLine(findings);
   return [
     table("checker", findings, (finding) => finding.checker),
     table("type", findings, tagOf),
     table("folder", findings, (finding) => dirname(finding.file)),
+    ...(fixable === "" ? [] : [`${fixable}\n`]),
   ].join("\n");
 }
 

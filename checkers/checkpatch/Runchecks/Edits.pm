@@ -1,31 +1,33 @@
-# Finds out which of the changes of --fix belongs to which finding. checkpatch makes a change only if report() says
-# that the finding was shown. Here it never says so, except in a copy of the process that is made for one finding,
-# runs to the end of that line, and hands back what it changed.
+# Finds out which change of --fix belongs to which finding. The option is on only from a finding to the next one or to
+# the end of its line. What the script has changed by then is noted on the finding, and taken back.
 package Runchecks::Edits;
 
 use strict;
 use warnings;
-use POSIX ();
+use List::Util 'max';
 use Runchecks::Hooks qw(tell_adapter wrap);
 
 # checkpatch sees the file as a diff against nothing.
 my $HEADER_LINES = 3;
+# No change reaches further from the line being checked. Looking at all lines would take quadratic time.
+my $REACH = 30;
 
 # References to the script's variables.
-my ($original, $fixed, $inserted, $deleted, $current_line);
-# In a copy: its finding's type and line, and the pipe to the parent.
+my ($original, $fixed, $inserted, $deleted, $current_line, $is_fixing);
+# The finding for which the option is on: its line, and its place in the script's report.
 my $trial;
+my %is_left_out = map { $_ => 1 } split(' ', $ENV{RUNCHECKS_NO_EDITS_FOR} // '');
 
 sub expose_fixes {
 	my ($script) = @_;
-	my @variables = qw(@rawlines @fixed @fixed_inserted @fixed_deleted $fixlinenr);
+	my @variables = qw(@rawlines @fixed @fixed_inserted @fixed_deleted $fixlinenr $fix);
 	return $script if grep { $script !~ /^my \Q$_\E\b/m } @variables;
 	my $references = join(', ', map { "\\$_" } @variables);
 	return $script =~ s/^(?=sub process \{)/INIT { Runchecks::Edits::install($references) } /mr;
 }
 
 sub lines_of_file {
-	my @lines = map { s/^\+//r . "\n" } @_[$HEADER_LINES .. $#_];
+	my @lines = map { s/^\+//r . "\n" } @_;
 	if (@lines > 1 && $_[-1] =~ /^\\ /) {
 		pop(@lines);
 		chomp($lines[-1]);
@@ -33,12 +35,21 @@ sub lines_of_file {
 	return @lines;
 }
 
+sub reached_lines {
+	my $last = $trial->{line} + $REACH;
+	return max($trial->{line} - $REACH, $HEADER_LINES) .. ($last < $#$original - 1 ? $last : $#$original);
+}
+
 # "LINE REMOVED ADDED", the last in hexadecimal, or nothing.
 sub describe_change {
-	return '' if !@$inserted && !@$deleted && "@$fixed" eq "@$original";
-	my @old = lines_of_file(@$original);
-	my @new = lines_of_file(main::fix_inserted_deleted_lines($fixed, $inserted, $deleted));
-	my $line = 1;
+	my @reached = reached_lines();
+	return '' if !@reached || (!@$inserted && !@$deleted && "@$fixed[@reached]" eq "@$original[@reached]");
+	my $first = $reached[0];
+	$_->{LINENR} -= $first for @$inserted, @$deleted;
+	return '' if grep { $_->{LINENR} < 0 || $_->{LINENR} > $#reached } @$inserted, @$deleted;
+	my @old = lines_of_file(@$original[@reached]);
+	my @new = lines_of_file(main::fix_inserted_deleted_lines([@$fixed[@reached]], $inserted, $deleted));
+	my $line = $first - $HEADER_LINES + 1;
 	while (@old && @new && $old[0] eq $new[0]) {
 		shift(@$_) for \@old, \@new;
 		$line++;
@@ -50,39 +61,34 @@ sub describe_change {
 }
 
 sub end_trial {
-	print { $trial->{pipe} } describe_change();
-	POSIX::_exit(close($trial->{pipe}) ? 0 : 1);
+	return if !$trial;
+	my $change = describe_change();
+	no warnings 'once';
+	$main::report[$trial->{index}] =~ s/$/ runchecks-edit: $change/m if $change;
+	my @reached = reached_lines();
+	@$fixed[@reached] = @$original[@reached];
+	@$inserted = @$deleted = ();
+	$$is_fixing = 0;
+	undef $trial;
 }
 
 sub report {
 	my ($report, $level, $type, @rest) = @_;
-	return 0 if $trial || !$report->($level, $type, @rest);
-	pipe(my $reader, my $writer) or die "cannot make a pipe: $!\n";
-	my $child = fork() // die "cannot fork: $!\n";
-	if ($child == 0) {
-		$trial = { type => $type, line => $$current_line, pipe => $writer };
-		@$fixed = @$original;
-		@$inserted = @$deleted = ();
-		return 1;
-	}
-	close($writer);
-	my $change = <$reader>;
-	waitpid($child, 0);
-	die "cannot work out the fix for a finding of type $type\n" if $?;
-	no warnings 'once';
-	$main::report[-1] =~ s/$/ runchecks-edit: $change/m if $change;
-	return 0;
+	end_trial();
+	return 0 if !$report->($level, $type, @rest);
+	return 1 if $is_left_out{$type};
+	@$fixed = @$original if !@$fixed;
+	$trial = { line => $$current_line, index => $#main::report };
+	return $$is_fixing = 1;
 }
 
 sub install {
-	($original, $fixed, $inserted, $deleted, $current_line) = @_;
+	($original, $fixed, $inserted, $deleted, $current_line, $is_fixing) = @_;
 	return if grep { !main->can($_) } qw(report report_dump fix_inserted_deleted_lines);
 	wrap('report', \&report);
-	# A few changes ask whether their type is shown, and not whether their finding was.
-	wrap('show_type', sub { $trial ? $_[1] eq $trial->{type} : $_[0]->($_[1]) });
 	# The first is called for each line, and the second after the last.
-	wrap('line_stats', sub { $trial && $$current_line != $trial->{line} ? end_trial() : shift->(@_) });
-	wrap('report_dump', sub { $trial ? end_trial() : shift->(@_) });
+	wrap('line_stats', sub { end_trial() if $trial && $$current_line != $trial->{line}; $_[0]->($_[1]) });
+	wrap('report_dump', sub { end_trial(); $_[0]->() });
 	tell_adapter(edits => 'given');
 }
 

@@ -44,6 +44,7 @@ describe.each([[[]], [["-fmacro-backtrace"]]])("with %j", (flags) => {
   test.each([
     ["#define SET(a, b) a = b\nint *SET(p, 0);", "#define SET(a, b) a = b\nint *SET(p, NULL);"],
     ["void f(int callback());", "void f(int callback(void));"],
+    ["void f() {}\nvoid g(void) { f(1); }", "void f(void) {}\nvoid g(void) { f(1); }"],
     ["extern int a = 1;", "int a = 1;"],
   ])("%j has an unsafe fix", async (source, expected) => {
     expect(await repaired(`${NULL}${source}\n`, flags)).toMatchObject({ text: `${NULL}${expected}\n`, safe: [false] });

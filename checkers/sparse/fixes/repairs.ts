@@ -2,7 +2,7 @@
  * The repair of each diagnostic that has one. A repair looks at the text as it is written, and declines unless that is
  * just what the diagnostic is about: the engine saw it through macros, and on one side of each `#if`.
  */
-import type { TextToken } from "../../support/c-tokens.ts";
+import { type TextToken, takesNoArguments } from "../../support/c-tokens.ts";
 import type { Replacement } from "../../support/edits.ts";
 import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
@@ -115,7 +115,7 @@ function addVoid(site: Site): Repair | undefined {
   const inside = { start: tokens[at - 1].end, end: tokens[at].start, text: "void" };
   const isBlank = site.text.slice(inside.start, inside.end).trim() === "";
   const replacements = [isBlank ? inside : after(tokens[at - 1], "void")];
-  return { title: "Write (void)", replacements, isUnsafe: !isDefinition };
+  return { title: "Write (void)", replacements, isUnsafe: !isDefinition || !takesNoArguments(nameIn(site), tokens) };
 }
 
 /** Not in `int a, b;`, where it would take both, nor in a header, where it would give each file a copy. */

@@ -55,6 +55,7 @@ export const batchSchema = v.object({
         arguments: words,
         passesCompilerFlags: v.boolean(),
         lineLength: v.optional(v.number()),
+        wantsFixes: v.optional(v.boolean()),
       }),
       /** The client's key for the result, and the digests in it, which must be the worker's too. */
       key: v.string(),
