@@ -3,6 +3,7 @@ import type { Position } from "../lex/position.ts";
 import {
   type Case,
   type ContextChange,
+  type Expression,
   ExpressionKind,
   type FunctionBody,
   type If,
@@ -41,12 +42,24 @@ class Frame {
   ) {}
 }
 
+export interface FunctionSettings extends LoweringSettings {
+  /** An inlined call that this rejects becomes a `call` like any other, with the `InlinedCall` as its origin. */
+  readonly expands?: (call: InlinedCall) => boolean;
+}
+
 class Lineariser extends ScopeLineariser {
   /** The blocks of the labels that have been passed. */
   private readonly labelScopes = new Map<Block, Scope | undefined>();
   private breakTarget: Target | undefined = undefined;
   private continueTarget: Target | undefined = undefined;
   private frame = new Frame(NONE, undefined);
+
+  constructor(
+    procedure: Procedure,
+    private readonly settings: FunctionSettings,
+  ) {
+    super(procedure, settings);
+  }
 
   function({ variable, parameters, body, returnType }: FunctionBody): void {
     const { procedure } = this;
@@ -122,7 +135,17 @@ class Lineariser extends ScopeLineariser {
     return frame.exit;
   }
 
+  private unexpandedCall(call: InlinedCall): Value {
+    const values = call.parameters.map(({ initializer }) => this.expression(initializer as Expression));
+    const result = this.describe(
+      this.emitMany(Opcode.Call, width(call.type), this.objectOf(call.callee), values),
+      call,
+    );
+    return result.bits === 0 ? NONE : result;
+  }
+
   protected override inlinedCall(call: InlinedCall): Value {
+    if (this.settings.expands?.(call) === false) return this.unexpandedCall(call);
     const { callee, parameters, body, type, position } = call;
     const { scope } = this;
     this.beginAt(position);
@@ -371,7 +394,7 @@ class Lineariser extends ScopeLineariser {
 }
 
 /** A whole graph has only reachable blocks, each after its predecessors but for loops, with its place as `index`. */
-export function linearise(body: FunctionBody, settings: LoweringSettings): Procedure {
+export function linearise(body: FunctionBody, settings: FunctionSettings): Procedure {
   const procedure = new Procedure(body, settings.pointerBits);
   new Lineariser(procedure, settings).function(body);
   if (settings.isWhole) {

@@ -1,7 +1,7 @@
 /** What a function does to a lock, in the words that `-flock=`, the `lock` directive and the built-in table share. */
 import { UsageError } from "./options.ts";
 
-const ROLES = ["acquire", "try", "release", "require", "ignore"] as const;
+const ROLES = ["acquire", "try", "release", "require", "ignore", "error-pointer", "even", "exit"] as const;
 const SUCCESSES = ["always", "nonzero", "zero", "no-error", "ok", "not-busy", "not-late"] as const;
 
 export interface LockRule {

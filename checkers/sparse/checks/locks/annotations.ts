@@ -1,7 +1,8 @@
 /** What the declarations of a function say about locks, before any lock is looked up. */
+
+import { NONZERO, type Range, ZERO } from "../../dataflow/ranges.ts";
 import type { ContextAnnotation, Variable } from "../../types/tree.ts";
 import type { Type } from "../../types/type.ts";
-import { NONZERO, type Range, ZERO } from "./ranges.ts";
 import { isAnnotatedForClangOnly } from "./table.ts";
 
 /** What is said of one lock. */

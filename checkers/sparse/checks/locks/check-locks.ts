@@ -1,18 +1,23 @@
 /** `-Wcontext=precise`: follows each lock through the functions of a unit, and reports what does not add up. */
+
+import { UnitCode, type UnitFacts } from "../../dataflow/unit-code.ts";
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
+import type { LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody } from "../../types/tree.ts";
 import { Excuses } from "./excuses.ts";
-import { Inference, type UnitFacts } from "./infer.ts";
+import { Inference } from "./infer.ts";
 import { faultsOf } from "./judge.ts";
 import { Reporter } from "./report.ts";
 
 export interface LockCheckContext extends UnitFacts {
+  readonly ownRules: LockRules;
   readonly diagnostics: DiagnosticList;
   readonly remark: (text: string) => void;
 }
 
 export function checkLocks(functions: readonly FunctionBody[], context: LockCheckContext): void {
-  const subjects = new Inference(context).run(functions);
+  const unit = new UnitCode(functions, context);
+  const subjects = new Inference(unit, context.ownRules).run();
   const excuses = new Excuses(subjects);
   const reporter = new Reporter(context.diagnostics);
   for (const subject of subjects) {
@@ -23,5 +28,5 @@ export function checkLocks(functions: readonly FunctionBody[], context: LockChec
     }
     for (const fault of faultsOf(subject)) if (!excuses.cover(subject, fault)) reporter.add(variable, fault);
   }
-  reporter.finish(functions.map(({ variable }) => variable));
+  reporter.finish(unit.functions.map(({ variable }) => variable));
 }

@@ -1,11 +1,11 @@
 /** What annotations promise, with the text that names each lock turned into an access path where it is one. */
 
+import { type Term, TermKind, type Terms } from "../../dataflow/terms.ts";
 import { findMember } from "../../types/layout.ts";
 import { type ContextAnnotation, Operator, type Variable } from "../../types/tree.ts";
 import { completed, isRecord, signatureOf, Trait, type Type, TypeKind, targetOf } from "../../types/type.ts";
 import { annotationsOf, type Effect, effectOf } from "./annotations.ts";
 import { isFreeForm, isPlainPath, type Lock, lockAt, mayBeSame } from "./identity.ts";
-import { type Term, TermKind, type Terms } from "./terms.ts";
 
 /** All that a function's annotations say of one lock. `__releases(a) __acquires(a)` is one clause. */
 export interface Clause extends Effect {

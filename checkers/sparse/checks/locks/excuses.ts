@@ -5,19 +5,21 @@
  *     void walk_start(struct table *t) { spin_lock(&t->lock); }
  *     void walk_stop(struct table *t) { spin_unlock(&t->lock); }
  */
+
+import { contradict } from "../../dataflow/join.ts";
+import { resultRange } from "../../dataflow/outcomes.ts";
+import { complement, includes, NEGATIVE, POSITIVE } from "../../dataflow/ranges.ts";
+import { TermKind } from "../../dataflow/terms.ts";
 import type { Variable } from "../../types/tree.ts";
 import { TypeKind } from "../../types/type.ts";
-import { Action, StepKind } from "./flow.ts";
 import { type Holding, isOf, Status } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
-import { contradict } from "./join.ts";
 import type { Fault } from "./judge.ts";
+import type { LockState } from "./lock-state.ts";
 import { suggestsLockFunction, suggestsOpening } from "./names.ts";
-import { complement, includes, NEGATIVE, POSITIVE } from "./ranges.ts";
-import type { State } from "./state.ts";
-import { hasUnrealPaths, isBalanced, resultRange } from "./summary.ts";
-import { TermKind } from "./terms.ts";
+import { Action, StepKind } from "./steps.ts";
+import { hasUnrealPaths, isBalanced } from "./summary.ts";
 
 export class Excuses {
   private readonly byVariable: ReadonlyMap<Variable, AnalysedFunction>;
@@ -106,7 +108,7 @@ function leftBy({ summary }: AnalysedFunction): Holding[] {
   return summary.outcomes.flatMap(({ holdings }) => holdings);
 }
 
-function countIn({ holdings }: State, lock: Lock, status: Status): number {
+function countIn({ holdings }: LockState, lock: Lock, status: Status): number {
   return holdings.filter((holding) => holding.status === status && mayBeSame(holding.lock, lock)).length;
 }
 

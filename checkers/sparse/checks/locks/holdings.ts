@@ -6,8 +6,8 @@
  *     unlock(c); lock(c);    c is Borrowed
  */
 import type { Position } from "../../lex/position.ts";
-import type { CallStep, LockStep } from "./flow.ts";
 import { Likeness, type Lock, likeness } from "./identity.ts";
+import type { CallStep, LockStep } from "./steps.ts";
 
 export const enum Status {
   Held,
@@ -33,6 +33,21 @@ export interface Holding {
   readonly isSaidToBeHeld: boolean;
   /** The step is unchecked, or one of those behind it. */
   readonly isUnchecked: boolean;
+}
+
+/** What a lock step does to the lock that it reaches on some path. */
+export function holdingOf(step: LockStep, lock: Lock): Holding {
+  const { isUnchecked } = step;
+  return {
+    lock,
+    status: Status.Held,
+    step,
+    origin: step,
+    inner: undefined,
+    returnsAt: 0,
+    isSaidToBeHeld: false,
+    isUnchecked,
+  };
 }
 
 /** The last of the holdings that are most like `lock`. */

@@ -1,6 +1,7 @@
 /** When two access paths are the same lock, when they cannot be, and how a lock is named in a message. */
+
+import { baseOf, isOperation, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
-import { baseOf, isOperation, Part, type Term, TermKind } from "./terms.ts";
 
 export interface Lock {
   /** As the code reaches it. */
@@ -171,6 +172,9 @@ function showValue(value: Term): string {
     case TermKind.Application:
       if (value.left.kind === TermKind.Name) return showValue(value.right).replace(/^&/, "") + value.left.name;
       return value.left.kind === TermKind.Application ? showValue(value.left) : `${value.left.name}()`;
+    case TermKind.Narrowed:
+    case TermKind.Extended:
+      return showValue(value.left);
     default:
       return value.name;
   }

@@ -1,30 +1,28 @@
 /** Works out the summary of every function of a unit, callees before their callers. */
 
-import type { Position } from "../../lex/position.ts";
+import { obstacleOf } from "../../dataflow/bounds.ts";
+import { calleesFirst } from "../../dataflow/call-order.ts";
+import { explore } from "../../dataflow/explore.ts";
+import { type Term, Terms } from "../../dataflow/terms.ts";
+import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody, Variable } from "../../types/tree.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
-import { Bound, TooIntricate } from "./bounds.ts";
-import { calleesFirst } from "./call-order.ts";
 import { type Clause, Contracts } from "./contracts.ts";
-import { Explorer } from "./explore.ts";
 import { lockAt } from "./identity.ts";
 import { disputedLocks } from "./judge.ts";
 import { Ledger } from "./ledger.ts";
 import { followAllLocks } from "./lock-by-lock.ts";
-import { type LoweringHost, lowerFunction } from "./lower.ts";
-import { State } from "./state.ts";
+import { LockState } from "./lock-state.ts";
+import { CallReader, type ReadingHost } from "./read-calls.ts";
 import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
 import { Survey } from "./survey.ts";
-import { lockRules } from "./table.ts";
-import { type Term, Terms } from "./terms.ts";
+import { describesLocking, lockRules } from "./table.ts";
+import { LockTransfer } from "./transfer.ts";
 
-export interface UnitFacts {
-  readonly ownRules: LockRules;
-  readonly globalNamed: (name: string) => Variable | undefined;
-  readonly inMainFile: (position: Position) => boolean;
-}
+/** How often the functions of a recursion are gone through. */
+const MOST_ROUNDS = 6;
 
 /** A function of the unit, and what has been found out about it. */
 export class AnalysedFunction {
@@ -49,26 +47,30 @@ export class AnalysedFunction {
 /** The first guess at a recursive function that is not balanced: it never returns. */
 const NEVER_RETURNS: Summary = { ...NO_EFFECT };
 
-export class Inference implements LoweringHost {
+export class Inference implements ReadingHost {
   readonly terms = new Terms();
   readonly rules: LockRules;
   readonly contracts: Contracts;
-  readonly inMainFile: (position: Position) => boolean;
   private readonly subjects = new Map<Variable, AnalysedFunction>();
 
-  constructor(unit: UnitFacts) {
-    this.rules = lockRules(unit.ownRules);
-    this.contracts = new Contracts(this.terms, unit.globalNamed);
-    this.inMainFile = unit.inMainFile;
+  constructor(
+    readonly unit: UnitCode,
+    ownRules: LockRules,
+  ) {
+    this.rules = lockRules(ownRules);
+    this.contracts = new Contracts(this.terms, unit.facts.globalNamed);
   }
 
   /** Gives the functions with callees first, less those that a rule describes: how a lock is made is not judged. */
-  run(functions: readonly FunctionBody[]): AnalysedFunction[] {
-    const bodies = functions.filter(({ variable }) => !this.rules.has(variable.name));
+  run(): AnalysedFunction[] {
+    const bodies = this.unit.functions.filter(({ variable }) => !describesLocking(this.rules.get(variable.name)));
     const defined = new Set(bodies.map(({ variable }) => variable));
     for (const body of bodies) {
-      const parameters = body.parameters.map(({ name }, index) => this.terms.parameter(index, name));
-      this.subjects.set(body.variable, new AnalysedFunction(body, new Survey(body, this.rules, defined), parameters));
+      const parameters = body.parameters.map(({ name, type }, index) => this.terms.parameter(index, name, type));
+      this.subjects.set(
+        body.variable,
+        new AnalysedFunction(body, new Survey(body.body, this.rules, (callee) => defined.has(callee)), parameters),
+      );
     }
     const groups = calleesFirst([...this.subjects.values()], (subject) => this.calleesOf(subject));
     for (const group of groups) this.inferGroup(group);
@@ -118,7 +120,7 @@ export class Inference implements LoweringHost {
       if (subject.clauses.length === 0) Object.assign(subject, { summary: NEVER_RETURNS, isSummarised: true });
     }
     let before = "";
-    for (let round = 0; round < Bound.Rounds; round++) {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
       for (const subject of group) this.infer(subject);
       const after = group.map(({ summary }) => shapeOf(summary)).join();
       if (after === before) return;
@@ -153,13 +155,14 @@ export class Inference implements LoweringHost {
     const { ledger, body, survey, parameters } = subject;
     const uncounted = [...new Set(callees.flatMap((summary) => summary.uncounted))];
     try {
-      const graph = lowerFunction(this, body, survey, parameters);
-      const summaryOf = (callee: Variable): Summary => this.summaryOf(callee) as Summary;
-      const pass = (own: Ledger): State[] => new Explorer(graph, terms, own, summaryOf).run();
+      const graph = new CallReader(this, body, survey, parameters).reader.read();
+      const pass = (own: Ledger): LockState[] => {
+        const transfer = new LockTransfer(own);
+        return explore(graph, new LockState(terms), transfer).map((state) => transfer.settle(state));
+      };
       const returns = followAllLocks(pass, ledger, graph.blocks.length);
       const keepsResults = subject.clauses.some(({ takenIf }) => takenIf !== undefined);
       return summarise(
-        terms,
         returns,
         { type: body.returnType, isKept: keepsResults },
         {
@@ -171,12 +174,10 @@ export class Inference implements LoweringHost {
         },
       );
     } catch (error) {
-      const isTooDeep = error instanceof RangeError && error.message.includes("call stack");
-      if (!(error instanceof TooIntricate || isTooDeep)) throw error;
-      subject.obstacle = isTooDeep ? "it is nested too deeply" : error.message;
+      subject.obstacle = obstacleOf(error);
       const touched = [...ledger.acquired.values(), ...ledger.released.values()];
       const lost = touched.length > 0 ? touched : [lockAt(terms.named(""), "", true)];
-      return { ...NO_EFFECT, outcomes: [new State(terms)], uncounted: [...uncounted, ...lost] };
+      return { ...NO_EFFECT, outcomes: [new LockState(terms)], uncounted: [...uncounted, ...lost] };
     }
   }
 }

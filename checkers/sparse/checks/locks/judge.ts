@@ -1,4 +1,9 @@
 /** Holds a function's outcomes against what is expected of it: its annotations, and balance in all else. */
+
+import { contradict } from "../../dataflow/join.ts";
+import { resultRange } from "../../dataflow/outcomes.ts";
+import { includes, overlap, valuesOf } from "../../dataflow/ranges.ts";
+import { TermKind } from "../../dataflow/terms.ts";
 import type { Position } from "../../lex/position.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
@@ -6,12 +11,8 @@ import type { Clause } from "./contracts.ts";
 import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame, modeOf } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
-import { contradict } from "./join.ts";
 import { type Clash, needsWriting } from "./ledger.ts";
-import { includes, overlap, valuesOf } from "./ranges.ts";
-import type { State } from "./state.ts";
-import { resultRange } from "./summary.ts";
-import { TermKind } from "./terms.ts";
+import type { LockState } from "./lock-state.ts";
 
 export type Fault =
   | Clash
@@ -39,7 +40,7 @@ function holdingFor(holdings: readonly Holding[], { lock }: Clause, status: Stat
 }
 
 /** `__acquires` on a function that can fail speaks of success, if the result tells its callers which it was. */
-function reportsFailure({ summary, body }: AnalysedFunction, outcome: State, clause: Clause): boolean {
+function reportsFailure({ summary, body }: AnalysedFunction, outcome: LockState, clause: Clause): boolean {
   const isCallback = body.variable.modifiers & Modifier.Static && body.variable.modifiers & Modifier.Addressable;
   const successes = summary.outcomes.filter(({ holdings }) => holdingFor(holdings, clause, Status.Held));
   const result = resultRange(outcome);
@@ -47,7 +48,7 @@ function reportsFailure({ summary, body }: AnalysedFunction, outcome: State, cla
 }
 
 /** The annotation of a sleeping lock may speak of some calls only, if what is known tells them from the others. */
-function isOtherCase({ summary }: AnalysedFunction, outcome: State, { lock }: Clause, status: Status): boolean {
+function isOtherCase({ summary }: AnalysedFunction, outcome: LockState, { lock }: Clause, status: Status): boolean {
   const complying = summary.outcomes.filter(({ holdings }) => {
     const holding = bestMatch(holdings, lock, status);
     return holding !== undefined && isSleeping(holding.lock);
@@ -59,14 +60,14 @@ function isOtherCase({ summary }: AnalysedFunction, outcome: State, { lock }: Cl
  * By how much the count of a clause's lock may have changed in this outcome, at least and at most. The two differ for
  * `__cond_acquires` where it is not known whether the result means success.
  */
-function allowedGain({ summary, ledger }: AnalysedFunction, outcome: State, clause: Clause): [number, number] {
+function allowedGain({ summary, ledger }: AnalysedFunction, outcome: LockState, clause: Clause): [number, number] {
   const { lock, entry, exit, takenIf } = clause;
   const gain = exit - entry;
   const result = resultRange(outcome);
   if (takenIf === undefined || !overlap(result, takenIf)) return [gain, gain];
   if (includes(takenIf, result)) return [gain + 1, gain + 1];
   // If the function does the locking itself, `return true` and `return false` cannot both be right in one state.
-  const countIn = ({ holdings }: State): number => holdings.filter((other) => mayBeSame(other.lock, lock)).length;
+  const countIn = ({ holdings }: LockState): number => holdings.filter((other) => mayBeSame(other.lock, lock)).length;
   const isEither =
     valuesOf(result) !== undefined || summary.outcomes.every((each) => countIn(each) === countIn(outcome));
   if (!isEither || !(ledger.acquired.has(lock.key) || ledger.released.has(lock.key))) return [gain, gain + 1];
@@ -77,7 +78,7 @@ function allowedGain({ summary, ledger }: AnalysedFunction, outcome: State, clau
 /** Adds the faults against one clause, and gives the holdings that it does not account for. */
 function judgeClause(
   subject: AnalysedFunction,
-  outcome: State,
+  outcome: LockState,
   clause: Clause,
   holdings: readonly Holding[],
   faults: Fault[],
@@ -118,7 +119,7 @@ function judgeClause(
   return without(rest, borrowed);
 }
 
-function faultsOfOutcome(subject: AnalysedFunction, outcome: State, clauses: readonly Clause[]): Fault[] {
+function faultsOfOutcome(subject: AnalysedFunction, outcome: LockState, clauses: readonly Clause[]): Fault[] {
   const faults: Fault[] = [];
   // A clause takes the last holding that fits, which had better not be one that has another explanation.
   let rest: readonly Holding[] = outcome.holdings.toSorted((one, other) => +other.isSaidToBeHeld - +one.isSaidToBeHeld);

@@ -1,12 +1,13 @@
 /** What acquiring, releasing and needing a lock do to a state. */
+import type { Branch } from "../../dataflow/graph.ts";
+import { intersection, VALID_POINTER } from "../../dataflow/ranges.ts";
+import { mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { Variable } from "../../types/tree.ts";
-import { Action, type Block, StepKind } from "./flow.ts";
 import { bestMatch, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
 import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
+import type { LockState } from "./lock-state.ts";
 import { isLockFlag } from "./names.ts";
-import { intersection, VALID_POINTER } from "./ranges.ts";
-import type { State } from "./state.ts";
-import { mentions, Part, type Term, TermKind } from "./terms.ts";
+import { Action, StepKind } from "./steps.ts";
 
 /** A step that is wrong whoever the caller is. */
 export interface Clash {
@@ -32,7 +33,7 @@ export class Ledger {
   /** Functions whose holdings, left on return, this one goes on to undo. */
   readonly completed = new Set<Variable>();
   /** The branches that depend on memory or on a call. */
-  readonly unsureBranches = new Set<Block>();
+  readonly unsureBranches = new Set<Branch>();
   /** The steps that have left a holding on some path. */
   private readonly hasAdded = new Set<Holding["step"]>();
   /** For each sign so far that a lock is held, such as `lockdep_assert_held(&p->lock)`, its arguments. */
@@ -55,7 +56,7 @@ export class Ledger {
   }
 
   /** Returns whether the path goes on. */
-  apply(state: State, action: Action, event: Holding): boolean {
+  apply(state: LockState, action: Action, event: Holding): boolean {
     if (!this.follows(event)) return true;
     switch (action) {
       case Action.Release:
@@ -79,7 +80,7 @@ export class Ledger {
     }
   }
 
-  takeHint(state: State, releases: boolean, values: readonly Term[]): void {
+  takeHint(state: LockState, releases: boolean, values: readonly Term[]): void {
     if (!releases) this.assertions.push(values);
     for (const holding of releases ? state.holdings : []) {
       if (holding.status === Status.Held && isReachedFrom(holding.lock, values)) doubt(state, holding);
@@ -87,7 +88,7 @@ export class Ledger {
   }
 
   /** The path waits for the lock, here or in a callee that also releases it. */
-  waitFor(state: State, event: Holding): void {
+  waitFor(state: LockState, event: Holding): void {
     const { lock } = event;
     const isExclusion = event.origin.action === Action.Exclude;
     if ((lock.nests && !isExclusion) || event.isUnchecked || !this.follows(event)) return;
@@ -104,7 +105,7 @@ export class Ledger {
   }
 
   /** At a return. What is left held makes up for what was released, if nothing says that they differ. */
-  settle(state: State): void {
+  settle(state: LockState): void {
     if (state.holdings.every(({ status }) => status === Status.Held)) return;
     // A `lockdep_assert_held()` also speaks for the calls before it.
     state.holdings = state.holdings.map((each) =>
@@ -125,7 +126,7 @@ export class Ledger {
     return hasAlike(this.released, lock);
   }
 
-  private acquire(state: State, action: Action, event: Holding): boolean {
+  private acquire(state: LockState, action: Action, event: Holding): boolean {
     const { lock } = event;
     if (action !== Action.Try) this.waitFor(state, event);
     else if (!lock.nests && isOf(bestMatch(state.holdings, lock, Status.Held), lock)) return false;
@@ -138,7 +139,7 @@ export class Ledger {
     return this.require(state, released);
   }
 
-  private release(state: State, event: Holding): boolean {
+  private release(state: LockState, event: Holding): boolean {
     const { lock } = event;
     const held = bestMatch(state.holdings, lock, Status.Held);
     const borrowed = isOf(held, lock) ? undefined : bestMatch(state.holdings, lock, Status.Borrowed);
@@ -158,7 +159,7 @@ export class Ledger {
     return true;
   }
 
-  private require(state: State, event: Holding): boolean {
+  private require(state: LockState, event: Holding): boolean {
     const { holdings } = state;
     const { lock, origin } = event;
     const held = bestMatch(holdings, lock, Status.Held) ?? bestMatch(holdings, lock, Status.Borrowed);
@@ -176,12 +177,12 @@ export class Ledger {
     return { ...event, status, isSaidToBeHeld };
   }
 
-  private undo(state: State, holding: Holding): void {
+  private undo(state: LockState, holding: Holding): void {
     state.holdings = without(state.holdings, holding);
     if (holding.step.kind === StepKind.Call) this.completed.add(holding.step.callee);
   }
 
-  private add(state: State, holding: Holding): boolean {
+  private add(state: LockState, holding: Holding): boolean {
     const { step, origin, status } = holding;
     const repeats = this.hasAdded.has(step)
       ? state.holdings.filter((other) => other.step === step && other.origin === origin).length
@@ -212,7 +213,7 @@ function hasAlike(locks: ReadonlyMap<Term, Lock>, lock: Lock): boolean {
   return (same !== undefined && areAlike(same, lock)) || [...locks.values()].some((other) => areAlike(other, lock));
 }
 
-function perhapsAcquire(state: State, event: Holding): void {
+function perhapsAcquire(state: LockState, event: Holding): void {
   const { lock } = event;
   // `spin_lock_irqsave()` ends in `__release(&lock->rlock); __acquire(lock);`, after which the lock is held as before.
   const disclaimed = state.doubtful.findLast(
@@ -226,7 +227,7 @@ function perhapsAcquire(state: State, event: Holding): void {
   }
 }
 
-function perhapsRelease(state: State, { lock, origin }: Holding): void {
+function perhapsRelease(state: LockState, { lock, origin }: Holding): void {
   // `__acquire(x); ... __release(x);` leaves the real locks as they are.
   const claimed = state.doubtful.findLast((other) => other.origin.action === Action.MayAcquire && isOf(other, lock));
   if (claimed !== undefined) {
@@ -240,7 +241,7 @@ function perhapsRelease(state: State, { lock, origin }: Holding): void {
 }
 
 /** From here on the lock may be held or not, so neither releasing it nor keeping it is a fault. */
-function doubt(state: State, holding: Holding | undefined): void {
+function doubt(state: LockState, holding: Holding | undefined): void {
   if (holding === undefined) return;
   if (state.holdings.includes(holding)) state.holdings = without(state.holdings, holding);
   if (!state.doubtful.some(({ origin }) => origin === holding.origin)) state.doubtful = [...state.doubtful, holding];
@@ -252,7 +253,7 @@ function isLikelyAnother(released: Lock, taken: Lock): boolean {
 }
 
 /** As in `mutex_lock(&m); __acquire(&m);`, which takes the lock once. */
-function isTakenAlready({ holdings }: State, { lock }: Holding): boolean {
+function isTakenAlready({ holdings }: LockState, { lock }: Holding): boolean {
   const held = bestMatch(holdings, lock, Status.Held);
   if (!isOf(held, lock) || held.lock.nests) return false;
   return held.lock.kind !== "" || held.origin.action === Action.Try;
@@ -268,7 +269,7 @@ function isReachedFrom({ address }: Lock, values: readonly Term[]): boolean {
 }
 
 /** A pointer through which a lock is taken is neither null nor an error. */
-function assumeValid(state: State, { address }: Lock): void {
+function assumeValid(state: LockState, { address }: Lock): void {
   const isMisnamed = address.kind === TermKind.Application && address.left.kind === TermKind.Name;
   for (let pointer = isMisnamed ? address.right : address; ; pointer = pointer.left) {
     const known = state.rangeOf(pointer);

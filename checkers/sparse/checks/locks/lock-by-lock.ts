@@ -9,15 +9,18 @@
  * Such a function is gone through once for each lock, with the others passed over. Most locks turn out balanced, and a
  * last pass follows the rest together, since what one of them leaves another may undo under a different name.
  */
-import { Bound, TooIntricate } from "./bounds.ts";
+import { TooIntricate } from "../../dataflow/bounds.ts";
+import type { Term } from "../../dataflow/terms.ts";
 import { type Holding, Status } from "./holdings.ts";
 import { mayBeSame } from "./identity.ts";
 import { Ledger } from "./ledger.ts";
-import type { State } from "./state.ts";
-import type { Term } from "./terms.ts";
+import type { LockState } from "./lock-state.ts";
+
+/** The blocks times the locks. */
+const MOST_BLOCKS_OF_ALL_PASSES = 500_000;
 
 /** Goes through the function, and gives the states in which it returns. */
-type Pass = (ledger: Ledger) => State[];
+type Pass = (ledger: Ledger) => LockState[];
 
 /** The steps that reach one lock. A step that reaches two on different paths puts them in one group. */
 class Groups {
@@ -46,7 +49,7 @@ class Groups {
 }
 
 /** Tries all locks at once first. Throws `TooIntricate`. */
-export function followAllLocks(pass: Pass, ledger: Ledger, blockCount: number): State[] {
+export function followAllLocks(pass: Pass, ledger: Ledger, blockCount: number): LockState[] {
   try {
     return pass(ledger);
   } catch (error) {
@@ -59,7 +62,7 @@ export function followAllLocks(pass: Pass, ledger: Ledger, blockCount: number): 
       }),
     );
     const { length } = groups.all;
-    if (length < 2 || length * blockCount > Bound.BlocksOfAllPasses) throw error;
+    if (length < 2 || length * blockCount > MOST_BLOCKS_OF_ALL_PASSES) throw error;
     const balanced = balancedGroups(pass, groups, ledger);
     ledger.restart((event) => !balanced.has(groups.of(event)));
     return pass(ledger);

@@ -1,5 +1,5 @@
 /** What the name of a function suggests where its body cannot be seen. Such a hint only ever withholds a finding. */
-import { type Term, TermKind } from "./terms.ts";
+import { type Term, TermKind } from "../../dataflow/terms.ts";
 
 const LOCKS = /(?:^|_)(?:try|re|spin|read|write|(?:try|timed)?(?:rd|wr)|timed)?lock(?:s|ed)?\d*(?:_|$)/i;
 const UNLOCKS = /unlock(?!ed)/i;

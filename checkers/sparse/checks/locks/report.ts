@@ -3,10 +3,10 @@ import type { DiagnosticKind, DiagnosticList, Note } from "../../diagnostics/dia
 import { lockDiagnostics as say } from "../../diagnostics/locks.ts";
 import type { Position } from "../../lex/position.ts";
 import type { Variable } from "../../types/tree.ts";
-import { Action, type LockStep, StepKind } from "./flow.ts";
 import { type Holding, Status } from "./holdings.ts";
 import { nameOf } from "./identity.ts";
 import type { Fault } from "./judge.ts";
+import { Action, type LockStep, StepKind } from "./steps.ts";
 
 /** Of a longer chain of calls only the two ends are shown. */
 const MOST_NOTES = 12;

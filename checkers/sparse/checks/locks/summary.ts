@@ -1,30 +1,24 @@
 /** What a function does to locks, as its callers see it. */
-import { isInteger, type Type, TypeKind } from "../../types/type.ts";
-import { type Holding, Status } from "./holdings.ts";
-import { areAlike, type Lock, mayBeSame } from "./identity.ts";
-import { holdTheSame, Junction } from "./join.ts";
+
+import { joinOutcomes, resultRange, visiblePart, withoutValues } from "../../dataflow/outcomes.ts";
 import {
-  ANY,
   complement,
   includes,
   intersection,
   NEGATIVE,
   overlap,
   POSITIVE,
-  type Range,
   union,
   VALID_POINTER,
   ZERO,
-} from "./ranges.ts";
-import { State } from "./state.ts";
-import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
+} from "../../dataflow/ranges.ts";
+import { isInteger, type Type, TypeKind } from "../../types/type.ts";
+import { type Holding, Status } from "./holdings.ts";
+import { areAlike, type Lock, mayBeSame } from "./identity.ts";
+import { holdTheSame, type LockState } from "./lock-state.ts";
 
 export interface Summary {
-  /**
-   * One state for each way to return: the holdings, the result, what was stored through parameters, and the facts
-   * about parameters that lead there.
-   */
-  readonly outcomes: readonly State[];
+  readonly outcomes: readonly LockState[];
   /** Holdings that it or a callee repeats in a loop. */
   readonly repeatedInLoop: readonly Holding[];
   /** Locks whose count is lost in it or in a callee, and of which nothing is said. */
@@ -58,10 +52,6 @@ export function matters(summary: Summary): boolean {
   );
 }
 
-export function resultRange(outcome: State): Range {
-  return outcome.rangeOf(outcome.read(outcome.terms.result));
-}
-
 /** What stands in the way of counting a function's locks, its callees' included. */
 export type Obstacles = Pick<Summary, "repeatedInLoop" | "uncounted" | "unsureBranches">;
 
@@ -71,25 +61,17 @@ interface Result {
   readonly isKept: boolean;
 }
 
-export function summarise(terms: Terms, returns: readonly State[], result: Result, obstacles: Obstacles): Summary {
+export function summarise(returns: readonly LockState[], result: Result, obstacles: Obstacles): Summary {
   const { repeatedInLoop, unsureBranches } = obstacles;
   const left = hasUnrealPaths(obstacles) ? returns.flatMap((state) => state.holdings) : [];
   const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...repeatedInLoop])];
   const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
-  const visible = returns.map((state, index) => {
-    const outcome = isPlain && !result.isKept ? new State(terms) : visiblePart(state);
-    return Object.assign(outcome, {
-      holdings: holdings[index],
-      taken: state.taken,
-      doubtful: state.doubtful,
-      returnsAt: state.returnsAt,
-    });
-  });
-  const junction = new Junction(terms, Number.MAX_SAFE_INTEGER, new Map());
-  const outcomes: State[] = [];
-  for (const state of visible) junction.admit(outcomes, state, visible);
+  const visible = isPlain && !result.isKept ? withoutValues : visiblePart;
+  const outcomes = joinOutcomes(
+    returns.map((state, index) => Object.assign(visible(state), { holdings: holdings[index] })),
+  );
   followConventions(outcomes, result.type);
   return {
     outcomes,
@@ -114,32 +96,14 @@ function offBothWays(holdings: readonly Holding[]): Lock[] {
     .map(({ lock }) => lock);
 }
 
-function visiblePart(state: State): State {
-  const { terms } = state;
-  const visible = new State(terms);
-  const keep = (term: Term): void => {
-    const range = state.rangeOf(term);
-    if (term.kind !== TermKind.Constant && range !== ANY) visible.learn(term, range);
-  };
-  for (const [address, value] of state.memory) {
-    if (address.parts & Part.Private && baseOf(address) !== terms.result) continue;
-    visible.writableMemory().set(address, value);
-    keep(value);
-  }
-  for (const term of state.facts.keys()) if ((term.parts & Part.Private) === 0) keep(term);
-  return visible;
-}
-
 /**
  * Where the result says whether a lock is held, it is read as callers read it: what a failure returns is not
  * returned on success, and an error that is only known not to be zero is negative.
  */
-function followConventions(outcomes: readonly State[], returnType: Type): void {
+function followConventions(outcomes: readonly LockState[], returnType: Type): void {
   const ranges = outcomes.map(resultRange);
   // A lock that was dropped and taken again is held as it was on entry.
-  const changes = outcomes.map(({ holdings }) => ({
-    holdings: holdings.filter(({ status }) => status !== Status.Borrowed),
-  }));
+  const changes = outcomes.map(({ holdings }) => holdings.filter(({ status }) => status !== Status.Borrowed));
   outcomes.forEach((outcome, index) => {
     const range = ranges[index];
     const others = ranges.filter((_range, each) => !holdTheSame(changes[index], changes[each]));

@@ -84,7 +84,17 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
     "release pthread_{mutex,spin,rwlock}_unlock",
     "require pthread_cond_{,timed,clock}wait arg=2",
   ],
+  // These touch no lock, but decide on which paths one is held.
+  "kind=none": [
+    "error-pointer ERR_PTR",
+    // A reader uses the lowest bit of the count to say that it has taken the lock instead.
+    "even read_seqbegin",
+    "exit __builtin_{trap,abort} abort exit _exit",
+  ],
 };
+
+/** glibc's `pthread_cleanup_push()` keeps the handler in this variable, through which `pthread_cleanup_pop()` calls it. */
+export const CLEANUP_HANDLER = "__cancel_routine";
 
 const FOR_CLANG_ONLY = [
   /^class_\w+_(?:con|de)structor$/,
@@ -111,6 +121,11 @@ export function isAnnotatedForClangOnly(name: string): boolean {
 /** `scoped_guard()` and `ACQUIRE_ERR()` ask these whether a guard has got its lock. */
 export function isGuardAccessor(name: string): boolean {
   return /^class_\w+_lock_(?:ptr|err)$/.test(name);
+}
+
+/** Whether a rule stands for all that its function does to locks. */
+export function describesLocking(rule: LockRule | undefined): rule is LockRule {
+  return rule !== undefined && rule.role !== "error-pointer" && rule.role !== "even" && rule.role !== "exit";
 }
 
 /** Expands the innermost braces first. */

@@ -1,6 +1,7 @@
 /**
  * Sets of integers, as the sorted bounds of disjoint closed intervals: `[low, high, low, high, ...]`.
  * Values of 32 bits or more are read as signed whatever their type, so an error pointer is a small negative number.
+ * Narrower ones are read as unsigned.
  */
 export type Range = readonly number[];
 
@@ -64,6 +65,39 @@ export function overlap(first: Range, second: Range): boolean {
     else return true;
   }
   return false;
+}
+
+/** The values of an integer of this width, which is negative if it is signed. */
+function valuesOfWidth(width: number): Range {
+  return width < 0 ? [-(2 ** (-width - 1)), 2 ** (-width - 1) - 1] : [0, 2 ** width - 1];
+}
+
+/** What the values become as integers of this width, which is negative if it is signed. */
+export function converted(range: Range, width: number): Range {
+  const all = valuesOfWidth(width);
+  if (includes(all, range)) return range;
+  const size = 2 ** Math.abs(width);
+  const wrap = (value: number): number => value - size * Math.floor((value - all[0]) / size);
+  let result: Range = [];
+  for (let index = 0; index < range.length; index += 2) {
+    if (range[index + 1] - range[index] >= size) return all;
+    const [low, high] = [wrap(range[index]), wrap(range[index + 1])];
+    result = union(result, low <= high ? [low, high] : [all[0], high, low, all[1]]);
+  }
+  return result;
+}
+
+/** What the values of this width become when they are made wider. */
+export function extended(range: Range, width: number): Range {
+  return converted(intersection(range, valuesOfWidth(-width)), width);
+}
+
+/** The values that `extended` takes into `range`. */
+export function unextended(range: Range, width: number): Range {
+  const inside = converted(intersection(range, valuesOfWidth(width)), -width);
+  // A test for nonzero stays the one that other code makes of the value.
+  const isNonzero = !overlap(inside, ZERO) && includes(inside, intersection(valuesOfWidth(-width), NONZERO));
+  return isNonzero ? NONZERO : inside;
 }
 
 const MOST_VALUES = 16;

@@ -2,9 +2,9 @@
  * Symbolic values. Equal terms are one object, so the access path `dev->parent->lock` is the same term wherever it is
  * written. In a flow graph a `Load` means "what is there now"; in a state it means "what was there all along".
  */
-import { Operator, type Variable } from "../../types/tree.ts";
-import { bitSize, isRecord, type Member, Modifier, type Type } from "../../types/type.ts";
-import { ANY, BOOLEAN, type Range } from "./ranges.ts";
+import { Operator, type Variable } from "../types/tree.ts";
+import { bitSize, isInteger, isRecord, type Member, Modifier, type Type, TypeKind, valueType } from "../types/type.ts";
+import { ANY, BOOLEAN, complement, converted, NONZERO, type Range, unextended, ZERO } from "./ranges.ts";
 
 export const enum TermKind {
   Constant,
@@ -13,7 +13,7 @@ export const enum TermKind {
   /** The address of a variable that outlives the function. */
   Global,
   Local,
-  /** A lock that is known only by a name, such as `RCU`. */
+  /** Something that is known only by a name. */
   Name,
   /** A value of which nothing is known but where it arose. */
   Unknown,
@@ -24,6 +24,28 @@ export const enum TermKind {
   Application,
   /** Whether `left` lies in `range`. */
   Test,
+  /** The low 32 bits of `left`. */
+  Narrowed,
+  /** `left` made wider where that changes how it is read; `number` is its width, negative if it is signed. */
+  Extended,
+}
+
+/** A member of a struct or union. It is plain data, and the same in every unit. */
+export interface Field {
+  /** The tag, if there is one. */
+  readonly record: string;
+  readonly name: string;
+  readonly offset: number;
+  /** It is a struct that fills the whole record. */
+  readonly fills: boolean;
+  /** See `widthOf`. */
+  readonly width: number;
+}
+
+/** In bits, for an integer; 0 for all else. */
+export function widthOf(type: Type): number {
+  if (!isInteger(type)) return 0;
+  return valueType(type).kind === TypeKind.Bool ? 1 : type.plain.bits;
 }
 
 /** What a term has among its parts, as a set of bits. */
@@ -43,13 +65,17 @@ export const enum Part {
 }
 
 export class Term {
-  /** For `Member`, `Load`, `Operation`, `Application` and `Test`. */
+  /** A term with one operand has it in both, and one with none has itself. */
   readonly left: Term;
   readonly right: Term;
   /** A constant's value, a parameter's index, a member's offset, or an `Operator`. */
   number = 0;
   name = "";
-  member: Member | undefined = undefined;
+  member: Field | undefined = undefined;
+  /** For an address. Absent for a temporary, and for a variable that only another unit declares. */
+  variable: Variable | undefined = undefined;
+  /** It has 32 bits at most. */
+  isNarrow = false;
   /** For a member that fills its whole struct: the name of that struct. */
   wrapper: string | undefined = undefined;
   range: Range = ANY;
@@ -60,7 +86,7 @@ export class Term {
   /** The code asks whether it equals another pointer, so it may. */
   isCompared = false;
   loaded: Term | undefined = undefined;
-  derived: Map<Member | number | string, Term> | undefined = undefined;
+  derived: Map<Field | number | string, Term> | undefined = undefined;
 
   constructor(
     readonly id: number,
@@ -75,6 +101,13 @@ export class Term {
     this.parts = isLeaf ? parts : parts | left.parts | right.parts;
     this.depth = isLeaf ? 0 : Math.max(left.depth, right.depth) + 1;
     this.birth = isLeaf ? -1 : Math.max(left.birth, right.birth);
+  }
+
+  /** Notes what its type says of the value. */
+  limitTo(width: number): this {
+    this.isNarrow = width > 0 && width <= 32;
+    if (this.isNarrow && width < 32 && this.range === ANY) this.range = width === 1 ? BOOLEAN : [0, 2 ** width - 1];
+    return this;
   }
 }
 
@@ -98,7 +131,7 @@ export function mentions(term: Term, part: Term): boolean {
 const OPERATOR_COUNT = 32;
 const APPLICATION = OPERATOR_COUNT - 1;
 /** A deeper term becomes an unknown, which bounds every walk over one. */
-const MOST_DEPTH = 14;
+export const MOST_DEPTH = 20;
 
 function foldConstants(operator: Operator, left: number, right: number): number | undefined {
   if (left !== (left | 0) || right !== (right | 0)) return undefined;
@@ -126,6 +159,7 @@ export class Terms {
   now = 0;
   private count = 0;
   private readonly leaves = new Map<Variable | number | string, Term>();
+  private readonly fields = new Map<Member | string, Field>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
   /** Where a function's result is kept. */
@@ -142,24 +176,34 @@ export class Terms {
     return term;
   }
 
-  /** Annotations write `RCU` and `rcu` alike. */
+  /** Capitals make no difference. */
   named(name: string): Term {
     return this.leaf(name.toLowerCase(), TermKind.Name, Part.None, name);
   }
 
   addressOf(variable: Variable): Term {
-    return variable.modifiers & (Modifier.Static | Modifier.TopLevel)
-      ? this.leaf(variable, TermKind.Global, Part.None, variable.name)
-      : this.leaf(variable, TermKind.Local, Part.Local, variable.name);
+    const { modifiers, name } = variable;
+    let term: Term;
+    if (modifiers & Modifier.Static) term = this.leaf(variable, TermKind.Global, Part.None, name);
+    else if (modifiers & Modifier.TopLevel) term = this.global(name, name);
+    else term = this.leaf(variable, TermKind.Local, Part.Local, name);
+    term.variable = variable;
+    return term;
+  }
+
+  /** The address of a variable that other units know by `key`. */
+  global(key: string, name: string): Term {
+    return this.leaf(`&${key}`, TermKind.Global, Part.None, name);
   }
 
   temporary(): Term {
     return new Term(this.count++, TermKind.Local, Part.Local);
   }
 
-  parameter(index: number, name: string): Term {
+  parameter(index: number, name: string, type?: Type): Term {
     const term = new Term(this.count++, TermKind.Parameter, Part.Parameter);
     term.number = index;
+    term.limitTo(type === undefined ? 0 : widthOf(type));
     term.name = name;
     return term;
   }
@@ -174,16 +218,34 @@ export class Terms {
 
   load(address: Term): Term {
     if (address.depth >= MOST_DEPTH) return this.unknown();
-    address.loaded ??= new Term(this.count++, TermKind.Load, Part.Memory, address);
+    if (address.loaded === undefined) {
+      const { member, variable } = address;
+      address.loaded = new Term(this.count++, TermKind.Load, Part.Memory, address);
+      address.loaded.limitTo(member?.width ?? (variable === undefined ? 0 : widthOf(variable.type)));
+    }
     return address.loaded;
   }
 
   member(base: Term, member: Member, offset: number, record: Type | undefined): Term {
-    const fills = record !== undefined && isRecord(member.type) && bitSize(record) === bitSize(member.type);
-    return this.memberOf(base, member, offset, fills ? record.plain.name : undefined);
+    let field = this.fields.get(member);
+    if (field === undefined || field.offset !== offset) {
+      const { name, type } = member;
+      const fills = record !== undefined && isRecord(type) && bitSize(record) === bitSize(type);
+      field = this.field({ record: record?.plain.name ?? "", name, offset, fills, width: widthOf(type) });
+      this.fields.set(member, field);
+    }
+    return this.memberOf(base, field);
   }
 
-  private memberOf(base: Term, member: Member, offset: number, wrapper: string | undefined): Term {
+  /** The one object for equal fields. */
+  field(field: Field): Field {
+    const key = `${field.record}.${field.name}@${field.offset}`;
+    if (!this.fields.has(key)) this.fields.set(key, field);
+    return this.fields.get(key) as Field;
+  }
+
+  memberOf(base: Term, member: Field): Term {
+    const { offset } = member;
     // The member of what `container_of` gave is the pointer that it was given.
     if (isOperation(base, Operator.Add) && base.right === this.constant(-offset)) {
       if (base.left.kind !== TermKind.Parameter) return base.left;
@@ -195,7 +257,7 @@ export class Terms {
       term.number = offset;
       term.name = member.name;
       term.member = member;
-      term.wrapper = wrapper;
+      term.wrapper = member.fills ? member.record : undefined;
     }
     return term;
   }
@@ -232,10 +294,36 @@ export class Terms {
 
   /** 1 where `value` lies in `range`, else 0. */
   test(value: Term, range: Range): Term {
+    if (value.kind === TermKind.Extended) return this.test(value.left, unextended(range, value.number));
+    // A test of a test, as in `!!x`, is one test.
+    if (value.kind === TermKind.Test && range === NONZERO) return value;
+    if (value.kind === TermKind.Test && range === ZERO) return this.test(value.left, complement(value.range));
     if (value.depth >= MOST_DEPTH) return this.unknown("", BOOLEAN);
     const key = range.join();
     const term = value.derived?.get(key) ?? this.derive(key, TermKind.Test, Part.None, value, value);
     term.range = range;
+    return term;
+  }
+
+  narrowed(value: Term): Term {
+    if (value.kind === TermKind.Constant) return this.constant(Number(BigInt.asIntN(32, BigInt(value.number))));
+    if (value.kind === TermKind.Extended && value.number === 32) return value.left;
+    if (value.isNarrow || value.kind === TermKind.Test || value.range === BOOLEAN) return value;
+    return this.conversion(TermKind.Narrowed, value, -32);
+  }
+
+  extended(value: Term, width: number): Term {
+    if (value.kind === TermKind.Constant) return this.constant(converted(value.range, width)[0]);
+    if (value.kind === TermKind.Test || value.range === BOOLEAN) return value;
+    return this.conversion(TermKind.Extended, value, width);
+  }
+
+  private conversion(kind: TermKind, value: Term, width: number): Term {
+    if (value.depth >= MOST_DEPTH) return this.unknown();
+    const key = `as ${width}`;
+    const term = value.derived?.get(key) ?? this.derive(key, kind, Part.None, value, value);
+    term.number = width;
+    term.isNarrow = width < 0;
     return term;
   }
 
@@ -244,13 +332,17 @@ export class Terms {
     if (left === term.left && right === term.right) return term;
     switch (term.kind) {
       case TermKind.Member:
-        return this.memberOf(left, term.member as Member, term.number, term.wrapper);
+        return this.memberOf(left, term.member as Field);
       case TermKind.Load:
         return this.load(left);
       case TermKind.Operation:
         return this.operation(term.number, left, right);
       case TermKind.Application:
         return this.application(left, right);
+      case TermKind.Narrowed:
+        return this.narrowed(left);
+      case TermKind.Extended:
+        return this.extended(left, term.number);
       default:
         return this.test(left, term.range);
     }
@@ -274,7 +366,7 @@ export class Terms {
     return term;
   }
 
-  private derive(key: Member | number | string, kind: TermKind, parts: Part, left: Term, right: Term): Term {
+  private derive(key: Field | number | string, kind: TermKind, parts: Part, left: Term, right: Term): Term {
     const term = new Term(this.count++, kind, parts, left, right);
     left.derived ??= new Map();
     left.derived.set(key, term);

@@ -1,48 +1,21 @@
 /**
- * Where paths meet, those that hold the same locks become one state, and the others stay apart. That is what ties a lock
- * to its condition:
+ * Where paths meet, like states become one, and the others stay apart. That is what ties an analysis's findings to their
+ * conditions:
  *
- *     if (shared) lock(l);      two states go on: `shared` with the lock, and `!shared` without
+ *     if (shared) open(d);      two states go on: `shared` with `d` open, and `!shared` without
  *     if (verbose) log();       still two
- *     if (shared) unlock(l);    one
+ *     if (shared) close(d);     one
  */
-import type { Lifetime } from "./flow.ts";
-import type { Holding } from "./holdings.ts";
-import { type Lock, lockAt } from "./identity.ts";
+import type { Lifetime } from "./graph.ts";
 import { ANY, includes, overlap, union } from "./ranges.ts";
-import type { Fact, State } from "./state.ts";
+import type { Fact, Meeting, State } from "./state.ts";
 import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
-/** How many states may hold the same locks, where joining them would lose what tells them from other states. */
+/** How many like states there may be, where joining them would lose what tells them from other states. */
 const MOST_VARIANTS = 4;
 /** Where more states than this meet, none is kept apart for that reason. */
 const MOST_RIVALS = 16;
 const MOST_FACTS = 128;
-
-/** For each holding of `first`, its like in `second`; undefined unless they hold the same. */
-function pairUp(first: readonly Holding[], second: readonly Holding[]): readonly Holding[] | undefined {
-  if (first === second) return second;
-  if (first.length !== second.length) return undefined;
-  // Mostly the two differ only in what they took last.
-  let common = 0;
-  while (common < first.length && first[common] === second[common]) common++;
-  if (common === first.length) return first;
-  const pairs = first.slice(0, common);
-  const unpaired = second.slice(common);
-  for (const { status, lock, step, origin } of first.slice(common)) {
-    const index = unpaired.findIndex(
-      (other) =>
-        other.status === status && (other.lock.key === lock.key || (other.step === step && other.origin === origin)),
-    );
-    if (index < 0) return undefined;
-    pairs.push(...unpaired.splice(index, 1));
-  }
-  return pairs;
-}
-
-export function holdTheSame(first: Pick<State, "holdings">, second: Pick<State, "holdings">): boolean {
-  return pairUp(first.holdings, second.holdings) !== undefined;
-}
 
 /** Whether some value is known to differ between the two. */
 export function contradict(first: State, second: State): boolean {
@@ -53,26 +26,25 @@ export function contradict(first: State, second: State): boolean {
   return false;
 }
 
-/** The start of one block. */
-export class Junction {
-  /** For an address or a lock's key, the unknown that stands for the values that meet here. */
+export class Junction implements Meeting {
+  /** For an address, the unknown that stands for the values that meet here. */
   private readonly unknowns = new Map<Term, Term>();
   private readonly ofUnknownObjects = new Set<Term>();
 
   constructor(
     private readonly terms: Terms,
-    private readonly order: number,
+    readonly order: number,
     private readonly lifetimes: ReadonlyMap<Term, Lifetime>,
   ) {}
 
   /** Adds `state` to `states`, unless one of them covers it. Gives the state that is new or has changed. */
-  admit(states: State[], state: State, others: readonly State[]): State | undefined {
-    const peers = states.filter((other) => holdTheSame(other, state));
+  admit<Own extends State>(states: Own[], state: Own, others: readonly Own[]): Own | undefined {
+    const peers = states.filter((other) => other.isLike(state));
     const joins = peers.map((peer) => this.join(peer, state));
     if (joins.some((joined, index) => joined === peers[index])) return undefined;
-    // Rivals hold other locks, and a known value tells this state from them. A join should not lose that value.
+    // Rivals are unlike it, and a known value tells this state from them. A join should not lose that value.
     const isOpen = peers.length > 0 && others.length <= MOST_RIVALS;
-    const rivals = isOpen ? others.filter((other) => !holdTheSame(other, state) && contradict(state, other)) : [];
+    const rivals = isOpen ? others.filter((other) => !other.isLike(state) && contradict(state, other)) : [];
     let index = joins.findIndex((joined, each) =>
       rivals.every((rival) => contradict(joined, rival) || !contradict(peers[each], rival)),
     );
@@ -89,7 +61,7 @@ export class Junction {
   }
 
   /** Prepares a state for another round of the loop that starts here, in which the loop's unknowns arise anew. */
-  carryOver(state: State): State {
+  carryOver<Own extends State>(state: Own): Own {
     const { order } = this;
     const memory = new Map<Term, Term>();
     const facts = new Map<Term, Fact>();
@@ -109,14 +81,13 @@ export class Junction {
       memory.set(address, this.unknownAt(address));
       if (range !== ANY) facts.set(this.unknownAt(address), { range, learntAt: order });
     }
-    const holdings = state.holdings.map((holding) =>
-      holding.lock.key.birth < order ? holding : { ...holding, lock: this.forgetObject(holding.lock) },
-    );
-    return Object.assign(state.copy(), { memory, facts, holdings });
+    const next = Object.assign(state.copy(), { memory, facts });
+    next.beginRound(this);
+    return next;
   }
 
   /** Gives `first` itself where that covers `second`. */
-  private join(first: State, second: State): State {
+  private join<Own extends State>(first: Own, second: Own): Own {
     const joined = first.copy();
     if (first.facts !== second.facts) this.joinFacts(joined, first, second);
     if (first.memory !== second.memory) {
@@ -125,23 +96,7 @@ export class Junction {
         if (!first.memory.has(address)) this.joinValue(joined, address, first, second);
       }
     }
-    const pairs = pairUp(first.holdings, second.holdings) as readonly Holding[];
-    for (let index = 0; pairs !== first.holdings && index < pairs.length; index++) {
-      const holding = first.holdings[index];
-      const { lock } = holding;
-      if (lock.key === pairs[index].lock.key || this.ofUnknownObjects.has(lock.key)) continue;
-      joined.holdings = joined.holdings.with(index, { ...holding, lock: this.forgetObject(lock) });
-    }
-    const taken = first.taken.filter(({ lock }) => second.taken.some((other) => other.lock.key === lock.key));
-    if (taken.length < first.taken.length) joined.taken = taken;
-    const doubtful = second.doubtful.filter(({ origin }) => !first.doubtful.some((other) => other.origin === origin));
-    if (doubtful.length > 0) joined.doubtful = [...first.doubtful, ...doubtful];
-    const isSame =
-      doubtful.length === 0 &&
-      joined.facts === first.facts &&
-      joined.memory === first.memory &&
-      joined.holdings === first.holdings &&
-      joined.taken === first.taken;
+    const isSame = !joined.absorb(second, this) && joined.facts === first.facts && joined.memory === first.memory;
     return isSame ? first : joined;
   }
 
@@ -200,15 +155,14 @@ export class Junction {
     return unknown;
   }
 
-  /** The same member of an object that is no longer known. */
-  private forgetObject(lock: Lock): Lock {
+  blur(address: Term): Term {
     const { terms } = this;
-    const { key, kind, nests } = lock;
-    if (this.ofUnknownObjects.has(key)) return lock;
-    const object = terms.unknown(key.kind === TermKind.Member ? key.left.name : key.name);
+    if (this.ofUnknownObjects.has(address)) return address;
+    const isMember = address.kind === TermKind.Member;
+    const object = terms.unknown(isMember ? address.left.name : address.name);
     object.birth = -1;
-    const address = key.kind === TermKind.Member ? terms.rebuild(key, object, object) : object;
-    this.ofUnknownObjects.add(address);
-    return { ...lockAt(address, kind, nests), address: lock.address };
+    const blurred = isMember ? terms.rebuild(address, object, object) : object;
+    this.ofUnknownObjects.add(blurred);
+    return blurred;
   }
 }

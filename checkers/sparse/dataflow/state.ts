@@ -1,12 +1,14 @@
-/** What is known on the paths that reach a point holding the same locks. */
+/** What is known on some of the paths that reach a point. An analysis adds what it follows in a subclass. */
 
-import type { Position } from "../../lex/position.ts";
-import { Operator } from "../../types/tree.ts";
-import type { Holding } from "./holdings.ts";
+import type { Position } from "../lex/position.ts";
+import { Operator } from "../types/tree.ts";
+import type { Branch } from "./graph.ts";
 import {
   BOOLEAN,
   complement,
+  converted,
   ERROR_OR_ZERO,
+  extended,
   includes,
   intersection,
   NONZERO,
@@ -15,6 +17,7 @@ import {
   POSITIVE,
   type Range,
   rangeOfValues,
+  unextended,
   VALID_POINTER,
   valuesOf,
   ZERO,
@@ -27,36 +30,70 @@ export interface Fact {
   readonly learntAt: number;
 }
 
+/** A branch that a path has taken, with those before it. */
+export interface Decision {
+  readonly branch: Branch;
+  /** The index of the successor. */
+  readonly edge: number;
+  /** What the condition was on this path. */
+  readonly value: Term;
+  /** It was taken in spite of what was known of memory, because no path would take it otherwise. */
+  readonly isForced: boolean;
+  readonly previous: Decision | undefined;
+}
+
+/** The start of a block at which paths meet. */
+export interface Meeting {
+  /** At the head of a loop, the terms whose `birth` is at least this arise anew in each round. */
+  readonly order: number;
+  /** The same member of an object that is no longer known. It is given back as it is if it comes from here. */
+  blur(address: Term): Term;
+}
+
 /** A condition that could hold in more ways than this is remembered as a whole. */
 const MOST_ALTERNATIVES = 4;
 const ERROR_OR_ZERO_LESS_ONE = ERROR_OR_ZERO.map((bound) => bound - 1);
 
+const NO_MEMORY: ReadonlyMap<Term, Term> = new Map();
+const NO_FACTS: ReadonlyMap<Term, Fact> = new Map();
+
 export class State {
   /** Once the function has returned: where. */
   returnsAt: Position = 0;
-  /** Locks that may be held. Unlike holdings, they keep no states apart. */
-  doubtful: readonly Holding[] = [];
+  /** The function's own branches on one of the paths. Only an analysis that `keepsPaths` has them. */
+  path: Decision | undefined = undefined;
+  /** From addresses to what has been stored there. Shared with other states until one writes. */
+  memory: ReadonlyMap<Term, Term> = NO_MEMORY;
+  facts: ReadonlyMap<Term, Fact> = NO_FACTS;
   private ownsMemory = false;
   private ownsFacts = false;
 
-  constructor(
-    readonly terms: Terms,
-    /** From addresses to what has been stored there. Shared with other states until one writes. */
-    public memory: ReadonlyMap<Term, Term> = new Map(),
-    public facts: ReadonlyMap<Term, Fact> = new Map(),
-    public holdings: readonly Holding[] = [],
-    /** The locks that every one of the paths has waited for, which a caller therefore must not hold. */
-    public taken: readonly Holding[] = [],
-  ) {}
+  constructor(readonly terms: Terms) {}
 
-  copy(): State {
+  /** A subclass copies its own fields too, and never changes their values in place. */
+  copy(): this {
+    const copy = new (this.constructor as new (terms: Terms) => this)(this.terms);
     this.ownsMemory = false;
     this.ownsFacts = false;
-    const copy = new State(this.terms, this.memory, this.facts, this.holdings, this.taken);
-    copy.doubtful = this.doubtful;
+    copy.memory = this.memory;
+    copy.facts = this.facts;
+    copy.path = this.path;
     copy.returnsAt = this.returnsAt;
     return copy;
   }
+
+  /** States that are not alike are never joined, so each keeps the conditions that led to it. */
+  isLike(_other: this): boolean {
+    return true;
+  }
+
+  /** Makes a subclass's fields hold for the paths of a like state too. Returns whether they have changed. */
+  absorb(_other: this, _meeting: Meeting): boolean {
+    return false;
+  }
+
+  /** Before another round of a loop, a subclass lets go of the terms that arise anew. */
+  beginRound(_head: Meeting): void {}
 
   writableMemory(): Map<Term, Term> {
     if (!this.ownsMemory) this.memory = new Map(this.memory);
@@ -93,8 +130,15 @@ export class State {
     if ((term.parts & Part.Memory) === 0 || term.depth === 0) return term;
     const left = this.evaluate(term.left);
     if (term.kind === TermKind.Load) return this.read(left);
+    if (term.kind === TermKind.Narrowed && this.isKeptByNarrowing(left)) return left;
     const right = term.right === term.left ? left : this.evaluate(term.right);
     return this.terms.rebuild(term, left, right);
+  }
+
+  /** As an error code is. What has been learnt of the narrowed value stays in use. */
+  private isKeptByNarrowing(value: Term): boolean {
+    const range = this.rangeOf(value);
+    return converted(range, -32) === range && !this.facts.has(this.terms.narrowed(value));
   }
 
   rangeOf(term: Term): Range {
@@ -109,6 +153,10 @@ export class State {
         return VALID_POINTER;
       case TermKind.Test:
         return truthOf(this.rangeOf(term.left), term.range);
+      case TermKind.Narrowed:
+        return converted(this.rangeOf(term.left), term.number);
+      case TermKind.Extended:
+        return extended(this.rangeOf(term.left), term.number);
       case TermKind.Operation:
         return this.rangeOfOperation(term);
       default:
@@ -119,11 +167,9 @@ export class State {
   private rangeOfOperation({ number: operator, left, right, range }: Term): Range {
     const [first, second] = [this.rangeOf(left), this.rangeOf(right)];
     switch (operator) {
-      case Operator.LogicalAnd:
-      case Operator.LogicalOr: {
-        const decisive = operator === Operator.LogicalAnd ? ZERO : ONE;
+      case Operator.LogicalAnd: {
         const [one, other] = [truthOf(first, NONZERO), truthOf(second, NONZERO)];
-        if (one === decisive || other === decisive) return decisive;
+        if (one === ZERO || other === ZERO) return ZERO;
         return one === other ? one : BOOLEAN;
       }
       case Operator.Equal:
@@ -141,7 +187,7 @@ export class State {
       case Operator.Or:
         return overlap(first, ZERO) && overlap(second, ZERO) ? range : NONZERO;
       case Operator.Add:
-        // A conditional guard tests for null and for an error at once, as `(unsigned long)p - 1 >= -4096`.
+        // A pointer is tested for null and for an error at once, as `(unsigned long)p - 1 >= -4096`.
         if (right.kind === TermKind.Constant && right.number === -1) {
           if (includes(ERROR_OR_ZERO, first)) return ERROR_OR_ZERO_LESS_ONE;
           if (includes(VALID_POINTER, first)) return complement(ERROR_OR_ZERO_LESS_ONE);
@@ -157,9 +203,8 @@ export class State {
    * The ways in which `term` can lie in `wanted`, each a new state; none if it cannot. With `doubtsMemory`, what was
    * known of memory and of calls gives way.
    */
-  assume(term: Term, wanted: Range, doubtsMemory = false): State[] {
+  assume(term: Term, wanted: Range, doubtsMemory = false): this[] {
     const isDoubted = doubtsMemory && (term.parts & Part.Changeable) !== 0;
-    const isLogical = isOperation(term, Operator.LogicalAnd) || isOperation(term, Operator.LogicalOr);
     const known = (isDoubted ? new State(this.terms) : this).rangeOf(term);
     if (includes(wanted, known)) return [this.copy()];
     const range = intersection(known, wanted);
@@ -167,7 +212,8 @@ export class State {
     const holds = range[0] !== 0;
     if (term.kind === TermKind.Test)
       return this.assume(term.left, holds ? term.range : complement(term.range), doubtsMemory);
-    const ways = isLogical ? this.assumeLogical(term, holds, doubtsMemory) : undefined;
+    if (term.kind === TermKind.Extended) return this.assume(term.left, unextended(range, term.number), doubtsMemory);
+    const ways = isOperation(term, Operator.LogicalAnd) ? this.assumeBoth(term, holds, doubtsMemory) : undefined;
     if (ways !== undefined && ways.length <= MOST_ALTERNATIVES) {
       // Where the ways meet again, only this is left of them.
       for (const way of ways) way.learn(term, range);
@@ -175,6 +221,7 @@ export class State {
     }
     const state = this.copy();
     state.learn(term, range);
+    if (term.kind === TermKind.Narrowed && !overlap(range, ZERO)) return state.assume(term.left, NONZERO, doubtsMemory);
     if (isOperation(term, Operator.Equal)) markCompared(term);
     if (isOperation(term, Operator.And) && term.right.kind === TermKind.Constant && !isDoubted) {
       const mask = term.right.number;
@@ -184,13 +231,11 @@ export class State {
     return [state];
   }
 
-  private assumeLogical({ number: operator, left, right }: Term, holds: boolean, doubtsMemory: boolean): State[] {
-    const isAnd = operator === Operator.LogicalAnd;
-    const wanted = holds ? NONZERO : ZERO;
-    const byRight = this.assume(left, isAnd ? NONZERO : ZERO, doubtsMemory).flatMap((state) =>
-      state.assume(right, wanted, doubtsMemory),
+  private assumeBoth({ left, right }: Term, holds: boolean, doubtsMemory: boolean): this[] {
+    const byRight = this.assume(left, NONZERO, doubtsMemory).flatMap((state) =>
+      state.assume(right, holds ? NONZERO : ZERO, doubtsMemory),
     );
-    return holds === isAnd ? byRight : [...this.assume(left, wanted, doubtsMemory), ...byRight];
+    return holds ? byRight : [...this.assume(left, ZERO, doubtsMemory), ...byRight];
   }
 }
 

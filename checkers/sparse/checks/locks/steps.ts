@@ -1,0 +1,60 @@
+/** The steps that the lock analysis puts into a flow graph. */
+
+import type { Event, StepLocation } from "../../dataflow/graph.ts";
+import type { PlayedCall } from "../../dataflow/outcomes.ts";
+import type { Variable } from "../../types/tree.ts";
+import type { Lock } from "./identity.ts";
+import type { Summary } from "./summary.ts";
+
+export const enum StepKind {
+  Lock,
+  Hint,
+  Call,
+}
+
+export const enum Action {
+  Acquire,
+  /** An acquisition that would have failed rather than waited. */
+  Try,
+  /** `__context__(lock, 1)`. */
+  Claim,
+  /** Afterwards the lock may be held or not: releasing it is right, and so is not releasing it. */
+  MayAcquire,
+  MayRelease,
+  Release,
+  /** A call that must be made with the lock, and one that must be made without it. */
+  Require,
+  Exclude,
+}
+
+/** A step that can be to blame. */
+interface JudgedStep extends Event, StepLocation {
+  /** It counts, but nothing is reported of it: it lies in `context_unsafe()`, say. */
+  readonly isUnchecked: boolean;
+}
+
+export interface LockStep extends JudgedStep {
+  readonly kind: StepKind.Lock;
+  readonly action: Action;
+  readonly lock: Lock;
+  /** The function that is called; empty for `__context__`. */
+  readonly callee: string;
+}
+
+/**
+ * A sign that a lock reached from the operands is held, or is released, by code that is not seen: `lockdep_assert_held()`,
+ * or a call of a function in another file that is named like `port_unlock`.
+ */
+export interface Hint extends Event {
+  readonly kind: StepKind.Hint;
+  readonly releases: boolean;
+}
+
+/** A call of a function of the unit that does something to locks. */
+export interface CallStep extends JudgedStep, PlayedCall {
+  readonly kind: StepKind.Call;
+  readonly callee: Variable;
+  readonly summary: Summary;
+}
+
+export type Step = LockStep | Hint | CallStep;

@@ -1,0 +1,84 @@
+/** Carries out the lock analysis's steps for the solver. A call plays the holdings of the callee's outcomes. */
+import type { Transfer } from "../../dataflow/explore.ts";
+import type { Branch } from "../../dataflow/graph.ts";
+import { Playback } from "../../dataflow/outcomes.ts";
+import { Part, type Term } from "../../dataflow/terms.ts";
+import { type Holding, holdingOf, Status } from "./holdings.ts";
+import { lockAt } from "./identity.ts";
+import type { Ledger } from "./ledger.ts";
+import type { LockState } from "./lock-state.ts";
+import { Action, type CallStep, type Step, StepKind } from "./steps.ts";
+import { isBalanced } from "./summary.ts";
+
+/** The order in which an outcome's holdings are played. */
+const STATUSES = [Status.Borrowed, Status.Released, Status.Held];
+
+function actionOf({ status, origin }: Holding): Action {
+  switch (status) {
+    case Status.Held:
+      return origin.action;
+    case Status.Released:
+      return Action.Release;
+    case Status.Borrowed:
+      return Action.Require;
+  }
+}
+
+export class LockTransfer implements Transfer<Step, LockState> {
+  readonly subject = "locks";
+
+  constructor(private readonly ledger: Ledger) {}
+
+  step(state: LockState, step: Step): boolean | LockState[] {
+    switch (step.kind) {
+      case StepKind.Lock: {
+        const { address, kind, nests } = step.lock;
+        return this.ledger.apply(state, step.action, holdingOf(step, lockAt(state.evaluate(address), kind, nests)));
+      }
+      case StepKind.Hint:
+        this.ledger.takeHint(
+          state,
+          step.releases,
+          step.operands.map((operand) => state.evaluate(operand)),
+        );
+        return true;
+      case StepKind.Call:
+        return this.call(state, step);
+    }
+  }
+
+  branch(_state: LockState, branch: Branch, value: Term): void {
+    if (value.parts & Part.Changeable) this.ledger.unsureBranches.add(branch);
+  }
+
+  /** For a state in which the function returns. */
+  settle(state: LockState): LockState {
+    this.ledger.settle(state);
+    state.holdings = state.holdings.map((holding) => ({ ...holding, returnsAt: state.returnsAt }));
+    return state;
+  }
+
+  private call(before: LockState, step: CallStep): LockState[] {
+    const { ledger } = this;
+    const playback = new Playback(before, step);
+    const eventOf = (inner: Holding): Holding => {
+      const { address, key, kind, nests } = inner.lock;
+      const lock = { ...lockAt(playback.translate(key), kind, nests), address: playback.translate(address) };
+      return { ...inner, lock, step, inner, isUnchecked: inner.isUnchecked || step.isUnchecked };
+    };
+    // The result and the stores are then those of a call that is not followed, which other steps give.
+    const isOpaque = isBalanced(step.summary);
+    return playback.play(step.summary.outcomes, (state, outcome) => {
+      for (const holding of outcome.taken) ledger.waitFor(state, eventOf(holding));
+      for (const holding of outcome.doubtful) ledger.apply(state, Action.MayAcquire, eventOf(holding));
+      if (isOpaque) return true;
+      for (const status of STATUSES) {
+        for (const holding of outcome.holdings) {
+          if (holding.status === status && !ledger.apply(state, actionOf(holding), eventOf(holding))) return false;
+        }
+      }
+      playback.store(state, outcome);
+      return true;
+    });
+  }
+}
