@@ -74,6 +74,8 @@ export class Term {
   member: Field | undefined = undefined;
   /** For an address. Absent for a temporary, and for a variable that only another unit declares. */
   variable: Variable | undefined = undefined;
+  /** For a global that this unit may not declare: what other units know it by. */
+  foreignKey = "";
   /** It has 32 bits at most. */
   isNarrow = false;
   /** For a member that fills its whole struct: the name of that struct. */
@@ -193,7 +195,9 @@ export class Terms {
 
   /** The address of a variable that other units know by `key`. */
   global(key: string, name: string): Term {
-    return this.leaf(`&${key}`, TermKind.Global, Part.None, name);
+    const term = this.leaf(`&${key}`, TermKind.Global, Part.None, name);
+    term.foreignKey = key;
+    return term;
   }
 
   temporary(): Term {

@@ -1,12 +1,16 @@
 /** The functions of one unit, as every analysis is given them. */
+import type { Location } from "../../finding.ts";
+import { entryFor, type Facet, type Facets, type FunctionKey, memberKey } from "../../summaries/facet.ts";
 import { isAutomatic } from "../ir/operations.ts";
 import { constantStep, innerAddress } from "../ir/paths.ts";
-import type { Position } from "../lex/position.ts";
+import type { Position, SourceLocation } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";
+
 import {
   type Asm,
   type Call,
   type Dereference,
+  type Expression,
   ExpressionKind,
   type FunctionBody,
   type InlinedCall,
@@ -21,10 +25,16 @@ export interface UnitFacts {
   readonly options: AnalysisOptions;
   readonly globalNamed: (name: string) => Variable | undefined;
   readonly inMainFile: (position: Position) => boolean;
+  readonly locate: (position: Position) => SourceLocation & { readonly path?: string };
+  /** The end of the main file. */
+  readonly endPosition: Position;
+  /** What the index says of the functions that the unit uses, and callers of those that it defines. */
+  readonly known?: Facets | undefined;
 }
 
 export class UnitCode {
   readonly bodies: ReadonlyMap<Variable, FunctionBody>;
+  private readonly file: string;
   private readonly repeating = new Map<Variable, boolean>();
 
   constructor(
@@ -33,6 +43,43 @@ export class UnitCode {
     readonly facts: UnitFacts,
   ) {
     this.bodies = new Map(functions.map((body) => [body.variable, body]));
+    this.file = facts.locate(facts.endPosition).path ?? "";
+  }
+
+  /** Of a function or a variable that outlives its calls. */
+  keyOf({ name, modifiers }: Variable): FunctionKey {
+    return modifiers & Modifier.Static ? `${name}:${this.file}` : name;
+  }
+
+  /** The reverse, for what is static in this unit. */
+  staticOf(key: FunctionKey, name: string): Variable | undefined {
+    return key === `${name}:${this.file}` ? this.facts.globalNamed(name) : undefined;
+  }
+
+  /** Undefined for a call through a pointer that is no member. */
+  keyOfCall(call: Call): FunctionKey | undefined {
+    const callee = directCallee(call);
+    return callee === undefined ? keyOfMember(call.callee) : this.keyOf(callee);
+  }
+
+  /** Whether code in other files can call it. */
+  isShared({ modifiers }: Variable): boolean {
+    return (modifiers & (Modifier.Static | Modifier.Addressable)) !== Modifier.Static;
+  }
+
+  /** Undefined without an index too. */
+  summaryOf<Summary>({ name }: Pick<Facet<never, Summary>, "name" | "merge">, key: FunctionKey): Summary | undefined {
+    return entryFor(this.facts.known?.[name]?.summaries, key) as Summary | undefined;
+  }
+
+  remarksOn({ name }: Pick<Facet, "name">, key: FunctionKey): readonly string[] {
+    return entryFor(this.facts.known?.[name]?.remarks, key) ?? [];
+  }
+
+  /** For a summary, in which a position would mean nothing. */
+  locationOf(position: Position): Location {
+    const { path, line, column } = this.facts.locate(position);
+    return { file: path || this.file, line, column };
   }
 
   /** Whether a call only looks at things, so that it gives the same result while they stay the same. */
@@ -57,7 +104,18 @@ export class UnitCode {
   }
 }
 
-function isInVariable(outermost: Dereference["address"]): boolean {
+/** For an expression that reads a member of a struct with a tag. */
+export function keyOfMember(expression: Expression): FunctionKey | undefined {
+  if (expression.kind === ExpressionKind.Cast) return keyOfMember(expression.operand);
+  if (expression.kind !== ExpressionKind.Dereference) return undefined;
+  const { address, type } = expression;
+  if (type.kind === TypeKind.Function) return keyOfMember(address);
+  if (address.kind !== ExpressionKind.MemberAddress) return undefined;
+  const tag = address.base.type.plain.target?.plain.name;
+  return tag ? memberKey(tag, address.member.name) : undefined;
+}
+
+function isInVariable(outermost: Expression): boolean {
   let address = outermost;
   while (constantStep(address) !== undefined) address = innerAddress(address);
   if (address.kind === ExpressionKind.Cast) return isInVariable(address.operand);
