@@ -50,6 +50,7 @@ function fromBundle(name: string, filter: RegExp): Plugin {
 
 const ownExeca = fromBundle("execa", /^execa$/);
 const ownEngine = fromBundle("engine", /\/adapter\/check-job\.ts$/);
+const ownCompiler = fromBundle("compiler", /\/llvm\/compiler\.ts$/);
 
 async function bundle(
   entryPoints: BuildOptions["entryPoints"],
@@ -74,10 +75,11 @@ function compileAhead(path: string): Buffer {
 }
 
 const executables = await bundle(["src/bin/runchecks.ts", "src/bin/runchecks-sparse.ts"], LAUNCHER);
-const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE, ownExeca);
+const [engine] = await bundle(["src/bin/engine.ts"], PRELUDE, ownExeca, ownCompiler);
 const [programs] = await bundle(["src/bin/programs.ts"], PRELUDE, ownExeca, ownEngine);
 const plain = [
   ...(await bundle([{ in: "execa", out: "execa" }], PRELUDE)),
+  ...(await bundle(["checkers/sparse/llvm/compiler.ts"], PRELUDE)),
   ...(await bundle(["src/bin/server.ts", "src/bin/thread.ts", "src/library/index.ts"], PRELUDE, ownExeca, ownEngine)),
 ];
 const outputs = [engine, programs, ...plain, ...executables];

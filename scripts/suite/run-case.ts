@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { machine } from "node:os";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { machine, tmpdir } from "node:os";
 import { join } from "node:path";
 import { createTwoFilesPatch } from "diff";
 import { runSparseCommand } from "../../checkers/sparse/command/command.ts";
-import { captureIo } from "../../src/base/io.ts";
+import { findClang, runToolchain } from "../../checkers/sparse/command/toolchain.ts";
+import { captureIo, type Io } from "../../src/base/io.ts";
 import { type LineCount, parseTestCase, type TestCase } from "./test-case.ts";
 
 export interface Execution {
@@ -25,7 +26,15 @@ const PROGRAMS: ReadonlyMap<string, readonly string[]> = new Map([
   ["runchecks-sparse", []],
   ["test-linearize", ["--emit=ir"]],
   ["c2xml", ["--emit=xml"]],
+  ["sparse-llvm", ["--emit=llvm"]],
+  ["sparse-llvm-dis", ["--emit=llvm"]],
+  ["sparsec", ["--compile"]],
+  ["sparsei", ["--run"]],
 ]);
+
+function needsClang([program, ...args]: readonly string[]): boolean {
+  return [...(PROGRAMS.get(program) ?? []), ...args].some((word) => word === "--compile" || word === "--run");
+}
 
 /** Time-outs are written for a C program, and only have to catch what is endless or exponential. */
 const TIME_ALLOWANCE = 10;
@@ -42,8 +51,20 @@ export async function execute(command: readonly string[], folder: string, stdin 
   const own = PROGRAMS.get(command[0]);
   if (own === undefined) return undefined;
   const io = captureIo({ cwd: folder, stdin });
-  const status = await runSparseCommand([...own, ...command.slice(1)], io);
+  const args = [...own, ...command.slice(1)];
+  const status = await (needsClang(command) ? compile(args, io) : runSparseCommand(args, io));
   return { ...io.captured, status };
+}
+
+/** What a case builds is thrown away. The folder of a suite may not even be writable. */
+async function compile(args: readonly string[], io: Io): Promise<number> {
+  const scratch = mkdtempSync(join(tmpdir(), "runchecks-suite-"));
+  const end = args.includes("--run") ? [] : ["-o", join(scratch, "output")];
+  try {
+    return await runToolchain([...args, ...end], io, (words) => runSparseCommand(words, io));
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
 }
 
 /** Undefined for a file that is not a case. */
@@ -62,6 +83,7 @@ export async function runCase(folder: string, file: string): Promise<Verdict | u
 
 async function reasonToSkip(testCase: TestCase, folder: string): Promise<string | undefined> {
   if (!PROGRAMS.has(testCase.command[0])) return `needs ${testCase.command[0]}`;
+  if (needsClang(testCase.command) && findClang(process.env.PATH) === undefined) return "needs clang-19";
   if (testCase.onlyArchitectures?.test(machine()) === false || testCase.ignoredArchitectures?.test(machine())) {
     return `not for ${machine()}`;
   }

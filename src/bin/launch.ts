@@ -16,6 +16,8 @@ function suitsServer(program: Program, args: readonly string[], io: Io): boolean
   if (args.some((word) => word === "--no-cache" || word.startsWith("--queue") || PATH_OF_THIS_PROCESS.test(word))) {
     return false;
   }
+  // The programs that these start are to have this process's terminal and limits.
+  if (args.includes("--compile") || args.includes("--run")) return false;
   const namesSource = args.some((word) => word.endsWith(".c") || word.endsWith(".h"));
   return (
     namesSource || args.some((word) => word.startsWith("--arch=") || (program === "runchecks-sparse" && word === "-"))

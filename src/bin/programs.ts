@@ -12,6 +12,10 @@ setEnvironmentData(MAY_TUNE, true);
 
 export async function runProgram(program: Program, args: readonly string[], io: Io): Promise<number> {
   try {
+    if (program === "runchecks-sparse" && (args.includes("--compile") || args.includes("--run"))) {
+      const { runToolchain } = await import("../../checkers/sparse/command/toolchain.ts");
+      return await runToolchain(args, io, (words) => runSparseInThread(words, io));
+    }
     if (program === "runchecks-sparse") return await runSparseInThread(args, io);
     // The thread starts on another core while this one reads the configs.
     if (io.isShortLived && availableParallelism() > 1 && args.some((word) => word.endsWith(".c")))

@@ -2,6 +2,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { version } from "../../../package.json";
 import { sharedEngine, type UnitResult } from "../engine/engine.ts";
+import type * as Compiler from "../llvm/compiler.ts";
 import { type CommandLine, parseCommandLine } from "../options/command-line.ts";
 import { UsageError } from "../options/options.ts";
 import { absolutePath } from "../preprocess/file-cache.ts";
@@ -31,7 +32,7 @@ const enum Status {
 export async function runSparseCommand(args: readonly string[], io: CommandIo): Promise<number> {
   try {
     const command = parseCommandLine(args);
-    if (command.request === undefined) return await checkFiles(command, io);
+    if (command.request === undefined) return await checkFiles(command, args, io);
     const answers = { help: helpText(), version: `0.6.4 (runchecks ${version})\n`, "compiler-version": "12.2.0\n" };
     io.stdout.write(answers[command.request]);
     return Status.Done;
@@ -42,7 +43,14 @@ export async function runSparseCommand(args: readonly string[], io: CommandIo): 
   }
 }
 
-async function checkFiles(command: CommandLine, io: CommandIo): Promise<Status> {
+async function compilerFor({ options }: CommandLine, files: readonly string[]): Promise<typeof Compiler.compile> {
+  const { compile, whyNotCompiled } = await import("../llvm/compiler.ts");
+  const fault = files.length === 1 ? whyNotCompiled(options) : "--emit=llvm takes one file; --compile takes several";
+  if (fault !== undefined) throw new UsageError(fault);
+  return compile;
+}
+
+async function checkFiles(command: CommandLine, args: readonly string[], io: CommandIo): Promise<Status> {
   const { options, outputFile } = command;
   const files = command.files.filter(
     (file) => !command.doubtfulFiles.has(file) || existsSync(absolutePath(io.cwd, file)),
@@ -52,21 +60,28 @@ async function checkFiles(command: CommandLine, io: CommandIo): Promise<Status> 
   // Compilers' command lines name an object file with -o, which must be left alone.
   const savesOutput =
     outputFile !== undefined && outputFile !== "-" && (options.preprocessOnly || options.emit !== undefined);
+  const compiles = options.emit === "llvm" && !options.preprocessOnly;
+  const compile = compiles ? await compilerFor(command, files) : undefined;
   const saved: Uint8Array[] = [];
   const printer = new ReportPrinter(command);
   let status = Status.Done;
   for (const [index, file] of files.entries()) {
     if (io.signal.aborted) return Status.Failed;
     const content = file === "-" ? await io.readStdin() : undefined;
-    const result = sharedEngine.check({ file, directory: io.cwd, options, content }, command.reuses);
-    const messages =
-      result.reports.map((report) => printer.print(report)).join("") + closingLines(result, file, command);
+    const unit = { file, directory: io.cwd, options, content };
+    const result = compile?.(unit, args) ?? sharedEngine.check(unit, command.reuses);
+    const reports = result.reports.filter(
+      ({ severity }) => severity === "error" || !options.compilerFlags.includes("-w"),
+    );
+    const messages = reports.map((report) => printer.print(report)).join("") + closingLines(result, file, command);
     if (messages !== "") io.stderr.write(messages);
+    if (result.failure !== undefined)
+      status = Math.max(status, result.failure.cause === "internal" ? Status.InternalError : Status.Failed);
+    // What is printed must be right, so there is all of it or none.
+    if (compiles && (printer.hasErrors || status !== Status.Done)) return Math.max(status, Status.Failed);
     const output = Buffer.from(index === 0 ? result.preamble + result.output : result.output, "latin1");
     if (savesOutput) saved.push(output);
     else if (output.length > 0) io.stdout.write(output);
-    if (result.failure !== undefined)
-      status = Math.max(status, result.failure.cause === "internal" ? Status.InternalError : Status.Failed);
   }
   if (savesOutput) save(absolutePath(io.cwd, outputFile), saved);
   return options.warningsAreErrors && printer.hasErrors ? Math.max(status, Status.Failed) : status;

@@ -30,8 +30,14 @@ Target
 Output
   -E [-dM|-dD]              preprocessed text; the macros instead, or too
   --emit=ir, --emit=xml     the intermediate representation; the declarations
-  -vdata, -ventry, -vcompound
-  -o FILE                   where -E and --emit write
+  --emit=llvm               LLVM IR for x86-64; -flinearize=last leaves it unoptimised
+  -vdata, -ventry, -vcompound, -vgraph
+  -o FILE                   where -E, --emit and --compile write
+
+Compiling, through Clang 19 or later
+  --compile [-c]            make a program, or with -c objects, as sparsec does
+  --run [-- ARGUMENT...]    make a program and run it, as sparsei does
+  --clang=PROGRAM           the Clang to use
 
 Warnings that are on by default
 ${flagList(WARNING_FLAGS.filter(isOnByDefault))}

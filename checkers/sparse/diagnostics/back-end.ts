@@ -1,4 +1,10 @@
-import { error } from "./diagnostic.ts";
+/** Only `--emit=llvm` gives these and no gate does, so they are not in the catalogue. */
+import { error, warning } from "./diagnostic.ts";
 
-/** Only `--emit=llvm` gives it and no gate does, so it is not in the catalogue. */
 export const cannotCompile = error("CANNOT_COMPILE", (what: string) => `cannot compile ${what}`);
+
+/** An error to sparse, but GCC gives it a meaning. */
+export const mixedPointers = warning(
+  "CMP_TYPE",
+  (where: string, difference: string) => `incompatible types in ${where} expression (${difference})`,
+);

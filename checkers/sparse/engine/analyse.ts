@@ -28,7 +28,11 @@ import type { MacroExtent, TokenChunk } from "../preprocess/chunk.ts";
 import type { FunctionBody } from "../types/tree.ts";
 
 /** Takes the place of the checks under `--emit=llvm`. It is handed in, so that a check never has to load it. */
-export type BackEnd = (unit: Unit, definitions: readonly Definition[]) => string;
+export type BackEnd = (
+  unit: Unit,
+  definitions: readonly Definition[],
+  inMainFile: (position: Position) => boolean,
+) => string;
 
 export interface AnalysisRequest {
   readonly backEnd: BackEnd | undefined;
@@ -79,7 +83,8 @@ export class Analyser {
       return symbols;
     }
     const definitions = timed(request, "typesMs", () => evaluate(unit, parses));
-    if (unit.compiles && request.backEnd !== undefined) request.write(request.backEnd(unit, definitions));
+    if (unit.compiles && request.backEnd !== undefined)
+      request.write(request.backEnd(unit, definitions, request.inMainFile));
     else check(unit, definitions, request);
     return [];
   }

@@ -1,4 +1,5 @@
 /** Values that are tested for truth, and the conditional operator. */
+import { mixedPointers } from "../diagnostics/back-end.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator } from "../lex/token.ts";
@@ -50,7 +51,11 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   const first = expression.whenTrue === undefined ? condition : evaluateValue(unit, expression.whenTrue);
   if ([condition, first, second].some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
   if (isVector(condition.type)) return selectLanes(unit, condition, [first, second], position);
-  const type = isVoidChoice(unit, condition, [first, second]) ? unit.types.void : resultType(unit, first, second);
+  let type = isVoidChoice(unit, condition, [first, second]) ? unit.types.void : resultType(unit, first, second);
+  if (typeof type === "string" && unit.compiles && [first, second].every((arm) => arm.type.kind === TypeKind.Pointer)) {
+    unit.report(mixedPointers, position, "conditional", type);
+    type = unit.types.voidPointer;
+  }
   if (typeof type === "string") return mismatch(unit, type, condition, first, second, position);
   const converted = (arm: Expression): Expression =>
     type.kind === TypeKind.Pointer && nullnessOf(unit, arm) !== Nullness.NotNull

@@ -1,5 +1,6 @@
 /** Checks the definitions at file scope and the declarations in blocks. */
 
+import { cannotCompile } from "../diagnostics/back-end.ts";
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
 import { hasAttribute } from "../parse/attributes.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
@@ -180,6 +181,8 @@ function declareLocal(unit: Unit, declarator: syntax.Declarator, before: Variabl
   if (unit.compiles) {
     before.push(...captureLengths(unit, type));
     if (variable !== undefined) unit.localDeclarators.set(variable, declarator);
+    if (specifiers.modifiers & Modifier.Register && declarator.rare?.linkage?.has("asm"))
+      unit.report(cannotCompile, declarator.position, `the register variable '${type.label}'`);
   }
   if (earlier !== undefined) checkRedefinition(unit, declarator, earlier);
   if (specifiers.isTypedef && earlier?.specifiers.isTypedef)

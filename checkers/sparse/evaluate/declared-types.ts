@@ -275,6 +275,7 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
     });
     const isVoid = parameters.length === 1 && parameters[0].kind === TypeKind.Void && parameters[0].label === "";
     type.signature = { parameters: isVoid ? [] : parameters, variadic: derivation.variadic };
+    if (unit.compiles && derivation.style === "empty") type.signature = { parameters, variadic: true, isUnknown: true };
   });
   // As in sparse, what qualifies the result qualifies the function.
   const modifiers = returned.modifiers & OF_BASE;

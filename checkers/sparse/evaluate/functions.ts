@@ -71,7 +71,8 @@ function redeclareParameter(unit: Unit, parameter: syntax.Declarator, passed: Va
 /** Whether a copy of the body would do something else: it has a frame, variable arguments or a table of labels of its own. */
 export function needsOwnFrame(unit: Unit, callee: Variable): boolean {
   const entry = definingEntry(unit, callee);
-  if (entry === NO_ENTRY || signatureOf(callee.type).variadic) return true;
+  const { variadic, isUnknown } = signatureOf(callee.type);
+  if (entry === NO_ENTRY || (variadic && !isUnknown)) return true;
   const text = Array.from((unit.scope.entry(entry) as syntax.Declarator).body?.tokens ?? [], (token) =>
     unit.text(token),
   );

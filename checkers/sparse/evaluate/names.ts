@@ -5,8 +5,19 @@ import type { Token } from "../lex/token.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
+import { typeDifference } from "../types/difference.ts";
 import type { Expression, Variable } from "../types/tree.ts";
-import { completed, isArithmetic, Modifier, restyled, type Type, TypeKind, targetOf } from "../types/type.ts";
+import {
+  completed,
+  isArithmetic,
+  Modifier,
+  restyled,
+  signatureOf,
+  type Type,
+  TypeKind,
+  targetOf,
+  viewOf,
+} from "../types/type.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
 import { initializeGlobal } from "./declarations.ts";
 import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./declared-types.ts";
@@ -119,10 +130,20 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
   let modifiers = accumulatedModifiers(unit, entry) | Modifier.TopLevel;
   if (type.kind !== TypeKind.Function) modifiers &= ~Modifier.FunctionAttributes;
   if (modifiers & Modifier.Constexpr) modifiers |= Modifier.Static;
-  const entity = linkedEntity(unit, declarator, type, modifiers, entry);
+  const entity = linkedEntity(unit, declarator, withPrototype(unit, type, unit.scope.before(entry)), modifiers, entry);
   const mayGainLength = initializer !== undefined || unit.scope.before(entry) !== NO_ENTRY;
   if (mayGainLength && lacksLength(type)) deferLength(unit, entity.type, entry);
   return entity;
+}
+
+/** `f()` does not undo the prototype of an earlier entry. */
+function withPrototype(unit: Unit, type: Type, earlier: number): Type {
+  if (!unit.compiles || type.kind !== TypeKind.Function || earlier === NO_ENTRY || !signatureOf(type).isUnknown)
+    return type;
+  const known = globalEntity(unit, earlier)?.type;
+  const isSame =
+    known?.kind === TypeKind.Function && typeDifference(targetOf(known), targetOf(type), 0, 0) === undefined;
+  return isSame ? viewOf(known, type.modifiers, type.space) : type;
 }
 
 /** An array declared without a length takes it from an earlier declaration, or else from its initializer. */
@@ -187,7 +208,13 @@ export function localEntity(unit: Unit, local: syntax.Local, inferred?: Type): E
   } else if (modifiers & Modifier.Extern || (declared.kind === TypeKind.Function && local.body === undefined)) {
     const outer = unit.scope.find(local.name, unit.horizon);
     const inherited = outer === NO_ENTRY ? Modifier.None : accumulatedModifiers(unit, outer) & INHERITED;
-    entity = linkedEntity(unit, local, declared, modifiers | inherited | Modifier.TopLevel, 0);
+    entity = linkedEntity(
+      unit,
+      local,
+      withPrototype(unit, declared, outer),
+      modifiers | inherited | Modifier.TopLevel,
+      0,
+    );
   } else {
     const type = labelled(unit, declared, local.name, modifiers);
     const isStatic = local.body === undefined ? Modifier.None : Modifier.Static;

@@ -71,8 +71,12 @@ function keepsItsValue(folder: Folder, variable: Variable): boolean {
   const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
   if (variable.modifiers & Modifier.Assigned) return false;
   if (variable.modifiers & Modifier.Constexpr) return true;
-  if (variable.modifiers & Modifier.Addressable)
-    return isConst && variable.initializer?.kind === ExpressionKind.String && !(variable.modifiers & Modifier.Weak);
+  if (variable.modifiers & Modifier.Addressable) {
+    // GCC reads any constant for a static initializer, and sparse only strings.
+    const isRead =
+      variable.initializer?.kind === ExpressionKind.String || (folder.host.options.emit === "llvm" && !folder.isEarly);
+    return isConst && isRead && !(variable.modifiers & Modifier.Weak);
+  }
   return (
     isConst || !(folder.isEarly || (variable.modifiers & Modifier.TopLevel && folder.host.mayBeWrittenLater(variable)))
   );

@@ -96,7 +96,7 @@ function optionsOf(settings: Settings, words: readonly string[]): Options {
     verbosity: settings.verbosity,
     dumps: settings.dumps,
     emit: settings.emit,
-    compilerFlags: compiles ? words.filter((word) => /^-[fm]/.test(word)) : [],
+    compilerFlags: compiles ? words.filter((word) => /^-[fm]|^-w$/.test(word)) : [],
     passFlags: settings.passFlags,
   };
 }

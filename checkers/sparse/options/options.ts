@@ -32,7 +32,7 @@ export interface AnalysisOptions {
   readonly dumps: ReadonlySet<string>;
   /** `--emit=`. */
   readonly emit: "ir" | "xml" | "llvm" | undefined;
-  /** Every `-f` and `-m` flag under `--emit=llvm`, where those that a checker can ignore may matter. Else empty. */
+  /** Under `--emit=llvm`, `-w` and every `-f` and `-m` flag: those that a checker ignores may matter. Else empty. */
   readonly compilerFlags: readonly string[];
   /** The flags that steer IR passes (`-fdump-ir...`, `-fmem2reg...`, `-flinearize...`, `-foptim...`), as given. */
   readonly passFlags: readonly string[];

@@ -87,9 +87,10 @@ function standsFor(union: Type, other: Type): boolean {
 
 function functionDifference(left: Type, right: Type, isStandard: boolean): string | undefined {
   const ignored = Modifier.AccessQualifiers;
-  if (signatureOf(left).variadic !== signatureOf(right).variadic) return "incompatible variadic arguments";
+  const isOpen = signatureOf(left).isUnknown || signatureOf(right).isUnknown;
+  if (!isOpen && signatureOf(left).variadic !== signatureOf(right).variadic) return "incompatible variadic arguments";
   const returned = typeDifference(targetOf(left), targetOf(right), ignored, ignored, isStandard);
-  if (returned !== undefined) return returned;
+  if (returned !== undefined || isOpen) return returned;
   const leftSignature = signatureOf(left);
   const rightSignature = signatureOf(right);
   const count = Math.max(leftSignature.parameters.length, rightSignature.parameters.length);

@@ -112,6 +112,8 @@ export interface Signature {
   /** After array and function decay; each has its parameter's name as its `label`. */
   readonly parameters: readonly Type[];
   readonly variadic: boolean;
+  /** `()` in code that is compiled: it takes any arguments, and agrees with any prototype. To sparse it is `(void)`. */
+  readonly isUnknown?: boolean;
 }
 
 /** Facts about a struct, union, array or bit-field, as a set of bits. */
