@@ -35,7 +35,7 @@ export function isConverted(expression: Expression): boolean {
       );
     case ExpressionKind.Conditional: {
       const others = [expression.whenTrue ?? expression.condition, expression.whenFalse].filter(
-        (side) => !isZero(side),
+        (side) => !isZero(side.kind === ExpressionKind.Cast ? side.operand : side),
       );
       return others.length > 0 && others.every(isConverted);
     }

@@ -12,6 +12,7 @@ int answer(struct ethhdr *frame, struct iphdr *packet, __le32 *count, int is_new
 	frame->h_proto = is_new ? htons(ETH_P_IPV6) : 0;
 	packet->frag_off &= ~htons(0x4000);
 	packet->daddr = htonl(ntohl(packet->saddr) + 1);
+	packet->saddr = is_new ? htonl(INADDR_LOOPBACK) : 0;
 	*count = htole32(le32toh(*count) + 1);
 	return ntohs(packet->tot_len);
 }
