@@ -1,6 +1,6 @@
 /** What kbuild's `CHECKFLAGS` adds to the compiler's flags, for commands that did not come from kbuild. */
 import { join } from "node:path";
-import type { AskedCompiler } from "../../checkers/checker.ts";
+import type { AskedCompiler, Tree } from "../../checkers/checker.ts";
 import { cachedText } from "../../checkers/support/cached-text.ts";
 import type { FoundUnit } from "../workspace/plan.ts";
 import { decisiveFlags, lastValue } from "./compiler-flags.ts";
@@ -39,8 +39,20 @@ function architectureOf(flags: readonly string[]): string | undefined {
   return flags.map((flag) => /(?:^-I|^|\/)arch\/(\w+)\/include$/.exec(flag)?.[1]).find(Boolean);
 }
 
+/** Others borrow kbuild but not its `CHECKFLAGS`, as U-Boot and BusyBox do; and a kernel builds programs for its host. */
+function isKernelCode(flags: readonly string[]): boolean {
+  if (flags.some((flag) => /^-D__(UBOOT|BAREBOX|XEN)__$/.test(flag))) return false;
+  return flags.includes("-D__KERNEL__") || architectureOf(flags) !== undefined;
+}
+
+/** Whether a unit's own compiler tells its target, or kbuild's flags for sparse do. */
+export function followsCompiler({ compiler, flags = [] }: FoundUnit, { kernel }: Tree): boolean {
+  return kernel === undefined || (compiler !== undefined && !isKernelCode(flags));
+}
+
 /** The makefiles of MIPS and LoongArch pass on their compiler's macros, so its words are kept with what decides those. */
 export function asKernelUnit({ file, directory, flags = [], compiler = [] }: FoundUnit): FoundUnit {
+  if (!isKernelCode(flags)) return { file, directory, flags, compiler };
   const checkFlags = withCheckFlags(flags, directory);
   const needsMacros = checkFlags !== flags && /^(mips|loongarch)$/.test(architectureOf(flags) ?? "");
   const unit = { file, directory, flags: checkFlags };

@@ -156,7 +156,7 @@ export class Directives {
     if (stacking !== null) this.definitions.saveOrRestore(stacking[2], stacking[1] === "push");
     const token = pragmaToken(this.bench, words);
     if (token !== NO_TOKEN) stacks.append(token);
-    const header = unit.keepsPragmas ? undefined : /^GCC aarch64 "(.*)"$/.exec(words)?.[1];
+    const header = unit.keepsPragmas ? undefined : /^GCC (?:aarch64|arm) "(.*)"$/.exec(words)?.[1];
     for (const text of declarationsForHeader(header ?? "").match(/\w+|\S/g) ?? []) {
       const kind = /^\d/.test(text) ? TokenKind.Number : TokenKind.Identifier;
       stacks.append(PUNCTUATOR_BY_TEXT.get(text) ?? spellings.intern(text, kind));

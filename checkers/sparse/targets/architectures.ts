@@ -2,6 +2,7 @@ import { DOUBLE_PAIR, EXTENDED, QUADRUPLE } from "../language/real.ts";
 import {
   ALPHA_BUILTINS,
   ARC_BUILTINS,
+  ARM_BUILTINS,
   ARM64_BUILTINS,
   BLACKFIN_BUILTINS,
   LOONGARCH_BUILTINS,
@@ -143,7 +144,8 @@ const FAMILIES: readonly Family[] = [
       integers: UNSIGNED_WIDE_CHAR,
       strictestAlignment: 8,
       strictestVectorAlignment: 8,
-      builtinNames: /^__builtin_(?:arm|neon)_/,
+      builtinDeclarations: ARM_BUILTINS,
+      builtinNames: /^__builtin_(?:arm|neon|mve|sat)_/,
       macros: armMacros,
     },
   },

@@ -87,8 +87,42 @@ export const ARM64_BUILTINS = [
   "typedef unsigned char __mfp8;\n",
 ].join("\n");
 
-/** What GCC declares when it meets `#pragma GCC aarch64 "HEADER"` in one of its own headers. */
+/** For 32-bit Arm GCC has other names, and there `long` is too short. */
+const ARM_VECTORS = NEON_VECTORS.map(({ name, lane, size }) => {
+  const [element] = name.toLowerCase().split("x");
+  return {
+    name: name.toLowerCase(),
+    builtin: `__simd${size}_${element}_t`,
+    lane: lane.replace("long", "long long"),
+    size,
+  };
+});
+
+export const ARM_BUILTINS = [
+  ...ARM_VECTORS.map(
+    ({ builtin, lane, size }) => `typedef ${lane} ${builtin} __attribute__((vector_size(${size / 8})));`,
+  ),
+  ...Object.entries(NEON_SCALARS)
+    .filter(([type]) => !type.includes("__int128"))
+    .flatMap(([type, names]) =>
+      names.split(" ").map((name) => `typedef ${type.replace("long", "long long")} __builtin_neon_${name};`),
+    ),
+  ...["ti", "uti", "poly128"].map((name) => `typedef __simd128_uint64_t __builtin_neon_${name};`),
+  ...Object.entries({ ei: 3, oi: 4, ci: 6, xi: 8 }).map(
+    ([name, count]) => `typedef struct { long long parts[${count}]; } __builtin_neon_${name};\n`,
+  ),
+].join("\n");
+
+const MVE_TYPES = ARM_VECTORS.filter(({ name, size }) => size === 128 && /^(?:u?int|float(?:16|32))/.test(name))
+  .flatMap(({ name, builtin }) => [
+    `typedef ${builtin} ${name}_t;`,
+    ...[2, 4].map((count) => `typedef struct ${name}x${count}_t { ${builtin} val[${count}]; } ${name}x${count}_t;`),
+  ])
+  .join("\n");
+
+/** What GCC declares when it meets `#pragma GCC aarch64 "HEADER"`, or `arm`, in one of its own headers. */
 export function declarationsForHeader(header: string): string {
+  if (header === "arm_mve_types.h") return `${MVE_TYPES} typedef unsigned short mve_pred16_t;`;
   if (header === "arm_acle.h") return "typedef struct { unsigned long val[8]; } __arm_data512_t;";
   if (header !== "arm_neon.h") return "";
   const lines = NEON_VECTORS.flatMap(({ name, suffix, size }, index) => [

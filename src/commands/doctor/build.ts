@@ -10,6 +10,7 @@ import { displayPath } from "../../base/paths.ts";
 import { ruleFor } from "../../config/rules.ts";
 import { DATABASE_NAME } from "../../units/compile-database.ts";
 import { compilerOf, type Followed } from "../../units/compilers/follow.ts";
+import { followsCompiler } from "../../units/kernel-flags.ts";
 import { findUnits } from "../../units/units.ts";
 import { listFolder } from "../../workspace/named-paths.ts";
 import type { FoundUnit, FoundUnits } from "../../workspace/plan.ts";
@@ -95,7 +96,7 @@ async function examineCompilers(units: readonly FoundUnit[], workspace: Workspac
     const { addflags = [] } = (await workspace.rulesFor(dirname(unit.file))).checkers.get("sparse") ?? {};
     const given = addflags.flatMap(({ value }) => value);
     const flags = [...(unit.flags ?? []), ...given];
-    const isKernel = workspace.treeOf(dirname(unit.file)).kernel !== undefined;
+    const isKernel = !followsCompiler(unit, workspace.treeOf(dirname(unit.file)));
     remarks.push(
       isKernel
         ? { topic: "target", text: describeTarget(flags, undefined) }

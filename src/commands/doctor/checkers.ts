@@ -16,7 +16,7 @@ const TELLS_VERSION = /\/(sparse|spatch(\.opt)?|smatch)$/;
 const PACKAGES: Readonly<Record<string, string>> = { spatch: "coccinelle", diff: "diffutils" };
 
 function kernelVersion(kernel: string): string | undefined {
-  const [, major, minor] = /^VERSION = (\d+)\nPATCHLEVEL = (\d+)/m.exec(cachedText(join(kernel, "Makefile"))) ?? [];
+  const [, major, minor] = /^VERSION = (\d\d?)\nPATCHLEVEL = (\d+)/m.exec(cachedText(join(kernel, "Makefile"))) ?? [];
   return major && `of Linux ${major}.${minor}`;
 }
 

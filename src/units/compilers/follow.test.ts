@@ -41,6 +41,26 @@ test.each([
   expect(JSON.parse(stdout).partlyChecked[0].reason).toMatch(/is not installed, so the target .* inferred/);
 });
 
+test("the types that GCC's headers for 32-bit Arm take for granted are there", async () => {
+  const sizes = "sizeof(__simd64_poly8_t) == 8 && sizeof(__builtin_neon_di) == 8 && sizeof(__builtin_neon_ci) == 48";
+  const source = `#pragma GCC arm "arm_mve_types.h"\n${asserting(`${sizes} && sizeof(int64x2x4_t) == 64`)}`;
+  expect((await project("arm-none-eabi-gcc-0", source).run()).stderr).toContain(CLEAN);
+});
+
+test("an inferred toolchain has its fixed headers too", async () => {
+  const own = "kit/lib/gcc/arm-none-eabi/12";
+  const kit = {
+    "kit/bin/arm-none-eabi-gcc": "#!/bin/sh\n",
+    [`${own}/include/stddef.h`]: "",
+    "kit/arm-none-eabi/include/stdlib.h": "",
+  };
+  const tree = project("kit/bin/arm-none-eabi-gcc", "#include <limits.h>", {
+    ...kit,
+    [`${own}/include-fixed/limits.h`]: "",
+  });
+  expect((await tree.run("--untrusted")).stderr).toContain(CLEAN);
+});
+
 test("a target that cannot be inferred fails", async () => {
   const { status, stderr } = await project("tricore-elf-gcc", "").run();
   expect([status, stderr]).toEqual([2, expect.stringContaining("tricore-elf cannot be inferred")]);
@@ -60,7 +80,7 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     "aarch64-linux-gnu-gcc",
     "clang-19 --target=aarch64-linux-gnu",
     "gcc-0 -mavx2",
-    "arm-none-eabi-gcc-0",
+    "arm-unheard-eabi-gcc",
   ])("correct hosted C is silent under %s", { timeout: 60_000 }, async (command) => {
     const files = Object.keys(hosted).filter((name) => /library|threads/.test(name) || !command.startsWith("arm-"));
     const tree = scratchTree({ ...hosted, ...database(command, files) });
@@ -160,6 +180,16 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
   test("a compiler that refuses the flags is named with its complaint", async () => {
     expect((await project("gcc -mnonsense", "").run()).stderr).toMatch(/gcc could not be asked \(.*-mnonsense/);
   });
+
+  test.each(["-D__KERNEL__ -D__UBOOT__ -Iarch/arm/include", "-DBUSYBOX"])(
+    "a tree that borrows kbuild follows its compiler: %s",
+    async (flags) => {
+      const tree = project(`aarch64-linux-gnu-gcc ${flags}`, under("__aarch64__ && __ARM_NEON"), {
+        "scripts/Kbuild.include": "",
+      });
+      expect((await tree.run("--run:sparse")).stderr).toContain(FINDING);
+    },
+  );
 
   test.each([
     ["clang-19 --target=mipsel-linux-gnu", "mips -mabi=32 -march=mips32r2", "_MIPS_SIM == 1 && __mips_o32", ""],

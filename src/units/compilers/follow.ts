@@ -5,7 +5,7 @@ import type { FoundUnit } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { LAUNCHER } from "../compile-database.ts";
 import { decisiveFlags } from "../compiler-flags.ts";
-import { inferredMacroFlags, macroFlags } from "../kernel-flags.ts";
+import { followsCompiler, inferredMacroFlags, macroFlags } from "../kernel-flags.ts";
 import { askCompiler, findCompiler } from "./ask.ts";
 import { inferCompiler } from "./infer.ts";
 
@@ -77,7 +77,7 @@ export async function followCompiler(
   isEngine: boolean,
   workspace: Workspace,
 ): Promise<{ job: Job; gap?: string | undefined }> {
-  if (job.tree.kernel !== undefined) {
+  if (!followsCompiler(unit, job.tree)) {
     if (unit.compiler === undefined) return { job };
     const { compiler, obstacle } = await consultOnce(unit.compiler, unit.directory, workspace);
     const { flags = [] } = unit;

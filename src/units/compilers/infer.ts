@@ -19,7 +19,8 @@ function crossFolders(triple: string, prefix: string, sysroot: string | undefine
   const base = names.flatMap(
     (name) => findCompilerBase([`${prefix}/lib/gcc-cross/${name}`, `${prefix}/lib/gcc/${name}`]) ?? [],
   );
-  const own = join(base[0] ?? findCompilerBase() ?? "/", "include");
+  const compilerBase = base[0] ?? findCompilerBase() ?? "/";
+  const own = ["include", "include-fixed"].map((name) => join(compilerBase, name));
   const libraries = sysroot
     ? [...names.map((name) => `${sysroot}/usr/include/${name}`), `${sysroot}/usr/include`, `${sysroot}/include`]
     : names.flatMap((name) => [
@@ -29,9 +30,9 @@ function crossFolders(triple: string, prefix: string, sysroot: string | undefine
         `${prefix}/include/${name}`,
       ]);
   const hasLibrary = libraries.some((folder) => isFile(`${folder}/stdlib.h`) || isFile(`${folder}/sys/types.h`));
-  if (sysroot) return [own, ...libraries];
-  if (hasLibrary) return [own, ...libraries.filter(isFolder), ...(triple.includes("linux") ? ["/usr/include"] : [])];
-  return [own, STAND_INS, ...standardFolders({ sysroot: "", multiarch: undefined, compilerBase: dirname(own) })];
+  if (sysroot) return [...own, ...libraries];
+  if (hasLibrary) return [...own, ...libraries.filter(isFolder), ...(triple.includes("linux") ? ["/usr/include"] : [])];
+  return [...own, STAND_INS, ...standardFolders({ sysroot: "", multiarch: undefined, compilerBase })];
 }
 
 /** `program` is its path if it is installed, else its name. `flags` are the decisive ones. */
