@@ -58,6 +58,15 @@ export interface Job {
   readonly lineLength: number | undefined;
   /** For a checker with `fixesOnRequest`: the run has a use for them. */
   readonly wantsFixes?: boolean | undefined;
+  /** Set where the unit's file is a patch, which the tree has applied. Findings then count the patch's own lines. */
+  readonly patch?: PatchContext | undefined;
+}
+
+export interface PatchContext {
+  /** The `.git` folder of the repository that the patch is for. */
+  readonly gitFolder: string;
+  /** What that knows of the commits which the message names. A cached result holds only while this is the same. */
+  readonly citations: string;
 }
 
 /** What a result depends on besides the job and the checker's own identity. */
@@ -142,6 +151,8 @@ export interface Checker {
   readonly reads?: RegExp;
   /** True where no change to a header can change a file's findings. */
   readonly ignoresHeaders?: boolean;
+  /** True where it takes jobs with a `patch`. */
+  readonly readsPatches?: boolean;
   /** True where `check` computes in the calling thread and starts no process. */
   readonly inProcess: boolean;
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */

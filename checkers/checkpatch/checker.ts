@@ -15,7 +15,7 @@ import {
   isWholeTree,
   typeNames,
 } from "./installation.ts";
-import { fixesInPlace, readOptions } from "./options.ts";
+import { fixesInPlace, forPatch, readOptions } from "./options.ts";
 import { parseCheckpatch, parseTold } from "./output.ts";
 import { namesOf, type Run, runInTree, runOnStandIn, runsInTree } from "./run.ts";
 
@@ -36,7 +36,8 @@ function outcomeOf(
   listings = new Map<string, readonly string[]>(),
 ): Outcome {
   const parsed = parseCheckpatch(result.stdout, namesOf(subject.job, installation));
-  const findings = withFixes(parsed, subject.job.unit.file, options.fixes === "in place");
+  const { unit, patch } = subject.job;
+  const findings = patch === undefined ? withFixes(parsed, unit.file, options.fixes === "in place") : parsed;
   const placed = findings.filter(({ type, line }) => type !== UNCLASSIFIED || line > 0);
   const failed = (failure: string): Outcome => ({ findings: placed, failure });
   const told = parseTold(result);
@@ -77,12 +78,14 @@ async function checkAlone(subject: Subject, run: Run): Promise<Outcome> {
 export function checkpatch(command?: readonly string[]): Checker {
   const runOf = (job: Job, context: RunContext): Run => {
     const installation = findInstallation(job.tree, command, context);
-    return { installation, options: readOptions(job, installation), context };
+    const options = readOptions(job, installation);
+    return { installation, options: job.patch ? forPatch(options) : options, context, patch: job.patch };
   };
   return {
     name: "checkpatch",
     needsCompileCommand: false,
     ignoresHeaders: true,
+    readsPatches: true,
     inProcess: false,
     batchSize: 32,
     ownOptions: ["fix"],

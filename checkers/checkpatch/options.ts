@@ -79,3 +79,8 @@ export function readOptions(job: Job, installation: Installation): Options {
     fixes,
   };
 }
+
+/** Nothing is fixed in a patch. */
+export function forPatch(options: Options): Options {
+  return { ...options, words: [...options.words, "--no-fix-inplace", "--no-fix"], fixes: undefined };
+}

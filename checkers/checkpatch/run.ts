@@ -18,6 +18,7 @@ export interface Run {
   readonly installation: Installation;
   readonly options: Options;
   readonly context: RunContext;
+  readonly patch?: Job["patch"];
   /** Leaves out the additions that make the script faster, and the fixes unless `--fix-inplace` asks for them. */
   readonly isPlain?: boolean;
 }
@@ -32,7 +33,7 @@ export function namesOf({ unit: { file }, tree }: Job, { root }: Installation): 
 export function runsInTree({ job, source }: Subject, { installation, options }: Run): boolean {
   const { root, script } = installation;
   const hasPlainName = join(root, namesOf(job, installation).givenAs) === job.unit.file;
-  const isInTree = job.tree.root === root && hasPlainName && !source.needsRecoding;
+  const isInTree = job.patch === undefined && job.tree.root === root && hasPlainName && !source.needsRecoding;
   return isInTree && script.language === "perl" && options.fixes !== "copy";
 }
 
@@ -44,7 +45,7 @@ function start(run: Run, cwd: string, treeFromThere: string, names: readonly str
   const words = [
     ...[...script.interpreter, script.path, ...installation.arguments],
     isWhole ? `--root=${treeFromThere}` : "--no-tree",
-    ...[...options.words, "-f", ...names.slice(-1)],
+    ...[...options.words, ...(run.patch ? [] : ["-f"]), ...names.slice(-1)],
   ];
   const environment = {
     PERL5OPT: "-MRunchecks",
@@ -53,7 +54,8 @@ function start(run: Run, cwd: string, treeFromThere: string, names: readonly str
     RUNCHECKS_TREE_IS_WHOLE: isWhole ? "1" : undefined,
     RUNCHECKS_CHECKPATCH_CONFIG: installation.config,
     RUNCHECKS_EARLIER_FILES: names.slice(0, -1).join(" "),
-    RUNCHECKS_EDITS: options.fixes === "in place" || (options.fixes === undefined && !run.isPlain) ? "1" : undefined,
+    RUNCHECKS_EDITS:
+      options.fixes === "in place" || (options.fixes === undefined && !run.isPlain && !run.patch) ? "1" : undefined,
     // Files keep their line ends, unless checkpatch's own option is used.
     RUNCHECKS_NO_EDITS_FOR: options.fixes === "in place" ? "" : "DOS_LINE_ENDINGS",
     RUNCHECKS_PLAIN_SCRIPT: run.isPlain ? "1" : undefined,
@@ -76,7 +78,7 @@ export function runOnStandIn({ job, source }: Subject, run: Run): Promise<ToolRe
   return withStandIn({ name, file, text: source.needsRecoding ? source.text : undefined }, async (cwd) => {
     symlinkSync(root, join(cwd, TREE_LINK));
     if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
-    if (script.language === "perl") symlinkSync(join(root, ".git"), join(cwd, ".git"));
+    if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
     const result = await start(run, cwd, TREE_LINK, [name]);
     const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);
     if (run.options.fixes === "copy" && existsSync(fixedCopy)) copyFileSync(fixedCopy, file + FIXED_COPY_SUFFIX);

@@ -2,7 +2,7 @@
 
 import type { Finding, Outcome } from "../../checkers/checker.ts";
 import { groupBy } from "../base/collections.ts";
-import type { Io } from "../base/io.ts";
+import { captureIo, type Io } from "../base/io.ts";
 import { requireWithinLimit } from "../base/limits.ts";
 import { memoize } from "../base/memoize.ts";
 import { counted, quoteCommand, say } from "../base/messages.ts";
@@ -17,6 +17,8 @@ import { warnOfUnknownTypes } from "./unknown-types.ts";
 export interface Listeners {
   /** Gets each task's remaining findings, in the plan's order, as soon as they are known. */
   readonly onFindings?: (findings: readonly TypedFinding[], task: PlannedTask) => void | Promise<void>;
+  /** The caller tells of failures and gaps itself. */
+  readonly isQuiet?: boolean;
   readonly onOutcome?: (task: PlannedTask, outcome: Outcome) => void;
 }
 
@@ -57,8 +59,9 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
   const { request, io, context } = plan.workspace;
   const { options } = request;
   await warnOfUnknownTypes(plan);
-  sayByReason(plan.failures, failureLine, io);
-  sayByReason(plan.tasks.flatMap(plannedGaps), gapLine, io);
+  const told = listeners.isQuiet ? captureIo(io) : io;
+  sayByReason(plan.failures, failureLine, told);
+  sayByReason(plan.tasks.flatMap(plannedGaps), gapLine, told);
   const pipeline = startPipeline(stages);
   const stopsAtFindings = request.caller === "build" && !options["keep-going"] && !options["warn-only"];
   const results = runJobs(plan.tasks, {
@@ -95,13 +98,13 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     gaps.push(...plannedGaps(task));
     for (const reason of gapsOf(outcome, remaining, io.cwd)) {
       gaps.push({ ...pair, reason });
-      say(io, gapLine({ ...pair, file, reason }));
+      say(told, gapLine({ ...pair, file, reason }));
     }
     if (failure === undefined) {
       completed.push(task);
     } else {
       failures.push(failure);
-      say(io, failureLine({ ...failure, file }));
+      say(told, failureLine({ ...failure, file }));
     }
     if (stopsAtFindings && remaining.length > 0) break;
   }

@@ -103,11 +103,11 @@ export function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRul
   return origins.some((each) => each !== undefined && each.file !== PACKAGE_CONFIG);
 }
 
-function jobFor(
-  { checkerRules, arguments: words, wantsFixes }: Chosen,
-  { file, directory, flags }: CompileUnit,
-  tree: Tree,
-): Job {
+function jobFor({ checker, checkerRules, arguments: words, wantsFixes }: Chosen, unit: CompileUnit, tree: Tree): Job {
+  const { file } = unit;
+  // A checker that reads only the file's text has the same job in every build, and whatever a makefile says.
+  const readsOnlyText = checker.ignoresHeaders && !needsFlags(checker, checkerRules);
+  const { directory, flags } = readsOnlyText ? { directory: dirname(file), flags: undefined } : unit;
   return {
     checker: checkerRules.name,
     command: checkerRules.command?.value,
@@ -147,7 +147,8 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
     const { file } = unit;
     const tree = workspace.treeOf(dirname(file));
     const rules = await workspace.rulesFor(dirname(file));
-    if (unit.isIncluded && !ruleFor(rules.include, file)) continue;
+    const isUnasked = unit.isIncluded && !ruleFor(rules.include, file);
+    if (isUnasked && !(request.takesHeaders && file.endsWith(".h"))) continue;
     if (ruleFor(await exclusionsIn(dirname(file)), file)) {
       if (!unit.isIncluded) skips.push({ file, cause: "excluded" });
       continue;
@@ -161,6 +162,7 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
       const pair = { checker: checker.name, file };
       const isLacking = !availability.available && availability.isAbsent;
       if (unit.isIncluded && (isLacking || !readsIncluded(checker, checkerRules, file))) continue;
+      if (isUnasked && !checker.ignoresHeaders) continue;
       const seesFlags = needsFlags(checker, checkerRules);
       // A file may be compiled in several ways, which matters only to a checker that sees the flags.
       if (given.size === given.add(`${checker.name} ${file}`).size && !(seesFlags && availability.available)) continue;
@@ -195,6 +197,30 @@ export async function planUnits(found: FoundUnits, workspace: Workspace): Promis
     first,
   );
   return { workspace, tree, found, tasks, skips, failures };
+}
+
+/** For a patch whose text is in `file`: a task for each checker of the folder that can read one. */
+export async function patchTasksIn(
+  folder: string,
+  file: string,
+  patch: Job["patch"],
+  workspace: Workspace,
+): Promise<PlannedTask[]> {
+  const [rules, tree] = [await workspace.rulesFor(folder), workspace.treeOf(folder)];
+  // A folder in which nothing can run is an error only if it has sources to check.
+  const chosen = await chooseCheckers(rules, tree, workspace).catch((error) => {
+    if (workspace.request.options.run !== undefined || !(error instanceof UserError)) throw error;
+    return [];
+  });
+  const unit = { file, directory: dirname(file), flags: undefined };
+  return chosen
+    .filter(({ checker, availability }) => checker.readsPatches && availability.available)
+    .map((each) => ({
+      checker: each.checker,
+      job: { ...jobFor(each, unit, tree), patch },
+      rules,
+      checkerRules: each.checkerRules,
+    }));
 }
 
 /** The plan for all that the request names. */

@@ -8,7 +8,7 @@ const DRIVER = [
   "base",
   "config cache server",
   "workspace",
-  "units exec findings",
+  "units exec findings series",
   "gate report",
   "app",
   "commands library lsp",

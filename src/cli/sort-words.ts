@@ -53,7 +53,7 @@ export function sortWords(words: readonly string[]): SortedWords {
     if (name !== undefined) {
       const takesNext = OPTIONS[name].type !== "boolean" && !word.includes("=");
       sorted.options.push(takesNext ? `--${name}=${words[++index] ?? ""}` : word);
-    } else if (!word.startsWith("-")) {
+    } else if (!word.startsWith("-") || (word === "-" && sorted.operands[0] === "review")) {
       // The separate value of a flag that we do not know must not pass for a source file.
       const isSource = !fromBuild || word.endsWith(".c") || (isLast && sorted.operands.length === 0);
       (isSource ? sorted.operands : sorted.compilerFlags).push(word);

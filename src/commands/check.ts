@@ -52,6 +52,9 @@ export const checkCommand: Action = async (request, io) => {
     for (const option of ["prune", "append"] as const) {
       if (options[option]) throw new UserError(`--${option} belongs to 'runchecks baseline'`);
     }
+    for (const option of ["base", "trust-patches"] as const) {
+      if (options[option]) throw new UserError(`--${option} belongs to 'runchecks review'`);
+    }
     if (options.diff && reports.usesStdout)
       throw new UserError("--diff needs standard output; give each --format a file, as in json:PATH");
     // What `--fix` has mended is not reported. `--diff` and `--fix-inplace` follow the report of the files as they were.

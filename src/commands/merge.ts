@@ -29,12 +29,14 @@ function readParts(paths: readonly string[], cwd: string): Part[] {
 }
 
 export const mergeCommand: Action = async ({ operands, options }, io) => {
-  const writer = new ReportWriter(options, io);
+  const writer = new ReportWriter(options, io, true);
   const paths = operands.flatMap((operand) => reportsAt(resolve(io.cwd, operand)));
   const document = removingReportsOnError(options.format, io.cwd, paths, () =>
     mergeDocuments(readParts(paths, io.cwd)),
   );
-  await writer.add(document.findings);
+  if (document.patches === undefined && options.format?.some((word) => /^mail\b/i.test(word)))
+    throw new UserError("--format mail needs the report of a review");
+  await (document.patches ? writer.addSeries(document, (file) => file) : writer.add(document.findings));
   await writer.finish(async () => document);
   const lines = [
     ...document.failures.map(failureLine),

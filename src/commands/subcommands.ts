@@ -10,6 +10,7 @@ interface Subcommand {
 /** One line for each subcommand. */
 // biome-ignore format: a table
 export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  review: { operands: "[patches..]", describe: "Say what each commit or mail of a series breaks", load: async () => (await import("./review.ts")).reviewCommand },
   init: { operands: "[folder]", describe: "Write a runchecks.cfg under which the folder passes today", load: async () => (await import("./init.ts")).initCommand },
   baseline: { operands: "[paths..]", describe: "Record today's findings, so that only new ones fail", load: async () => (await import("./baseline.ts")).baselineCommand },
   doctor: { operands: "[path]", describe: "Say what was found and what is missing, and how to mend it", load: async () => (await import("./doctor.ts")).doctorCommand },

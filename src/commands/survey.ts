@@ -29,7 +29,9 @@ export function withKernelBuild(request: Request, io: Io, folder: string): Reque
   const { options } = request;
   const { root, kernel } = new Workspace(request, io).treeOf(folder);
   const hasFlags = options.kbuild ?? options["compile-commands"] ?? request.compilerFlags;
-  if (hasFlags !== undefined || kernel === undefined || isFile(join(root, "compile_commands.json"))) return request;
+  // Only make knows what a patch does to the flags.
+  const prefersDatabase = request.subcommand !== "review" && isFile(join(root, "compile_commands.json"));
+  if (hasFlags !== undefined || kernel === undefined || prefersDatabase) return request;
   const build = io.environment.KBUILD_OUTPUT || kernel;
   const isPrepared = isFile(join(build, "include/generated/autoconf.h"));
   return isPrepared ? { ...request, options: { ...options, kbuild: [build] } } : request;

@@ -1,5 +1,7 @@
 import type { Edit, FindingType, Fix, Severity } from "../../checkers/checker.ts";
 import { digestOfParts } from "../base/digest.ts";
+import type { Envelope } from "../series/patch.ts";
+import type { PatchText } from "../series/patch-text.ts";
 import type { Failure, Shortfall } from "../workspace/plan.ts";
 
 export const DOCUMENT_VERSION = 1;
@@ -17,6 +19,8 @@ export interface ReportDocument {
   /** Under `--shard`: equal for the parts of one run. */
   readonly run?: string;
   readonly totals: Totals;
+  /** Only in a review, whose findings are those that each patch brings. */
+  readonly patches?: readonly ReportedPatch[];
   readonly findings: readonly ReportedFinding[];
   readonly failures: readonly Failure[];
   /** What checkers left out of files that they finished. */
@@ -59,7 +63,26 @@ export interface ShownFinding extends ReportedLocation {
   readonly builds?: readonly string[];
 }
 
-export interface ReportedFinding extends ShownFinding {
+export interface PatchName {
+  /** Its number in the series, from 1. */
+  readonly patch: number;
+  readonly subject: string;
+  readonly commit?: string;
+}
+
+export interface ReportedPatch extends PatchText, Omit<PatchName, "patch"> {
+  readonly number: number;
+  readonly author?: string;
+  readonly envelope?: Envelope;
+  /** For each checker that had work: findings that are new and fixed, and files that it failed on. */
+  readonly counts: Readonly<Record<string, { readonly new: number; readonly fixed: number; readonly failed: number }>>;
+  /** What failed or was left out, in words. */
+  readonly notes: readonly string[];
+}
+
+/** In a review it has the name of the patch that brings it. */
+export interface ReportedFinding extends ShownFinding, Partial<PatchName> {
+  readonly mendedBy?: PatchName;
   /** The enclosing function or other definition. */
   readonly function?: string;
   /** A digest of what a baseline knows a finding by; neither file nor line is part of it. */
@@ -98,8 +121,16 @@ export function headline({ message, builds }: ShownFinding): string {
   return builds === undefined ? message : `${message} [${builds.join(", ")}]`;
 }
 
+/** None, or one. */
+export function mendingLine({ mendedBy }: ReportedFinding): string[] {
+  return mendedBy === undefined ? [] : [`mended by patch ${mendedBy.patch}: ${mendedBy.subject}`];
+}
+
 export function fullMessage(finding: ReportedFinding): string {
-  return [headline(finding), ...continuationLines(finding)].join("\n");
+  const { patch, subject, commit } = finding;
+  const origin =
+    patch === undefined ? [] : [`brought by patch ${patch}: ${subject}${commit ? ` (${commit.slice(0, 12)})` : ""}`];
+  return [headline(finding), ...continuationLines(finding), ...origin, ...mendingLine(finding)].join("\n");
 }
 
 export function sourceLineOf({ excerpt, line }: ShownFinding): string | undefined {

@@ -18,4 +18,5 @@ export const FORMATS: Readonly<Record<string, Format>> = {
   github: { kind: "document", load: async () => (await import("./github.ts")).renderGithub },
   junit: { kind: "document", load: async () => (await import("./junit.ts")).renderJunit },
   html: { kind: "document", load: async () => (await import("./html.ts")).renderHtml },
+  mail: { kind: "document", load: async () => (await import("./mail.ts")).renderMail },
 };

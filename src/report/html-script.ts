@@ -11,14 +11,15 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const textAt = (index) => data.strings[index];
 const explanations = new Map(data.explanations);
-const findings = data.rows.map(([names, numbers, continuations, excerpt]) => {
+const findings = data.rows.map(([names, numbers, continuations, excerpt], index) => {
   const [file, checker, tag, severity, message, scope] = names.map(textAt);
   const [line, column, character, length, firstLine] = numbers;
   const folder = file.includes("/") ? file.slice(0, file.lastIndexOf("/")) || "/" : ".";
   const place = file + (line ? ":" + line : "") + (line && column ? ":" + column : "");
   const words = [place, tag, message, scope, ...continuations.map(textAt)].join(" ").toLowerCase();
+  const [patch, at, mending] = data.series?.places[index] ?? [];
   return { place, folder, checker, tag, severity, message, scope, words, line, character, length, firstLine,
-    continuations, excerpt };
+    continuations, excerpt, patch, at, mending };
 });
 let shown = findings;
 let page = 0;
@@ -66,7 +67,8 @@ function drawPage() {
   byId("count").textContent = shown.length > 0 ? range + counted(shown.length, "finding") : none;
   byId("previous").disabled = page === 0;
   byId("next").disabled = end === shown.length;
-  byId("findings").replaceChildren(...shown.slice(start, end).map(cardOf));
+  const drawn = shown.slice(start, end);
+  byId("findings").replaceChildren(...(data.series ? patchesWith(drawn) : drawn.map(cardOf)));
 }
 
 function barOf(facet, name, counts, largest) {
@@ -148,6 +150,7 @@ for (const [facet, all] of Object.entries(FACETS)) {
   byId(facet).append(new Option(all, ""), ...names.map((name) => new Option(name, name)));
 }
 byId("filters").hidden = byId("charts").hidden = findings.length === 0;
+if (data.series) drawTable();
 byId("filters").addEventListener("input", applyFilters);
 byId("filters").addEventListener("submit", (event) => event.preventDefault());
 byId("clear").addEventListener("click", () => {

@@ -1,9 +1,11 @@
 export const PAGE_STYLE = `
 :root { color-scheme: light dark; --page: #f6f7f9; --card: #fff; --text: #1c2128; --faint: #59636e; --rule: #d8dde3;
-  --error: #c62828; --warning: #a86500; --note: #2166b5; --marked: #fff4cf; }
+  --error: #c62828; --warning: #a86500; --note: #2166b5; --marked: #fff4cf;
+  --fixed: #1a7f37; --added: #e6ffec; --removed: #ffebe9; }
 @media (prefers-color-scheme: dark) {
   :root { --page: #14171c; --card: #1d2229; --text: #e3e7ec; --faint: #9aa4b0; --rule: #343c46;
-    --error: #f4776e; --warning: #e3a83b; --note: #6cb0f5; --marked: #3b3419; }
+    --error: #f4776e; --warning: #e3a83b; --note: #6cb0f5; --marked: #3b3419;
+    --fixed: #57c46b; --added: #17301f; --removed: #3a1f21; }
 }
 * { box-sizing: border-box; }
 [hidden] { display: none !important; }

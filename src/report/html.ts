@@ -3,6 +3,7 @@ import { tagOf } from "../findings/step.ts";
 import { omissionsOf } from "./accounts.ts";
 import { continuationLines, headline, markedLength, type ReportDocument } from "./document.ts";
 import { PAGE_SCRIPT } from "./html-script.ts";
+import { SERIES_SCRIPT, SERIES_STYLE, seriesData } from "./html-series.ts";
 import { PAGE_STYLE } from "./html-style.ts";
 
 /**
@@ -10,7 +11,10 @@ import { PAGE_STYLE } from "./html-style.ts";
  * the content security policy lets nothing else run or load.
  */
 export function renderHtml(document: ReportDocument): string {
-  const policy = `default-src 'none'; script-src ${hashOf(PAGE_SCRIPT)}; style-src ${hashOf(PAGE_STYLE)}`;
+  const [script, style] = document.patches
+    ? [PAGE_SCRIPT + SERIES_SCRIPT, PAGE_STYLE + SERIES_STYLE]
+    : [PAGE_SCRIPT, PAGE_STYLE];
+  const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}`;
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -18,13 +22,14 @@ export function renderHtml(document: ReportDocument): string {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <title>runchecks report</title>
-<style>${PAGE_STYLE}</style>
+<style>${style}</style>
 </head>
 <body>
 <header><h1>runchecks report</h1><p id="totals"></p></header>
 <noscript>This report needs JavaScript.</noscript>
 <details id="failures" open hidden><summary></summary><ul></ul></details>
 <details id="omissions" hidden><summary></summary><ul></ul></details>
+<section id="series" hidden><h2>Patches <span class="legend">(+new -fixed)</span></h2><table></table></section>
 <form id="filters" role="search">
 <input id="search" type="search" placeholder="Search files, functions and messages" aria-label="Search">
 <select id="checker" aria-label="Checker"></select>
@@ -46,7 +51,7 @@ export function renderHtml(document: ReportDocument): string {
 <p id="explanation" hidden></p>
 <main id="findings"></main>
 <script id="data" type="application/json">${JSON.stringify(pageData(document)).replaceAll("<", "\\u003c")}</script>
-<script>${PAGE_SCRIPT}</script>
+<script>${script}</script>
 </body>
 </html>
 `;
@@ -76,5 +81,15 @@ function pageData(document: ReportDocument): object {
     tagOf({ checker: type.checker, type: type.name }),
     type.explanation ?? type.summary ?? "",
   ]);
-  return { totals, failures, omissions: omissionsOf(document), explanations, rows, strings: [...strings.keys()] };
+  // A review names its omissions under each patch.
+  const series = seriesData(document);
+  return {
+    totals,
+    failures,
+    omissions: series ? [] : omissionsOf(document),
+    series,
+    explanations,
+    rows,
+    strings: [...strings.keys()],
+  };
 }

@@ -14,6 +14,9 @@ const MOST_SHARDS_NAMED = 20;
 
 /** One report for all of `parts`, whatever their order. What several have, such as a header's finding, counts once. */
 export function mergeDocuments(parts: readonly Part[]): ReportDocument {
+  const review = parts.find(({ document }) => document.patches !== undefined);
+  if (review !== undefined && parts.length === 1) return review.document;
+  if (review !== undefined) throw new UserError(`${review.name} is a review, which can be converted but not joined`);
   requireAllShards(parts);
   const sources = commonSources(parts);
   const documents = parts.map(({ document }) => document);

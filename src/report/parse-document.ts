@@ -9,7 +9,25 @@ const location = { file: text, line: count, column: v.exactOptional(count) };
 
 const position = v.object({ line: ordinal, character: ordinal });
 
+const patchName = v.object({ patch: ordinal, subject: text, commit: v.exactOptional(text) });
+
+const patch = v.object({
+  number: ordinal,
+  subject: text,
+  commit: v.exactOptional(text),
+  author: v.exactOptional(text),
+  envelope: v.exactOptional(v.object({ subject: text, messageId: v.exactOptional(text), cc: v.exactOptional(text) })),
+  counts: v.record(text, v.object({ new: count, fixed: count, failed: count })),
+  notes: v.array(text),
+  text,
+  messageLength: count,
+});
+
 const finding = v.object({
+  patch: v.exactOptional(ordinal),
+  subject: v.exactOptional(text),
+  commit: v.exactOptional(text),
+  mendedBy: v.exactOptional(patchName),
   ...location,
   checker: text,
   type: text,
@@ -38,6 +56,7 @@ const document = v.object({
   toolVersion: text,
   shard: v.exactOptional(v.object({ index: ordinal, count: ordinal })),
   totals: v.object({ filesChecked: count, filesSkipped: count, filesFailed: count, findingsSuppressed: count }),
+  patches: v.exactOptional(v.array(patch)),
   findings: v.array(finding),
   failures: v.array(v.object({ ...shortfall, isUnproven: v.exactOptional(v.boolean()) })),
   // The first release wrote none of the next four.

@@ -3,7 +3,7 @@
 import { rmSync, truncateSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { describeError, isFile, isFolder } from "../../checkers/support/files.ts";
-import { colorsFor } from "../base/color.ts";
+import { type Colors, colorsFor } from "../base/color.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
@@ -71,9 +71,11 @@ export class ReportWriter {
   constructor(
     private readonly options: Options,
     private readonly io: Io,
+    mayBeReview = false,
   ) {
     this.targets = [...new Set(options.format)].map((word) => parseTarget(word, io.cwd));
     for (const target of this.targets) {
+      if (target.name === "mail" && !mayBeReview) throw new UserError("--format mail belongs to 'runchecks review'");
       const first = this.targets.find(({ destination }) => destination === target.destination);
       if (first !== target) {
         const clash = `--format ${first?.name} and ${target.name} both write to ${target.destination}`;
@@ -88,6 +90,11 @@ export class ReportWriter {
   /** Whether some format shows more of a finding than `text` does. */
   get needsSources(): boolean {
     return this.targets.some(({ name, format }) => format.kind === "console" && name !== "text");
+  }
+
+  /** Whether a person will see the findings on the console. */
+  get usesConsole(): boolean {
+    return this.targets.some((target) => target.format.kind === "console" && isStream(target));
   }
 
   get usesStdout(): boolean {
@@ -113,12 +120,25 @@ export class ReportWriter {
   }
 
   async add(findings: readonly ShownFinding[]): Promise<void> {
+    if (findings.length > 0)
+      await this.print((render, colors) => findings.map((finding) => render(finding, colors)).join(""));
+  }
+
+  /** In place of `add`, for a review. `pathOf` gives the spelling of a report's path for the console. */
+  async addSeries(document: ReportDocument, pathOf: (file: string) => string): Promise<void> {
+    const { renderSeries } = await import("./series-text.ts");
+    await this.print((render, colors) => renderSeries(document, render, colors, pathOf));
+  }
+
+  private async print(
+    textOf: (render: (finding: ShownFinding, colors: Colors) => string, colors: Colors) => string,
+  ): Promise<void> {
     for (const target of this.targets) {
-      if (target.format.kind !== "console" || findings.length === 0) continue;
+      if (target.format.kind !== "console") continue;
       const render = await target.format.load();
       const output = target.destination === "stdout" ? this.io.stdout : this.io.stderr;
       const colors = colorsFor(output, isStream(target) ? this.options : { color: false }, this.io.environment);
-      const text = findings.map((finding) => render(finding, colors)).join("");
+      const text = textOf(render, colors);
       if (isStream(target)) output.write(this.inert(text));
       else this.texts.set(target, (this.texts.get(target) ?? "") + text);
     }

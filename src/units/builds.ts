@@ -1,6 +1,6 @@
 /** The compile commands that builds have for some files, in any view. */
 import { dirname, join, resolve } from "node:path";
-import { isFile, isInside } from "../../checkers/support/files.ts";
+import { foldersUpFrom, isFile, isInside } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
 import { canonicalFile, displayPath, realFolder } from "../base/paths.ts";
@@ -43,8 +43,11 @@ async function unitsFromKbuild(
   const { view } = workspace;
   requirePrepared(objtree);
   const sources = question.files.filter((file) => view.isFile(file));
+  // For a folder that this view lacks, the goal would be a larger one above it.
+  const withSources = new Set(distinct(sources.map(dirname)).flatMap((folder) => [...foldersUpFrom(folder)]));
+  const folders = question.folders.filter((folder) => withSources.has(folder));
   const answers: DryRun[] = [];
-  for (const goals of goalsFor(question.folders, sourceOfBuild(objtree), view))
+  for (const goals of goalsFor(folders, sourceOfBuild(objtree), view))
     answers.push(await askKbuild(objtree, goals, sources, workspace));
   const units = unitsOf(
     files,

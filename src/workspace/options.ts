@@ -1,4 +1,5 @@
 export const USAGE = `runchecks [options] PATH...
+runchecks review [options] [RANGE | PATCH... | MBOX | FOLDER | -]
 runchecks [options] FILE.c -- COMPILER-FLAGS
 make C=2 CHECK=runchecks CF="options"`;
 
@@ -32,6 +33,8 @@ export const OPTIONS = {
   shard: { type: "string", describe: "Check only part I of N, written I/N; `runchecks merge` joins the reports" },
   queue: { type: "string", describe: "Send the work to `runchecks worker` processes through this redis:// URL" },
   since: { type: "string", describe: "Report only findings that this git revision did not have" },
+  base: { type: "string", describe: "With review: the revision that the patches apply to" },
+  "trust-patches": { type: "boolean", describe: "With review: let mailed changes to makefiles, configs and scripts take effect" },
   unused: { type: "boolean", describe: "List suppressions and baseline entries that no longer match" },
   "fail-unused": { type: "boolean", describe: "As --unused, and exit 1 if there are any" },
   fix: { type: "boolean", describe: "Apply the safe fixes of all checkers, then report what is left" },
@@ -39,7 +42,7 @@ export const OPTIONS = {
   "unsafe-fixes": { type: "boolean", describe: "With --fix or --diff: also fixes that could change meaning or linkage" },
   prune: { type: "boolean", describe: "With baseline: only remove entries" },
   append: { type: "boolean", describe: "With baseline: only add entries" },
-  format: { type: "array", describe: "NAME[:PATH], repeatable: text, pretty, json, sarif, gitlab, github, junit, html" },
+  format: { type: "array", describe: "NAME[:PATH], repeatable: text, pretty, json, sarif, gitlab, github, junit, html, mail" },
   summary: { type: "boolean", describe: "Count the findings by checker, type and folder" },
   color: { type: "boolean", describe: "Colour the output, or --no-color (default: on a terminal)" },
   verbose: { type: "boolean", alias: "v", describe: "Show the commands that are run" },

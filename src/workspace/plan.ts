@@ -97,6 +97,10 @@ export const SKIP_CAUSES = {
   unavailable: "the checker is not available",
   "not in tree": "the tree does not have this default checker",
   stopped: "the run stopped at an earlier checker's findings",
+  "not included": "no file that the configuration builds includes it",
+  "held back": "its change takes effect only with --trust-patches",
+  "old commands": "the compile commands are not made again, so the files and flags that it adds are missing from them",
+  submodule: "the changes within a submodule are not reviewed",
   unaffected: "the changes cannot affect it",
 } as const;
 

@@ -19,4 +19,6 @@ export interface Request {
   readonly forwarded: ReadonlyMap<string, readonly string[]>;
   /** Options that neither the driver nor a compiler knows. */
   readonly unknownOptions: readonly string[];
+  /** Gives a header that no `include` names to the checkers that are made for headers too, as a review does. */
+  readonly takesHeaders?: boolean;
 }

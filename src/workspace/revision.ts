@@ -1,6 +1,6 @@
-import { existsSync, lstatSync, mkdtempSync, readlinkSync, rmSync } from "node:fs";
+import { cpSync, existsSync, lstatSync, mkdtempSync, readlinkSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { RunContext } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { type Change, SourceView } from "../../checkers/support/source-view.ts";
@@ -36,16 +36,21 @@ export class Revision {
   private readonly changes = new Map<string, Change>();
   private readonly folder = mkdtempSync(join(tmpdir(), "runchecks-revision-"));
 
-  private constructor(private readonly context: RunContext) {}
+  private constructor(
+    private readonly keepsUntracked: boolean,
+    private readonly context: RunContext,
+  ) {}
 
-  /** `work` gets the revision, whose files are gone once it has ended. */
+  /**
+   * `work` gets the revision, whose files are gone once it has ended. With `keepsUntracked`, files that git has not been
+   * told of are as on the disk too.
+   */
   static async open<Result>(
-    top: string,
-    treeish: string,
+    { top, treeish, keepsUntracked = false }: { top: string; treeish: string; keepsUntracked?: boolean },
     context: RunContext,
     work: (view: SourceView, oldNames: ReadonlyMap<string, string>) => Promise<Result>,
   ): Promise<Result> {
-    const revision = new Revision(context);
+    const revision = new Revision(keepsUntracked, context);
     try {
       await revision.add(top, treeish);
       return await work(SourceView.withChanges(revision.changes), revision.oldNames);
@@ -55,12 +60,13 @@ export class Revision {
   }
 
   private async add(top: string, treeish: string): Promise<void> {
-    const list = (...words: string[]): Promise<string[]> => gitFields(words, { cwd: top }, this.context);
+    const settings = { cwd: top, environment: { GIT_INDEX_FILE: await this.copyOfIndex(top) } };
+    const list = (...words: string[]): Promise<string[]> => gitFields(words, settings, this.context);
     const options = ["--raw", "-z", "--no-abbrev", "--find-renames", "--ignore-submodules=none", "--no-relative"];
     const [differences, indexed, untracked] = await Promise.all([
       list("diff", ...options, treeish, "--"),
       list("ls-files", "-z", "-v"),
-      list("ls-files", "-z", "--others", "--exclude-standard"),
+      this.keepsUntracked ? [] : list("ls-files", "-z", "--others", "--exclude-standard"),
     ]);
     // An untracked name that ends in a slash is another repository.
     const names = new Set(untracked.map((name) => name.replace(/\/$/, "")));
@@ -79,6 +85,14 @@ export class Revision {
       else names.add(name);
     }
     if (names.size > 0) await this.export(top, treeish, names);
+  }
+
+  /** `git diff` rewrites an index whose times are stale, even when it is told to take no optional locks. */
+  private async copyOfIndex(top: string): Promise<string> {
+    const index = resolve(top, (await askGit(["rev-parse", "--git-path", "index"], top, this.context)) ?? ".git/index");
+    const copy = join(mkdtempSync(join(this.folder, "index-")), "index");
+    if (existsSync(index)) cpSync(index, copy, { preserveTimestamps: true, dereference: true });
+    return copy;
   }
 
   /** A submodule that lacks the old commit counts as new, with all that is in it. */

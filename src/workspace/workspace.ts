@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { dirname } from "node:path";
 import type { Availability, Checker, RunContext, Tree } from "../../checkers/checker.ts";
 import { loadChecker } from "../../checkers/registry.ts";
+import { locate } from "../../checkers/support/locate.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import { contextOf, type Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
@@ -72,7 +73,7 @@ export class Workspace {
     memoize(async (key: string): Promise<LocatedChecker> => {
       const [name, ...command] = key.split("\0");
       const checker = await loadChecker(name, command.length > 0 ? command : undefined);
-      const availability = await checker.locate(tree, this.context);
+      const availability = await locate(checker, tree, this.context);
       // A checker looks for its program on the disk, which may lack one that this view has.
       const isOnlyInView = !availability.available && this.view.resolve(command[0] ?? "/").content !== undefined;
       return { checker, availability: isOnlyInView ? { available: true, identity: [command[0]] } : availability };

@@ -24,6 +24,8 @@ sub output_of {
 # Asking get_maintainer.pl takes 0.2 s. Only a handful of sections are obsolete, and most files are far from them.
 sub is_obsolete {
 	my ($original, $file) = @_;
+	# The name passes through a shell, and in a patch any line can give one.
+	$file =~ s{[^\w./+-]|^-}{_}g;
 	for my $section (@obsolete_sections) {
 		my @prefixes = $section =~ m{^F:\s*([\w./-]*)}mg;
 		return $original->($file) if $section =~ /^[NK]:/m || grep { index($file, $_) == 0 } @prefixes;
@@ -84,7 +86,8 @@ sub seed_camel_case {
 	my @headers = headers_with(keys(%camel_case_words));
 	%camel_case_words = ();
 	tell_adapter(file => $_) for @headers;
-	@headers = tracked_headers(@headers) if @headers && -e "$tree/.git";
+	# Where .git is a link, the tree shows another revision, of which the index knows nothing.
+	@headers = tracked_headers(@headers) if @headers && -e "$tree/.git" && !-l "$tree/.git";
 	main::seed_camelcase_file($_) for @headers;
 }
 

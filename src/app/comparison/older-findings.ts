@@ -3,7 +3,7 @@ import { partition } from "../../base/collections.ts";
 import { memoize } from "../../base/memoize.ts";
 import { say } from "../../base/messages.ts";
 import { canonicalFile, displayPath } from "../../base/paths.ts";
-import { dependenciesOf, runJobs } from "../../exec/run-jobs.ts";
+import { dependenciesOf } from "../../exec/run-jobs.ts";
 import { identitiesOf } from "../../findings/identity.ts";
 import { startPipeline } from "../../findings/pipeline.ts";
 import { findingKey } from "../../findings/step.ts";
@@ -11,10 +11,9 @@ import { Baselines } from "../../gate/baseline/baselines.ts";
 import type { Entry } from "../../gate/baseline/format.ts";
 import type { OlderFindings } from "../../gate/gate.ts";
 import { KnownFindings } from "../../gate/known-findings.ts";
-import type { Plan, PlannedTask } from "../../workspace/plan.ts";
+import type { PlannedTask } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { stagesOf } from "../stages.ts";
-import type { Sides } from "./sides.ts";
+import type { Comparison } from "./sides.ts";
 
 /** How many of a header's other users are asked whether they had met one of its findings. */
 const MOST_WITNESSES = 8;
@@ -25,11 +24,14 @@ function groupOf({ job, builds = [] }: PlannedTask): string {
 }
 
 class OlderRun {
-  constructor(private readonly sides: Sides) {}
+  constructor(private readonly sides: Comparison) {}
 
-  /** Runs the older side of the plan's tasks, and of every changed file, since code may have moved here from it. */
-  async knownBefore(group: string, plan: Plan): Promise<(finding: Finding, checked: string) => Promise<boolean>> {
-    const planned = plan.tasks.filter((task) => groupOf(task) === group).map(({ job }) => job.unit.file);
+  /** Runs the older side of the tasks, and of every changed file, since code may have moved here from it. */
+  async knownBefore(
+    group: string,
+    newer: readonly PlannedTask[],
+  ): Promise<(finding: Finding, checked: string) => Promise<boolean>> {
+    const planned = newer.filter((task) => groupOf(task) === group).map(({ job }) => job.unit.file);
     const wanted = new Set(planned.map((file) => this.sides.oldNames.get(file) ?? file));
     const all = this.sides.olderTasks.filter((task) => groupOf(task) === group);
     const [tasks, others] = partition(all, ({ job }) => wanted.has(job.unit.file) || this.sides.differs(job.unit.file));
@@ -69,12 +71,10 @@ class OlderRun {
     seen: Set<string>,
     isWanted: (finding: Finding) => boolean,
   ): Promise<KnownFindings> {
-    const { io, context, sources } = this.sides.older;
-    const pipeline = startPipeline(
-      stagesOf(this.sides.older).filter(({ name }) => name !== "known" && name !== "repeats"),
-    );
+    const { io, sources } = this.sides.older;
+    const pipeline = startPipeline(this.sides.olderStages());
     const entries: Entry[] = [];
-    for await (const { task, outcome } of runJobs(tasks, { io, context })) {
+    for await (const { task, outcome } of this.sides.outcomesOf(tasks, this.sides.older)) {
       if (outcome.failure !== undefined) {
         const file = displayPath(task.job.unit.file, io.cwd);
         say(
@@ -92,7 +92,7 @@ class OlderRun {
         for (const identity of identitiesOf(finding, sources)) entries.push({ ...identity, file: finding.file });
       }
     }
-    return new KnownFindings(entries, this.sides.whole.tree.root, this.sides.newer.sources);
+    return new KnownFindings(entries, this.sides.tree.root, this.sides.newer.sources);
   }
 
   private hasLostItsEntry(finding: Finding, { job }: PlannedTask): boolean {
@@ -110,9 +110,9 @@ class OlderRun {
 }
 
 /** For the tasks of a plan that `affectedPart` gave. A checker gets the old files only once it has a finding. */
-export function olderFindings(plan: Plan, sides: Sides): OlderFindings {
+export function olderFindings(tasks: readonly PlannedTask[], sides: Comparison): OlderFindings {
   const run = new OlderRun(sides);
-  const ofGroup = memoize((group: string) => run.knownBefore(group, plan));
+  const ofGroup = memoize((group: string) => run.knownBefore(group, tasks));
   return async (findings, task) => {
     const isOld = await ofGroup(groupOf(task));
     const old = new Set<Finding>();

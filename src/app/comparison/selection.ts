@@ -47,19 +47,27 @@ function setUpComparer({ olderTasks, newer, differs }: Sides): (task: PlannedTas
   };
 }
 
+export interface Selecting {
+  /** False for a file that is known to read no changed one. */
+  readonly mayRead?: (file: string) => boolean;
+  readonly advance?: (done: number, total: number) => void;
+}
+
 /** The plan less the tasks that would show what they did in the older view. A task whose inputs are not known stays. */
-export async function affectedPart(plan: Plan, sides: Sides): Promise<Plan> {
+export async function affectedPart(plan: Plan, sides: Sides, { mayRead, advance }: Selecting = {}): Promise<Plan> {
   const { older, newer, differs } = sides;
   const isSetUpAnew = setUpComparer(sides);
   const affected = new Set<PlannedTask>();
   const doubtful: PlannedTask[] = [];
   for (const task of older.view.isWorkTree && newer.view.isWorkTree ? [] : plan.tasks) {
     if (await isSetUpAnew(task)) affected.add(task);
-    else doubtful.push(task);
+    else if (mayRead?.(task.job.unit.file) ?? true) doubtful.push(task);
   }
   const { io, context, request } = newer;
   const progress = request.caller === "person" && !request.options.verbose;
+  let done = 0;
   for await (const { task, inputs } of dependenciesOf(doubtful, { io, context, progress })) {
+    advance?.(++done, doubtful.length);
     const isTouched = (path: string): boolean => differs(path) || sides.hasLostEntry(task.job.unit.file, path);
     if (inputs === undefined || inputs.read.some(isTouched) || inputs.missing.some(differs)) affected.add(task);
   }

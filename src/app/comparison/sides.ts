@@ -3,6 +3,7 @@
  * what the changes can affect is checked (`selection.ts`), and the older side only when needed (`older-findings.ts`).
  */
 import { dirname, join, resolve } from "node:path";
+import type { Outcome, Tree } from "../../../checkers/checker.ts";
 import { foldersUpFrom } from "../../../checkers/support/files.ts";
 import { differsBetween, type SourceView } from "../../../checkers/support/source-view.ts";
 import { groupBy } from "../../base/collections.ts";
@@ -10,6 +11,8 @@ import { captureIo } from "../../base/io.ts";
 import { memoize } from "../../base/memoize.ts";
 import { canonicalFile } from "../../base/paths.ts";
 import type { FolderRules } from "../../config/rules.ts";
+import { runJobs } from "../../exec/run-jobs.ts";
+import type { Stage } from "../../findings/pipeline.ts";
 import { readBaseline } from "../../gate/baseline/baselines.ts";
 import type { Entry } from "../../gate/baseline/format.ts";
 import { BASELINE_NAME, formatEntry } from "../../gate/baseline/format.ts";
@@ -17,6 +20,7 @@ import { olderUnits } from "../../units/older-units.ts";
 import type { Plan, PlannedTask } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { planUnits } from "../plan.ts";
+import { stagesOf } from "../stages.ts";
 
 /** A folder that had no rules then, or broken ones, is judged by today's: adopting the gate makes no finding new. */
 class OlderWorkspace extends Workspace {
@@ -37,25 +41,53 @@ class OlderWorkspace extends Workspace {
   }
 }
 
-export class Sides {
+export type StagesOf = typeof stagesOf;
+
+/** What is needed to tell which of one side's findings the other side has too. */
+export interface Comparison {
   readonly older: Workspace;
   readonly newer: Workspace;
+  readonly tree: Tree;
   /** All that a full run on the older view would do. */
+  readonly olderTasks: readonly PlannedTask[];
+  /** From a renamed file to its name in the older view. */
+  readonly oldNames: ReadonlyMap<string, string>;
+  readonly differs: (path: string) => boolean;
+  /** Those that an older finding must pass to count. */
+  readonly olderStages: () => Stage[];
+  /** Whether the baselines above a checked file have lost an entry for `file`. */
+  hasLostEntry(checked: string, file: string): boolean;
+  outcomesOf(tasks: readonly PlannedTask[], side: Workspace): AsyncGenerator<{ task: PlannedTask; outcome: Outcome }>;
+}
+
+export class Sides implements Comparison {
+  readonly older: Workspace;
+  readonly newer: Workspace;
+  readonly tree: Tree;
   olderTasks: readonly PlannedTask[] = [];
   readonly differs = memoize((path: string) => differsBetween(this.older.view, this.newer.view, path));
+  readonly olderStages = (): Stage[] =>
+    this.stages(this.older).filter(({ name }) => name !== "known" && name !== "repeats");
+  private readonly outcomes = new Map<PlannedTask, Outcome>();
 
   private constructor(
-    readonly whole: Plan,
+    private readonly whole: Plan,
     view: SourceView,
-    /** From a renamed file to its name in the older view. */
     readonly oldNames: ReadonlyMap<string, string>,
+    private readonly stages: StagesOf,
   ) {
+    this.tree = whole.tree;
     this.newer = whole.workspace;
     this.older = new OlderWorkspace(this.newer, view);
   }
 
-  static async of(whole: Plan, view: SourceView, oldNames: ReadonlyMap<string, string>): Promise<Sides> {
-    const sides = new Sides(whole, view, oldNames);
+  static async of(
+    whole: Plan,
+    view: SourceView,
+    oldNames: ReadonlyMap<string, string>,
+    stages = stagesOf,
+  ): Promise<Sides> {
+    const sides = new Sides(whole, view, oldNames, stages);
     const plans: (Plan | undefined)[] = [];
     const all = await olderUnits(whole, sides.older, oldNames);
     for (const units of groupBy(all, ({ file }) => dirname(file)).values()) {
@@ -66,7 +98,46 @@ export class Sides {
     return sides;
   }
 
-  /** Whether the baselines above a checked file have lost an entry for `file`. */
+  /** Spares `outcomesOf` a task that has been run already. */
+  remember(task: PlannedTask, { findings, failure }: Outcome): void {
+    this.outcomes.set(task, { findings, ...(failure !== undefined && { failure }) });
+  }
+
+  /** The findings and failures of one side's tasks, in their order. Each is run once. */
+  async *outcomesOf(
+    tasks: readonly PlannedTask[],
+    side: Workspace,
+  ): AsyncGenerator<{ task: PlannedTask; outcome: Outcome }> {
+    const fresh = runJobs(
+      tasks.filter((task) => !this.outcomes.has(task)),
+      side,
+    );
+    try {
+      for (const task of tasks) {
+        const outcome: Outcome = this.outcomes.get(task) ?? (await fresh.next()).value.outcome;
+        this.remember(task, outcome);
+        yield { task, outcome };
+      }
+    } finally {
+      await fresh.return(undefined);
+    }
+  }
+
+  /** What is new in this direction has been fixed. To suppress a finding does not fix it. */
+  reversed(): Comparison {
+    return {
+      older: this.newer,
+      newer: this.older,
+      tree: this.tree,
+      olderTasks: this.whole.tasks,
+      oldNames: new Map([...this.oldNames].map(([now, then]) => [then, now])),
+      differs: this.differs,
+      olderStages: () => stagesOf(this.newer).filter(({ name }) => name === "paths" || name === "classify"),
+      hasLostEntry: () => false,
+      outcomesOf: (tasks, side) => this.outcomesOf(tasks, side),
+    };
+  }
+
   hasLostEntry(checked: string, file: string): boolean {
     const files = this.filesWithLostEntries(dirname(checked));
     return files.size > 0 && files.has(canonicalFile(file));

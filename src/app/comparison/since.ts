@@ -39,11 +39,11 @@ export async function sinceRevision<Result>(
   const commit = await commitNamed(name, top, context);
   if (commit === undefined)
     throw new UserError(`--since: git knows no commit '${name}'; a shallow clone may have to fetch it`);
-  return Revision.open(top, commit, context, async (view, oldNames) => {
+  return Revision.open({ top, treeish: commit }, context, async (view, oldNames) => {
     const sides = await Sides.of(whole, view, oldNames);
     const plan = await affectedPart(part, sides);
     if (request.caller === "person")
       say(io, `changes since ${name} can affect ${filesOf(plan)} of ${counted(filesOf(part), "file")}`);
-    return execute(plan, olderFindings(plan, sides));
+    return execute(plan, olderFindings(plan.tasks, sides));
   });
 }

@@ -1,0 +1,41 @@
+import type { Io } from "../../base/io.ts";
+import { say } from "../../base/messages.ts";
+import { progressLine } from "../../exec/progress.ts";
+
+const REDRAW_MS = 200;
+/** A log gets a line this often, and only for work that is large. */
+const FIRST_LINE_MS = 1000;
+const NEXT_LINE_MS = 15_000;
+const LARGE = 50;
+
+export type Advance = (done: number, total: number) => void;
+
+/** Shows how far `work` says it is, and how long the rest will take: on a terminal as a bar, elsewhere in lines. */
+export async function withProgress<Result>(
+  label: string,
+  io: Io,
+  work: (advance: Advance) => Promise<Result>,
+): Promise<Result> {
+  const showStatus = io.stderr.isTerminal ? io.showStatus : undefined;
+  const began = performance.now();
+  let [done, total, nextLine] = [0, 0, FIRST_LINE_MS];
+  const draw = (): void => {
+    const elapsed = performance.now() - began;
+    if (done >= total) return;
+    const line = `${label} ${progressLine(done, total, elapsed)}`;
+    if (showStatus !== undefined) showStatus(line);
+    else if (total >= LARGE && done > 0 && elapsed >= nextLine) {
+      say(io, line);
+      nextLine = elapsed + NEXT_LINE_MS;
+    }
+  };
+  const timer = setInterval(draw, REDRAW_MS);
+  try {
+    return await work((...counts) => {
+      [done, total] = counts;
+    });
+  } finally {
+    clearInterval(timer);
+    showStatus?.("");
+  }
+}

@@ -1,0 +1,123 @@
+/** `runchecks review`: for each patch, the run that `--since` would make from its parent to it. */
+import { relative } from "node:path";
+import type { Finding } from "../../../checkers/checker.ts";
+import type { SourceView } from "../../../checkers/support/source-view.ts";
+import { errorMessage, UserError } from "../../base/errors.ts";
+import type { Io } from "../../base/io.ts";
+import { memoize } from "../../base/memoize.ts";
+import { describeRun } from "../../report/describe.ts";
+import { describeSeries, type PatchReport } from "../../report/describe-series.ts";
+import type { ReportDocument } from "../../report/document.ts";
+import { MESSAGE_NAME, textOf } from "../../series/patch-text.ts";
+import { ScratchRepository } from "../../series/scratch-repository.ts";
+import { readSeries, type Series } from "../../series/series.ts";
+import { type Step, stepsOf } from "../../series/steps.ts";
+import { buildsFor } from "../../units/builds.ts";
+import type { Plan, RunResult } from "../../workspace/plan.ts";
+import type { Request } from "../../workspace/request.ts";
+import { Revision, repositoryOf } from "../../workspace/revision.ts";
+import { Workspace } from "../../workspace/workspace.ts";
+import { planUnits } from "../plan.ts";
+import { compare } from "./compare.ts";
+import { Mending } from "./mending.ts";
+import { omissionsOfPatch } from "./omissions.ts";
+import { readPatch, withPatchFindings } from "./patch-mode.ts";
+import { scopesOf } from "./scope.ts";
+import { harmlessFiles } from "./trust.ts";
+import { unitFinder } from "./units.ts";
+
+/** For the runs of the patches, which would each draw a bar of their own and repeat the same warnings. */
+function calmed({ showStatus: _, ...io }: Io): Io {
+  const writeOnce = memoize((text: string) => io.stderr.write(text));
+  const write = (data: string | Uint8Array): void =>
+    typeof data === "string" && data.includes(" warning: ") ? writeOnce(data) : io.stderr.write(data);
+  return { ...io, stderr: { ...io.stderr, write }, isShortLived: false };
+}
+
+/** The message first, then the files in the order of the diff, then those that the patch does not touch. */
+function inReadingOrder(findings: readonly Finding[], files: readonly string[]): Finding[] {
+  const ranks = new Map(
+    [...files, ...findings.map(({ file }) => file)].toReversed().map((file, index) => [file, -index]),
+  );
+  const rankOf = ({ file }: Finding): number => ranks.get(file) ?? 0;
+  return findings.toSorted((left, right) => rankOf(left) - rankOf(right) || left.line - right.line);
+}
+
+class Review {
+  private readonly io: Io;
+
+  constructor(
+    private readonly request: Request,
+    private readonly shown: Io,
+    private readonly repository: ScratchRepository,
+  ) {
+    this.io = calmed(shown);
+  }
+
+  async of({ patches, isMailed }: Series): Promise<ReportDocument> {
+    if (patches.length === 0) return describeSeries([], this.pathOf);
+    const { top, context } = this.repository;
+    const { options } = this.request;
+    const isTrusted = options["trust-patches"] ?? !(isMailed || options.untrusted);
+    // Commits are mostly nearest to the work tree at their tip.
+    const name = isMailed || !isTrusted ? patches[0].before : patches[patches.length - 1].after;
+    return Revision.open({ top, treeish: name, keepsUntracked: true }, context, async (view) => {
+      const mayChange = isTrusted ? undefined : await harmlessFiles(top, this.workspaceOn(view));
+      const steps = await stepsOf(patches, { name, view }, mayChange, this.repository);
+      return describeSeries(await this.reportsOf(steps), this.pathOf);
+    });
+  }
+
+  private readonly pathOf = (file: string): string =>
+    file.startsWith(`${this.repository.top}/`) ? relative(this.repository.top, file) : file;
+
+  private workspaceOn(view: SourceView): Workspace {
+    return new Workspace(this.request, this.io, view);
+  }
+
+  private async reportsOf(steps: readonly Step[]): Promise<PatchReport[]> {
+    const { repository } = this;
+    const base = this.workspaceOn(steps[0].before);
+    const builds = buildsFor(repository.top, base);
+    const scopes = await scopesOf(steps, builds, repository, base);
+    const unitsOf = unitFinder(steps, scopes, builds);
+    const mending = new Mending();
+    const reports: Omit<PatchReport, "mendedBy">[] = [];
+    for (const [index, step] of steps.entries()) {
+      const newer = this.workspaceOn(step.after);
+      const whole = await planUnits(await unitsOf(index, newer), newer);
+      const text = await textOf(step.patch, repository);
+      const read = await readPatch(text, newer, repository);
+      const compared = await compare(whole, step, scopes[index], `patch ${index + 1}/${steps.length}`, this.shown);
+      const joined = await withPatchFindings(compared, read);
+      const findings = inReadingOrder(joined.result.findings, [`${repository.top}/${MESSAGE_NAME}`, ...step.touched]);
+      const result: RunResult = { ...joined.result, findings, skips: await omissionsOfPatch(step, compared) };
+      const [before, after] = [compared.older.sources, newer.sources];
+      const fixed = mending.add(index, { step, before, after, findings, ofDiff: joined.added, fixed: compared.fixed });
+      const plan: Plan = {
+        ...compared.plan,
+        workspace: read.workspace,
+        tree: { ...compared.plan.tree, root: repository.top },
+        tasks: [...compared.plan.tasks, ...read.outcomes.keys()],
+      };
+      reports.push({ patch: step.patch, text, result, fixed, document: await describeRun(plan, result) });
+    }
+    return reports.map((report) => ({
+      ...report,
+      mendedBy: report.result.findings.map((finding) => mending.mendedBy.get(finding)),
+    }));
+  }
+}
+
+/** The report of the series that the request names, and the top of the repository, where its paths start. */
+export async function reviewSeries(asked: Request, io: Io): Promise<{ document: ReportDocument; top: string }> {
+  const { context } = new Workspace(asked, io);
+  const top = await repositoryOf(io.cwd, io.cwd, context).catch((error) => {
+    throw new UserError(`review needs a git repository: ${errorMessage(error)}`);
+  });
+  const request = { ...asked, operands: [top], options: { ...asked.options, force: true }, takesHeaders: true };
+  return ScratchRepository.open(top, context, async (repository) => {
+    const series = await readSeries(asked.operands, asked.options.base, repository, io);
+    return { document: await new Review(request, io, repository).of(series), top };
+  });
+}

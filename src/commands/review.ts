@@ -1,0 +1,51 @@
+import { resolve } from "node:path";
+import { reviewSeries } from "../app/review/review.ts";
+import { exitStatus } from "../app/run.ts";
+import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
+import { counted, say } from "../base/messages.ts";
+import { displayPath, realFolder } from "../base/paths.ts";
+import type { ReportDocument } from "../report/document.ts";
+import { ReportWriter } from "../report/writer.ts";
+import { MESSAGE_NAME } from "../series/patch-text.ts";
+import type { Action, Request } from "../workspace/request.ts";
+import { withKernelBuild } from "./survey.ts";
+
+const OF_OTHER_RUNS = ["since", "shard", "queue", "unused", "prune", "append", "fix", "diff"] as const;
+
+function refuseMisuse({ options, operands }: Request, io: Io): void {
+  const other = OF_OTHER_RUNS.find((name) => options[name]);
+  if (other !== undefined) throw new UserError(`review cannot be used with --${other}`);
+  const reports = (options.format ?? []).flatMap((word) => /:(.+)/s.exec(word)?.[1] ?? []);
+  const [written, read] = [reports, operands].map((names) => names.map((name) => realFolder(resolve(io.cwd, name))));
+  const both = written.find((path) => read.includes(path));
+  if (both !== undefined)
+    throw new UserError(`--format would overwrite ${displayPath(both, io.cwd)}, which is to be reviewed`);
+}
+
+function closingLine({ patches = [], findings, totals, failures }: ReportDocument): string {
+  if (patches.length === 0) return "there are no commits to review";
+  const fixed = patches.flatMap(({ counts }) => Object.values(counts)).reduce((sum, count) => sum + count.fixed, 0);
+  const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
+  const verdict = `${counted(findings.length, "new finding")}, ${fixed} fixed`;
+  return `${patches.length} ${patches.length === 1 ? "patch" : "patches"}: ${verdict}; ${files}${failures.length > 0 ? "; the review is incomplete" : ""}`;
+}
+
+export const reviewCommand: Action = async (request, io) => {
+  refuseMisuse(request, io);
+  const writer = new ReportWriter(request.options, io, true);
+  writer.emptyFiles();
+  try {
+    const { document, top } = await reviewSeries(withKernelBuild(request, io, realFolder(io.cwd)), io);
+    await writer.addSeries(document, (file) =>
+      file === MESSAGE_NAME ? file : displayPath(resolve(top, file), io.cwd),
+    );
+    await writer.finish(async () => document);
+    for (const { number, notes } of writer.usesConsole ? [] : (document.patches ?? []))
+      for (const note of notes) say(io, `patch ${number}: ${note}`);
+    say(io, closingLine(document));
+    return exitStatus(document, request.options);
+  } finally {
+    writer.removeEmptyFiles();
+  }
+};

@@ -1,0 +1,119 @@
+/** From the runs of a series' patches to one report. */
+import type { Finding } from "../../checkers/checker.ts";
+import { packageVersion } from "../../checkers/support/package.ts";
+import { distinct, groupBy } from "../base/collections.ts";
+import type { Patch } from "../series/patch.ts";
+import { MESSAGE_NAME, type PatchText } from "../series/patch-text.ts";
+import type { RunResult, Shortfall } from "../workspace/plan.ts";
+import { accountsOf, failureLine, gapLine } from "./accounts.ts";
+import { DOCUMENT_VERSION, type ReportDocument, type ReportedFinding, type ReportedPatch } from "./document.ts";
+
+export interface PatchReport {
+  readonly patch: Patch;
+  readonly text: PatchText;
+  /** Its findings are those that the patch brings. */
+  readonly result: RunResult;
+  /** Describes `result`. */
+  readonly document: ReportDocument;
+  readonly fixed: readonly Finding[];
+  /** For each finding, the index of the patch that mends it. */
+  readonly mendedBy: readonly (number | undefined)[];
+}
+
+/** Every file is named, since a reviewer has to look at it in our place. */
+function notesOn({ failures, partlyChecked, skipped }: ReportDocument): string[] {
+  const omitted = skipped.filter(({ cause }) => cause !== "not in tree");
+  const lines = [...groupBy(omitted, ({ reason, files }) => `${reason} ${files}`).values()].map((alike) => {
+    const [{ cause, reason, files }] = alike;
+    const checkers = alike.flatMap(({ checker }) => checker ?? []).join(", ");
+    const why = cause === "no command" ? "the configuration does not build it, so there is no compile command" : reason;
+    return `not checked${checkers && ` by ${checkers}`}: ${files.join(", ")}: ${why}`;
+  });
+  return [...failures.map(failureLine), ...partlyChecked.map(gapLine), ...lines];
+}
+
+function describePatch({ patch, text, document, fixed }: PatchReport, index: number): ReportedPatch {
+  const { findings, failures, checked } = document;
+  const checkers = distinct([
+    ...Object.keys(checked),
+    ...[...fixed, ...findings, ...failures].map(({ checker }) => checker),
+  ]);
+  const countsOf = (name: string): ReportedPatch["counts"][string] => {
+    const countIn = (list: readonly { checker: string }[]): number =>
+      list.filter(({ checker }) => checker === name).length;
+    return { new: countIn(findings), fixed: countIn(fixed), failed: countIn(failures) };
+  };
+  return {
+    number: index + 1,
+    subject: patch.subject,
+    ...(patch.commit !== undefined && { commit: patch.commit }),
+    ...(patch.message && { author: patch.message.author }),
+    ...(patch.envelope && { envelope: patch.envelope }),
+    counts: Object.fromEntries(checkers.map((name) => [name, countsOf(name)])),
+    notes: notesOn(document),
+    text: text.text,
+    messageLength: text.messageLength,
+  };
+}
+
+function findingsOf(
+  { document, mendedBy }: PatchReport,
+  index: number,
+  patches: readonly ReportedPatch[],
+): ReportedFinding[] {
+  const nameOf = ({ number, subject, commit }: ReportedPatch) => ({
+    patch: number,
+    subject,
+    ...(commit !== undefined && { commit }),
+  });
+  return document.findings.map((finding, at) => {
+    const mender = mendedBy[at];
+    return {
+      ...finding,
+      ...nameOf(patches[index]),
+      ...(mender !== undefined && { mendedBy: nameOf(patches[mender]) }),
+    };
+  });
+}
+
+export function describeSeries(reports: readonly PatchReport[], pathOf: (file: string) => string): ReportDocument {
+  const patches = reports.map(describePatch);
+  const documents = reports.map(({ document }) => document);
+  const numbered = <Item extends Shortfall>(listOf: (result: RunResult) => readonly Item[]): Item[] =>
+    reports.flatMap(({ result }, index) =>
+      listOf(result).map((item) => ({ ...item, reason: `in patch ${index + 1}, ${item.reason}` })),
+    );
+  const whole: RunResult = {
+    findings: [],
+    completed: reports
+      .flatMap(({ result }) => result.completed)
+      .filter(({ job }) => pathOf(job.unit.file) !== MESSAGE_NAME),
+    gaps: numbered(({ gaps }) => gaps),
+    failures: numbered(({ failures }) => failures),
+    skips: reports.flatMap(({ result }) => result.skips),
+    suppressed: reports.reduce((sum, { result }) => sum + result.suppressed, 0),
+    hidden: 0,
+  };
+  const checked = groupBy(
+    documents.flatMap((document) => Object.entries(document.checked)),
+    ([checker]) => checker,
+  );
+  const types = groupBy(
+    documents.flatMap((document) => document.types),
+    ({ checker, name }) => `${checker} ${name}`,
+  );
+  return {
+    format: "runchecks-report",
+    version: DOCUMENT_VERSION,
+    toolVersion: packageVersion(),
+    ...accountsOf(whole, pathOf),
+    patches,
+    findings: reports.flatMap((report, index) => findingsOf(report, index, patches)),
+    // A file has as many texts as there are patches to it.
+    sources: {},
+    checked: Object.fromEntries(
+      [...checked].map(([checker, lists]) => [checker, distinct(lists.flatMap(([, files]) => files))]),
+    ),
+    types: [...types.values()].map(([first]) => first),
+  };
+}
