@@ -1,6 +1,8 @@
 import {
   appendFileSync,
+  closeSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -10,7 +12,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { DIGEST_LENGTH, digestOf } from "../base/digest.ts";
+import type { LargeFiles } from "../../checkers/support/large-files.ts";
+import { buildId } from "../base/build-id.ts";
+import { DIGEST_LENGTH, digestOf, digestOfParts } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
 import { cacheSize, stateFolder } from "../base/settings.ts";
 
@@ -19,8 +23,10 @@ const STORE_FOLDER = "cache-v1";
 const BLOCK = 4096;
 /** The store is trimmed to the rest of its limit each time that this share of it has been written. */
 const SLACK = 0.1;
+/** Of the limit: one large file must not crowd out the results. */
+const LARGEST_SHARE = 0.25;
 
-export const SHELVES = ["results", "inputs", "commands", "notes"] as const;
+export const SHELVES = ["results", "inputs", "commands", "notes", "large"] as const;
 export type Shelf = (typeof SHELVES)[number];
 
 export interface StoredFile {
@@ -92,14 +98,28 @@ export class Store implements Storage {
   }
 
   write(shelf: Shelf, key: string, value: unknown): boolean {
-    const bytes = Buffer.from(seal(key, JSON.stringify(value)));
+    return this.writeBytes(shelf, key, [Buffer.from(seal(key, JSON.stringify(value)))]);
+  }
+
+  /** Those of this build of the program. */
+  get largeFiles(): LargeFiles {
+    const nameOf = (key: string): string => digestOfParts(buildId, key);
+    return {
+      largest: this.limit * LARGEST_SHARE,
+      open: (key) => (this.touch("large", nameOf(key)) ? openToRead(this.pathOf("large", nameOf(key))) : undefined),
+      write: (key, pieces) => void this.writeBytes("large", nameOf(key), pieces),
+      remove: (key) => discard(this.pathOf("large", nameOf(key))),
+    };
+  }
+
+  private writeBytes(shelf: Shelf, key: string, pieces: readonly Uint8Array[]): boolean {
     const path = this.pathOf(shelf, key);
     const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-      writeFileSync(temporary, bytes);
+      writePieces(temporary, pieces);
       renameSync(temporary, path);
-      this.account(bytes.length);
+      this.account(pieces.reduce((sum, piece) => sum + piece.length, 0));
       return true;
     } catch (error) {
       this.writeFailure = (error as Error).message;
@@ -140,6 +160,23 @@ export class Store implements Storage {
       room -= file.bytes;
       if (room < 0) discard(file.path);
     }
+  }
+}
+
+function writePieces(path: string, pieces: readonly Uint8Array[]): void {
+  const descriptor = openSync(path, "w");
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function openToRead(path: string): number | undefined {
+  try {
+    return statSync(path).isFile() ? openSync(path, "r") : undefined;
+  } catch {
+    return undefined;
   }
 }
 

@@ -3,7 +3,7 @@ import { isBundled } from "../base/build-id.ts";
 import { errorMessage, UserError } from "../base/errors.ts";
 import { planBatches } from "./batches.ts";
 import type { Executor } from "./executor.ts";
-import { inThread, isWorthRecording } from "./threads/pool.ts";
+import { inThread } from "./threads/pool.ts";
 
 /** Calls the checker of one batch. */
 const directly: Executor = async (batch, { context, deliver }) => {
@@ -23,21 +23,19 @@ const directly: Executor = async (batch, { context, deliver }) => {
 
 /** Runs tasks on this machine, in as many batches at once as `-j` allows. */
 export const locally: Executor = async (tasks, execution) => {
-  const { context, io } = execution;
+  const { context } = execution;
   const running = new Set<Promise<void>>();
   const errors: unknown[] = [];
   let free = context.parallelism;
-  const records = isWorthRecording(tasks.filter(({ checker }) => checker.inProcess).length, io);
   for (const { tasks: batch, width } of planBatches(tasks, context.parallelism)) {
     while (free < width) await Promise.race(running);
     if (errors.length > 0 || context.signal.aborted) break;
     const [{ checker }] = batch;
     const began = performance.now();
     free -= width;
-    const reuse = context.reuse && (records || !checker.inProcess);
     // A thread can load only the built program; from the sources, the engine runs in the calling thread.
     const executor = checker.inProcess && isBundled ? inThread : directly;
-    const work: Promise<void> = executor(batch, { ...execution, context: { ...context, reuse, parallelism: width } })
+    const work: Promise<void> = executor(batch, { ...execution, context: { ...context, parallelism: width } })
       .catch((error) => void errors.push(error))
       .then(() => {
         context.count?.(`${checker.name}Ms`, performance.now() - began);

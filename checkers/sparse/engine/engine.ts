@@ -1,6 +1,8 @@
+import type { LargeFiles } from "../../support/large-files.ts";
 import { DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { selectDiagnostics } from "../diagnostics/selection.ts";
 import type { SymbolRecord } from "../emit/symbols.ts";
+import { Image } from "../image/image.ts";
 import { PastLimit } from "../language/limits.ts";
 import { fromByteText } from "../lex/encoding.ts";
 import { diskReader, type FileReader } from "../lex/file-reader.ts";
@@ -50,21 +52,25 @@ export interface EngineSettings {
   readonly backEnd?: BackEnd;
 }
 
-const DEFAULT_MEMORY_BUDGET = 512 * 1024 * 1024;
+const DEFAULT_MEMORY_BUDGET = 256 * 1024 * 1024;
 
 /** The stages, with all that they remember. Tokens and positions mean nothing outside their session. */
 class Session {
   readonly preprocessor: Preprocessor;
   readonly analyser: Analyser;
+  readonly image: Image | undefined;
 
-  constructor(reader: FileReader, mode: PreprocessorMode) {
+  constructor(reader: FileReader, mode: PreprocessorMode, images?: LargeFiles, directory = "") {
     this.preprocessor = new Preprocessor(reader, mode);
     this.analyser = new Analyser(this.preprocessor.spellings);
+    this.image = images && new Image(images, directory, this.preprocessor);
   }
 }
 
 /** Checks units one after another. A result never depends on the units before it, only the time that it takes. */
 export class Engine {
+  /** Where a new session finds what an earlier process has recorded of headers, and leaves what it records itself. */
+  images: LargeFiles | undefined = undefined;
   private readonly ownReader: FileReader;
   private currentReader: FileReader;
   /** Lets what the stages remember outlive a change of readers. */
@@ -93,19 +99,25 @@ export class Engine {
     this.currentReader = reader;
     const isShared = reuse && canShareSession(unit.options);
     const session = isShared
-      ? this.sharedSession(trustedSince)
+      ? this.sharedSession(unit, trustedSince)
       : new Session(this.reader, unit.options.macroBacktrace ? "tracing" : "plain");
     const result = new UnitRun(session, unit, this.backEnd).run();
     session.analyser.release();
     // A stage that was interrupted may have left its memory half written.
     const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
-    if (!isShared || (!wasInterrupted && session.preprocessor.trim(this.memoryBudget))) return result;
+    if (!isShared) return result;
+    const isSound = !wasInterrupted && session.preprocessor.trim(this.memoryBudget);
+    if (isSound) session.image?.saveIfDue();
+    const isDamaged = session.image?.isDamaged;
+    if (isSound && !isDamaged) return result;
+    session.image?.close();
     this.session = undefined;
+    if (isDamaged) return this.check(unit, false, trustedSince, reader);
     return { ...result, counters: { ...result.counters, engineRestarts: 1 } };
   }
 
-  private sharedSession(trustedSince: number): Session {
-    this.session ??= new Session(this.reader, "reusing");
+  private sharedSession(unit: Unit, trustedSince: number): Session {
+    this.session ??= new Session(this.reader, "reusing", this.images, unit.directory);
     const now = Date.now();
     // A clock that has been set back says nothing about what came first.
     if (this.refreshedAt <= trustedSince || this.refreshedAt > now) {

@@ -4,19 +4,26 @@ import type { Position } from "./position.ts";
 const NEWLINE = 10;
 const TAB = 9;
 
-/** One file's bytes and the range of positions that it takes: `base` up to and including `base + bytes.length`. */
+/** One file's bytes and the range of positions that it takes: `base` up to and including `base + length`. */
 export class SourceText {
   private lineStarts: number[] | undefined = undefined;
   private isMultibyte: boolean | undefined = undefined;
   private lastColumn = { offset: -1, column: 0, tabStop: 0 };
 
   constructor(
-    readonly bytes: Buffer,
+    /** A function stands for bytes that are fetched if they are ever needed. */
+    private content: Buffer | (() => Buffer),
     readonly base: Position,
+    readonly length: number,
   ) {}
 
+  get bytes(): Buffer {
+    if (typeof this.content === "function") this.content = this.content();
+    return this.content;
+  }
+
   get end(): Position {
-    return this.base + this.bytes.length;
+    return this.base + this.length;
   }
 
   contains(position: Position): boolean {

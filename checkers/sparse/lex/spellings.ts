@@ -34,17 +34,26 @@ export function grown(array: Int32Array, length: number): Int32Array {
   return larger;
 }
 
+/** All that `Spellings` holds but its placeholders, with no room to spare. */
+export interface SpellingTables {
+  readonly kinds: Uint8Array;
+  readonly hashes: Int32Array;
+  readonly starts: Int32Array;
+  readonly pool: Buffer;
+  readonly slots: Int32Array;
+}
+
 /** Gives each distinct spelling a number. Bytes are hashed and compared in place; strings are made on demand. */
 export class Spellings implements SpellingTable {
   count = 0;
   placeholderReads = 0;
-  kinds = new Uint8Array(1024);
+  kinds: Uint8Array = new Uint8Array(1024);
   private hashes: Int32Array = new Int32Array(1024);
   /** Token `t` is `pool[starts[t]]` up to `pool[starts[t + 1]]`. */
   private starts: Int32Array = new Int32Array(1025);
-  private pool = Buffer.allocUnsafeSlow(16384);
+  private pool: Buffer = Buffer.allocUnsafeSlow(16384);
   /** Open addressing; 0 is a free slot. */
-  private slots = new Int32Array(2048);
+  private slots: Int32Array = new Int32Array(2048);
   private shift = 32 - 11;
   private readonly texts: (string | undefined)[] = [];
   private readonly placeholders = new Map<Token, Placeholder>();
@@ -61,6 +70,29 @@ export class Spellings implements SpellingTable {
 
   get bytesHeld(): number {
     return this.pool.length + this.count * 64 + this.placeholders.size * 256;
+  }
+
+  get tables(): SpellingTables {
+    const { count, starts, slots } = this;
+    return {
+      kinds: this.kinds.subarray(0, count),
+      hashes: this.hashes.subarray(0, count),
+      starts: starts.subarray(0, count + 1),
+      pool: this.pool.subarray(0, starts[count]),
+      slots,
+    };
+  }
+
+  /** Takes over those of a table that began with the same spellings as this one has. */
+  set tables({ kinds, hashes, starts, pool, slots }: SpellingTables) {
+    this.count = kinds.length;
+    this.kinds = new Uint8Array(kinds.buffer, kinds.byteOffset, kinds.length);
+    this.hashes = hashes;
+    this.starts = starts;
+    this.pool = pool;
+    this.slots = slots;
+    this.shift = Math.clz32(slots.length) + 1;
+    this.texts.length = this.count;
   }
 
   kind(token: Token): TokenKind {
@@ -121,6 +153,11 @@ export class Spellings implements SpellingTable {
     const token = this.add(kind, 0, 0);
     this.placeholders.set(token, placeholder);
     return token;
+  }
+
+  /** For one whose token came with `tables`. */
+  restorePlaceholder(placeholder: Placeholder): void {
+    this.placeholders.set(placeholder.token, placeholder);
   }
 
   placeholder(token: Token): Placeholder | undefined {
@@ -193,11 +230,11 @@ export class Spellings implements SpellingTable {
     if (this.count === Limit.Spellings) throw new PastLimit("too many different tokens", Limit.Spellings);
     const token = this.count++;
     if (token === this.kinds.length) {
-      const kinds = new Uint8Array(token * 4);
+      const kinds = new Uint8Array(token * 2);
       kinds.set(this.kinds);
       this.kinds = kinds;
-      this.hashes = grown(this.hashes, token * 4);
-      this.starts = grown(this.starts, token * 4 + 1);
+      this.hashes = grown(this.hashes, token * 2);
+      this.starts = grown(this.starts, token * 2 + 1);
     }
     this.kinds[token] = kind;
     this.hashes[token] = hash;

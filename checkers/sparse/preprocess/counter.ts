@@ -9,11 +9,28 @@ import { type Token, TokenKind } from "../lex/token.ts";
 import type { MacroTable } from "./macro-table.ts";
 
 /** The uses of the counter in one pass over one stretch. */
-class CounterScope {
+export class CounterScope {
   /** The value of its first use in the current unit. */
   base = 0;
-  /** By their ordinal and the text around it. */
-  readonly tokens = new Map<string, CounterToken>();
+  readonly tokens: CounterToken[] = [];
+  private byKey: Map<string, CounterToken> | undefined = undefined;
+
+  /** The same object for the same ordinal and the same text around it. A new one has no `token` yet. */
+  tokenFor(ordinal: number, before: string, after: string): CounterToken {
+    this.byKey ??= new Map(this.tokens.map((made) => [keyOf(made.ordinal, made.before, made.after), made]));
+    const key = keyOf(ordinal, before, after);
+    let made = this.byKey.get(key);
+    if (made === undefined) {
+      made = new CounterToken(this, ordinal, before, after);
+      this.byKey.set(key, made);
+      this.tokens.push(made);
+    }
+    return made;
+  }
+}
+
+function keyOf(ordinal: number, before: string, after: string): string {
+  return `${before}\n${ordinal}\n${after}`;
 }
 
 /** Its number is the value of the scope's use `ordinal`. */
@@ -41,9 +58,10 @@ export class CounterToken implements Placeholder {
 
 /** The scopes of one place in a header: one for each time that a unit comes by and uses the counter. */
 export class CounterSite {
-  private readonly scopes: CounterScope[] = [];
   private unit = 0;
   private used = 0;
+
+  constructor(private readonly scopes: CounterScope[] = []) {}
 
   nextScope(unit: number): CounterScope {
     if (this.unit !== unit) {
@@ -149,13 +167,8 @@ export class Counter {
   }
 
   private tokenFor(kind: TokenKind, scope: CounterScope, ordinal: number, before: string, after: string): CounterToken {
-    const key = `${before}\n${ordinal}\n${after}`;
-    let made = scope.tokens.get(key);
-    if (made === undefined) {
-      made = new CounterToken(scope, ordinal, before, after);
-      made.token = this.spellings.addPlaceholder(made, kind);
-      scope.tokens.set(key, made);
-    }
+    const made = scope.tokenFor(ordinal, before, after);
+    if (made.token === NO_TOKEN) made.token = this.spellings.addPlaceholder(made, kind);
     return made;
   }
 }

@@ -48,6 +48,17 @@ export class Candidate {
   }
 }
 
+export interface StoredFile {
+  readonly file: SourceFile;
+  /** The `FileState.version` that it was read at. */
+  readonly version: string | undefined;
+}
+
+/** Files from an earlier process. Each is handed out once. */
+export interface StoredFiles {
+  take(key: string, name: string, path: string): StoredFile | undefined;
+}
+
 const NO_FOLDER = "none";
 const BYTES_PER_CANDIDATE = 500;
 const BYTES_PER_BUILTIN_FILE = 30_000;
@@ -64,8 +75,9 @@ export class FileCache {
   /** What `evict` can free. */
   bytesHeld = 0;
   filesLexed = 0;
+  stored: StoredFiles | undefined = undefined;
+  readonly lexer: Lexer;
   private round = 1;
-  private readonly lexer: Lexer;
   private readonly headers = new Map<string, Header>();
   private readonly folders = new Map<string, SearchFolder>();
   private readonly candidates = new Map<string, Candidate>();
@@ -130,6 +142,7 @@ export class FileCache {
 
   /** The current content of a candidate that is a file. */
   load(candidate: Candidate): SourceFile {
+    if (candidate.file === undefined) this.takeStored(candidate);
     let file = candidate.file;
     if (file !== undefined && candidate.fileCheckedIn === this.round) return file;
     const version = candidate.state?.version;
@@ -161,6 +174,13 @@ export class FileCache {
     return file;
   }
 
+  /** By the key under which `StoredFiles` is asked for each. */
+  *keptFiles(): Generator<[string, StoredFile]> {
+    for (const [key, { file, fileVersion }] of this.candidates) {
+      if (file !== undefined) yield [key, { file, version: fileVersion }];
+    }
+  }
+
   charge(file: SourceFile, bytes: number): void {
     file.bytesHeld += bytes;
     this.bytesHeld += bytes;
@@ -174,6 +194,15 @@ export class FileCache {
       this.bytesHeld -= candidate.file?.bytesHeld ?? 0;
       candidate.file = undefined;
     }
+  }
+
+  private takeStored(candidate: Candidate): void {
+    const { directory, name, path } = candidate;
+    const stored = this.stored?.take(keyOf(directory, name), name, path);
+    if (stored === undefined) return;
+    candidate.file = stored.file;
+    candidate.fileVersion = stored.version;
+    this.bytesHeld += stored.file.bytesHeld;
   }
 
   private candidate(directory: string, name: string): Candidate {
@@ -218,7 +247,7 @@ export class FileCache {
   }
 
   private lex(name: string, path: string, bytes: Buffer, isKept: boolean): SourceFile {
-    const text = new SourceText(bytes, this.nextPosition);
+    const text = new SourceText(bytes, this.nextPosition, bytes.length);
     this.nextPosition = text.end + 1;
     this.filesLexed++;
     return new SourceFile(name, path, text, this.lexer.lex(text), isKept);

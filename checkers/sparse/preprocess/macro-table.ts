@@ -79,6 +79,14 @@ export interface MacroEffects {
 const NOTHING = new Int32Array(0);
 export const NO_EFFECTS: MacroEffects = { reads: NOTHING, writes: NOTHING };
 
+/** What a `MacroTable` keeps from unit to unit. */
+export interface MacroTables {
+  readonly pool: Int32Array;
+  readonly slots: Int32Array;
+  readonly definedAt: Int32Array;
+  readonly count: number;
+}
+
 /** The session's definitions, the current unit's bindings, and a log of how the current stretch uses them. */
 export class MacroTable {
   pool: Int32Array = new Int32Array(1 << 12);
@@ -94,7 +102,7 @@ export class MacroTable {
   private poolLength = 1;
   private macroCount = 0;
   /** Open addressing, in pairs of a macro and its hash. */
-  private slots = new Int32Array(1 << 10);
+  private slots: Int32Array = new Int32Array(1 << 10);
   private reads: Int32Array = new Int32Array(1 << 10);
   private readCount = 0;
   private writes: Int32Array = new Int32Array(3 << 8);
@@ -104,6 +112,21 @@ export class MacroTable {
 
   get bytesHeld(): number {
     return this.pool.byteLength + this.slots.byteLength;
+  }
+
+  get tables(): MacroTables {
+    const definedAt = this.definedAt.subarray(0, this.spellings.count);
+    return { pool: this.pool.subarray(0, this.poolLength), slots: this.slots, definedAt, count: this.macroCount };
+  }
+
+  /** To be set after those of the spellings, and before the first unit. */
+  set tables({ pool, slots, definedAt, count }: MacroTables) {
+    this.pool = pool;
+    this.poolLength = pool.length;
+    this.slots = slots;
+    this.macroCount = count;
+    this.reserve();
+    this.definedAt.set(definedAt);
   }
 
   beginUnit(): void {

@@ -13,7 +13,7 @@ import { showDefinition } from "./definition.ts";
 import { Dialect } from "./dialect.ts";
 import { absolutePath, FileCache } from "./file-cache.ts";
 import { HeaderSearch } from "./header-search.ts";
-import { MacroField, MacroFlag } from "./macro-table.ts";
+import { MacroField, MacroFlag, type MacroTable } from "./macro-table.ts";
 import { settleMadeNames } from "./made-names.ts";
 import { MissTally } from "./misses.ts";
 import { commandLineText, predefinedText } from "./prelude.ts";
@@ -79,7 +79,9 @@ const SHARE_KEPT = 0.75;
 export class Preprocessor {
   private readonly bench: Workbench;
   private readonly runner: StretchRunner;
-  private readonly files: FileCache;
+  readonly files: FileCache;
+  /** The tokens of headers that have been recorded, in all units so far. */
+  recordedTokens = 0;
   private unitCount = 0;
   /** Set while a unit is under way, and left so by one that stops in the middle of an expansion. */
   private isInDisorder = false;
@@ -95,6 +97,10 @@ export class Preprocessor {
 
   get spellings(): Spellings {
     return this.bench.spellings;
+  }
+
+  get macros(): MacroTable {
+    return this.bench.macros;
   }
 
   /** From now on, asks the disk again about every file that it needs. */
@@ -178,6 +184,7 @@ export class Preprocessor {
     }
     this.isInDisorder = bench.diagnostics.items.length > 0;
     for (const diagnostic of bench.diagnostics.items) diagnostics.items.push(diagnostic);
+    this.recordedTokens += walk.recordedTokenCount;
     const counters = {
       preprocessHits: walk.replayedTokenCount,
       preprocessMisses: walk.tokenCount - walk.replayedTokenCount,

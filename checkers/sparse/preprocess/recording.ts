@@ -2,7 +2,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Position } from "../lex/position.ts";
 import type { Provenance } from "../lex/provenance.ts";
 import type { TokenChunk } from "./chunk.ts";
-import { type Counter, type CounterEffects, CounterSite } from "./counter.ts";
+import { type Counter, type CounterEffects, type CounterScope, CounterSite } from "./counter.ts";
 import type { Header } from "./header.ts";
 import type { MacroEffects, MacroTable } from "./macro-table.ts";
 import { Miss, type MissCause } from "./misses.ts";
@@ -40,6 +40,8 @@ export interface Recording extends MacroEffects {
   readonly next: Site | undefined;
 }
 
+export const NO_DIAGNOSTICS: readonly Diagnostic[] = [];
+
 /** What decides whether a recording holds. */
 export interface Circumstances {
   /** Differs from unit to unit. */
@@ -53,14 +55,15 @@ export interface Circumstances {
 /** A site keeps this many, and one more for each time that the unit has come by, as it does in a list of X-macros. */
 const SPARE_RECORDINGS = 7;
 const MOST_RECORDINGS = 64;
-/** Two numbers here, and a share of the syntax tree that hangs on the chunk. */
-const BYTES_PER_TOKEN = 64;
+/** Two numbers here, and a share of the syntax trees that hang on the chunk. */
+const BYTES_PER_TOKEN = 24;
 const BYTES_PER_RECORDING = 600;
 
 /** A place in a file where a stretch starts. */
 export class Site {
   /** The most recently used comes first. */
-  private readonly recordings: Recording[] = [];
+  readonly recordings: Recording[] = [];
+  readonly counterScopes: CounterScope[] = [];
   private ownCounterSite: CounterSite | undefined = undefined;
   private unit = 0;
   private passes = 0;
@@ -68,7 +71,7 @@ export class Site {
   constructor(readonly start: number) {}
 
   get counterSite(): CounterSite {
-    this.ownCounterSite ??= new CounterSite();
+    this.ownCounterSite ??= new CounterSite(this.counterScopes);
     return this.ownCounterSite;
   }
 

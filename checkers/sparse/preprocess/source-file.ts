@@ -1,16 +1,26 @@
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { LexedFile } from "../lex/lexer.ts";
 import type { SourceText } from "../lex/source-text.ts";
-import { Site } from "./recording.ts";
+import type { Token } from "../lex/token.ts";
+import { NO_DIAGNOSTICS, Site } from "./recording.ts";
 
 /** The name of the text that the engine makes up: predefined macros and the command line's. */
 export const BUILTIN_FILE = "builtin";
+
+/** Stands for the tokens of a file that gave no diagnostic, until they are needed. */
+export interface DeferredLexing {
+  readonly guard: Token;
+  readonly lex: () => LexedFile;
+}
 
 /** One version of one file, under one name. */
 export class SourceFile {
   /** What it costs to keep, with its recordings. */
   bytesHeld: number;
   lastUnit = 0;
-  private readonly sites = new Map<number, Site>();
+  readonly guard: Token;
+  readonly lexerDiagnostics: readonly Diagnostic[];
+  readonly sites = new Map<number, Site>();
   readonly firstSite = this.siteAt(0);
 
   constructor(
@@ -19,11 +29,18 @@ export class SourceFile {
     /** Absolute; empty for text that is in no file. */
     readonly path: string,
     readonly text: SourceText,
-    readonly lexed: LexedFile,
+    private lexing: LexedFile | DeferredLexing,
     /** Whether later units may come by, so that its stretches are worth recording. */
     readonly isKept: boolean,
   ) {
-    this.bytesHeld = text.bytes.length + lexed.tokens.byteLength * 2;
+    this.guard = lexing.guard;
+    this.lexerDiagnostics = "lex" in lexing ? NO_DIAGNOSTICS : lexing.diagnostics;
+    this.bytesHeld = "lex" in lexing ? 0 : text.length + lexing.tokens.byteLength * 2;
+  }
+
+  get lexed(): LexedFile {
+    if ("lex" in this.lexing) this.lexing = this.lexing.lex();
+    return this.lexing;
   }
 
   siteAt(start: number): Site {

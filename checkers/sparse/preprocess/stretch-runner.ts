@@ -1,4 +1,4 @@
-import { type Diagnostic, UnitAbandoned } from "../diagnostics/diagnostic.ts";
+import { UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { bracketStep } from "../lex/lexer.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
@@ -11,14 +11,13 @@ import { CounterSite } from "./counter.ts";
 import { Directives } from "./directives.ts";
 import { type Macro, MacroField, NO_EFFECTS, NotMacro } from "./macro-table.ts";
 import type { TextPrinter } from "./printer.ts";
-import type { Handover, Recording, Site } from "./recording.ts";
+import { type Handover, NO_DIAGNOSTICS, type Recording, type Site } from "./recording.ts";
 import { ExpansionTooLarge } from "./token-stacks.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
 /** A stretch ends here at the latest, so that a long initializer does not count as one large expansion. */
 const MOST_TOKENS = 1 << 20;
 const COPY_ROOM = 512;
-const NO_DIAGNOSTICS: readonly Diagnostic[] = [];
 const NO_NAMES: readonly Placeholder[] = [];
 
 /** Preprocesses one stretch of a file and notes what it did. */

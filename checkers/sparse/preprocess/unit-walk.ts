@@ -24,6 +24,8 @@ export class UnitWalk {
   private beforeNull: ReadonlySet<Position> | undefined;
   tokenCount = 0;
   replayedTokenCount = 0;
+  /** Those that were not replayed, but can be from now on. */
+  recordedTokenCount = 0;
   private inclusionCount = 0;
   private sourceBytes = 0;
   private steps = 0;
@@ -64,8 +66,8 @@ export class UnitWalk {
       file.lastUnit = this.unit;
       this.sources.add(file, includer, inclusion.provenance);
     }
-    this.sourceBytes += file.text.bytes.length;
-    for (const diagnostic of file.lexed.diagnostics) this.diagnostics.add(diagnostic);
+    this.sourceBytes += file.text.length;
+    for (const diagnostic of file.lexerDiagnostics) this.diagnostics.add(diagnostic);
     const { macros, counter, unit } = this.bench;
     const now: Circumstances = {
       unit: this.unit,
@@ -110,6 +112,7 @@ export class UnitWalk {
     const recording = this.runner.run(inclusion, site, this.printer);
     if (inclusion.file.isKept) this.files.charge(inclusion.file, site.add(recording));
     this.tokenCount += this.bench.stacks.workTop;
+    if (inclusion.file.isKept && recording.isRepeatable) this.recordedTokenCount += this.bench.stacks.workTop;
     this.misses.add(inclusion.file, cause, this.bench.stacks.workTop);
     return recording;
   }
@@ -123,7 +126,7 @@ export class UnitWalk {
     const identity = found.state?.identity ?? "";
     if (this.includedOnce.size > 0 && this.includedOnce.has(identity)) return;
     const file = this.load(found, position);
-    if (file.lexed.guard !== 0 && macros.isMacro(macros.bindings[file.lexed.guard])) return;
+    if (file.guard !== 0 && macros.isMacro(macros.bindings[file.guard])) return;
 
     if (from.depth >= Limit.IncludeDepth)
       this.abandon(messages.pastLimit, position, "#include nested too deeply", Limit.IncludeDepth);

@@ -3,9 +3,11 @@
 import { getHeapStatistics } from "node:v8";
 import type { MessagePort } from "node:worker_threads";
 import { loadChecker } from "../../../checkers/registry.ts";
+import type { Engine } from "../../../checkers/sparse/engine/engine.ts";
 import { SourceView } from "../../../checkers/support/source-view.ts";
 import type { Command } from "../../base/io.ts";
 import { contextOf } from "../../base/io.ts";
+import { Store } from "../../cache/store.ts";
 import {
   type Checked,
   type CheckRequest,
@@ -16,7 +18,7 @@ import {
 } from "./messages.ts";
 
 /** Answers requests one at a time. An exception ends the thread, and with it whatever state it spoilt. */
-export function hostEngine(port: MessagePort, command: Command): void {
+export function hostEngine(port: MessagePort, command: Command, engine: Engine): void {
   const encoder = new InputEncoder();
   // Work in a thread is stopped by ending the thread.
   const { signal } = new AbortController();
@@ -55,6 +57,7 @@ export function hostEngine(port: MessagePort, command: Command): void {
   }
 
   port.on("message", async (message: ToThread) => {
+    engine.images = Store.open(message)?.largeFiles;
     const result = await (message.kind === "check" ? check(message) : runCommand(message));
     const heap = getHeapStatistics();
     send({ kind: "done", result, memory: heap.total_physical_size + heap.external_memory });

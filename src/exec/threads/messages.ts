@@ -5,6 +5,7 @@ import type { Environment } from "../../base/io.ts";
 export interface CheckRequest {
   readonly kind: "check";
   readonly job: Job;
+  readonly cwd: string;
   readonly environment: Environment;
   readonly reuse: boolean;
   readonly startedAt: number | undefined;

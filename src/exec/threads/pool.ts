@@ -5,7 +5,7 @@ import pLimit from "p-limit";
 import type { Job, Outcome } from "../../../checkers/checker.ts";
 import { UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
-import { engineTimeLimit, MEGABYTE, memoryLimit } from "../../base/settings.ts";
+import { cacheSize, engineTimeLimit, MEGABYTE, memoryLimit } from "../../base/settings.ts";
 import type { Execution, Executor } from "../executor.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
 import type { Checked, ToThread } from "./messages.ts";
@@ -37,6 +37,8 @@ export function warmUp(environment: Io["environment"]): void {
 /** Runs a request, once more in a new thread if a used one died of it. It is the caller's turn. */
 async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Result, EngineThread]> {
   const timeLimit = engineTimeLimit(io.environment, files);
+  // A bad setting is the user's error here; in the thread it would be ours.
+  cacheSize(io.environment);
   let thread = readyThread(io);
   try {
     const result = await thread.ask(request, io, timeLimit).catch((error) => {
@@ -53,7 +55,7 @@ async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Resul
 async function checkOne(job: Job, { context, io }: Execution): Promise<Outcome> {
   const { environment, reuse, startedAt, view } = context;
   try {
-    const request = { kind: "check", job, environment, reuse, startedAt, overlay: view?.overlay } as const;
+    const request = { kind: "check", job, cwd: io.cwd, environment, reuse, startedAt, overlay: view?.overlay } as const;
     const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
     for (const [counter, amount] of counts) context.count?.(counter, amount);
     return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
@@ -81,11 +83,10 @@ async function readsStdin(args: readonly string[]): Promise<boolean> {
 }
 
 /** `runchecks-sparse`. */
-export async function runSparseInThread(given: readonly string[], io: Io): Promise<number> {
-  const files = given.filter((word) => word.endsWith(".c"));
-  const args = isWorthRecording(files.length, io) ? given : ["--no-cache", ...given];
+export async function runSparseInThread(args: readonly string[], io: Io): Promise<number> {
+  const files = args.filter((word) => word.endsWith(".c"));
   // Before taking a thread, which the writer of this input may be waiting for.
-  const stdin = (await readsStdin(given)) ? await io.readStdin() : new Uint8Array();
+  const stdin = (await readsStdin(args)) ? await io.readStdin() : new Uint8Array();
   const request = { kind: "command", args, cwd: io.cwd, stdin, environment: io.environment } as const;
   try {
     const [status] = await inTurn(() => ask<number>(request, io, Math.max(files.length, 1)));
@@ -94,9 +95,4 @@ export async function runSparseInThread(given: readonly string[], io: Io): Promi
     if (!(error instanceof ThreadFailure)) throw error;
     throw new UserError(files.length === 0 ? error.message : `${files.join(" ")}: ${error.message}`);
   }
-}
-
-/** Recording its work slows the engine's first file, and pays from the second on. */
-export function isWorthRecording(files: number, io: Io): boolean {
-  return files !== 1 || !io.isShortLived;
 }
