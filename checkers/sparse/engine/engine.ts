@@ -49,6 +49,8 @@ export interface EngineSettings {
   readonly reader?: FileReader;
   /** About how many bytes may be kept between units. */
   readonly memoryBudget?: number;
+  /** How many tokens of headers must be new for an image to be written. */
+  readonly tokensWorthSaving?: number;
   readonly backEnd?: BackEnd;
 }
 
@@ -79,6 +81,7 @@ export class Engine {
     read: (path, limit) => this.currentReader.read(path, limit),
   };
   private readonly memoryBudget: number;
+  private readonly tokensWorthSaving: number | undefined;
   private readonly backEnd: BackEnd | undefined;
   private session: Session | undefined = undefined;
   private refreshedAt = 0;
@@ -87,6 +90,7 @@ export class Engine {
     this.ownReader = settings.reader ?? diskReader;
     this.currentReader = this.ownReader;
     this.memoryBudget = settings.memoryBudget ?? DEFAULT_MEMORY_BUDGET;
+    this.tokensWorthSaving = settings.tokensWorthSaving;
     this.backEnd = settings.backEnd;
   }
 
@@ -107,7 +111,7 @@ export class Engine {
     const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
     if (!isShared) return result;
     const isSound = !wasInterrupted && session.preprocessor.trim(this.memoryBudget);
-    if (isSound) session.image?.saveIfDue();
+    if (isSound) session.image?.saveIfDue(this.tokensWorthSaving);
     const isDamaged = session.image?.isDamaged;
     if (isSound && !isDamaged) return result;
     session.image?.close();

@@ -1,6 +1,7 @@
 /** What is made with `__COUNTER__` is a placeholder under reuse. Here it has every role that later stages can give it. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { engineWithImages, scratchImages } from "../testing/images.ts";
 import { checkInMemory, MemoryFiles, memoryUnit, showResult } from "../testing/support.ts";
 import { Engine } from "./engine.ts";
 
@@ -63,15 +64,19 @@ const unit = fc.record({
 });
 
 test("reuse changes no diagnostic and no IR, whatever the counter is used for", () => {
-  const totals = { reports: 0, declarationHits: 0 };
+  const totals = { reports: 0, declarationHits: 0, restoredHits: 0 };
   const property = fc.property(uses, uses, fc.array(unit, { minLength: 5, maxLength: 5 }), (first, second, units) => {
     const reader = new MemoryFiles({ "common.h": COMMON + ROLE_MACROS, "empty.h": "", "a.h": first, "b.h": second });
     const engine = new Engine({ reader });
+    const images = scratchImages();
     for (const { skipped, headers, own, flags } of units) {
       reader.write("main.c", SKIP_ONE.repeat(skipped) + headers.map((path) => `#include "${path}"\n`).join("") + own);
       const checked = memoryUnit("main.c", `--arch=mips -include common.h -fwarn-after-errors ${flags}`);
       const { counters, ...reused } = engine.check(checked);
       expect({ ...engine.check(checked, false), counters }).toEqual({ ...reused, counters });
+      const restored = engineWithImages(reader, images).check(checked);
+      expect({ ...restored, counters }).toEqual({ ...reused, counters });
+      totals.restoredHits += restored.counters.declarationHits;
       expect(reused.failure).toBeUndefined();
       totals.reports += reused.reports.length;
       totals.declarationHits += counters.declarationHits;
@@ -80,6 +85,7 @@ test("reuse changes no diagnostic and no IR, whatever the counter is used for", 
   fc.assert(property, { seed: 10, numRuns: 50 });
   expect(totals.reports).toBeGreaterThan(1000);
   expect(totals.declarationHits).toBeGreaterThan(200);
+  expect(totals.restoredHits).toBeGreaterThan(200);
 });
 
 /** Checks a unit that includes `header` after another unit has done so with the counter at another value. */

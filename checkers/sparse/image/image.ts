@@ -79,10 +79,10 @@ export class Image implements StoredFiles {
   }
 
   /** To be called after each unit that came to its end. */
-  saveIfDue(): void {
+  saveIfDue(leastTokens = TOKENS_WORTH_SAVING): void {
     const { recordedTokens } = this.preprocessor;
     const isDue = UNITS_TO_SAVE_AFTER.includes(++this.units);
-    if (!isDue || !hasChecksums || recordedTokens - this.savedTokens < TOKENS_WORTH_SAVING) return;
+    if (!isDue || !hasChecksums || recordedTokens - this.savedTokens < leastTokens) return;
     this.savedTokens = recordedTokens;
     try {
       this.save();
