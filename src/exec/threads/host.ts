@@ -16,6 +16,7 @@ import {
   InputEncoder,
   type ToThread,
 } from "./messages.ts";
+import { collectBetweenUnits } from "./v8-tuning.ts";
 
 /** Answers requests one at a time. An exception ends the thread, and with it whatever state it spoilt. */
 export function hostEngine(port: MessagePort, command: Command, engine: Engine): void {
@@ -61,5 +62,6 @@ export function hostEngine(port: MessagePort, command: Command, engine: Engine):
     const result = await (message.kind === "check" ? check(message) : runCommand(message));
     const heap = getHeapStatistics();
     send({ kind: "done", result, memory: heap.total_physical_size + heap.external_memory });
+    collectBetweenUnits();
   });
 }

@@ -1,11 +1,18 @@
-import { setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { getEnvironmentData } from "node:worker_threads";
 
 /** The name under which an executable tells its threads that the process is ours to tune, as a library user's is not. */
 export const MAY_TUNE = "runchecks-may-tune";
 
-/** For the V8 of Node 20. Later versions have other flags. */
+/** Node 20's. Later versions have other flags. */
+const IS_KNOWN_V8 = process.versions.v8.startsWith("11.3.");
+const YOUNG_BYTES_WORTH_COLLECTING = 16 * 2 ** 20;
+
+let collect: ((options: { type: "minor" }) => void) | undefined;
+
 export function tuneV8(): void {
-  if (!process.versions.v8.startsWith("11.3.")) return;
+  if (!IS_KNOWN_V8) return;
   tuneCompiler();
   tuneCollector();
 }
@@ -26,4 +33,20 @@ function tuneCollector(): void {
   setFlagsFromString("--no-allocation-site-pretenuring");
   // Otherwise the heap grows to four times what is alive before it is collected.
   setFlagsFromString("--heap-growing-percent=70");
+  // The young generation starts at 1 MB, and all that is alive would be copied at each doubling.
+  setFlagsFromString("--semi-space-growth-factor=64");
+  setFlagsFromString("--expose-gc");
+  setFlagsFromString("--no-parallel-scavenge");
+}
+
+/**
+ * A collection costs as much as what is alive. In the middle of a unit that is all its trees; between two it is next to
+ * nothing, and the next unit then has the whole young generation to itself.
+ */
+export function collectBetweenUnits(): void {
+  if (!IS_KNOWN_V8 || !getEnvironmentData(MAY_TUNE)) return;
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
+  if (young === undefined || young.space_used_size < YOUNG_BYTES_WORTH_COLLECTING) return;
+  collect ??= runInNewContext("gc");
+  collect?.({ type: "minor" });
 }
