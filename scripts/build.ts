@@ -31,7 +31,16 @@ const common = {
   format: "cjs",
   target: "node20",
   // Few runs need these, and every start would pay for their size.
-  external: ["bullmq", "ioredis", "proper-lockfile", "yaml", "yargs"],
+  external: [
+    "bullmq",
+    "ioredis",
+    "proper-lockfile",
+    "diff",
+    "vscode-languageserver",
+    "vscode-languageserver-textdocument",
+    "yaml",
+    "yargs",
+  ],
   // Code that `loadBundle` compiles has `require` only.
   supported: { "dynamic-import": false },
   define: {

@@ -10,6 +10,8 @@ export interface Io {
   readonly environment: Environment;
   /** Reads standard input to its end. */
   readonly readStdin: () => Promise<Uint8Array>;
+  /** For a command that converses. Absent in the resident server. */
+  readonly openStdin?: () => NodeJS.ReadableStream;
   readonly stdout: Output;
   readonly stderr: Output;
   /** Aborted on Ctrl-C, on a closed pipe, and when the client goes away. */

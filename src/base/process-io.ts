@@ -87,6 +87,7 @@ export function processIo(): Io {
     cwd: process.cwd(),
     environment,
     readStdin: () => (input ??= readStdin(controller.signal)),
+    openStdin: () => process.stdin,
     signal: controller.signal,
     isShortLived: true,
     ...(stderr.isTerminal && environment.TERM !== "dumb" ? withStatusLine(stdout, stderr) : { stdout, stderr }),

@@ -11,7 +11,8 @@ const DRIVER = [
   "units exec findings series",
   "gate report",
   "app",
-  "commands library lsp",
+  "lsp",
+  "commands library",
   "cli",
   "bin",
 ];

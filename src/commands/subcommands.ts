@@ -17,6 +17,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   explain: { operands: "<types..>", describe: "Say what a type of finding means", load: async () => (await import("./explain.ts")).explainCommand },
   config: { operands: "[path]", describe: "Print the rules for a file, and where each comes from", load: async () => (await import("./config.ts")).configCommand },
   merge: { operands: "<reports..>", describe: "Join json reports and write them in any --format", load: async () => (await import("./merge.ts")).mergeCommand },
+  lsp: { operands: "", describe: "Serve findings and fixes to an editor, on standard input and output", load: async () => (await import("../lsp/server.ts")).lspCommand },
   server: { operands: "<action>", describe: "status or stop: the resident server", load: async () => (await import("./server.ts")).serverCommand },
   cache: { operands: "<action>", describe: "stats or clean: the result cache", load: async () => (await import("./cache.ts")).cacheCommand },
   worker: { operands: "", describe: "Do the jobs of --queue URL in this checkout", load: async () => (await import("./worker.ts")).workerCommand },

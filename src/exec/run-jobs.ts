@@ -29,6 +29,14 @@ export interface RunOptions {
   readonly onlyCached?: boolean;
 }
 
+/** What an editor, which runs the same tasks after every key, may say of each. */
+export interface Shortcuts {
+  /** It is known, and the checker is not run. */
+  readonly outcome?: Outcome;
+  /** The text will hardly be seen again, so the cache would only cost time and space. */
+  readonly isFleeting?: boolean;
+}
+
 /** Look-ups do not wait for anything, so signals and other clients get a turn after this many. */
 const LOOKUPS_PER_TURN = 64;
 
@@ -95,8 +103,11 @@ class Run {
     this.cache?.save();
   }
 
-  private async work(tasks: readonly Task[]): Promise<void> {
-    const missed = await this.lookUp(tasks);
+  private async work(tasks: readonly (Task & Shortcuts)[]): Promise<void> {
+    for (const task of tasks) if (task.outcome !== undefined) this.publish(task, task.outcome);
+    const open = tasks.filter(({ outcome }) => outcome === undefined);
+    const [fleeting, lasting] = partition(open, ({ isFleeting }) => isFleeting === true);
+    const missed = [...fleeting, ...(await this.lookUp(lasting))];
     if (this.options.onlyCached) for (const task of missed) this.publish(task, { findings: [] });
     if (this.options.onlyCached || missed.length === 0) return;
     const startedAt = Date.now();

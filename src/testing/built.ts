@@ -9,7 +9,7 @@ import type { Scratch } from "./scratch.ts";
 export const RUNCHECKS = join(packageRoot, "dist/runchecks.cjs");
 export const RUNCHECKS_SPARSE = join(packageRoot, "dist/runchecks-sparse.cjs");
 
-type Settings = Pick<Options, "input" | "cwd"> & { readonly environment?: Environment };
+type Settings = Pick<Options, "input" | "cwd" | "buffer"> & { readonly environment?: Environment };
 
 /** Starts a program in a scratch tree. It is killed if it outlives the test. */
 export function start(tree: Scratch, words: readonly string[], { environment, ...settings }: Settings = {}) {

@@ -1,0 +1,27 @@
+import type { Finding } from "../../checkers/checker.ts";
+import { counted } from "../base/messages.ts";
+import type { Sources } from "../workspace/sources.ts";
+
+/**
+ * One missing brace can make an error of every line after it. While a file has a syntax error, the first is shown, and
+ * of the other findings those that were there when it last parsed. If it never has, those that are no errors.
+ */
+export class HalfTyped {
+  private lastSound: ReadonlySet<string> | undefined;
+
+  /** `findings` are all that the checkers of unsaved text have shown for the file. */
+  calm<F extends Finding>(findings: readonly F[], sources: Sources): F[] {
+    const keyOf = ({ file, line, type, message }: F): string =>
+      [file, type, message, sources.get(file).lines[line - 1]].join("\0");
+    const first = findings.find(({ hidesCode }) => hidesCode);
+    if (first === undefined) {
+      this.lastSound = new Set(findings.map(keyOf));
+      return [...findings];
+    }
+    const others = findings.filter((each) => each !== first);
+    const kept = others.filter((each) => this.lastSound?.has(keyOf(each)) ?? each.severity !== "error");
+    const held = others.length - kept.length;
+    const remark = held > 0 ? ` (${counted(held, "other finding")} may follow from this)` : "";
+    return [{ ...first, message: first.message + remark }, ...kept];
+  }
+}

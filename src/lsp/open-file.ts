@@ -1,0 +1,159 @@
+/**
+ * The checks of one file that the editor has open. Each is a run of the gate in a view with the editor's buffers.
+ * Checkers that compute in our own process are live: they see every change. For the others, the run takes the raw
+ * outcomes that they gave last, so that suppressions and baselines apply to all findings in the one way.
+ */
+import { basename } from "node:path";
+import type { Outcome } from "../../checkers/checker.ts";
+import type { SourceView } from "../../checkers/support/source-view.ts";
+import type { Listeners } from "../app/execute.ts";
+import { type MendedFile, mend } from "../app/fixes/mend.ts";
+import { type FinishedRun, runPlan } from "../app/run.ts";
+import { partition } from "../base/collections.ts";
+import type { Io } from "../base/io.ts";
+import { memoize } from "../base/memoize.ts";
+import { runJobs, type Shortcuts } from "../exec/run-jobs.ts";
+import type { TypedFinding } from "../findings/step.ts";
+import type { Plan, PlannedTask } from "../workspace/plan.ts";
+import type { Request } from "../workspace/request.ts";
+import { Workspace } from "../workspace/workspace.ts";
+import { planOfFile, setUpFiles } from "./file-plan.ts";
+import { HalfTyped } from "./half-typed.ts";
+import { lineMap, movedFindings } from "./moved.ts";
+import { type Trouble, troubleOfError, troublesOf } from "./troubles.ts";
+import { Watch } from "./watch.ts";
+
+export interface Shown extends TypedFinding {
+  readonly task: PlannedTask;
+}
+
+export interface Checked {
+  readonly findings: readonly Shown[];
+  readonly troubles: readonly Trouble[];
+}
+
+interface Remembered {
+  readonly outcome: Outcome;
+  /** The text, at that time, of each file that has findings. */
+  readonly texts: ReadonlyMap<string, string>;
+}
+
+export class OpenFile {
+  /** What the plan was made from. */
+  readonly setUp = new Watch();
+  /** What the live checkers have read. */
+  readonly inputs = new Watch();
+  private plan: Promise<Plan> | undefined;
+  private read: readonly string[] = [];
+  private remembered = new Map<string, Remembered>();
+  private readonly halfTyped = new HalfTyped();
+
+  constructor(
+    /** Canonical. */
+    readonly file: string,
+    private readonly request: Request,
+    private readonly io: Io,
+    private readonly includers: () => string[],
+  ) {}
+
+  workspaceIn(view: SourceView): Workspace {
+    return new Workspace({ ...this.request, operands: [this.file] }, this.io, view);
+  }
+
+  /** The plan lasts until this is called. To make one can take seconds, with a large database or with make. */
+  forgetPlan(): void {
+    this.plan = undefined;
+  }
+
+  reads(file: string): boolean {
+    const name = `/${basename(file)}`;
+    return this.read.some((path) => path.endsWith(name));
+  }
+
+  /** Never throws. */
+  async check(view: SourceView): Promise<Checked> {
+    try {
+      const began = Date.now();
+      const shown: Shown[] = [];
+      let read: readonly string[] = [];
+      const { plan, result } = await this.run(view, {
+        onOutcome({ checker }, { inputs }) {
+          if (checker.inProcess) read = read.concat(inputs?.read ?? []);
+        },
+        onFindings(findings, task) {
+          for (const finding of findings) shown.push({ ...finding, task });
+        },
+      });
+      this.read = read;
+      this.inputs.only(
+        read.filter((path) => path !== this.file),
+        began,
+      );
+      const [live, outside] = partition(shown, ({ task }) => task.checker.inProcess);
+      const findings = [...this.halfTyped.calm(live, plan.workspace.sources), ...outside];
+      const isLive = (name: string): boolean =>
+        plan.tasks.some(({ checker }) => checker.name === name && checker.inProcess);
+      // The file through which a header is checked is not open. Only its syntax errors may be the header's doing.
+      const isOwn = ({ file, task, hidesCode }: Shown): boolean =>
+        task.job.unit.file === this.file || file === this.file || !!hidesCode;
+      return { findings: findings.filter(isOwn), troubles: troublesOf(result, isLive, this.io.cwd) };
+    } catch (error) {
+      return { findings: [], troubles: [troubleOfError(error, this.io.cwd)] };
+    }
+  }
+
+  /** Calls `onNews` whenever `check` has more to show. What goes wrong with the plan is for `check` to tell. */
+  async runOutsideCheckers(view: SourceView, onNews: () => void): Promise<void> {
+    const plan = await this.planIn(view).catch(() => undefined);
+    const tasks = plan?.tasks.filter(({ checker }) => !checker.inProcess) ?? [];
+    if (tasks.length === 0) return;
+    const { io, context, sources } = this.workspaceIn(view);
+    const keys = new Set(tasks.map(({ job }) => JSON.stringify(job)));
+    this.remembered = new Map([...this.remembered].filter(([key]) => keys.has(key)));
+    for await (const { task, outcome } of runJobs(tasks, { io, context })) {
+      const texts = new Map(outcome.findings.map(({ file }) => [file, sources.get(file).text]));
+      this.remembered.set(JSON.stringify(task.job), { outcome, texts });
+      onNews();
+    }
+  }
+
+  /** The file with all its safe fixes made, as by `--fix`; undefined if that changes nothing. */
+  async mended(view: SourceView): Promise<MendedFile | undefined> {
+    const { path } = view.resolve(this.file);
+    const { files } = await mend(
+      {
+        check: (changed, _files, listeners) => this.run(changed, listeners),
+        wants: ({ file, fix }) => file === path && (fix.isSafe || !!this.request.options["unsafe-fixes"]),
+      },
+      view,
+    );
+    return files[0];
+  }
+
+  private planIn(view: SourceView): Promise<Plan> {
+    const make = async (): Promise<Plan> => {
+      const began = Date.now();
+      this.setUp.only(setUpFiles(this.file, this.request.options, this.io.cwd));
+      const plan = await planOfFile(this.file, this.includers(), this.workspaceIn(view));
+      this.setUp.only(setUpFiles(this.file, this.request.options, this.io.cwd, plan), began);
+      return plan;
+    };
+    this.plan ??= make();
+    return this.plan;
+  }
+
+  private async run(view: SourceView, listeners: Listeners): Promise<FinishedRun> {
+    const plan = await this.planIn(view);
+    const workspace = this.workspaceIn(view);
+    const tasks = plan.tasks.flatMap((task): (PlannedTask & Shortcuts)[] => {
+      if (task.checker.inProcess) return [{ ...task, isFleeting: true }];
+      const last = this.remembered.get(JSON.stringify(task.job));
+      if (last === undefined) return [];
+      const mapOf = memoize((file: string) =>
+        lineMap(last.texts.get(file) ?? "", last.texts.has(file) ? workspace.sources.get(file).text : ""),
+      );
+      return [{ ...task, outcome: { ...last.outcome, findings: movedFindings(last.outcome.findings, mapOf) } }];
+    });
+    return runPlan({ ...plan, workspace, tasks }, listeners);
+  }
+}
