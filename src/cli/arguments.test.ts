@@ -39,7 +39,7 @@ test.each([
   ["a.c -j4 --no-color --no-cache", { jobs: 4, color: false, cache: false }],
   ["--run=A,b --run:c a.c", { run: ["a", "b", "c"] }],
   ["-n a.c", { "ignore-configs": true, force: true, headers: "all" }],
-  ["-p x.json --root=/r", { "compile-commands": "x.json", root: "/r" }],
+  ["-p x.json --root=/r", { "compile-commands": ["x.json"], root: "/r" }],
   ["--color true", { color: true }],
 ])("a person's %s", (line, options) => {
   expect(parse(line).caller).toBe("person");
