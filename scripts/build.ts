@@ -7,18 +7,12 @@ import { setFlagsFromString } from "node:v8";
 import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
 import { codeCachePath, compileBundle } from "../src/base/bundles.ts";
 import { tuneV8 } from "../src/exec/threads/v8-tuning.ts";
+import { LAUNCHER } from "./launcher.ts";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 const DIGEST_PLACEHOLDER = "@build-digest@";
 
-/**
- * An executable is a shell script for two lines, which JavaScript reads as a string and a comment. Where
- * NODE_EXTRA_CA_CERTS is set, Node parses every certificate before it runs anything, which doubles its start.
- */
-const LAUNCHER = `#!/bin/sh
-":" //; export RUNCHECKS_HELD_CA_CERTS="$NODE_EXTRA_CA_CERTS"; unset NODE_EXTRA_CA_CERTS; exec node "$0" "$@"
-"use strict";`;
 const PRELUDE = '"use strict";const bundleUrl=require("node:url").pathToFileURL(__filename).href;';
 
 const common = {

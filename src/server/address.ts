@@ -30,15 +30,19 @@ function fileSystemView(): string {
 /** FNV-1a: loading `crypto` would cost the client more than all else that it does. */
 function shortHash(text: string): string {
   let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return (hash >>> 0).toString(36);
+  for (const byte of Buffer.from(text)) hash = Math.imul(hash ^ byte, 0x01000193);
+  return (hash >>> 0).toString(16);
 }
 
-/** The name stands for all that a server cannot take from a request: which program it is, and how it sees files. */
+/**
+ * The name stands for all that a server cannot take from a request: which program it is, and how it sees files.
+ * quick-client.pl works out the same.
+ */
 export function serverAddress(io: Io): Address | undefined {
   const folder = serverFolder(io);
   if (folder === undefined) return undefined;
-  const traits = [import.meta.dirname, fileSystemView(), process.getgroups?.(), process.umask()];
+  const groups = [...new Set(process.getgroups?.())].sort();
+  const traits = [import.meta.dirname, fileSystemView(), groups, process.umask()];
   return { folder, name: `${buildId}-${shortHash(traits.join(" "))}.sock` };
 }
 

@@ -3,6 +3,7 @@ import type { Socket } from "node:net";
 import { ExitStatus, Interruption } from "../base/errors.ts";
 import type { Io, Output } from "../base/io.ts";
 import { Frame, HEARTBEAT_MS, type Program, type Request, sendFrame } from "./protocol.ts";
+import { suitsServer } from "./suitability.ts";
 
 export type ProgramRunner = (program: Program, args: readonly string[], io: Io) => Promise<number>;
 
@@ -18,6 +19,8 @@ export class Conversation {
   }
 
   async run(request: Request, runProgram: ProgramRunner): Promise<number> {
+    // The quick client does not know the rules.
+    if (!suitsServer(request.program, request.args, request.environment)) throw new Error("not for the server");
     const heartbeat = setInterval(() => sendFrame(this.socket, Frame.Heartbeat), HEARTBEAT_MS);
     try {
       return await runProgram(request.program, request.args, this.ioFor(request));

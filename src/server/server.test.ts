@@ -138,3 +138,50 @@ describeWith(["make"], "under make -j16", () => {
     expect(exitCode).toBe(0);
   });
 });
+
+describeWith(["perl"], "the quick client", () => {
+  /** A tree with a running server, and a `node` on the PATH that notes each start. */
+  async function servedTree(files: Record<string, string>) {
+    const bare = scratchTree({ ...files, "bin/node": `#!/bin/sh\necho >> starts\nexec "${process.execPath}" "$@"\n` });
+    const tree = withServer(bare, { PATH: `${bare.root}/bin:${bare.environment.PATH}` });
+    await start(tree, [RUNCHECKS_SPARSE, "a.c"]);
+    return { tree, nodeStarts: () => readFileSync(join(tree.root, "starts"), "utf8").length - 1 };
+  }
+
+  test("gives a running server one file without starting Node, with any text in its request", async () => {
+    const { tree, nodeStarts } = await servedTree({ ...SLOW_TREE, "é.c": "A\n" });
+    const environment = { WHO: 'a "b" \\ é\tc', LC_ALL: "xx_YY" };
+    const checked = await start(tree, [RUNCHECKS, "a.c"], { environment });
+    expect(checked).toMatchObject({ exitCode: 1, stdout: "" });
+    expect(checked.stderr).toMatch(/^a\.c:1: SLOW:UNCLASSIFIED: warning: for a "b" \\ é\sc\n/);
+    const printed = await start(tree, [RUNCHECKS_SPARSE, "-E", '-DA="é\\n"', "é.c"]);
+    expect([printed.exitCode, printed.stdout.trim(), printed.stderr]).toEqual([0, '"é\\n"', ""]);
+    expect(nodeStarts()).toBe(0);
+  });
+
+  test("leaves to Node what needs standard input or the caller's own process", async () => {
+    const { tree, nodeStarts } = await servedTree({ "a.c": "A\n" });
+    for (const words of [["-"], ["-include", "/dev/stdin"]]) {
+      const script = 'echo "#define A 42" | "$0" -E "$@" a.c';
+      const { stdout, exitCode } = await start(tree, ["sh", "-c", script, RUNCHECKS_SPARSE, ...words]);
+      expect([exitCode, stdout.trim()]).toEqual([0, words.length === 1 ? "A" : "42"]);
+    }
+    expect(nodeStarts()).toBe(2);
+  });
+
+  test("has the work done once more if the server dies, and ends the checkers if it is interrupted", async () => {
+    const { tree } = await servedTree({ ...SLOW_TREE, hold: "" });
+    const interrupted = start(tree, [RUNCHECKS, "a.c"]);
+    await expect.poll(() => checkerPids(tree), SOON).toHaveLength(1);
+    interrupted.kill("SIGINT");
+    expect((await interrupted).exitCode).toBe(130);
+    await expect.poll(() => isRunning(checkerPids(tree)[0]), SOON).toBe(false);
+
+    const orphaned = start(tree, [RUNCHECKS, "a.c"]);
+    await expect.poll(() => checkerPids(tree), SOON).toHaveLength(2);
+    process.kill((await serverPids(tree))[0], "SIGKILL");
+    rmSync(join(tree.root, "hold"));
+    const { exitCode, stderr } = await orphaned;
+    expect([exitCode, stderr.match(/warning: for/g)?.length]).toEqual([1, 1]);
+  });
+});
