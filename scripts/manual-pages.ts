@@ -52,6 +52,9 @@ writePage("runchecks", "check C files with sparse, checkpatch, kernel-doc and Co
   ENVIRONMENT: list([
     ["RUNCHECKS_CACHE_DIR", "The folder of all that is kept between runs. Deleting it is always safe."],
     ["RUNCHECKS_SERVER", "0 turns the resident server off."],
+    ["CC", "Outside a kernel, the compiler to follow for a file without a compile command."],
+    ["CHECKPATCH", "The checkpatch.pl for a tree that has none."],
+    ["KERNELDOC", "The kernel-doc to use in place of the tree's."],
     ["NO_COLOR", "Turns colour off."],
   ]),
   "EXIT STATUS": list([

@@ -2,6 +2,7 @@ import yargs from "yargs/yargs";
 import { describeError } from "../../checkers/support/files.ts";
 import { ExitStatus } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
+import { DIRECTIVES } from "../config/directives.ts";
 import { FORWARD_OPTION, OPTIONS, USAGE } from "../workspace/options.ts";
 import type { Action, Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
@@ -32,6 +33,8 @@ export const help: Action = async (request, io) => {
     parser.command(`${name} ${operands}`.trim(), describe);
   }
   parser.options(OPTIONS).option(FORWARD_OPTION.spelling.slice("--".length), FORWARD_OPTION);
-  io.stdout.write(`${await parser.getHelp()}\n\nCheckers:\n${await describeCheckers(request, io)}\n`);
+  const directives = DIRECTIVES.map(({ usage, describe }) => `  ${usage.padEnd(25)} ${describe}`).join("\n");
+  const checkers = await describeCheckers(request, io);
+  io.stdout.write(`${await parser.getHelp()}\n\nIn runchecks.cfg:\n${directives}\n\nCheckers:\n${checkers}\n`);
   return ExitStatus.clean;
 };

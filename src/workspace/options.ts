@@ -22,7 +22,7 @@ export const OPTIONS = {
   "fail-unclassified": { type: "boolean", alias: "t", describe: "As -w, but unclassified output fails" },
   "keep-going": { type: "boolean", alias: "k", describe: "Go on to the other checkers after one has findings" },
   headers: { type: "string", choices: ["own", "all"], describe: "Show warnings about your own headers, or all" },
-  "compile-commands": { type: "array", alias: "p", describe: "Take compiler flags from this compile_commands.json; repeatable" },
+  "compile-commands": { type: "array", alias: "p", describe: "Take flags and compilers from this compile_commands.json; repeatable" },
   kbuild: { type: "array", describe: "Take compiler flags from this prepared kernel build folder; repeatable" },
   root: { type: "string", describe: "The tree's root, when it cannot be found" },
   untrusted: { type: "boolean", describe: "Run no compiler, and refuse commands and arguments from configs" },
