@@ -203,7 +203,8 @@ export class Reader<Own extends Event> {
         this.show(instruction);
         break;
       default:
-        if (isPure(opcode)) registers.define(instruction, operationTerm(terms, instruction, registers.termOf));
+        if (isPure(opcode))
+          registers.define(instruction, operationTerm(terms, instruction, registers.termOf.bind(registers)));
     }
   }
 

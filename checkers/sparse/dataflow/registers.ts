@@ -31,7 +31,7 @@ export class Registers {
   }
 
   /** A constant has no width but that of its user. */
-  readonly termOf = (value: Value, width = value.bits): Term => {
+  termOf(value: Value, width = value.bits): Term {
     const { terms } = this.builder;
     switch (value.opcode) {
       case Opcode.Constant:
@@ -48,7 +48,7 @@ export class Registers {
         this.termsById[value.id] ??= terms.unknown();
         return this.termsById[value.id] as Term;
     }
-  };
+  }
 
   define(register: Value, term: Term): void {
     this.termsById[register.id] = term;
