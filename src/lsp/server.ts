@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import { Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
+import { setEnvironmentData } from "node:worker_threads";
 import {
   type Connection,
   createConnection,
@@ -17,6 +18,7 @@ import { packageVersion } from "../../checkers/support/package.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { canonicalFile, realFolder } from "../base/paths.ts";
+import { IS_AWAITED } from "../exec/threads/v8-tuning.ts";
 import type { Action, Request } from "../workspace/request.ts";
 import { unknownOption } from "../workspace/unknown-option.ts";
 import { actionsFor, FIX_ALL, hoverAt, QUICK_FIX } from "./actions.ts";
@@ -94,6 +96,7 @@ function logOf(connection: Connection): Io["stderr"] {
 
 export const lspCommand: Action = async (given, io) => {
   const request = requestForFiles(given, io.cwd);
+  setEnvironmentData(IS_AWAITED, true);
   const ended = new AbortController();
   const { signal } = ended;
   io.signal.addEventListener("abort", () => ended.abort(io.signal.reason));

@@ -5,6 +5,9 @@ import { getEnvironmentData } from "node:worker_threads";
 /** The name under which an executable tells its threads that the process is ours to tune, as a library user's is not. */
 export const MAY_TUNE = "runchecks-may-tune";
 
+/** The name under which a language server tells its threads that someone waits for each unit. */
+export const IS_AWAITED = "runchecks-is-awaited";
+
 /** Node 20's. Later versions have other flags. */
 const IS_KNOWN_V8 = process.versions.v8.startsWith("11.3.");
 const YOUNG_BYTES_WORTH_COLLECTING = 16 * 2 ** 20;
@@ -25,6 +28,11 @@ function tuneCompiler(): void {
   setFlagsFromString("--interrupt-budget=400000");
   setFlagsFromString("--max-inlined-bytecode-size=100");
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+}
+
+/** An editor's engine gets a unit for each key and rests in between, so it is optimised early, on the other cores. */
+export function tuneForLatency(): void {
+  if (IS_KNOWN_V8) setFlagsFromString("--interrupt-budget=30000");
 }
 
 /** With the size of the young generation, this saves a tenth of the CPU time of a hundred files. */
