@@ -24,6 +24,12 @@ export async function emit(folder: string, way: Way, args: readonly string[], ou
   return output;
 }
 
+/** Clang takes twice as long if it has to link too. */
+export async function link(folder: string, module: string, level: string, ...rest: string[]): Promise<void> {
+  await tool(folder, "clang-19", level, "-c", module, "-o", "module.o");
+  await tool(folder, "gcc", "module.o", ...rest);
+}
+
 /** What it prints and how it ends; undefined if it is still running after that long. */
 export async function outcomeOf(
   folder: string,

@@ -1,7 +1,7 @@
 /** Random functions and their callers, in two files. GCC builds one and we build the other, and then the reverse. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { emit, outcomeOf, type Trial, tool, WAY_NAMES } from "./builds.ts";
+import { emit, link, outcomeOf, type Trial, tool, WAY_NAMES } from "./builds.ts";
 import { randomCalls } from "./random-calls.ts";
 
 const SIDES = ["callers", "callees"];
@@ -17,7 +17,7 @@ export const callsTrial: Trial = async (seed, folder, level) => {
   for (const way of WAY_NAMES) {
     for (const [index, side] of SIDES.entries()) {
       const module = await emit(folder, way, [`${side}.c`], `${side}-${way}.ll`);
-      await tool(folder, "clang-19", level, module, `${SIDES[1 - index]}.o`, "-o", "mixed");
+      await link(folder, module, level, `${SIDES[1 - index]}.o`, "-o", "mixed");
       const outcome = await outcomeOf(folder, ["mixed"], 10);
       if (outcome !== SOUND) faults.push(`with our ${way} ${side}: ${outcome?.split("\n").slice(0, 3).join("; ")}`);
     }

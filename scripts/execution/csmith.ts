@@ -2,4 +2,4 @@
 import { trySeeds } from "./builds.ts";
 import { csmithTrial } from "./csmith-trial.ts";
 
-process.exitCode = await trySeeds("csmith.ts", csmithTrial);
+process.exitCode = await trySeeds("csmith.ts", csmithTrial(0.15));

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../checkers/support/package.ts";
 import { describeWith } from "../../src/testing/real-tools.ts";
-import { emit, faultsOf, inScratchFolder, outcomeOf, tool } from "./builds.ts";
+import { emit, faultsOf, inScratchFolder, link, outcomeOf, tool } from "./builds.ts";
 import { callsTrial } from "./calls-trial.ts";
 import { csmithTrial } from "./csmith-trial.ts";
 
@@ -22,19 +22,21 @@ describeWith(["gcc", "clang-19"], "compiled code does what GCC's does", () => {
         ["optimised", "-O0"],
         ["optimised", "-O2"],
       ] as const) {
-        await tool(folder, "clang-19", level, await emit(folder, way, [source]), ...LIBRARIES, "-o", "own");
+        await link(folder, await emit(folder, way, [source]), level, ...LIBRARIES, "-o", "own");
         expect(await outcomeOf(folder, ["own"], 60), `${way}, at ${level}`).toBe(expected);
       }
     }),
   );
 
-  test.each([1, 2])("in random calls to and from GCC's code, seed %i", async (seed) => {
+  // The second has a struct of nothing but padding on the stack.
+  test.each([1, 5])("in random calls to and from GCC's code, seed %i", async (seed) => {
     expect(await faultsOf(callsTrial, seed)).toEqual([]);
   });
 });
 
 describeWith(["gcc", "clang-19", "csmith"], "Csmith's programs print GCC's checksum", () => {
-  test.each([1, 2, 3, 4, 5, 6, 7, 8])("seed %i", async (seed) => {
-    expect(await faultsOf(csmithTrial, seed)).toEqual([]);
+  // That of seed 3 never ends.
+  test.each([1, 2, 4, 5, 6, 7, 8, 9])("seed %i", async (seed) => {
+    expect(await faultsOf(csmithTrial(20), seed)).toEqual([]);
   });
 });

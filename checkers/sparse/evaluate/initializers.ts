@@ -10,7 +10,7 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
-import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
+import { type AggregateEntry, type Expression, ExpressionKind, Operator, type Variable } from "../types/tree.ts";
 import {
   bitSize,
   byteSize,
@@ -297,6 +297,26 @@ function clearReplaced(work: Work, path: readonly Subobject[], isWhole: boolean,
   if (isWhole) clear(path[path.length - 1]);
 }
 
+/** What a range computes, it computes once. The other elements get it from the first. */
+function readBack({ unit, variable }: Work, entry: AggregateEntry): AggregateEntry {
+  const { offset, type, value } = entry;
+  const { position } = value;
+  const isConstant = value.kind === ExpressionKind.String || constancyOf(unit, value) !== Constancy.None;
+  if (isConstant || variable.modifiers & (Modifier.Static | Modifier.TopLevel)) return entry;
+  const pointer = unit.types.pointerTo(type);
+  const left: Expression = { kind: ExpressionKind.Address, position, type: pointer, variable };
+  const right = integer(position, unit.types.pointerDifference, BigInt(offset));
+  const address: Expression = {
+    kind: ExpressionKind.Binary,
+    position,
+    type: pointer,
+    operator: Operator.Add,
+    left,
+    right,
+  };
+  return { ...entry, value: { kind: ExpressionKind.Dereference, position, type, address } };
+}
+
 /** Repeats the entries from `start` on for each element of a range. */
 function repeat(work: Work, start: number, { type, offset, count }: Subobject): void {
   const { unit, entries, variable } = work;
@@ -307,8 +327,9 @@ function repeat(work: Work, start: number, { type, offset, count }: Subobject): 
   } else if (originals.length * count > REPEATED_ENTRIES && !unit.compiles) {
     variable.modifiers |= Modifier.Assigned;
   } else {
+    const copies = unit.compiles ? originals.map((entry) => readBack(work, entry)) : originals;
     for (let index = 1; index < count; index++) {
-      entries.push(...originals.map((entry) => ({ ...entry, offset: entry.offset + index * byteSize(type) })));
+      entries.push(...copies.map((entry) => ({ ...entry, offset: entry.offset + index * byteSize(type) })));
     }
   }
 }

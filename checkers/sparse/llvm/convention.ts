@@ -5,7 +5,17 @@
  *     struct { char c; float f; double d; }     Integer, Sse     one general register and one vector register
  */
 import { EXTENDED } from "../language/real.ts";
-import { byteSize, completed, isInteger, isRecord, Trait, type Type, TypeKind, targetOf } from "../types/type.ts";
+import {
+  byteSize,
+  completed,
+  isInteger,
+  isRecord,
+  type Member,
+  Trait,
+  type Type,
+  TypeKind,
+  targetOf,
+} from "../types/type.ts";
 import { type Form, formOf, LONG, refuseType, SSE, scalarFormOf, vectorForm, vectorFormOf, X87 } from "./types.ts";
 
 const enum Class {
@@ -134,6 +144,15 @@ export function stackAlignmentOf(type: Type): number {
   return Math.max(completed(type).alignment, 8);
 }
 
+/** GCC gives no room on the stack to a struct that holds nothing but padding, whatever its size. */
+export function isAllPadding(type: Type): boolean {
+  const { kind, members = [], length } = completed(type);
+  if (kind === TypeKind.Array) return length <= 0 || isAllPadding(targetOf(type));
+  const isPadding = (member: Member): boolean =>
+    (member.name === "" && !isRecord(member.type)) || isAllPadding(member.type);
+  return isRecord(type) && members.every(isPadding);
+}
+
 function holdsWideVector(type: Type): boolean {
   const { kind, members = [] } = completed(type);
   if (kind === TypeKind.Vector) return byteSize(type) > 16;
@@ -154,7 +173,7 @@ export class Registers {
       return { kind: "pieces", type, pieces: [0, 16].map((offset) => ({ form: X87, offset })) };
     const pieces = piecesOf(type);
     if (pieces !== undefined) return { kind: "pieces", type, pieces };
-    this.general--;
+    if (!isAllPadding(type)) this.general--;
     return this.inMemory(type);
   }
 
@@ -174,6 +193,7 @@ export class Registers {
 
   private inMemory(type: Type): Passing {
     if (this.hasAvx && holdsWideVector(type)) refuseType(type);
+    if (isAllPadding(type)) return { kind: "pieces", type, pieces: [] };
     return { kind: "memory", type, alignment: stackAlignmentOf(type) };
   }
 }

@@ -29,6 +29,7 @@ export interface Data {
 
 /** The address of a label that no path leads to. */
 export const LOST_LABEL = "inttoptr (i64 1 to ptr)";
+const MOST_BYTES = 256 << 20;
 const LONG_ZEROS = /(\0{64,})/;
 
 function notConstant({ position }: Expression): never {
@@ -100,6 +101,7 @@ class Image {
   /** Makes room, and forgets the addresses that were there. */
   private claim(offset: number, size: number): void {
     const end = offset + size;
+    if (end > MOST_BYTES) refuse(`an initializer that reaches beyond ${MOST_BYTES >> 20} MiB`);
     if (offset < this.end && this.holes.size > 0) for (let at = offset - 7; at < end; at++) this.dropHole(at, offset);
     if (end > this.bytes.length) this.bytes = Buffer.concat([this.bytes], Math.max(end, this.bytes.length * 2));
     this.end = Math.max(this.end, end);
@@ -140,7 +142,11 @@ class Image {
       return;
     }
     const { plus: variable, number } = this.sumOf(address);
-    if (typeof variable !== "object" || !(type.modifiers & Modifier.Const) || type.kind === TypeKind.Bitfield)
+    if (
+      typeof variable !== "object" ||
+      !(type.modifiers & Modifier.Const || variable.name === "") ||
+      type.kind === TypeKind.Bitfield
+    )
       notConstant(load);
     const { initializer } = variable;
     const source = new Image(this.symbols);

@@ -114,7 +114,8 @@ export class GlobalPrinter {
 
   function(symbol: GlobalSymbol, procedure: Procedure): string {
     const { variable, name, linkage } = symbol;
-    const full = conventionOf(variable.type, this.context.hasAvx);
+    const context = { ...this.context, hasAvx: this.context.hasAvx || linkage.has("target") };
+    const full = conventionOf(variable.type, context.hasAvx);
     // `f()` says nothing of a function's parameters, but in its definition it has none.
     const takesMore = [...procedure.symbols.keys()].some((used) => used.name === "__builtin_sysv_va_start");
     if (takesMore && full.named === undefined) refuse("va_start in a function without variable arguments");
@@ -131,6 +132,6 @@ export class GlobalPrinter {
       this.sectionOf(symbol),
       alignment > 1 && `align ${alignment}`,
     );
-    return `${head} {\nentry:\n${translateFunction(procedure, convention, this.context)}\n}`;
+    return `${head} {\nentry:\n${translateFunction(procedure, convention, context)}\n}`;
   }
 }

@@ -4,6 +4,7 @@ import type { Code, Operand } from "./code.ts";
 import {
   countGeneral,
   GENERAL_REGISTERS,
+  isAllPadding,
   type Piece,
   piecesOf,
   Registers,
@@ -26,6 +27,7 @@ const END_OF_VECTOR = END_OF_GENERAL + VECTOR_REGISTERS * 16;
 function takeFromStack(code: Code, list: Operand, type: Type): Operand {
   const field = code.offset(list, Field.Stack);
   const next = code.load(POINTER, field);
+  if (isAllPadding(type)) return next;
   const gap = code.binary("and", code.binary("mul", code.as(next, LONG), -1), stackAlignmentOf(type) - 1);
   const address = code.offset(next, gap);
   code.store(code.offset(address, roundUp(byteSize(type), 8)), field);

@@ -28,7 +28,7 @@ const int known = 6;
 static int computed = known * 7;
 static const struct pair fixed = { 5, 6 };
 static struct pair copied = fixed;
-static char exact[3] = "abc", padded[6] = "ab";
+static char exact[3] = "abc", padded[6] = "ab", letter = "abc"[1];
 static _Alignas(64) char aligned;
 static _Thread_local int own = 5;
 static float floats[] = { 0.1f, -0.0f, 1e-45f, 3.4e38f, __builtin_inff() };
@@ -52,12 +52,14 @@ static void locals(int n)
 	struct { struct pair in; char text[4]; } again = { .in.a = n, .text = "abc", .in = { .b = 2 }, .text = "x" };
 	union mixed other = { .number = -n, .bytes[1] = 2 }, beside = { .high = 9 };
 	struct large one = make(n), two = make(2), swap;
+	int calls = 0;
+	struct pair once[3] = { [0 ... 2] = { ++calls, 2 } };
 	char text[8] = "hi";
 	char32_t local_wide[5] = U"\U0001F600z";
 
 	INT(ranged[0] + ranged[3] + ranged[150] + ranged[151]);
 	BYTES(again); BYTES(other); BYTES(text); BYTES(local_wide);
-	INT(beside.bytes[1]);
+	INT(beside.bytes[1]); BYTES(once); INT(calls);
 	swap = one; one = two; two = swap;
 	INT(one.items[3] * 10 + two.pair.b);
 	for (int turn = 0; turn < 3; turn++)
@@ -80,7 +82,7 @@ int main(void)
 	INT(table[2] + table[200] + table[210] + table[281] + table[299]);
 	INT(many[2999].b); INT(flexible.items[2]); TEXT(flexible_text.text);
 	INT(pointers[1] - pointers[0]); INT(pointers[2] - table); INT(*pointers[3]); INT(pointers[5][1]);
-	TEXT(words[1]); INT(words[2][3]); INT(as_number - (long)table); INT(distance); INT(computed);
+	TEXT(words[1]); INT(words[2][3]); INT(as_number - (long)table); INT(distance); INT(computed + letter);
 	ring.next->next->call("called");
 	INT((size_t)HIDDEN(&aligned) % 64); INT(own++ + tentative[0] + tentative_twice); INT(own);
 
