@@ -1,5 +1,6 @@
 /** All that the driver knows of a checker. Units, jobs and outcomes are plain data: they cross threads and sockets. */
 import type { Finding } from "./finding.ts";
+import type { Facets, FileSummaries } from "./summaries/facet.ts";
 import type { SourceView } from "./support/source-view.ts";
 
 export * from "./finding.ts";
@@ -54,6 +55,8 @@ export interface Job {
   readonly arguments: readonly string[];
   /** From `cflags`. */
   readonly passesCompilerFlags: boolean;
+  /** What the index says of the functions that the file uses. Absent without an index. */
+  readonly known?: Facets | undefined;
   /** From `line_len`. */
   readonly lineLength: number | undefined;
   /** For a checker with `fixesOnRequest`: the run has a use for them. */
@@ -92,6 +95,8 @@ export interface Outcome {
   readonly onlyTypes?: readonly string[];
   /** Types that the job's arguments turn off, wholly or in part. A suppression of one is not called unused. */
   readonly typesOff?: readonly string[];
+  /** What the file contributes to the index; only the summariser gives it. */
+  readonly summaries?: FileSummaries | undefined;
   /** Lines for `-v`. */
   readonly remarks?: readonly string[];
 }
@@ -155,6 +160,8 @@ export interface Checker {
   readonly readsPatches?: boolean;
   /** True where `check` computes in the calling thread and starts no process. */
   readonly inProcess: boolean;
+  /** The facets of the index that its jobs are to know. */
+  readonly facets?: readonly string[];
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */
   readonly batchSize: number;
   /** True where `check` runs up to `parallelism` processes for one batch. Other checkers get a batch for each worker. */

@@ -24,8 +24,12 @@ export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);
 /** The built-in preprocessor alone, which finds nothing and tells what a file includes. No config can name it. */
 export const PREPROCESSOR = "(preprocessor)";
 
+/** The engine as it reads a file for the index. No config can name it either. */
+export const SUMMARISER = "(summariser)";
+
 export async function loadChecker(name: string, command?: Command): Promise<Checker> {
   if (name === PREPROCESSOR) return (await import("./sparse/adapter/preprocessor.ts")).preprocessor(name);
+  if (name === SUMMARISER) return (await import("./sparse/adapter/summariser.ts")).summariser(name);
   const registration = Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name] : undefined;
   if (registration !== undefined && (command === undefined || registration.takesCommand))
     return registration.load(command);

@@ -6,6 +6,7 @@ export const sparse: Checker = {
   needsCompileCommand: true,
   inProcess: true,
   batchSize: 1,
+  facets: ["locks"],
   verboseArguments: ["-fmacro-backtrace"],
 
   async commandOf(job) {

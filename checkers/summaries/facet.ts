@@ -34,7 +34,7 @@ export type Facets = Readonly<Record<string, FacetPart>>;
 
 /** What one file contributes. */
 export interface FileSummaries {
-  /** Its functions that are not static, or have their address taken. */
+  /** Its functions that are not static, have their address taken, or have a draft. */
   readonly defines: readonly FunctionKey[];
   /** The functions and variables of other files that it names, and the members that it calls through. */
   readonly uses: readonly FunctionKey[];

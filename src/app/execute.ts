@@ -113,5 +113,14 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     .slice(done)
     .map(({ job }): Skip => ({ checker: job.checker, file: job.unit.file, cause: "stopped" }));
   const [suppressed, hidden] = [pipeline.count("suppressed"), pipeline.count("hidden")];
-  return { findings, completed, gaps, failures, skips: [...plan.skips, ...stopped], suppressed, hidden };
+  return {
+    findings,
+    completed,
+    gaps,
+    failures,
+    skips: [...plan.skips, ...stopped],
+    suppressed,
+    hidden,
+    index: plan.index,
+  };
 }

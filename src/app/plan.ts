@@ -11,7 +11,8 @@ import { quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { suggestion } from "../base/suggest.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
-import { type CheckerRules, type FolderRules, ruleFor } from "../config/rules.ts";
+import { type CheckerRules, configuredArguments, type FolderRules, ruleFor } from "../config/rules.ts";
+import { informTasks } from "../index/inform.ts";
 import { followCompiler } from "../units/compilers/follow.ts";
 import { findUnits } from "../units/units.ts";
 import type { Options } from "../workspace/options.ts";
@@ -75,7 +76,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
   const missing: string[] = [];
   const enabled = enabledCheckers(rules, workspace);
   for (const checkerRules of enabled) {
-    const { name, addflags, locks } = checkerRules;
+    const { name } = checkerRules;
     const { checker, availability } = await workspace.locate(checkerRules, tree);
     if (!availability.available) {
       const complaint = `${name} is not available: ${availability.reason}`;
@@ -83,8 +84,7 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
       missing.push(complaint);
     }
     const words = [
-      ...addflags.flatMap(({ value }) => value),
-      ...locks.map(({ value }) => `-flock=${value.join(",")}`),
+      ...configuredArguments(checkerRules),
       ...((options.verbose && checker.verboseArguments) || []),
       ...(forwarded.get(name) ?? []),
       ...(enabled.length === 1 ? optionsPassedOn(checker, options) : []),
@@ -131,7 +131,7 @@ function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }:
 }
 
 /** Gives each pair of a unit and a checker a task, or a reason why it has none. */
-export async function planUnits(found: FoundUnits, workspace: Workspace): Promise<Plan> {
+export async function planWithoutIndex(found: FoundUnits, workspace: Workspace): Promise<Plan> {
   const { request, io } = workspace;
   const tasks: PlannedTask[] = [];
   const skips: Skip[] = [];
@@ -221,6 +221,12 @@ export async function patchTasksIn(
       rules,
       checkerRules: each.checkerRules,
     }));
+}
+
+/** The same, with what the index knows in the jobs that have a use for it. */
+export async function planUnits(found: FoundUnits, workspace: Workspace): Promise<Plan> {
+  const plan = await planWithoutIndex(found, workspace);
+  return { ...plan, ...(await informTasks(plan.tasks, workspace)) };
 }
 
 /** The plan for all that the request names. */

@@ -5,7 +5,7 @@ import { sharedEngine } from "../../checkers/sparse/engine/engine.ts";
 import { hostEngine } from "../exec/threads/host.ts";
 
 /** The other bundles have no copy of their own. */
-export { checkJob, observeJob } from "../../checkers/sparse/adapter/check-job.ts";
+export { checkJob, observeJob, summariseJob } from "../../checkers/sparse/adapter/check-job.ts";
 
 export function host(port: MessagePort): void {
   hostEngine(port, runSparseCommand, sharedEngine);

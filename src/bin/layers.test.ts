@@ -9,7 +9,7 @@ const DRIVER = [
   "config cache server",
   "workspace",
   "units exec findings series",
-  "gate report",
+  "gate report index",
   "app",
   "lsp",
   "commands library",

@@ -4,7 +4,8 @@
  */
 
 import { digestOf } from "../base/digest.ts";
-import { type Input, type PathState, pathState } from "./file-states.ts";
+import { memoize } from "../base/memoize.ts";
+import { type Input, type PathState, pathState, type Snapshot } from "./file-states.ts";
 import type { Storage } from "./store.ts";
 
 /** For the name of each table, the rows used, as bits in base64. */
@@ -60,6 +61,10 @@ function encodeRows(indexes: readonly number[], rowCount: number): string {
   return bits.toString("base64");
 }
 
+function hasRow(bits: Buffer, { index }: Row): boolean {
+  return (bits[index >> 3] & (1 << (index & 7))) !== 0;
+}
+
 /** The tables of one storage, for the length of one run. */
 export class InputTables {
   private readonly stored = new Map<Table, boolean>();
@@ -76,9 +81,23 @@ export class InputTables {
       const table = this.load(name);
       if (table === undefined) return undefined;
       const bits = Buffer.from(encoded, "base64");
-      for (const row of table.rows) if (bits[row.index >> 3] & (1 << (row.index & 7))) inputs.push(row);
+      for (const row of table.rows) if (hasRow(bits, row)) inputs.push(row);
     }
     return inputs;
+  }
+
+  /** Tells whether all the inputs of a set are as they were. For many sets it is far quicker than `read`. */
+  verifier(snapshot: Snapshot): (set: InputSet) => boolean {
+    const changedIn = memoize((name: string) =>
+      this.load(name)?.rows.filter(({ state, digest }) => snapshot.digest(state) !== digest),
+    );
+    return (set) =>
+      Object.entries(set).every(([name, encoded]) => {
+        const changed = changedIn(name);
+        if (!changed?.length) return changed !== undefined;
+        const bits = Buffer.from(encoded, "base64");
+        return !changed.some((row) => hasRow(bits, row));
+      });
   }
 
   /** Stores the inputs that no table has yet, all in one new table. False if that cannot be written. */

@@ -73,7 +73,10 @@ export class Memo<Value> {
 }
 
 /** The inputs with their digests; undefined if one has changed since the computation began. */
-function steadyInputs({ inputs, startedAt, keyed = [] }: Computed<unknown>, now: Snapshot): Input[] | undefined {
+export function steadyInputs(
+  { inputs, startedAt, keyed = [] }: Omit<Computed<unknown>, "key" | "value">,
+  now: Snapshot,
+): Input[] | undefined {
   if (keyed.some(({ state, digest }) => now.digestSince(state, startedAt) !== digest)) return undefined;
   const steady: Input[] = [];
   for (const paths of [inputs.read, inputs.missing]) {

@@ -5,6 +5,7 @@ import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
+import { indexRemark } from "../report/accounts.ts";
 import type { ReportDocument } from "../report/document.ts";
 import { ReportWriter } from "../report/writer.ts";
 import { MESSAGE_NAME } from "../series/patch-text.ts";
@@ -23,12 +24,12 @@ function refuseMisuse({ options, operands }: Request, io: Io): void {
     throw new UserError(`--format would overwrite ${displayPath(both, io.cwd)}, which is to be reviewed`);
 }
 
-function closingLine({ patches = [], findings, totals, failures }: ReportDocument): string {
+function closingLine({ patches = [], findings, totals, failures, index }: ReportDocument): string {
   if (patches.length === 0) return "there are no commits to review";
   const fixed = patches.flatMap(({ counts }) => Object.values(counts)).reduce((sum, count) => sum + count.fixed, 0);
   const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
   const verdict = `${counted(findings.length, "new finding")}, ${fixed} fixed`;
-  return `${patches.length} ${patches.length === 1 ? "patch" : "patches"}: ${verdict}; ${files}${failures.length > 0 ? "; the review is incomplete" : ""}`;
+  return `${patches.length} ${patches.length === 1 ? "patch" : "patches"}: ${verdict}; ${files}${indexRemark(index)}${failures.length > 0 ? "; the review is incomplete" : ""}`;
 }
 
 export const reviewCommand: Action = async (request, io) => {

@@ -13,6 +13,7 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   review: { operands: "[patches..]", describe: "Say what each commit or mail of a series breaks", load: async () => (await import("./review.ts")).reviewCommand },
   init: { operands: "[folder]", describe: "Write a runchecks.cfg under which the folder passes today", load: async () => (await import("./init.ts")).initCommand },
   baseline: { operands: "[paths..]", describe: "Record today's findings, so that only new ones fail", load: async () => (await import("./baseline.ts")).baselineCommand },
+  index: { operands: "[paths..]", describe: "Summarise every function of a build, so that checks see across files", load: async () => (await import("./index-tree.ts")).indexCommand },
   doctor: { operands: "[path]", describe: "Say what was found and what is missing, and how to mend it", load: async () => (await import("./doctor.ts")).doctorCommand },
   explain: { operands: "<types..>", describe: "Say what a type of finding means", load: async () => (await import("./explain.ts")).explainCommand },
   config: { operands: "[path]", describe: "Print the rules for a file, and where each comes from", load: async () => (await import("./config.ts")).configCommand },

@@ -71,6 +71,11 @@ export function noRules(): Rules {
   return { include: [], exclude: [], checkers: new Map() };
 }
 
+/** The arguments that a checker's `addflags` and `lock` lines give it. */
+export function configuredArguments({ addflags, locks }: CheckerRules): string[] {
+  return [...addflags.flatMap(({ value }) => value), ...locks.map(({ value }) => `-flock=${value.join(",")}`)];
+}
+
 export function ruleFor(rules: Iterable<FileRule>, file: string): FileRule | undefined {
   return [...rules].find((rule) => rule.covers(file));
 }

@@ -194,7 +194,7 @@ export async function* runJobs<T extends Task>(
       if (options.oneAtATime) run.start([task]);
       const outcome = await run.outcomeOf(task);
       taken++;
-      yield { task, outcome };
+      yield { task, outcome: task.finish?.(outcome) ?? outcome };
     }
   } finally {
     await run.close(taken === tasks.length);

@@ -3,11 +3,11 @@
 import type { Fix } from "../../checkers/checker.ts";
 import { distinct, groupBy } from "../base/collections.ts";
 import { counted } from "../base/messages.ts";
-import type { RunResult, Shortfall, SkipCause } from "../workspace/plan.ts";
+import type { IndexUse, RunResult, Shortfall, SkipCause } from "../workspace/plan.ts";
 import { SKIP_CAUSES } from "../workspace/plan.ts";
 import type { ReportDocument, SkippedFiles } from "./document.ts";
 
-export type Accounts = Pick<ReportDocument, "totals" | "failures" | "partlyChecked" | "skipped">;
+export type Accounts = Pick<ReportDocument, "totals" | "failures" | "partlyChecked" | "skipped" | "index">;
 
 /** These were asked for, or have nothing to do with the code. Formats that annotate code leave them out. */
 export const USUAL_CAUSES: readonly string[] = ["unaffected", "excluded", "not in tree"];
@@ -36,6 +36,7 @@ export function accountsOf(result: RunResult, pathOf: (file: string) => string):
     failures: result.failures.map(moved),
     partlyChecked: result.gaps.map(moved),
     skipped: joinSkipped(groups),
+    ...(result.index && { index: result.index }),
   };
 }
 
@@ -104,13 +105,22 @@ export function fixableLine(findings: readonly { readonly fix?: Fix }[]): string
   return `${safe} fixable with --fix${unsafe === 0 ? "" : `, ${unsafe} more with --unsafe-fixes`}`;
 }
 
+/** For the end of a closing line. */
+export function indexRemark(index: IndexUse | undefined): string {
+  if (index === undefined) return "";
+  const { state, files, unread } = index;
+  if (state !== "fresh") return state === "none" ? "; no index" : `; the index is ${state}`;
+  return `; used the index of ${counted(files, "file")}${unread > 0 ? `, ${unread} of them unreadable` : ""}`;
+}
+
 /** Ends a run, so that one which checked nothing never looks like a clean one. */
-export function totalsLine({ totals, partlyChecked }: Accounts, shown: number, hidden = 0): string {
+export function totalsLine({ totals, partlyChecked, index }: Accounts, shown: number, hidden = 0): string {
   const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
   const partly = new Set(partlyChecked.map(({ file }) => file)).size;
   return [
     `${files}; ${counted(shown, "finding")} shown, ${totals.findingsSuppressed} suppressed`,
     hidden > 0 ? `, ${hidden} hidden in headers (--headers=all shows them)` : "",
     partly > 0 ? `; ${counted(partly, "file")} only partly checked` : "",
+    indexRemark(index),
   ].join("");
 }

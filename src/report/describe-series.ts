@@ -4,7 +4,7 @@ import { packageVersion } from "../../checkers/support/package.ts";
 import { distinct, groupBy } from "../base/collections.ts";
 import type { Patch } from "../series/patch.ts";
 import { MESSAGE_NAME, type PatchText } from "../series/patch-text.ts";
-import type { RunResult, Shortfall } from "../workspace/plan.ts";
+import { joinIndexUses, type RunResult, type Shortfall } from "../workspace/plan.ts";
 import { accountsOf, failureLine, gapLine } from "./accounts.ts";
 import { DOCUMENT_VERSION, type ReportDocument, type ReportedFinding, type ReportedPatch } from "./document.ts";
 
@@ -93,6 +93,7 @@ export function describeSeries(reports: readonly PatchReport[], pathOf: (file: s
     skips: reports.flatMap(({ result }) => result.skips),
     suppressed: reports.reduce((sum, { result }) => sum + result.suppressed, 0),
     hidden: 0,
+    index: joinIndexUses(reports.map(({ result }) => result.index)),
   };
   const checked = groupBy(
     documents.flatMap((document) => Object.entries(document.checked)),

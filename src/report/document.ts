@@ -2,7 +2,7 @@ import type { Edit, FindingType, Fix, Severity } from "../../checkers/checker.ts
 import { digestOfParts } from "../base/digest.ts";
 import type { Envelope } from "../series/patch.ts";
 import type { PatchText } from "../series/patch-text.ts";
-import type { Failure, Shortfall } from "../workspace/plan.ts";
+import type { Failure, IndexUse, Shortfall } from "../workspace/plan.ts";
 
 export const DOCUMENT_VERSION = 1;
 
@@ -19,6 +19,8 @@ export interface ReportDocument {
   /** Under `--shard`: equal for the parts of one run. */
   readonly run?: string;
   readonly totals: Totals;
+  /** Absent where no checker had a use for an index. */
+  readonly index?: IndexUse;
   /** Only in a review, whose findings are those that each patch brings. */
   readonly patches?: readonly ReportedPatch[];
   readonly findings: readonly ReportedFinding[];

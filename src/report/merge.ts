@@ -1,7 +1,7 @@
 import { groupBy } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
 import { tagOf } from "../findings/step.ts";
-import type { Shortfall } from "../workspace/plan.ts";
+import { joinIndexUses, type Shortfall } from "../workspace/plan.ts";
 import { joinSkipped } from "./accounts.ts";
 import { fullMessage, placeOf, type ReportDocument, type Totals } from "./document.ts";
 
@@ -26,6 +26,7 @@ export function mergeDocuments(parts: readonly Part[]): ReportDocument {
     ([checker]) => checker,
   );
   const { format, version, toolVersion } = documents[0];
+  const index = joinIndexUses(documents.map((document) => document.index));
   return {
     format,
     version,
@@ -36,6 +37,7 @@ export function mergeDocuments(parts: readonly Part[]): ReportDocument {
       filesFailed: sum("filesFailed"),
       findingsSuppressed: sum("findingsSuppressed"),
     },
+    ...(index && { index }),
     findings: onePerKey(
       documents.flatMap(({ findings }) => findings),
       (finding) => `${placeOf(finding)} ${tagOf(finding)} ${fullMessage(finding)}`,

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { UserError } from "../base/errors.ts";
+import { INDEX_STATES } from "../workspace/plan.ts";
 import { DOCUMENT_VERSION, type ReportDocument } from "./document.ts";
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -59,8 +60,9 @@ const document = v.object({
   patches: v.exactOptional(v.array(patch)),
   findings: v.array(finding),
   failures: v.array(v.object({ ...shortfall, isUnproven: v.exactOptional(v.boolean()) })),
-  // The first release wrote none of the next four.
+  // The first release wrote none of the next five.
   run: optionalText,
+  index: v.exactOptional(v.object({ state: v.picklist(INDEX_STATES), files: count, unread: count })),
   partlyChecked: v.optional(v.array(v.object(shortfall)), []),
   skipped: v.optional(
     v.array(v.object({ checker: optionalText, cause: text, reason: text, files: v.array(text) })),

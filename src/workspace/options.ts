@@ -29,6 +29,7 @@ export const OPTIONS = {
   jobs: { type: "number", alias: "j", describe: "Jobs at once (default: one per core)" },
   timeout: { type: "number", describe: "Seconds that a checker may take for one file (default: 300)" },
   cache: { type: "boolean", describe: "Reuse earlier work; --no-cache turns all reuse off" },
+  index: { type: "boolean", describe: "Insist on an index of the tree, or --no-index to go without (default: if there is one)" },
   stats: { type: "boolean", describe: "Show hit rates and times" },
   shard: { type: "string", describe: "Check only part I of N, written I/N; `runchecks merge` joins the reports" },
   queue: { type: "string", describe: "Send the work to `runchecks worker` processes through this redis:// URL" },

@@ -1,5 +1,5 @@
 /** What a run sets out to do, and what became of it. */
-import type { Checker, CompileUnit, Finding, Job, Tree } from "../../checkers/checker.ts";
+import type { Checker, CompileUnit, Finding, Job, Outcome, Tree } from "../../checkers/checker.ts";
 import type { CheckerRules, FolderRules } from "../config/rules.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -7,6 +7,8 @@ import type { Workspace } from "./workspace.ts";
 export interface Task {
   readonly checker: Checker;
   readonly job: Job;
+  /** Adds to the outcome, cached or not, what has been kept out of the job. */
+  readonly finish?: (outcome: Outcome) => Outcome;
 }
 
 export interface PlannedTask extends Task {
@@ -64,7 +66,24 @@ export interface FoundUnits {
   readonly failures?: readonly Omit<Failure, "checker">[];
 }
 
+export const INDEX_STATES = ["none", "fresh", "stale", "damaged"] as const;
+
+/** What kind of index a run had. */
+export interface IndexUse {
+  readonly state: (typeof INDEX_STATES)[number];
+  /** How many files it has, and how many of those could not be read. */
+  readonly files: number;
+  readonly unread: number;
+}
+
+/** For the parts of a run: the last of `INDEX_STATES` that one of them had. */
+export function joinIndexUses(uses: readonly (IndexUse | undefined)[]): IndexUse | undefined {
+  return INDEX_STATES.flatMap((state) => uses.find((use) => use?.state === state) ?? []).at(-1);
+}
+
 export interface Plan {
+  /** Absent where no checker has a use for one. */
+  readonly index?: IndexUse | undefined;
   readonly workspace: Workspace;
   /** The tree of the first file. Reports give paths from its root. */
   readonly tree: Tree;
@@ -116,7 +135,7 @@ export interface Skip {
 }
 
 /** Each pair of a file and a checker is among `completed`, `failures` or `skips`. */
-export interface RunResult {
+export interface RunResult extends Pick<Plan, "index"> {
   /** Those that no stage took out, in the order shown. */
   readonly findings: readonly Finding[];
   /** The tasks that ran to their end. */

@@ -13,7 +13,7 @@ import { readerOf } from "./view-reader.ts";
 import { optionsOf, typesOff } from "./warnings.ts";
 
 /** A job whose flags are bad has failed. */
-function onEngine(job: Job, context: RunContext, wantsOnlyInputs: boolean): Outcome {
+function onEngine(job: Job, context: RunContext, wanted: "findings" | "inputs" | "summaries"): Outcome {
   const { file, directory } = job.unit;
   let options: Options;
   try {
@@ -23,26 +23,32 @@ function onEngine(job: Job, context: RunContext, wantsOnlyInputs: boolean): Outc
     return { findings: [], failure: error.message };
   }
   const ownership = new Ownership(job);
-  const unit = { file, directory, options, provenanceOf: ownership.provenanceOf, wantsOnlyInputs };
+  const wants = { wantsOnlyInputs: wanted === "inputs", wantsSummaries: wanted === "summaries" };
+  const unit = { file, directory, options, provenanceOf: ownership.provenanceOf, known: job.known, ...wants };
   const result = sharedEngine.check(unit, context.reuse, context.startedAt, readerOf(context.view));
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
   const fixOf = fixFinder(context.view);
-  const findings = wantsOnlyInputs
-    ? []
-    : result.reports.map((report) => withCauses(toFinding(report, file, ownership, fixOf(report))));
+  const findings =
+    wanted !== "findings"
+      ? []
+      : result.reports.map((report) => withCauses(toFinding(report, file, ownership, fixOf(report))));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
-  if (wantsOnlyInputs) return { findings, inputs };
+  if (wanted !== "findings") return { findings, inputs, summaries: result.summaries };
   return { findings, inputs, gaps: result.remarks, typesOff: typesOff(options, result.withheld) };
 }
 
 export function checkJob(job: Job, context: RunContext): Outcome {
-  return onEngine(job, context, false);
+  return onEngine(job, context, "findings");
+}
+
+export function summariseJob(job: Job, context: RunContext): Outcome {
+  return onEngine(job, context, "summaries");
 }
 
 /** Gives no inputs unless the preprocessor came to the file's end. */
 export function observeJob(job: Job, context: RunContext): Outcome {
-  const outcome = onEngine(job, context, true);
+  const outcome = onEngine(job, context, "inputs");
   return outcome.failure === undefined ? outcome : { findings: [] };
 }
 

@@ -1,40 +1,11 @@
-/** Terms and outcomes as plain JSON, in which they mean the same to every unit. */
-import { ANY, type Range } from "./ranges.ts";
+/** Between the terms of a unit and their portable form. */
+import { exportRange, importRange, type PortableTerm, type PortableValues } from "./portable-terms.ts";
+
+export * from "./portable-terms.ts";
+
 import type { State } from "./state.ts";
 import { type Field, Part, type Term, TermKind, type Terms } from "./terms.ts";
 import type { UnitCode } from "./unit-code.ts";
-
-/** JSON has no infinity, so an open end is null. */
-export type PortableRange = readonly (number | null)[];
-
-export type PortableTerm =
-  | number
-  | readonly [kind: "result"]
-  | readonly [kind: "parameter", index: number, name: string]
-  | readonly [kind: "global", key: string, name: string]
-  | readonly [kind: "name", name: string]
-  | readonly [kind: "unknown", number: number, name: string, range: PortableRange, isInMemory: boolean]
-  | readonly [kind: "member", base: PortableTerm, field: Field]
-  | readonly [kind: "load" | "narrowed", operand: PortableTerm]
-  | readonly [kind: "extended", operand: PortableTerm, width: number]
-  | readonly [kind: "test", operand: PortableTerm, range: PortableRange]
-  | readonly [kind: "operation", left: PortableTerm, right: PortableTerm, operator: number]
-  | readonly [kind: "application", left: PortableTerm, right: PortableTerm];
-
-/** What an outcome knows of values. */
-export interface PortableValues {
-  readonly facts: readonly (readonly [PortableTerm, PortableRange])[];
-  readonly memory: readonly (readonly [address: PortableTerm, value: PortableTerm])[];
-}
-
-export function exportRange(range: Range): PortableRange {
-  return range.map((bound) => (Number.isFinite(bound) ? bound + 0 : null));
-}
-
-export function importRange(range: PortableRange): Range {
-  if (range.length === 2 && range[0] === null && range[1] === null) return ANY;
-  return range.map((bound, index) => bound ?? (index === 0 ? -Infinity : Infinity));
-}
 
 /** For the terms of one function's summary. */
 export class Exporter {

@@ -1,11 +1,13 @@
 /** The functions of one unit, as every analysis is given them. */
+import { normalize } from "node:path";
 import type { Location } from "../../finding.ts";
 import { entryFor, type Facet, type Facets, type FunctionKey, memberKey } from "../../summaries/facet.ts";
 import { isAutomatic } from "../ir/operations.ts";
 import { constantStep, innerAddress } from "../ir/paths.ts";
-import type { Position, SourceLocation } from "../lex/position.ts";
+import type { Position } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 
+import type { Place } from "../preprocess/source-map.ts";
 import {
   type Asm,
   type Call,
@@ -25,7 +27,7 @@ export interface UnitFacts {
   readonly options: AnalysisOptions;
   readonly globalNamed: (name: string) => Variable | undefined;
   readonly inMainFile: (position: Position) => boolean;
-  readonly locate: (position: Position) => SourceLocation & { readonly path?: string };
+  readonly locate: (position: Position) => Place;
   /** The end of the main file. */
   readonly endPosition: Position;
   /** What the index says of the functions that the unit uses, and callers of those that it defines. */
@@ -43,7 +45,7 @@ export class UnitCode {
     readonly facts: UnitFacts,
   ) {
     this.bodies = new Map(functions.map((body) => [body.variable, body]));
-    this.file = facts.locate(facts.endPosition).path ?? "";
+    this.file = facts.locate(facts.endPosition).path;
   }
 
   /** Of a function or a variable that outlives its calls. */
@@ -79,7 +81,7 @@ export class UnitCode {
   /** For a summary, in which a position would mean nothing. */
   locationOf(position: Position): Location {
     const { path, line, column } = this.facts.locate(position);
-    return { file: path || this.file, line, column };
+    return { file: normalize(path || this.file), line, column };
   }
 
   /** Whether a call only looks at things, so that it gives the same result while they stay the same. */

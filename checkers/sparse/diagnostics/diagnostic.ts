@@ -1,3 +1,4 @@
+import type { Location } from "../../finding.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
 import type { Position } from "../lex/position.ts";
 
@@ -31,6 +32,8 @@ export function warning<Arguments extends unknown[] = []>(
 export interface Note {
   readonly position: Position;
   readonly text: string;
+  /** Stands for `position`, for a place in a file that the unit has not read. */
+  readonly location?: Location | undefined;
 }
 
 /**
@@ -102,8 +105,8 @@ export class DiagnosticList {
   }
 
   /** Continues the diagnostic reported last. */
-  note(position: Position, text: string): void {
-    this.items[this.items.length - 1].notes.push({ position, text });
+  note(position: Position, text: string, location?: Location): void {
+    this.items[this.items.length - 1].notes.push({ position, text, location });
   }
 }
 

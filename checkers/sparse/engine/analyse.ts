@@ -1,5 +1,8 @@
+import type { Facets, FileSummaries } from "../../summaries/facet.ts";
 import { checkFunction } from "../checks/check-function.ts";
 import { checkLocks } from "../checks/locks/check-locks.ts";
+import { summarise } from "../checks/summarise.ts";
+import { UnitCode } from "../dataflow/unit-code.ts";
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { describeData } from "../emit/data.ts";
@@ -14,7 +17,7 @@ import { foldFunction } from "../fold/statements.ts";
 import { foldStatic } from "../fold/variables.ts";
 import { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
-import type { Position, SourceLocation } from "../lex/position.ts";
+import type { Position } from "../lex/position.ts";
 import type { SpellingTable } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { FileScope } from "../parse/file-scope.ts";
@@ -25,6 +28,7 @@ import { Parser, type ParseSettings } from "../parse/parser.ts";
 import { Meaning } from "../parse/scope.ts";
 import type { Block, Declarator } from "../parse/syntax.ts";
 import type { MacroExtent, TokenChunk } from "../preprocess/chunk.ts";
+import type { Place } from "../preprocess/source-map.ts";
 import type { FunctionBody } from "../types/tree.ts";
 
 /** Takes the place of the checks under `--emit=llvm`. It is handed in, so that a check never has to load it. */
@@ -41,8 +45,11 @@ export interface AnalysisRequest {
   /** The end of the main file. */
   readonly endPosition: Position;
   readonly options: AnalysisOptions;
+  readonly known: Facets | undefined;
+  /** Takes the place of the checks. */
+  readonly takeSummaries: ((summaries: FileSummaries) => void) | undefined;
   readonly diagnostics: DiagnosticList;
-  readonly locate: (position: Position) => SourceLocation;
+  readonly locate: (position: Position) => Place;
   /** Whether a position lies in the file being checked. */
   readonly inMainFile: (position: Position) => boolean;
   /** Takes what `--emit` and the `-v` dumps print, one character per byte. */
@@ -128,7 +135,7 @@ function evaluate(unit: Unit, parses: readonly PlacedParse[]): Definition[] {
 
 /** Folds each definition and runs the checks on it. */
 function check(unit: Unit, definitions: readonly Definition[], request: AnalysisRequest): void {
-  const { options, diagnostics, write } = request;
+  const { options, diagnostics, write, takeSummaries } = request;
   const printer = new IrPrinter(write);
   const readers = options.dumps.has("graph") ? [(graph: Procedure) => printer.print(graph, true)] : [];
   const followsLocks = options.preciseContext && options.warnings.has("context") && options.emit === undefined;
@@ -136,8 +143,9 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;
     const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
-    timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer, readers }));
-    if (followsLocks) functions.push(folded);
+    if (takeSummaries === undefined)
+      timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer, readers }));
+    if (followsLocks || takeSummaries !== undefined) functions.push(folded);
   };
   for (const { variable, body } of definitions) {
     diagnostics.owner = variable.position;
@@ -151,9 +159,14 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     const body = checked.has(variable) ? undefined : inlineBody(unit, variable);
     if (body !== undefined) checkBody(body);
   }
-  if (followsLocks) {
-    const context = { ...request, ownRules: options.lockRules, globalNamed: globalVariable.bind(undefined, unit) };
-    timed(request, "locksMs", () => checkLocks(functions, context));
+  const code = (): UnitCode =>
+    new UnitCode(functions, { ...request, globalNamed: globalVariable.bind(undefined, unit) });
+  if (takeSummaries !== undefined) {
+    const objects = definitions.flatMap(({ variable, body }) => (body === undefined ? variable : []));
+    const linked = Array.from(unit.linked.values(), ({ variable }) => variable);
+    takeSummaries(timed(request, "summariesMs", () => summarise(code(), objects, linked)));
+  } else if (followsLocks) {
+    timed(request, "locksMs", () => checkLocks(code(), diagnostics, request.remark));
   }
   diagnostics.owner = 0;
 }

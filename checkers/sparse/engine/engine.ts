@@ -1,3 +1,4 @@
+import type { Facets, FileSummaries } from "../../summaries/facet.ts";
 import type { LargeFiles } from "../../support/large-files.ts";
 import { DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { selectDiagnostics } from "../diagnostics/selection.ts";
@@ -14,11 +15,18 @@ import {
   type PreprocessedUnit,
   Preprocessor,
   type PreprocessorMode,
-  type Unit,
+  type Unit as SourceUnit,
 } from "../preprocess/preprocessor.ts";
 import { BUILTIN_FILE } from "../preprocess/source-file.ts";
 import { Analyser, type BackEnd } from "./analyse.ts";
 import { type Report, toReport } from "./report.ts";
+
+export interface Unit extends SourceUnit {
+  /** What the index says of other files. */
+  readonly known?: Facets | undefined;
+  /** It is read for the index, and not checked. */
+  readonly wantsSummaries?: boolean;
+}
 
 export interface Failure {
   /** `abandoned` means that the last error among the reports says why. */
@@ -42,6 +50,7 @@ export interface UnitResult extends Inputs {
   readonly remarks: readonly string[];
   /** What `--emit=xml` prints, as data. */
   readonly symbols: readonly SymbolRecord[];
+  readonly summaries: FileSummaries | undefined;
   readonly counters: Readonly<Record<string, number>>;
 }
 
@@ -144,6 +153,7 @@ class UnitRun {
   private readonly remarks: string[] = [];
   private readonly counters: Record<string, number> = {};
   private symbols: readonly SymbolRecord[] = [];
+  private summaries: FileSummaries | undefined = undefined;
   private wasAbandoned = false;
   private failure: Failure | undefined = undefined;
 
@@ -174,6 +184,7 @@ class UnitRun {
       remarks: this.remarks,
       counters: this.counters,
       symbols: this.symbols,
+      summaries: this.summaries,
     };
   }
 
@@ -205,12 +216,17 @@ class UnitRun {
 
   private analyse({ chunks, macros, main, sources }: PreprocessedUnit): void {
     const counters = this.counters;
+    const takeSummaries = (summaries: FileSummaries): void => {
+      this.summaries = summaries;
+    };
     this.symbols = this.session.analyser.analyse({
       backEnd: this.backEnd,
       chunks,
       macros,
       endPosition: main.end,
       options: this.unit.options,
+      known: this.unit.known,
+      takeSummaries: this.unit.wantsSummaries ? takeSummaries : undefined,
       diagnostics: this.diagnostics,
       locate: (position) => sources.locate(position),
       inMainFile: (position) => main.contains(sources.plain(position)),

@@ -1,4 +1,5 @@
 /** Diagnostics as they leave the engine: with places for positions, and ordinary strings. */
+import type { Location } from "../../finding.ts";
 import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { fromByteText } from "../lex/encoding.ts";
@@ -35,6 +36,10 @@ export interface Report extends ReportLine {
 
 const MOST_EXPANSIONS_SHOWN = 32;
 
+function foreignLine({ file, line, column = 1, character = column }: Location, text: string): ReportLine {
+  return { place: { file, path: file, line, column, character }, text: fromByteText(text), includers: [] };
+}
+
 export function toReport(
   diagnostic: Diagnostic,
   { sources, knowsNullAt }: PreprocessedUnit,
@@ -46,7 +51,9 @@ export function toReport(
     text: fromByteText(text),
     includers: sources.includersOf(position),
   });
-  const notes = diagnostic.notes.map((note) => line(note.position, note.text));
+  const notes = diagnostic.notes.map(({ position, text, location }) =>
+    location === undefined ? line(position, text) : foreignLine(location, text),
+  );
   let expansion = sources.backtraces?.at(diagnostic.position);
   for (let shown = 0; expansion !== undefined && shown < MOST_EXPANSIONS_SHOWN; shown++) {
     const text = `note: in expansion of macro '${spellings.text(expansion.name)}'`;

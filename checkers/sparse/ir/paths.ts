@@ -37,7 +37,7 @@ function stepOf(address: Expression, offset: number): PathStep {
 }
 
 /** An initializer names no members, so they are found by where they lie. Anonymous ones make no step of their own. */
-function pathWithin(object: Type, offset: number, wanted: Type): PathStep[] | undefined {
+export function pathWithin(object: Type, offset: number, wanted: Type): PathStep[] | undefined {
   if (offset === 0 && object.plain === wanted.plain) return [];
   if (object.kind === TypeKind.Array) {
     const within = offset % byteSize(targetOf(object));

@@ -23,6 +23,8 @@ export interface Variable {
   contexts: readonly ContextAnnotation[];
   /** For a function with linkage: the types of its declarations that have `contexts`, that of the definition first. */
   annotatedTypes: (() => readonly Type[]) | undefined;
+  /** What the lock analysis has made of those. In a `WeakMap` this would keep the whole unit alive. */
+  annotations?: object;
   /** The call that `__attribute__((cleanup))` asks for. Absent unless `needsWholeGraph`, like the next. */
   cleanup: Expression | undefined;
   /** Of a variable-length array, in bytes. */

@@ -16,10 +16,11 @@ import type { Stage } from "../../findings/pipeline.ts";
 import { readBaseline } from "../../gate/baseline/baselines.ts";
 import type { Entry } from "../../gate/baseline/format.ts";
 import { BASELINE_NAME, formatEntry } from "../../gate/baseline/format.ts";
+import { informTasks } from "../../index/inform.ts";
 import { olderUnits } from "../../units/older-units.ts";
 import type { Plan, PlannedTask } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
-import { planUnits } from "../plan.ts";
+import { planWithoutIndex } from "../plan.ts";
 import { stagesOf } from "../stages.ts";
 
 /** A folder that had no rules then, or broken ones, is judged by today's: adopting the gate makes no finding new. */
@@ -92,9 +93,10 @@ export class Sides implements Comparison {
     const all = await olderUnits(whole, sides.older, oldNames);
     for (const units of groupBy(all, ({ file }) => dirname(file)).values()) {
       // A folder that could not be checked then had no findings.
-      plans.push(await planUnits({ units, builds: whole.found.builds }, sides.older).catch(() => undefined));
+      plans.push(await planWithoutIndex({ units, builds: whole.found.builds }, sides.older).catch(() => undefined));
     }
-    sides.olderTasks = plans.flatMap((plan) => plan?.tasks ?? []);
+    const tasks = plans.flatMap((plan) => plan?.tasks ?? []);
+    sides.olderTasks = (await informTasks(tasks, sides.older)).tasks;
     return sides;
   }
 

@@ -16,7 +16,9 @@ const SAFELY = `${NULL}static int *f(void) { return NULL; }\nint *g(void) { retu
 test("--fix makes the safe fixes and reports the rest, which --unsafe-fixes makes", async () => {
   const tree = treeWith({ "a.c": FAULTY });
   const plain = await tree.run("--summary", "a.c");
-  expect(plain.stderr).toContain("3 findings shown, 0 suppressed; 2 fixable with --fix, 1 more with --unsafe-fixes\n");
+  expect(plain.stderr).toContain(
+    "3 findings shown, 0 suppressed; no index; 2 fixable with --fix, 1 more with --unsafe-fixes\n",
+  );
   expect(plain.stdout).toContain("2 fixable with --fix");
 
   const safe = await tree.run("--fix", "a.c");

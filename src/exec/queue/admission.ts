@@ -1,6 +1,7 @@
 /** What a worker accepts from the queue, which anyone who can write to Redis can fill. */
 
 import { dirname, relative, resolve } from "node:path";
+import { loadChecker, SUMMARISER } from "../../../checkers/registry.ts";
 import { isFile } from "../../../checkers/support/files.ts";
 import { realFolder } from "../../base/paths.ts";
 import type { ResultCache, ResultKey } from "../../cache/result-cache.ts";
@@ -49,13 +50,14 @@ async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout,
   if (unknown !== undefined) throw new Refusal(`${unknown} is outside the worker's checkout and its system headers`);
   const tree = workspace.treeOf(dirname(file));
   const rules = (await workspace.rulesFor(dirname(file))).checkers.get(name);
-  if (rules === undefined || rules.command !== undefined) throw new Refusal(`${name} is not a built-in checker there`);
-  const { checker } = await workspace.locate(rules, tree);
+  const located = rules !== undefined && rules.command === undefined ? await workspace.locate(rules, tree) : undefined;
+  const checker = name === SUMMARISER ? await loadChecker(name) : located?.checker;
+  if (checker === undefined) throw new Refusal(`${name} is not a built-in checker there`);
   if (checker.inProcess) {
     admitFlags([...words, ...(flags ?? [])], directory, checkout);
   } else {
     // An argument can make a tool run a script or rewrite a file.
-    const configured = rules.addflags.flatMap(({ value }) => value);
+    const configured = rules?.addflags.flatMap(({ value }) => value) ?? [];
     if (words.join("\0") !== configured.join("\0")) {
       throw new Refusal(`the arguments for ${name} are not those of the worker's own configs`);
     }

@@ -1,6 +1,7 @@
 /** What passes through Redis. Paths in it are as `Checkout.export` leaves them. */
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import * as v from "valibot";
+import type { FacetPart } from "../../../checkers/summaries/facet.ts";
 import { buildId } from "../../base/build-id.ts";
 import { MEGABYTE } from "../../base/settings.ts";
 
@@ -33,6 +34,8 @@ export const jobSchema = v.object({
 export type QueuedJob = v.InferOutput<typeof jobSchema>;
 
 const words = v.array(v.string());
+/** Only tested, and not parsed, which would drop a function that is called `constructor`. */
+const facetSchema = v.object({ summaries: v.object({}), remarks: v.optional(v.record(v.string(), words)) });
 
 /** There is no place in it for a command, an environment or a tool's location: those are the worker's own. */
 export const batchSchema = v.object({
@@ -53,6 +56,12 @@ export const batchSchema = v.object({
           ]),
         ),
         arguments: words,
+        known: v.optional(
+          v.record(
+            v.string(),
+            v.custom<FacetPart>((part) => v.is(facetSchema, part)),
+          ),
+        ),
         passesCompilerFlags: v.boolean(),
         lineLength: v.optional(v.number()),
         wantsFixes: v.optional(v.boolean()),

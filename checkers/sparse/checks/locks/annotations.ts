@@ -62,13 +62,10 @@ export function effectOf({ words, entry, exit }: ContextAnnotation): Effect | un
   }
 }
 
-const known = new WeakMap<Variable, Annotations>();
-
 export function annotationsOf(callee: Variable | undefined): Annotations {
   if (callee?.annotatedTypes === undefined) return NONE;
-  const annotations = known.get(callee) ?? read(callee.name, callee.annotatedTypes());
-  known.set(callee, annotations);
-  return annotations;
+  callee.annotations ??= read(callee.name, callee.annotatedTypes());
+  return callee.annotations as Annotations;
 }
 
 function read(name: string, types: readonly Type[]): Annotations {

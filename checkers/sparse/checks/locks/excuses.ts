@@ -6,11 +6,12 @@
  *     void walk_stop(struct table *t) { spin_unlock(&t->lock); }
  */
 
+import type { FunctionKey } from "../../../summaries/facet.ts";
+import { ANSWERED, COMPLETED } from "../../../summaries/locks.ts";
 import { contradict } from "../../dataflow/join.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { complement, includes, NEGATIVE, POSITIVE } from "../../dataflow/ranges.ts";
 import { TermKind } from "../../dataflow/terms.ts";
-import type { Variable } from "../../types/tree.ts";
 import { TypeKind } from "../../types/type.ts";
 import { type Holding, isOf, Status } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame } from "./identity.ts";
@@ -22,16 +23,23 @@ import { Action, StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced } from "./summary.ts";
 
 export class Excuses {
-  private readonly byVariable: ReadonlyMap<Variable, AnalysedFunction>;
-  /** The functions that leave something which a caller in the unit undoes. */
-  private readonly completed: ReadonlySet<Variable>;
+  /** The functions that leave something which a caller undoes. */
+  private readonly completed: ReadonlySet<FunctionKey>;
   private readonly unbalancedEntryPoints: readonly AnalysedFunction[];
   /** Code that is older than `__acquires_shared` has `__acquires` and `__must_hold` for readers too. */
   private readonly knowsSharedForms: boolean;
 
-  constructor(private readonly subjects: readonly AnalysedFunction[]) {
-    this.byVariable = new Map(subjects.map((subject) => [subject.body.variable, subject]));
-    this.completed = new Set(subjects.flatMap(({ ledger }) => [...ledger.completed]));
+  constructor(
+    private readonly subjects: readonly AnalysedFunction[],
+    /** What callers in other files say of a function. */
+    private readonly remarksOn: (key: FunctionKey) => readonly string[],
+  ) {
+    this.completed = new Set(
+      subjects.flatMap(({ key, ledger }) => [
+        ...ledger.completed,
+        ...(remarksOn(key).includes(COMPLETED) ? [key] : []),
+      ]),
+    );
     this.knowsSharedForms = subjects.some(({ clauses }) => clauses.some(({ lock }) => lock.mode === "shared"));
     this.unbalancedEntryPoints = subjects.filter(({ isEntryPoint, summary }) => isEntryPoint && !isBalanced(summary));
   }
@@ -52,6 +60,7 @@ export class Excuses {
     if (cannotBeCallers(subject, holding)) return false;
     return (
       holding.isSaidToBeHeld ||
+      (this.remarksOn(subject.key).includes(ANSWERED) && isLeftToCallers(subject, holding)) ||
       mayHaveComeLocked(subject, holding) ||
       usesCallersLock(subject, holding) ||
       wrapsConditionWait(holding) ||
@@ -73,16 +82,18 @@ export class Excuses {
   /** A callee sometimes releases the lock, and when is not understood. */
   private isPerhapsReleased({ status, step, inner }: Holding): boolean {
     if (status !== Status.Released || inner === undefined || step.kind !== StepKind.Call) return false;
-    const callee = this.byVariable.get(step.callee) as AnalysedFunction;
-    return (hasUnrealPaths(callee.summary) && !outcomesDiffer(callee, inner)) || this.isPerhapsReleased(inner);
+    return (hasUnrealPaths(step.summary) && !outcomesDiffer(step, inner)) || this.isPerhapsReleased(inner);
   }
 
   private keepsOnPurpose(subject: AnalysedFunction, holding: Holding): boolean {
-    const { variable } = subject.body;
-    const isAlone = !this.completed.has(variable) && this.unbalancedEntryPoints.length === 1;
+    const {
+      key,
+      body: { variable },
+    } = subject;
+    const isAlone = !this.completed.has(key) && this.unbalancedEntryPoints.length === 1;
     if (isAlone && !suggestsLockFunction(variable.name)) return false;
     if (!isPredictable(subject, holding) || keepsOnlyOnFailure(subject, holding.lock)) return false;
-    if (this.completed.has(variable) || isConditionalLock(subject, holding.lock)) return true;
+    if (this.completed.has(key) || isConditionalLock(subject, holding.lock)) return true;
     if (!this.hasPartner(subject, holding)) return false;
     // Beside `walk_start` and `walk_stop`, a third function that keeps the lock is more likely a leak than a second start.
     const hasLikelierPartner = this.unbalancedEntryPoints.some(
@@ -91,12 +102,25 @@ export class Excuses {
     return announcesLocking(subject) || !hasLikelierPartner;
   }
 
-  /** A caller in the unit undoes what it leaves, or another entry point does the opposite. */
+  /** A caller undoes what it leaves, or another entry point does the opposite. */
   private hasPartner(subject: AnalysedFunction, { lock, status }: Holding): boolean {
-    if (this.completed.has(subject.body.variable)) return true;
+    if (this.completed.has(subject.key)) return true;
     const isPartner = (other: AnalysedFunction): boolean =>
       other !== subject && handsOver(other, lock, oppositeOf(status));
     return handsOver(subject, lock, status) && this.unbalancedEntryPoints.some(isPartner);
+  }
+}
+
+/** Whether callers in other files can be held to what a function leaves. */
+export function isLeftToCallers(subject: AnalysedFunction, holding: Holding): boolean {
+  switch (holding.status) {
+    case Status.Held:
+      return isPredictable(subject, holding) && !keepsOnlyOnFailure(subject, holding.lock);
+    case Status.Released:
+      return isPredictable(subject, holding) && !cannotBeCallers(subject, holding);
+    case Status.Borrowed:
+      // No caller is blamed for such a pause; see `usesCallersLock`.
+      return holding.origin.action !== Action.Release || holding.lock.kind === "";
   }
 }
 
@@ -130,7 +154,10 @@ function isPredictable(subject: AnalysedFunction, holding: Holding): boolean {
 }
 
 /** Whether something that is known tells the outcomes that leave this holding from those that do not. */
-function outcomesDiffer({ summary: { outcomes } }: AnalysedFunction, { lock, status }: Holding): boolean {
+function outcomesDiffer(
+  { summary: { outcomes } }: Pick<AnalysedFunction, "summary">,
+  { lock, status }: Holding,
+): boolean {
   const counts = outcomes.map((outcome) => countIn(outcome, lock, status));
   return outcomes.every((one, first) =>
     outcomes.every(

@@ -5,9 +5,13 @@
  *     unlock(b);             b is Released
  *     unlock(c); lock(c);    c is Borrowed
  */
+
+import type { Location } from "../../../finding.ts";
+import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { Link } from "../../../summaries/locks.ts";
 import type { Position } from "../../lex/position.ts";
 import { Likeness, type Lock, likeness } from "./identity.ts";
-import type { CallStep, LockStep } from "./steps.ts";
+import { type CallStep, type LockStep, StepKind } from "./steps.ts";
 
 export const enum Status {
   Held,
@@ -33,6 +37,8 @@ export interface Holding {
   readonly isSaidToBeHeld: boolean;
   /** The step is unchecked, or one of those behind it. */
   readonly isUnchecked: boolean;
+  /** The holdings before and after it was last added. */
+  lists: readonly [readonly Holding[], readonly Holding[]] | undefined;
 }
 
 /** What a lock step does to the lock that it reaches on some path. */
@@ -47,7 +53,32 @@ export function holdingOf(step: LockStep, lock: Lock): Holding {
     returnsAt: 0,
     isSaidToBeHeld: false,
     isUnchecked,
+    lists: undefined,
   };
+}
+
+/** The functions that have left a holding, the nearest first. */
+export function calleesBehind({ step, inner }: Holding): readonly FunctionKey[] {
+  if (step.kind === StepKind.Lock) return step.foreign?.through ?? [];
+  return inner === undefined ? [step.callee] : [step.callee, ...calleesBehind(inner)];
+}
+
+/** From the lock step behind a holding out through the calls that led to it. */
+export function linksOf({ step, inner }: Holding): readonly Link<Position | Location>[] {
+  if (step.kind === StepKind.Lock && step.foreign !== undefined) return step.foreign.trail;
+  const links = inner === undefined ? [] : [...linksOf(inner)];
+  const { position, inlined } = step;
+  const [what, name] = step.kind === StepKind.Call ? (["call", step.name] as const) : (["step", ""] as const);
+  if (inner?.returnsAt) links.push({ what: "return", name, where: inner.returnsAt });
+  links.push({ what, name, where: inlined?.position ?? position });
+  if (inlined !== undefined) links.push({ what: "call", name: inlined.name, where: position });
+  return links;
+}
+
+/** The innermost step of this file behind a holding. */
+export function causeOf({ step, inner, origin }: Holding): LockStep | CallStep {
+  if (origin.foreign === undefined) return origin;
+  return inner?.inner === undefined ? step : causeOf(inner);
 }
 
 /** The last of the holdings that are most like `lock`. */
@@ -65,18 +96,16 @@ export function bestMatch(holdings: readonly Holding[], lock: Lock, status?: Sta
   return best;
 }
 
-/** Locks are mostly released in the reverse order, which then gives back the very list, to be compared at no cost. */
-const listsBefore = new WeakMap<readonly Holding[], readonly Holding[]>();
-
 export function withHolding(holdings: readonly Holding[], added: Holding): readonly Holding[] {
   const longer = holdings.concat(added);
-  listsBefore.set(longer, holdings);
+  added.lists = [holdings, longer];
   return longer;
 }
 
 export function without(holdings: readonly Holding[], removed: Holding | undefined): readonly Holding[] {
-  if (removed !== undefined && removed === holdings.at(-1)) return listsBefore.get(holdings) ?? holdings.slice(0, -1);
-  return removed === undefined ? holdings : holdings.toSpliced(holdings.lastIndexOf(removed), 1);
+  if (removed === undefined) return holdings;
+  // Locks are mostly released in the reverse order, which then gives back the very list, to be compared at no cost.
+  return removed.lists?.[1] === holdings ? removed.lists[0] : holdings.toSpliced(holdings.lastIndexOf(removed), 1);
 }
 
 export function isOf(holding: Holding | undefined, lock: Lock): holding is Holding {

@@ -1,5 +1,6 @@
 /** Works out the summary of every function of a unit, callees before their callers. */
 
+import type { FunctionKey } from "../../../summaries/facet.ts";
 import { obstacleOf } from "../../dataflow/bounds.ts";
 import { calleesFirst } from "../../dataflow/call-order.ts";
 import { explore } from "../../dataflow/explore.ts";
@@ -10,6 +11,7 @@ import type { FunctionBody, Variable } from "../../types/tree.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { type Clause, Contracts } from "./contracts.ts";
+import { importSummary } from "./foreign.ts";
 import { lockAt } from "./identity.ts";
 import { disputedLocks } from "./judge.ts";
 import { Ledger } from "./ledger.ts";
@@ -38,6 +40,7 @@ export class AnalysedFunction {
   isSummarised = false;
 
   constructor(
+    readonly key: FunctionKey,
     readonly body: FunctionBody,
     readonly survey: Survey,
     readonly parameters: readonly Term[],
@@ -51,25 +54,30 @@ export class Inference implements ReadingHost {
   readonly terms = new Terms();
   readonly rules: LockRules;
   readonly contracts: Contracts;
-  private readonly subjects = new Map<Variable, AnalysedFunction>();
+  private readonly subjects = new Map<FunctionKey, AnalysedFunction>();
+  private readonly foreign = new Map<FunctionKey, Summary | undefined>();
 
   constructor(
     readonly unit: UnitCode,
-    ownRules: LockRules,
+    /** While drafts are made, it is taken that callers undo what a function leaves. */
+    private readonly isDrafting = false,
   ) {
-    this.rules = lockRules(ownRules);
+    this.rules = lockRules(unit.facts.options.lockRules);
     this.contracts = new Contracts(this.terms, unit.facts.globalNamed);
   }
 
   /** Gives the functions with callees first, less those that a rule describes: how a lock is made is not judged. */
   run(): AnalysedFunction[] {
     const bodies = this.unit.functions.filter(({ variable }) => !describesLocking(this.rules.get(variable.name)));
-    const defined = new Set(bodies.map(({ variable }) => variable));
+    const { unit } = this;
+    const defined = new Set(bodies.map(({ variable }) => unit.keyOf(variable)));
+    const isListed = (callee: FunctionKey): boolean => defined.has(callee) || this.foreignSummary(callee) !== undefined;
     for (const body of bodies) {
+      const key = unit.keyOf(body.variable);
       const parameters = body.parameters.map(({ name, type }, index) => this.terms.parameter(index, name, type));
       this.subjects.set(
-        body.variable,
-        new AnalysedFunction(body, new Survey(body.body, this.rules, (callee) => defined.has(callee)), parameters),
+        key,
+        new AnalysedFunction(key, body, new Survey(body.body, unit, this.rules, isListed), parameters),
       );
     }
     const groups = calleesFirst([...this.subjects.values()], (subject) => this.calleesOf(subject));
@@ -79,16 +87,24 @@ export class Inference implements ReadingHost {
   }
 
   defines(callee: Variable): boolean {
-    return this.subjects.has(callee);
+    return this.subjects.has(this.unit.keyOf(callee));
   }
 
-  summaryOf(callee: Variable): Summary | undefined {
+  summaryOf(callee: FunctionKey): Summary | undefined {
     const subject = this.subjects.get(callee);
-    return subject?.isSummarised ? subject.summary : undefined;
+    if (subject === undefined) return this.foreignSummary(callee);
+    return subject.isSummarised ? subject.summary : undefined;
+  }
+
+  private foreignSummary(callee: FunctionKey): Summary | undefined {
+    if (this.unit.facts.known === undefined) return undefined;
+    if (!this.foreign.has(callee))
+      this.foreign.set(callee, importSummary(callee, this.unit, this.terms, this.isDrafting));
+    return this.foreign.get(callee);
   }
 
   private calleesOf({ survey }: AnalysedFunction): AnalysedFunction[] {
-    return survey.calls.map(({ callee }) => this.subjects.get(callee) as AnalysedFunction);
+    return survey.calls.flatMap(({ callee }) => this.subjects.get(callee) ?? []);
   }
 
   /** Callers come first. A static function that nothing in the unit leads to counts as an entry point. */

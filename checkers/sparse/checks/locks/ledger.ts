@@ -1,13 +1,14 @@
 /** What acquiring, releasing and needing a lock do to a state. */
+
+import type { FunctionKey } from "../../../summaries/facet.ts";
 import type { Branch } from "../../dataflow/graph.ts";
 import { intersection, VALID_POINTER } from "../../dataflow/ranges.ts";
 import { mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
-import type { Variable } from "../../types/tree.ts";
-import { bestMatch, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
+import { bestMatch, calleesBehind, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
 import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
 import type { LockState } from "./lock-state.ts";
 import { isLockFlag } from "./names.ts";
-import { Action, StepKind } from "./steps.ts";
+import { Action } from "./steps.ts";
 
 /** A step that is wrong whoever the caller is. */
 export interface Clash {
@@ -30,8 +31,8 @@ export class Ledger {
   readonly released = new Map<Term, Lock>();
   /** The keys of those that a `__release()` gives up before any real release. */
   readonly disclaimed = new Set<Term>();
-  /** Functions whose holdings, left on return, this one goes on to undo. */
-  readonly completed = new Set<Variable>();
+  /** Functions whose holdings, left on return, this one undoes or has prepared for. */
+  readonly completed = new Set<FunctionKey>();
   /** The branches that depend on memory or on a call. */
   readonly unsureBranches = new Set<Branch>();
   /** The steps that have left a holding on some path. */
@@ -87,6 +88,19 @@ export class Ledger {
     }
   }
 
+  /** A callee in another file may have left this holding. Then neither what follows from that nor the opposite is a fault. */
+  suspect(state: LockState, event: Holding): void {
+    if (!this.follows(event) || event.status === Status.Borrowed) return;
+    if (event.status === Status.Held) {
+      perhapsAcquire(state, event);
+      return;
+    }
+    const held = bestMatch(state.holdings, event.lock, Status.Held) ?? bestMatch(state.doubtful, event.lock);
+    if (held === undefined || likeness(held.lock, event.lock) < Likeness.Likely) return;
+    doubt(state, held);
+    this.complete(state, held, event);
+  }
+
   /** The path waits for the lock, here or in a callee that also releases it. */
   waitFor(state: LockState, event: Holding): void {
     const { lock } = event;
@@ -135,7 +149,7 @@ export class Ledger {
     const released = this.released.size === 0 ? undefined : bestMatch(state.holdings, lock, Status.Released);
     if (released === undefined || isLikelyAnother(released.lock, lock))
       return this.add(state, { ...event, status: Status.Held });
-    this.undo(state, released);
+    this.undo(state, released, event);
     return this.require(state, released);
   }
 
@@ -148,9 +162,10 @@ export class Ledger {
     if (held !== undefined && (isOf(held, lock) || !(isOf(borrowed, lock) || isOf(doubtful, lock)))) {
       // An unchecked step may have meant another lock, so this one may still be released later.
       if (event.isUnchecked && !isOf(held, lock)) doubt(state, held);
-      else this.undo(state, held);
+      else this.undo(state, held, event);
     } else if (doubtful !== undefined && (isOf(doubtful, lock) || !isOf(borrowed, lock))) {
       state.doubtful = without(state.doubtful, doubtful);
+      this.complete(state, doubtful, event);
     } else {
       state.holdings = without(state.holdings, borrowed);
       const isUnchecked = event.isUnchecked || borrowed?.isUnchecked === true;
@@ -177,9 +192,16 @@ export class Ledger {
     return { ...event, status, isSaidToBeHeld };
   }
 
-  private undo(state: LockState, holding: Holding): void {
+  private undo(state: LockState, holding: Holding, event: Holding): void {
     state.holdings = without(state.holdings, holding);
-    if (holding.step.kind === StepKind.Call) this.completed.add(holding.step.callee);
+    this.complete(state, holding, event);
+  }
+
+  /** In `lock(); leaks(); unlock();` the release undoes the function's own step, and not the callee's. */
+  private complete({ holdings }: LockState, holding: Holding, event: Holding): void {
+    if (holding.inner === undefined && event.inner === undefined) return;
+    if (isOf(bestMatch(holdings, holding.lock, holding.status), holding.lock)) return;
+    for (const callee of [...calleesBehind(holding), ...calleesBehind(event)]) this.completed.add(callee);
   }
 
   private add(state: LockState, holding: Holding): boolean {

@@ -1,4 +1,5 @@
 /** Chooses the steps for a function's calls. A rule of the table counts first, then the callee's body, then its annotations. */
+import type { FunctionKey } from "../../../summaries/facet.ts";
 import { type CallSite, type Client, Reader } from "../../dataflow/reader.ts";
 import type { Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
@@ -34,8 +35,8 @@ export interface ReadingHost {
   readonly rules: LockRules;
   readonly contracts: Contracts;
   defines(callee: Variable): boolean;
-  /** Undefined unless the unit defines the function, and it does something to locks. */
-  summaryOf(callee: Variable): Summary | undefined;
+  /** Undefined unless the function does something to locks, or the index says of it that it does not. */
+  summaryOf(callee: FunctionKey): Summary | undefined;
 }
 
 export class CallReader implements Client {
@@ -81,8 +82,12 @@ export class CallReader implements Client {
     const rule = callee && host.rules.get(callee.name);
     if (rule !== undefined) return steps.followRule(site, rule) ?? reader.opaqueCall(site);
     if (node.kind === ExpressionKind.InlinedCall) return steps.followAnnotations(site, reader.opaqueCall(site));
-    const summary = callee && host.summaryOf(callee);
-    return summary === undefined ? this.unseenCall(site, node) : this.summarisedCall(site, callee as Variable, summary);
+    const key = callee === undefined ? host.unit.keyOfCall(node) : host.unit.keyOf(callee);
+    const summary = key === undefined ? undefined : host.summaryOf(key);
+    const isAnnotated = node.contexts.length > 0 || annotationsOf(callee).declarations.length > 0;
+    if (key === undefined || summary === undefined || (isAnnotated && !(callee && host.defines(callee))))
+      return this.unseenCall(site, node);
+    return this.summarisedCall(site, key, summary);
   }
 
   instruction({ opcode, detail, origin, scope }: Value): void {
@@ -96,7 +101,7 @@ export class CallReader implements Client {
     }
   }
 
-  private summarisedCall(site: CallSite, callee: Variable, summary: Summary): Term {
+  private summarisedCall(site: CallSite, callee: FunctionKey, summary: Summary): Term {
     const { reader, steps } = this;
     const { values, place, scope } = site;
     const result = reader.terms.temporary();
@@ -105,6 +110,7 @@ export class CallReader implements Client {
       kind: StepKind.Call,
       operands: [result, ...values],
       callee,
+      name: site.callee?.name ?? callee.slice(callee.indexOf(".") + 1),
       summary,
       arguments: values,
       result,
@@ -113,7 +119,7 @@ export class CallReader implements Client {
       isUnchecked: steps.isUnchecked(scope),
     });
     if (!isBalanced(summary)) return reader.terms.load(result);
-    this.addHint(callee, values);
+    if (site.callee !== undefined && this.host.defines(site.callee)) this.addHint(site.callee, values);
     return reader.opaqueCall(site);
   }
 
@@ -150,8 +156,13 @@ export class CallReader implements Client {
       if (scope.opening.kind !== ScopeKind.Chosen) continue;
       const { host } = this;
       const { condition: expression, position } = scope.opening.conditional;
-      const isUnbalanced = (callee: Variable): boolean => !isBalanced(host.summaryOf(callee) ?? NO_EFFECT);
-      const survey = new Survey({ kind: StatementKind.Expression, position, expression }, host.rules, isUnbalanced);
+      const isUnbalanced = (callee: FunctionKey): boolean => !isBalanced(host.summaryOf(callee) ?? NO_EFFECT);
+      const survey = new Survey(
+        { kind: StatementKind.Expression, position, expression },
+        host.unit,
+        host.rules,
+        isUnbalanced,
+      );
       return survey.hasLockSteps || survey.calls.length > 0;
     }
     return undefined;

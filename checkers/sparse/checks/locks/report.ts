@@ -1,15 +1,14 @@
 /** Words the faults. One cause gives one finding, however many paths and callers it shows in. */
+
+import { shortened } from "../../../summaries/locks.ts";
 import type { DiagnosticKind, DiagnosticList, Note } from "../../diagnostics/diagnostic.ts";
 import { lockDiagnostics as say } from "../../diagnostics/locks.ts";
 import type { Position } from "../../lex/position.ts";
 import type { Variable } from "../../types/tree.ts";
-import { type Holding, Status } from "./holdings.ts";
+import { causeOf, type Holding, linksOf, Status } from "./holdings.ts";
 import { nameOf } from "./identity.ts";
 import type { Fault } from "./judge.ts";
-import { Action, type LockStep, StepKind } from "./steps.ts";
-
-/** Of a longer chain of calls only the two ends are shown. */
-const MOST_NOTES = 12;
+import { Action, type Step } from "./steps.ts";
 
 interface Finding {
   readonly kind: DiagnosticKind<[string, string]>;
@@ -18,13 +17,13 @@ interface Finding {
   readonly position: Position | undefined;
   readonly notes: readonly Note[];
   /** The steps that it blames. */
-  readonly causes: readonly LockStep[];
+  readonly causes: readonly Step[];
 }
 
 export class Reporter {
   /** For each function, by the name of the lock. */
   private readonly findings = new Map<Variable, Map<string, Finding>>();
-  private readonly blamed = new Set<LockStep>();
+  private readonly blamed = new Set<Step>();
 
   constructor(private readonly diagnostics: DiagnosticList) {}
 
@@ -46,30 +45,26 @@ export class Reporter {
       const findings = [...(this.findings.get(subject)?.values() ?? [])];
       for (const kind of new Set(findings.map((finding) => finding.kind))) {
         const [first, ...others] = findings.filter((finding) => finding.kind === kind);
-        const notes = others.flatMap(({ position = subject.position, lock, notes: own }) => [
+        const notes = others.flatMap(({ position = subject.position, lock, notes: own }): Note[] => [
           { position, text: `the same goes for '${lock}'` },
           ...own,
         ]);
         diagnostics.report(kind, first.position ?? subject.position, subject.name, first.lock);
-        for (const note of [...first.notes, ...notes]) diagnostics.note(note.position, `   ${note.text}`);
+        for (const note of [...first.notes, ...notes])
+          diagnostics.note(note.position, `   ${note.text}`, note.location);
       }
     }
   }
 }
 
-/** From the lock step behind a holding out through the calls that led to it. */
 function trail(holding: Holding, what: string, leaves = false): Note[] {
-  const notes: Note[] = [];
-  for (let link: Holding | undefined = holding; link !== undefined; link = link.inner) {
-    const { step, inner } = link;
-    const { position, inlined } = step;
-    if (inlined) notes.push({ position, text: `'${inlined.name}' is called here` });
-    const callee = step.kind === StepKind.Call ? `'${step.callee.name}'` : undefined;
-    notes.push({ position: inlined?.position ?? position, text: callee ? `${callee} is called here` : `${what} here` });
-    if (inner && leaves) notes.push({ position: inner.returnsAt, text: `still held when ${callee} returns here` });
-  }
-  if (notes.length > MOST_NOTES) notes.splice(MOST_NOTES / 2, notes.length - MOST_NOTES);
-  return notes.reverse();
+  const links = linksOf(holding).filter((link) => leaves || link.what !== "return");
+  return shortened(links).map(({ what: kind, name, where }) => ({
+    ...(typeof where === "number" ? { position: where } : { position: holding.step.position, location: where }),
+    text: { step: `${what} here`, call: `'${name}' is called here`, return: `still held when '${name}' returns here` }[
+      kind
+    ],
+  }));
 }
 
 /** The notes for a finding that stands at the holding's own step. */
@@ -112,15 +107,15 @@ function describe(fault: Fault): Finding {
       const when = earlier.step === later.step ? "taken in an earlier round" : "first taken";
       const first = trail(earlier, when, true);
       const finding = at(later, say.takenTwice, [...first, ...trailWithin(later, "taken again")]);
-      return { ...finding, causes: [earlier.origin] };
+      return { ...finding, causes: [causeOf(earlier)] };
     }
     case "needed after release":
       return at(fault.later, say.notHeldForCall, [...trail(fault.earlier, "released"), ...need(fault.later)]);
   }
 }
 
-function at({ lock, step, origin }: Holding, kind: Finding["kind"], notes: readonly Note[]): Finding {
-  return { kind, lock: nameOf(lock), position: step.position, notes, causes: [origin] };
+function at(holding: Holding, kind: Finding["kind"], notes: readonly Note[]): Finding {
+  return { kind, lock: nameOf(holding.lock), position: holding.step.position, notes, causes: [causeOf(holding)] };
 }
 
 function need(holding: Holding): Note[] {

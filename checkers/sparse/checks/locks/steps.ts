@@ -1,8 +1,9 @@
 /** The steps that the lock analysis puts into a flow graph. */
 
+import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { PortableHolding } from "../../../summaries/locks.ts";
 import type { Event, StepLocation } from "../../dataflow/graph.ts";
 import type { PlayedCall } from "../../dataflow/outcomes.ts";
-import type { Variable } from "../../types/tree.ts";
 import type { Lock } from "./identity.ts";
 import type { Summary } from "./summary.ts";
 
@@ -39,6 +40,8 @@ export interface LockStep extends JudgedStep {
   readonly lock: Lock;
   /** The function that is called; empty for `__context__`. */
   readonly callee: string;
+  /** For a step in another file, which has no position. */
+  readonly foreign?: Pick<PortableHolding, "trail" | "through">;
 }
 
 /**
@@ -50,10 +53,11 @@ export interface Hint extends Event {
   readonly releases: boolean;
 }
 
-/** A call of a function of the unit that does something to locks. */
+/** A call of a function that does something to locks. */
 export interface CallStep extends JudgedStep, PlayedCall {
   readonly kind: StepKind.Call;
-  readonly callee: Variable;
+  readonly callee: FunctionKey;
+  readonly name: string;
   readonly summary: Summary;
 }
 

@@ -25,6 +25,8 @@ export interface Summary {
   readonly uncounted: readonly Lock[];
   /** The same, and those that only the function itself is not judged on. */
   readonly unjudged: readonly Lock[];
+  /** Only from another file: what it may leave held or released, for all that a caller can tell. */
+  readonly unsure?: readonly Holding[];
   /** How many branches that depend on memory or on a call lie behind the outcomes. */
   readonly unsureBranches: number;
 }

@@ -1,5 +1,7 @@
 /** One quick walk over a function, to learn whether it needs a closer look and in which of its inlined calls. */
 
+import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { directCallee, Walker } from "../../dataflow/walker.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
 import {
@@ -44,23 +46,24 @@ export class Survey extends Walker {
   /** It calls a function that is not in the table. */
   callsOthers = false;
   /** Its calls of the functions that `isListed` accepts. */
-  readonly calls: { readonly callee: Variable; readonly nest: Nest | undefined }[] = [];
+  readonly calls: { readonly callee: FunctionKey; readonly nest: Nest | undefined }[] = [];
   /** Those that it gives to `pthread_cleanup_push()`. */
-  readonly cleanupHandlers: Variable[] = [];
+  readonly cleanupHandlers: FunctionKey[] = [];
   private readonly lockNests: (Nest | undefined)[] = [];
   private nest: Nest | undefined = undefined;
 
   constructor(
     body: Statement,
+    private readonly unit: UnitCode,
     private readonly rules: LockRules,
-    private readonly isListed: (callee: Variable) => boolean,
+    private readonly isListed: (callee: FunctionKey) => boolean,
   ) {
     super();
     this.statement(body);
   }
 
   /** The inlined calls that hold a lock step, or a call of a function that `matters`. */
-  lockingInlines(matters: (callee: Variable) => boolean): Set<InlinedCall> {
+  lockingInlines(matters: (callee: FunctionKey) => boolean): Set<InlinedCall> {
     const inlines = new Set<InlinedCall>();
     const callNests = this.calls.filter(({ callee }) => matters(callee)).map(({ nest }) => nest);
     for (const innermost of [...this.lockNests, ...callNests]) {
@@ -99,12 +102,13 @@ export class Survey extends Walker {
 
   protected override call(call: Call): void {
     const callee = calleeOf(call);
-    if (callee !== undefined && callsCleanupHandler(call)) this.cleanupHandlers.push(callee);
+    if (callee !== undefined && callsCleanupHandler(call)) this.cleanupHandlers.push(this.unit.keyOf(callee));
     if (this.isDescribed(callee)) return;
     this.callsOthers = true;
     if (call.contexts.length > 0) this.lockStep();
     else this.annotatedCall(callee);
-    if (callee !== undefined && this.isListed(callee)) this.calls.push({ callee, nest: this.nest });
+    const key = callee === undefined ? this.unit.keyOfCall(call) : this.unit.keyOf(callee);
+    if (key !== undefined && this.isListed(key)) this.calls.push({ callee: key, nest: this.nest });
   }
 
   protected override inlinedCall(call: InlinedCall): void {

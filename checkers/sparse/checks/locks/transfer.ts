@@ -71,6 +71,7 @@ export class LockTransfer implements Transfer<Step, LockState> {
     return playback.play(step.summary.outcomes, (state, outcome) => {
       for (const holding of outcome.taken) ledger.waitFor(state, eventOf(holding));
       for (const holding of outcome.doubtful) ledger.apply(state, Action.MayAcquire, eventOf(holding));
+      for (const holding of step.summary.unsure ?? []) ledger.suspect(state, eventOf(holding));
       if (isOpaque) return true;
       for (const status of STATUSES) {
         for (const holding of outcome.holdings) {

@@ -1,0 +1,84 @@
+/** What a unit contributes to the index. */
+import {
+  type FacetPart,
+  type FileSummaries,
+  type FunctionKey,
+  memberKey,
+  UNKNOWN_TARGET,
+} from "../../summaries/facet.ts";
+import { lockFacet } from "../../summaries/locks.ts";
+import { keyOfMember, type UnitCode } from "../dataflow/unit-code.ts";
+import { directCallee, Walker } from "../dataflow/walker.ts";
+import { pathWithin } from "../ir/paths.ts";
+import { type Call, type Dereference, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
+import { Modifier, type Type, TypeKind } from "../types/type.ts";
+import { draftLocks } from "./locks/drafts.ts";
+
+/** One line for each of the `FACETS`. */
+const SUMMARISERS: Readonly<Record<string, (unit: UnitCode) => FacetPart>> = {
+  [lockFacet.name]: draftLocks,
+};
+
+function pointsToFunction(type: Type): boolean {
+  return type.kind === TypeKind.Pointer && type.plain.target?.kind === TypeKind.Function;
+}
+
+/** Finds the members that are called through, and the functions that are stored in members. */
+class MemberFinder extends Walker {
+  readonly called = new Set<FunctionKey>();
+  readonly targets = new Map<FunctionKey, Set<FunctionKey>>();
+
+  constructor(private readonly unit: UnitCode) {
+    super();
+  }
+
+  override declaration(variable: Variable): void {
+    const { initializer } = variable;
+    for (const { offset, type, value } of initializer?.kind === ExpressionKind.Aggregate ? initializer.entries : []) {
+      const { member, record } = (pointsToFunction(type) && pathWithin(variable.type, offset, type)?.at(-1)) || {};
+      if (member && record?.plain.name) this.store(memberKey(record.plain.name, member.name), value);
+    }
+    super.declaration(variable);
+  }
+
+  protected override call(call: Call): void {
+    const member = directCallee(call) === undefined ? keyOfMember(call.callee) : undefined;
+    if (member !== undefined) this.called.add(member);
+  }
+
+  protected override write(target: Dereference, value: Expression | undefined): void {
+    const member = pointsToFunction(target.type) ? keyOfMember(target) : undefined;
+    if (member !== undefined && value !== undefined) this.store(member, value);
+  }
+
+  private store(member: FunctionKey, value: Expression): void {
+    if (value.kind === ExpressionKind.Cast) {
+      this.store(member, value.operand);
+    } else if (value.kind === ExpressionKind.Conditional) {
+      this.store(member, value.whenTrue ?? value.condition);
+      this.store(member, value.whenFalse);
+    } else if (value.kind !== ExpressionKind.Integer && keyOfMember(value) !== member) {
+      const target = value.kind === ExpressionKind.Address ? this.unit.keyOf(value.variable) : UNKNOWN_TARGET;
+      this.targets.set(member, (this.targets.get(member) ?? new Set()).add(target));
+    }
+  }
+}
+
+/** `objects` are the variables that the unit defines, and `linked` all with linkage that it has had a use for. */
+export function summarise(unit: UnitCode, objects: readonly Variable[], linked: readonly Variable[]): FileSummaries {
+  const finder = new MemberFinder(unit);
+  for (const variable of objects) finder.declaration(variable);
+  for (const { body } of unit.functions) finder.statement(body);
+  const own = new Set(objects);
+  const others = linked.filter(
+    (each) => !(each.modifiers & Modifier.Static) && !unit.bodies.has(each) && !own.has(each),
+  );
+  const facets = Object.entries(SUMMARISERS).map(([name, draft]) => [name, draft(unit)] as const);
+  const shared = unit.functions.flatMap(({ variable }) => (unit.isShared(variable) ? unit.keyOf(variable) : []));
+  return {
+    defines: [...new Set([...shared, ...facets.flatMap(([, { summaries }]) => Object.keys(summaries))])].sort(),
+    uses: [...others.map(({ name }) => name), ...finder.called].sort(),
+    targets: Object.fromEntries(Array.from(finder.targets, ([member, targets]) => [member, [...targets].sort()])),
+    facets: Object.fromEntries(facets),
+  };
+}

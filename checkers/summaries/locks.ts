@@ -1,0 +1,150 @@
+/** What a function does to locks, as other files see it. */
+import type { Location } from "../finding.ts";
+import type { Status } from "../sparse/checks/locks/holdings.ts";
+import type { Lock } from "../sparse/checks/locks/identity.ts";
+import type { Action } from "../sparse/checks/locks/steps.ts";
+import { type PortableTerm, type PortableValues, withArguments } from "../sparse/dataflow/portable-terms.ts";
+import type { Facet, FunctionKey } from "./facet.ts";
+
+/** One of the places between a lock step and a caller. */
+export interface Link<Where = Location> {
+  readonly what: "step" | "call" | "return";
+  /** The function that is called, or returns. */
+  readonly name: string;
+  readonly where: Where;
+}
+
+export interface PortableHolding extends Pick<Lock, "kind" | "nests" | "mode"> {
+  readonly address: PortableTerm;
+  readonly key: PortableTerm;
+  readonly status: Status;
+  /** Of the lock step behind it. */
+  readonly action: Action;
+  readonly callee: string;
+  readonly isSaidToBeHeld: boolean;
+  readonly isUnchecked: boolean;
+  /** The function's own file shows that it is meant to leave this. */
+  readonly isMeant: boolean;
+  /** From the lock step outward. */
+  readonly trail: readonly Link[];
+  /** The other functions that have left it. */
+  readonly through: readonly FunctionKey[];
+}
+
+export interface PortableOutcome extends PortableValues {
+  readonly holdings: readonly PortableHolding[];
+  readonly taken: readonly PortableHolding[];
+}
+
+export interface LockSummary {
+  readonly outcomes: readonly PortableOutcome[];
+  /** What it leaves held or released on paths that a caller cannot tell from the others. */
+  readonly unsure: readonly PortableHolding[];
+  readonly unsureBranches: number;
+}
+
+/** A call that a function makes on every path, before it has done anything to locks. */
+export interface FirstCall {
+  readonly callee: FunctionKey;
+  /** Null for one that is no path from a parameter or a global. */
+  readonly arguments: readonly (PortableTerm | null)[];
+  readonly link: Link;
+}
+
+export interface LockDraft extends LockSummary {
+  readonly firstCalls: readonly FirstCall[];
+  /** Its name suggests locking, so callers want its summary even if that is empty. */
+  readonly hasTellingName: boolean;
+}
+
+/** What callers say of a function that leaves something: that they answer for it, and that they undo it. */
+export const ANSWERED = "answered";
+export const COMPLETED = "completed";
+
+export const NO_OUTCOME: PortableOutcome = { facts: [], memory: [], holdings: [], taken: [] };
+
+const MOST_TAKEN = 8;
+const MOST_UNSURE = 12;
+/** Of a longer chain of calls only the two ends are kept. */
+const MOST_LINKS = 12;
+
+export function shortened<Item>(trail: readonly Item[]): readonly Item[] {
+  return trail.length > MOST_LINKS ? trail.toSpliced(MOST_LINKS / 2, trail.length - MOST_LINKS) : trail;
+}
+
+/** Parameters have other names in other functions. */
+function textOf(value: unknown): string {
+  return JSON.stringify(value, (_, part) => (Array.isArray(part) && part[0] === "parameter" ? part.slice(0, 2) : part));
+}
+
+function lockText({ key, status }: PortableHolding): string {
+  return textOf([status, key]);
+}
+
+function withoutRepeats(holdings: readonly PortableHolding[]): PortableHolding[] {
+  const seen = new Set<string>();
+  return holdings.filter((holding) => seen.size < seen.add(lockText(holding)).size);
+}
+
+/** What each of them waits for in all its outcomes. */
+function takenByAll(summaries: readonly (LockSummary | undefined)[]): PortableHolding[] {
+  const [first, ...others] = summaries.flatMap((summary) => summary?.outcomes ?? NO_OUTCOME);
+  const isTakenBy = (wanted: PortableHolding, { taken }: PortableOutcome): boolean =>
+    taken.some((holding) => lockText(holding) === lockText(wanted));
+  return first?.taken.filter((holding) => others.every((outcome) => isTakenBy(holding, outcome))) ?? [];
+}
+
+function takenThrough(call: FirstCall, callee: LockSummary | undefined): PortableHolding[] {
+  return takenByAll([callee]).flatMap((holding) => {
+    const [address, key] = [holding.address, holding.key].map((term) => withArguments(term, call.arguments));
+    if (address === undefined || key === undefined) return [];
+    return { ...holding, address, key, trail: shortened([...holding.trail, call.link]) };
+  });
+}
+
+function leavesSomething({ outcomes, unsure }: LockSummary): boolean {
+  return unsure.length > 0 || outcomes.some(({ holdings }) => holdings.length > 0);
+}
+
+/** Equal for summaries that leave the same locks under the same conditions. */
+function shapeOf(summary: LockSummary | undefined): string {
+  const shapes = (summary?.outcomes ?? [NO_OUTCOME]).map(({ facts, memory, holdings }) =>
+    holdings.length === 0 ? "" : textOf([summary?.outcomes.length === 1 || [facts, memory], holdings.map(lockText)]),
+  );
+  return [...new Set(shapes)].sort().join();
+}
+
+export const lockFacet: Facet<LockDraft, LockSummary> = {
+  name: "locks",
+
+  needs: ({ firstCalls }) => firstCalls.map(({ callee }) => callee),
+
+  link({ firstCalls, hasTellingName, ...own }, summaryOf) {
+    const further = firstCalls.flatMap((call) => takenThrough(call, summaryOf(call.callee)));
+    if (further.length === 0) return hasTellingName || hasContent(own) ? own : undefined;
+    const outcomes = own.outcomes.map((outcome) => ({
+      ...outcome,
+      taken: withoutRepeats([...outcome.taken, ...further]).slice(0, MOST_TAKEN),
+    }));
+    return { ...own, outcomes };
+  },
+
+  merge(summaries) {
+    const known = summaries.filter((summary) => summary !== undefined);
+    const taken = takenByAll(summaries);
+    const agree = summaries.every((summary) => shapeOf(summary) === shapeOf(known[0]));
+    const left = agree ? [] : known.flatMap(({ outcomes }) => outcomes.flatMap(({ holdings }) => holdings));
+    const merged = {
+      outcomes: (agree ? known[0].outcomes : [NO_OUTCOME]).map((outcome) => ({ ...outcome, taken })),
+      unsure: withoutRepeats([...left, ...known.flatMap(({ unsure }) => unsure)]).slice(0, MOST_UNSURE),
+      unsureBranches: agree ? known[0].unsureBranches : 0,
+    };
+    return hasContent(merged) ? merged : undefined;
+  },
+
+  changesCallers: leavesSomething,
+};
+
+export function hasContent(summary: LockSummary): boolean {
+  return leavesSomething(summary) || summary.outcomes.some(({ taken }) => taken.length > 0);
+}

@@ -1,0 +1,194 @@
+/** An index as one run has it: the stored records, with those that the run has made anew in their place. */
+import type { Job, Outcome } from "../../checkers/checker.ts";
+import { loadChecker, SUMMARISER } from "../../checkers/registry.ts";
+import type { Facets } from "../../checkers/summaries/facet.ts";
+import { FACETS } from "../../checkers/summaries/facets.ts";
+import { digestOf } from "../base/digest.ts";
+import { Snapshot } from "../cache/file-states.ts";
+import { steadyInputs } from "../cache/memo.ts";
+import { runJobs } from "../exec/run-jobs.ts";
+import type { Task } from "../workspace/plan.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import { Catalogue, Summaries } from "./catalogue.ts";
+import type { IndexFolder } from "./folder.ts";
+import { informed } from "./informed-task.ts";
+import type { Summarising } from "./jobs.ts";
+import { type Details, PLAIN, type Reading, type UnitRecord } from "./record.ts";
+import { goThroughRounds, latest, type Rereading } from "./rounds.ts";
+
+/** Records are saved so many at a time, which share a table of inputs. An interrupted run loses no more. */
+const BATCH = 256;
+
+export interface Wanted extends Summarising {
+  readonly id: string;
+  /** Whether the record is to outlast the run. */
+  readonly isKept: boolean;
+}
+
+export interface Keeping {
+  /** Runs a write to the folder, and decides what its failure means. */
+  readonly attempt: (write: () => void) => void;
+  readonly showsStats?: boolean | undefined;
+}
+
+function changingPart(facets: Facets): Facets {
+  const parts = FACETS.flatMap(({ name, changesCallers }) => {
+    const { summaries = {}, remarks = {} } = facets[name] ?? {};
+    const drafts = changesCallers ? Object.entries(summaries).filter(([, draft]) => changesCallers(draft)) : [];
+    return drafts.length + Object.keys(remarks).length === 0
+      ? []
+      : [[name, { summaries: Object.fromEntries(drafts), remarks }]];
+  });
+  return Object.fromEntries(parts);
+}
+
+export class TreeIndex {
+  readonly records: Map<string, UnitRecord>;
+  /** The files whose details have turned out to be damaged. */
+  readonly damaged = new Set<string>();
+  /** The files that have been read in this run. */
+  readonly read = new Set<string>();
+  /** By id. */
+  private readonly passing = new Set<string>();
+  private readonly unsaved = new Map<string, Details>();
+
+  constructor(
+    readonly folder: IndexFolder,
+    private readonly workspace: Workspace,
+    private readonly keeping: Keeping,
+  ) {
+    this.records = folder.readRecords();
+  }
+
+  /** Makes the plain readings. */
+  async summarise(wanted: readonly Wanted[]): Promise<void> {
+    const startedAt = Date.now();
+    let batch: [Wanted, Outcome][] = [];
+    let index = 0;
+    for await (const outcome of this.run(wanted.map(({ job }) => ({ job })))) {
+      batch.push([wanted[index++], outcome]);
+      if (batch.length < BATCH && index < wanted.length) continue;
+      this.addRecords(batch, startedAt);
+      batch = [];
+    }
+  }
+
+  /** `choose` picks the units that may be read again; the others keep their last reading. */
+  async settle(choose: (records: readonly UnitRecord[]) => readonly UnitRecord[], isKept: boolean): Promise<Summaries> {
+    const catalogue = new Catalogue(this.records.values());
+    const skipped = new Set<UnitRecord>();
+    const histories = await goThroughRounds(catalogue, async (wanted) => {
+      const chosen = new Set(choose(wanted.map(({ record }) => record)));
+      const readings = await this.reread(
+        wanted.filter(({ record }) => chosen.has(record)),
+        isKept,
+      );
+      for (const { record } of wanted) if (!readings.has(record)) skipped.add(record);
+      return wanted.map(({ record }) => readings.get(record));
+    });
+    const final = new Map<UnitRecord, Reading>();
+    for (const [record, history] of histories) {
+      final.set(record, latest(history.values()));
+      if ([...history.keys()].join() === Object.keys(record.readings).join()) continue;
+      const updated = { ...record, readings: Object.fromEntries(history) };
+      this.records.set(record.id, updated);
+      // What follows from a record that will not last is of no use to later runs.
+      if (isKept && this.passing.size === 0 && !skipped.has(record))
+        this.keeping.attempt(() => this.folder.writeRecord(updated));
+    }
+    const readingOf = (record: UnitRecord): Reading => final.get(record) as Reading;
+    return new Summaries(
+      catalogue,
+      (record) => this.detailsOf(record, readingOf(record))?.facets,
+      (record) => readingOf(record).changing,
+    );
+  }
+
+  jobOf(record: UnitRecord): Job | undefined {
+    return this.detailsOf(record, record.readings[PLAIN])?.job;
+  }
+
+  private detailsOf({ file }: UnitRecord, { details: name }: Reading): Details | undefined {
+    const details = this.unsaved.get(name) ?? this.folder.readDetails(name);
+    if (details === undefined) this.damaged.add(file);
+    return details;
+  }
+
+  private async *run(wanted: readonly { readonly job: Job; readonly given?: Facets }[]): AsyncGenerator<Outcome> {
+    if (wanted.length === 0) return;
+    const { io, context, request } = this.workspace;
+    const { queue, verbose } = request.options;
+    const checker = await loadChecker(SUMMARISER);
+    const tasks = wanted.map(({ job, given }): Task => (given ? informed({ checker, job }, given) : { checker, job }));
+    const progress = request.caller === "person" && !verbose;
+    // Rounds follow, and a check after them, so even one file is worth an engine that remembers its headers.
+    const settings = {
+      io: { ...io, isShortLived: false },
+      context,
+      queue,
+      progress,
+      stats: this.keeping.showsStats ?? false,
+    };
+    for await (const { task, outcome } of runJobs(tasks, settings)) {
+      this.read.add(task.job.unit.file);
+      yield outcome;
+    }
+  }
+
+  private readingOf(details: Details, isKept: boolean): Reading {
+    const text = JSON.stringify(details);
+    const name = digestOf(text);
+    this.unsaved.set(name, details);
+    if (isKept) {
+      this.keeping.attempt(() => {
+        this.folder.writeDetails(name, text);
+        this.unsaved.delete(name);
+      });
+    }
+    return { details: name, changing: changingPart(details.facets) };
+  }
+
+  private addRecords(batch: readonly (readonly [Wanted, Outcome])[], startedAt: number): void {
+    const { tables } = this.folder;
+    const now = new Snapshot(this.workspace.view);
+    const inputs = batch.map(([{ isKept, job }, { inputs = { read: [job.unit.file], missing: [] } }]) =>
+      isKept ? steadyInputs({ inputs, startedAt }, now) : undefined,
+    );
+    this.keeping.attempt(() => tables.add(inputs.filter((list) => list !== undefined)));
+    for (const [index, [{ id, job, command, rules, isKept }, { summaries, failure }]] of batch.entries()) {
+      const { facets = {}, defines = [], uses = [], targets = {} } = summaries ?? {};
+      const readings = { [PLAIN]: this.readingOf({ facets, job }, isKept) };
+      const described = inputs[index] && tables.describe(inputs[index]);
+      const record = {
+        id,
+        file: job.unit.file,
+        command,
+        rules,
+        inputs: described,
+        failure,
+        defines,
+        uses,
+        targets,
+        readings,
+      };
+      this.records.set(id, record);
+      if (isKept) this.keeping.attempt(() => this.folder.writeRecord(record));
+      else this.passing.add(id);
+    }
+  }
+
+  private async reread(wanted: readonly Rereading[], isKept: boolean): Promise<Map<UnitRecord, Reading>> {
+    const jobs = wanted.flatMap(({ record, given }) => {
+      const job = this.jobOf(record);
+      return job === undefined ? [] : { record, job, given };
+    });
+    const readings = new Map<UnitRecord, Reading>();
+    let index = 0;
+    for await (const { summaries } of this.run(jobs)) {
+      const { record } = jobs[index++];
+      if (summaries === undefined) this.damaged.add(record.file);
+      else readings.set(record, this.readingOf({ facets: summaries.facets }, isKept && this.passing.size === 0));
+    }
+    return readings;
+  }
+}
