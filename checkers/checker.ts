@@ -63,6 +63,13 @@ export interface Job {
   readonly wantsFixes?: boolean | undefined;
   /** Set where the unit's file is a patch, which the tree has applied. Findings then count the patch's own lines. */
   readonly patch?: PatchContext | undefined;
+  /** For a checker that `readsPatches`: the only lines whose findings are wanted. They hold whole definitions. */
+  readonly lines?: readonly LineRange[] | undefined;
+}
+
+export interface LineRange {
+  readonly first: number;
+  readonly last: number;
 }
 
 export interface PatchContext {
@@ -156,7 +163,7 @@ export interface Checker {
   readonly reads?: RegExp;
   /** True where no change to a header can change a file's findings. */
   readonly ignoresHeaders?: boolean;
-  /** True where it takes jobs with a `patch`. */
+  /** True where it takes jobs with a `patch` or with `lines`. */
   readonly readsPatches?: boolean;
   /** True where `check` computes in the calling thread and starts no process. */
   readonly inProcess: boolean;

@@ -5,6 +5,7 @@ import { checkInGroups, type Subject } from "../support/groups.ts";
 import { absent, whyUnrunnable } from "../support/script.ts";
 import { describeExit, type ToolResult } from "../support/tool.ts";
 import { describeTypes } from "./descriptions.ts";
+import { inWholeFile } from "./excerpt.ts";
 import { withFixes } from "./fixes.ts";
 import { inputsOf } from "./inputs.ts";
 import {
@@ -35,7 +36,7 @@ function outcomeOf(
   { installation, options }: Run,
   listings = new Map<string, readonly string[]>(),
 ): Outcome {
-  const parsed = parseCheckpatch(result.stdout, namesOf(subject.job, installation));
+  const parsed = inWholeFile(parseCheckpatch(result.stdout, namesOf(subject.job, installation)), subject);
   const { unit, patch } = subject.job;
   const findings = patch === undefined ? withFixes(parsed, unit.file, options.fixes === "in place") : parsed;
   const placed = findings.filter(({ type, line }) => type !== UNCLASSIFIED || line > 0);

@@ -6,6 +6,7 @@ import { isInside } from "../support/files.ts";
 import type { Subject } from "../support/groups.ts";
 import { plainName, withStandIn } from "../support/stand-in.ts";
 import { runTool, type ToolResult } from "../support/tool.ts";
+import { excerptOf } from "./excerpt.ts";
 import { CONFIG_NAME, type Installation, isWholeTree, PERL_LIBRARY } from "./installation.ts";
 import type { Options } from "./options.ts";
 import { type CheckedFile, splitBatch } from "./output.ts";
@@ -33,7 +34,8 @@ export function namesOf({ unit: { file }, tree }: Job, { root }: Installation): 
 export function runsInTree({ job, source }: Subject, { installation, options }: Run): boolean {
   const { root, script } = installation;
   const hasPlainName = join(root, namesOf(job, installation).givenAs) === job.unit.file;
-  const isInTree = job.patch === undefined && job.tree.root === root && hasPlainName && !source.needsRecoding;
+  const isWholeFile = job.patch === undefined && job.lines === undefined;
+  const isInTree = isWholeFile && job.tree.root === root && hasPlainName && !source.needsRecoding;
   return isInTree && script.language === "perl" && options.fixes !== "copy";
 }
 
@@ -75,14 +77,17 @@ export async function runInTree(subjects: readonly Subject[], run: Run): Promise
 export function runOnStandIn({ job, source }: Subject, run: Run): Promise<ToolResult> {
   const { root, script, config } = run.installation;
   const { file, givenAs: name } = namesOf(job, run.installation);
-  return withStandIn({ name, file, text: source.needsRecoding ? source.text : undefined }, async (cwd) => {
-    symlinkSync(root, join(cwd, TREE_LINK));
-    if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
-    if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
-    const result = await start(run, cwd, TREE_LINK, [name]);
-    const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);
-    if (run.options.fixes === "copy" && existsSync(fixedCopy)) copyFileSync(fixedCopy, file + FIXED_COPY_SUFFIX);
-    const [stdout, stderr] = [result.stdout, result.stderr].map((text) => text.replaceAll(` ${TREE_LINK}/`, " ./"));
-    return { ...result, stdout, stderr };
-  });
+  return withStandIn(
+    { name, file, text: source.needsRecoding ? source.text : excerptOf({ job, source }) },
+    async (cwd) => {
+      symlinkSync(root, join(cwd, TREE_LINK));
+      if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
+      if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
+      const result = await start(run, cwd, TREE_LINK, [name]);
+      const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);
+      if (run.options.fixes === "copy" && existsSync(fixedCopy)) copyFileSync(fixedCopy, file + FIXED_COPY_SUFFIX);
+      const [stdout, stderr] = [result.stdout, result.stderr].map((text) => text.replaceAll(` ${TREE_LINK}/`, " ./"));
+      return { ...result, stdout, stderr };
+    },
+  );
 }

@@ -32,7 +32,7 @@ export interface StandIn {
   readonly name: string;
   readonly file: string;
   /** Written in place of a link to `file`. */
-  readonly text: string | undefined;
+  readonly text: string | Uint8Array | undefined;
 }
 
 /** Runs `work` with a temporary folder that holds the stand-in. */

@@ -26,6 +26,9 @@ await git(source, "checkout", "-qf", "base");
 const files = (await bench.unitsIn(folder)).map(({ file }) => relative(source, file));
 const commits = await commitSeries(source, files, values.header);
 
+/** Without these, Debian's sparse meets errors in Linux 7.3, after which it gives no warnings. */
+const SPARSE = "sparse -D__typeof_unqual__=__typeof__ '-D__builtin_strlen(s)=(sizeof(s)-1)'";
+
 interface Cost {
   cpu: number;
   wall: number;
@@ -54,10 +57,8 @@ async function byHand(cost: Cost): Promise<string[]> {
   for (const [index, commit] of commits.entries()) {
     const touched = await git(source, "diff-tree", "-r", "--name-only", "--no-commit-id", commit);
     const findingsAt = async (revision: string): Promise<string[]> => {
-      const sparse = await shell(
-        `git checkout -q ${revision} && touch ${touched} && ${make} C=1 CHECK='sparse -D__typeof_unqual__=__typeof__'`,
-      );
-      const documents = await shell(`scripts/kernel-doc -none ${touched}`);
+      const sparse = await shell(`git checkout -q ${revision} && touch ${touched} && ${make} C=1 CHECK="${SPARSE}"`);
+      const documents = await shell(`scripts/kernel-doc -none ${touched} 2>&1 | sort -u`);
       const lines = [
         ...sparse.matchAll(/^\S*?([^/\s]+):\d+:\d+: (?:warning|error): (.*)/gm),
         ...documents.matchAll(/^Warning: \S*?([^/\s]+):\d+ (.*)/gm),

@@ -66,7 +66,9 @@ function findingsOf(
     subject,
     ...(commit !== undefined && { commit }),
   });
-  return document.findings.map((finding, at) => {
+  return document.findings.map(({ function: scope, ...rest }, at) => {
+    // A message is no C, whatever the diff below it looks like.
+    const finding = scope === undefined || rest.file === MESSAGE_NAME ? rest : { ...rest, function: scope };
     const mender = mendedBy[at];
     return {
       ...finding,

@@ -6,10 +6,12 @@
 import { basename, dirname, join, normalize } from "node:path";
 import { groupBy } from "../base/collections.ts";
 
-/** The lines of C and of makefiles that `IncludeGraph.add` makes use of, as Perl and POSIX both spell it. */
-export const C_LINES = "^[ \t]*#[ \t]*(include|embed|define.*[.](h|c|inc|def)[^a-zA-Z0-9_])|__has_include";
+/** Quick patterns for a search, as Perl and POSIX both spell them. They match every line that `IncludeGraph.add` uses. */
+export const C_LINES = "[.](h|c|inc|def)([^a-zA-Z0-9_]|$)|#[ \t]*(include|embed)";
 export const MAKEFILE_LINES = "[.]h([^a-zA-Z0-9_]|$)";
 
+/** Directives, and the name alone on a line that continues one. */
+const MAY_INCLUDE = /^\s*#\s*(?:include|embed|define|if|elif)|^\s+[<"]\S+[>"]\s*$/;
 const MAKEFILE = /^(?:(?:GNU)?[Mm]akefile|Kbuild)(?:\..*)?$|\.(?:mk|cmake)$|^CMakeLists\.txt$|^meson\.build$/;
 const LITERAL = /^\s*#\s*(?:include(_next)?|embed)\s*(?:"([^"]+)"|<([^>]+)>)/;
 const FILE_NAME = /[\w./+-]*\.(?:h|c|inc|def)\b/g;
@@ -30,6 +32,7 @@ export interface GraphData {
 
 function namesIn(file: string, text: string): string[] {
   if (isMakefile(file)) return (text.match(FILE_NAME) ?? []).filter((name) => name.endsWith(".h"));
+  if (!MAY_INCLUDE.test(text)) return [];
   const [, next, quoted, angled] = LITERAL.exec(text) ?? [];
   if (quoted !== undefined || angled !== undefined) return [angled ?? (next ? quoted : `"${quoted}`)];
   // A macro's include is spelt where the macro is defined or called, or else is pasted from a few words.
@@ -59,7 +62,7 @@ export class IncludeGraph {
 
   addText(file: string, text: string): void {
     const wanted = new RegExp(isMakefile(file) ? MAKEFILE_LINES : C_LINES);
-    for (const line of text.replaceAll("\\\n", "").split("\n")) if (wanted.test(line)) this.add(file, line);
+    for (const line of text.split("\n")) if (wanted.test(line)) this.add(file, line);
   }
 
   /** To read a link is to read its target. */

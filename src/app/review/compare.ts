@@ -17,6 +17,7 @@ import { affectedPart } from "../comparison/selection.ts";
 import { Sides, type StagesOf } from "../comparison/sides.ts";
 import { executePlan } from "../execute.ts";
 import { stagesOf } from "../stages.ts";
+import { narrowerOf } from "./changed-parts.ts";
 import { withProgress } from "./progress.ts";
 import type { Scope } from "./scope.ts";
 
@@ -96,9 +97,12 @@ function excusingOldFailures(result: RunResult, failedBefore: ReadonlySet<string
 }
 
 /** `io` is for progress, which is shown under `label`. */
-export async function compare(whole: Plan, step: Step, scope: Scope, label: string, io: Io): Promise<Compared> {
+export async function compare(planned: Plan, step: Step, scope: Scope, label: string, io: Io): Promise<Compared> {
   const stages = blamingHeaders(step);
+  const narrowed = narrowerOf(step);
+  const whole = { ...planned, tasks: narrowed(planned.tasks, "after") };
   const sides = await Sides.of(whole, step.before, step.oldNames, stages);
+  sides.olderTasks = narrowed(sides.olderTasks, "before");
   const affected = await withProgress(`${label}: finding what it affects`, io, (advance) =>
     affectedPart(whole, sides, { mayRead: scope.mayRead, advance }),
   );

@@ -47,6 +47,17 @@ describeWith(["kernel", "perl", "python3"], "checkpatch in patch mode", () => {
     expect((await review(tree, "../mbox")).found).toEqual(found);
   });
 
+  test("in a long file, finds what a deletion brings to the lines around it, at their true place", async () => {
+    const filler = Array.from({ length: 80 }, (_, index) => OLD.replace("old", `f${index}`)).join("\n");
+    const last = (more: string) => `${TOP}\n${filler}\nvoid g(int a)\n{\n\tif (a) {\n${more}\t\tf1();\n\t}\n}\n`;
+    const tree = kernel();
+    commit(tree, signed("x: grow"), { "drivers/x/b.c": last("\t\tf0() ;\n") });
+    commit(tree, signed("x: shrink"), { "drivers/x/b.c": last("") });
+    const { found, report } = await review(tree, "--run:checkpatch", "HEAD");
+    expect(found).toEqual(["1 drivers/x/b.c:405 BRACES"]);
+    expect(report.patches?.[0].counts.checkpatch).toMatchObject({ new: 1, fixed: 1 });
+  });
+
   test("obeys the configs and comments of each file, and is not run again for an unchanged patch", async () => {
     const tree = kernel();
     const cited = git(tree, "log", "-1", '--format=Fixes: %h ("%s")', "--abbrev=12");

@@ -87,8 +87,12 @@ class Review {
       const newer = this.workspaceOn(step.after);
       const whole = await planUnits(await unitsOf(index, newer), newer);
       const text = await textOf(step.patch, repository);
-      const read = await readPatch(text, newer, repository);
-      const compared = await compare(whole, step, scopes[index], `patch ${index + 1}/${steps.length}`, this.shown);
+      const reading = readPatch(text, newer, repository);
+      // With several jobs allowed, the two go side by side. Neither may outlive the scratch files.
+      if (newer.context.parallelism === 1) await reading;
+      const comparing = compare(whole, step, scopes[index], `patch ${index + 1}/${steps.length}`, this.shown);
+      await Promise.allSettled([reading, comparing]);
+      const [read, compared] = [await reading, await comparing];
       const joined = await withPatchFindings(compared, read);
       const findings = inReadingOrder(joined.result.findings, [`${repository.top}/${MESSAGE_NAME}`, ...step.touched]);
       const result: RunResult = { ...joined.result, findings, skips: await omissionsOfPatch(step, compared) };

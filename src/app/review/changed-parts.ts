@@ -1,0 +1,75 @@
+/**
+ * The parts of a long file that a patch changes, for a checker that judges a line by its surroundings. checkpatch takes
+ * seconds for a whole driver, and would say the same of the rest on both sides.
+ */
+import { diffArrays } from "diff";
+import type { LineRange } from "../../../checkers/checker.ts";
+import { isInert } from "../../../checkers/support/inert.ts";
+import { memoize } from "../../base/memoize.ts";
+import type { Step } from "../../series/steps.ts";
+import { isMakefile } from "../../units/include-graph.ts";
+import type { PlannedTask } from "../../workspace/plan.ts";
+import { type Source, Sources } from "../../workspace/sources.ts";
+
+/** A file of no more lines is checked whole, as is one that is mostly rewritten. */
+const SHORT_FILE = 300;
+const MOST_EDITS = 1000;
+/** What is said of a definition may rest on a few lines of its neighbours. */
+const MARGIN = 2;
+
+/** Tells whether a line is blank and outside every definition and comment. */
+function gapsIn({ lines, outline: { scopes, comments } }: Source): (line: number) => boolean {
+  const commented = new Set<number>();
+  for (const { firstLine, lastLine } of comments)
+    for (let line = firstLine; line <= lastLine; line++) commented.add(line);
+  return (line) => lines[line - 1] === "" && scopes[line] === undefined && !commented.has(line);
+}
+
+/**
+ * Both sides are cut at the same unchanged gaps, so that what a cut makes a checker say is on both. The first part is
+ * always kept, since its lines have rules of their own. Undefined where the whole file is to be checked.
+ */
+export function changedParts(before: Source, after: Source): [before: LineRange[], after: LineRange[]] | undefined {
+  if (after.lines.length <= SHORT_FILE) return undefined;
+  const [oldLines, newLines] = [before, after].map(({ text }) => text.match(/[^\n]*\n|[^\n]+/g) ?? []);
+  const runs = diffArrays(oldLines, newLines, { maxEditLength: MOST_EDITS });
+  if (runs === undefined) return undefined;
+
+  const [isOldGap, isNewGap] = [before, after].map(gapsIn);
+  const parts = [{ oldFirst: 1, first: 1, isKept: true }];
+  let [oldLine, line] = [1, 1];
+  for (const [index, { added, removed, count }] of runs.entries()) {
+    if (added || removed) parts[parts.length - 1].isKept = true;
+    else {
+      const [from, to] = [index === 0 ? 0 : MARGIN, index === runs.length - 1 ? count - 1 : count - MARGIN];
+      for (let offset = from; offset < to; offset++) {
+        if (isOldGap(oldLine + offset) && isNewGap(line + offset))
+          parts.push({ oldFirst: oldLine + offset + 1, first: line + offset + 1, isKept: false });
+      }
+    }
+    if (!added) oldLine += count;
+    if (!removed) line += count;
+  }
+  const rangesOf = (key: "oldFirst" | "first", end: number): LineRange[] =>
+    parts.flatMap((part, index) =>
+      part.isKept ? { first: part[key], last: (parts[index + 1]?.[key] ?? end) - 1 } : [],
+    );
+  return [rangesOf("oldFirst", oldLine), rangesOf("first", line)];
+}
+
+/** Gives one side's tasks the lines that matter. Where the patch may change the rules, all lines do. */
+export function narrowerOf({
+  touched,
+  before,
+  after,
+}: Step): (tasks: readonly PlannedTask[], side: "before" | "after") => PlannedTask[] {
+  const keepsRules = touched.every((file) => isInert(file) || isMakefile(file));
+  const edited = new Set(keepsRules ? touched.filter((file) => before.isFile(file) && after.isFile(file)) : []);
+  const partsOf = memoize((file: string) => changedParts(new Sources(before).get(file), new Sources(after).get(file)));
+  return (tasks, side) =>
+    tasks.map((task) => {
+      const { checker, job } = task;
+      const parts = checker.readsPatches && edited.has(job.unit.file) ? partsOf(job.unit.file) : undefined;
+      return parts === undefined ? task : { ...task, job: { ...job, lines: parts[side === "before" ? 0 : 1] } };
+    });
+}
