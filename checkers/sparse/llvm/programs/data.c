@@ -9,7 +9,7 @@ struct fields { char c; int a : 3; unsigned b : 13; _Bool flag : 1; long wide : 
 struct __attribute__((packed)) tight { char c; unsigned a : 7; long b : 63; short s; __int128 big : 100; };
 struct pair { int a, b; };
 struct large { long items[40]; struct pair pair; char name[6]; };
-union mixed { int number; unsigned char bytes[4]; float real; struct { unsigned low : 8, high : 8; }; };
+union mixed { int number; unsigned char bytes[4]; };
 
 static struct fields fields = { 1, -2, 5000, 7, -3, 0xfedcba98 };
 static struct tight tight = { 1, 100, -5, 6, -7 };
@@ -50,7 +50,8 @@ static void locals(int n)
 {
 	int ranged[200] = { [1 ... 150] = n, [3] = 2 };
 	struct { struct pair in; char text[4]; } again = { .in.a = n, .text = "abc", .in = { .b = 2 }, .text = "x" };
-	union mixed other = { .number = -n, .bytes[1] = 2 }, beside = { .high = 9 };
+	union mixed other = { .number = -n, .bytes[1] = 2 };
+	union { struct { unsigned low : 8, high : 8; }; struct { char first, second; }; } beside = { .high = 9 };
 	struct large one = make(n), two = make(2), swap;
 	int calls = 0;
 	struct pair once[3] = { [0 ... 2] = { ++calls, 2 } };
@@ -59,7 +60,7 @@ static void locals(int n)
 
 	INT(ranged[0] + ranged[3] + ranged[150] + ranged[151]);
 	BYTES(again); BYTES(other); BYTES(text); BYTES(local_wide);
-	INT(beside.bytes[1]); BYTES(once); INT(calls);
+	INT(beside.second); BYTES(once); INT(calls);
 	swap = one; one = two; two = swap;
 	INT(one.items[3] * 10 + two.pair.b);
 	for (int turn = 0; turn < 3; turn++)
