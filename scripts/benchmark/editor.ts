@@ -12,6 +12,9 @@ import { RUNCHECKS, type Unit, Workbench } from "./workbench.ts";
 
 const WARMING_EDITS = 10;
 const TIMED_EDITS = 11;
+const MOST_MISSES = 50;
+/** Its multiples spread evenly over a file. */
+const GOLDEN_RATIO = 0.618;
 const SPARSE_RUNS = 3;
 const MS_PER_CLOCK_TICK = 10;
 
@@ -57,15 +60,32 @@ async function untilOutsideCheckersEnd(): Promise<void> {
 }
 
 let edits = 0;
+let misses = 0;
 
-/** Each edit moves all lines and brings a new name, whose finding must come back. */
-async function timedEdit({ file }: Unit, text: string): Promise<number> {
+/** Types a line into one function after another, or at the end if there is none. Its finding must come back. */
+async function timedEdit(unit: Unit, text: string): Promise<number> {
+  const { file } = unit;
   const name = `typed_${++edits}`;
+  const ends = Array.from(text.matchAll(/^\treturn.*;\n\}$/gm), ({ index }) => index);
+  const place = ends[Math.floor(((edits * GOLDEN_RATIO) % 1) * ends.length)];
   const began = performance.now();
-  editor.type(file, `${"\n".repeat(edits % 7)}${text}int ${name};\n`);
+  editor.type(
+    file,
+    place === undefined ? `${text}int ${name};\n` : `${text.slice(0, place)}\t${name}();\n${text.slice(place)}`,
+  );
   const diagnostics = await editor.diagnostics(file);
-  if (!diagnostics.some(({ message }) => `${message}`.includes(name)))
-    throw new Error(`no finding for ${name} in ${file}`);
+  // The function may be one that this configuration leaves out.
+  const isSeen = diagnostics.some(({ message }) => `${message}`.includes(name));
+  if (!isSeen && ++misses > MOST_MISSES) throw new Error(`no finding comes for the edits of ${file}`);
+  if (isSeen) misses = 0;
+  return isSeen ? performance.now() - began : timedEdit(unit, text);
+}
+
+/** A hover is answered only after a whole check, which it starts at once. */
+async function timedWholeCheck(unit: Unit, text: string): Promise<number> {
+  const began = performance.now();
+  await timedEdit(unit, text);
+  await editor.hover(unit.file, 0, 0);
   return performance.now() - began;
 }
 
@@ -84,6 +104,7 @@ const rows: {
   file: string;
   lines: number;
   "edit ms": number;
+  "with whole check": number;
   "sparse ms": number;
   ratio: number;
   "ratio of CPU time": number;
@@ -98,12 +119,15 @@ for (const unit of sample) {
   const cpuBefore = serverCpuMs();
   while (times.length < TIMED_EDITS) times.push(await timedEdit(unit, text));
   const cpu = (serverCpuMs() - cpuBefore) / TIMED_EDITS;
+  const wholeTimes: number[] = [];
+  while (wholeTimes.length < SPARSE_RUNS) wholeTimes.push(await timedWholeCheck(unit, text));
   const sparse = await timeSparse(unit);
   editor.close(unit.file);
   rows.push({
     file: relative(bench.source, unit.file),
     lines: text.split("\n").length,
     "edit ms": Math.round(median(times)),
+    "with whole check": Math.round(median(wholeTimes)),
     "sparse ms": Math.round(sparse.wall),
     ratio: Number((sparse.wall / median(times)).toFixed(1)),
     "ratio of CPU time": Number((sparse.cpu / cpu).toFixed(1)),
@@ -116,7 +140,7 @@ const typical = sample[rows.findIndex(({ lines }) => lines === median(rows.map((
 const text = readFileSync(typical.file, "utf8");
 const memory: number[] = [];
 for (let done = 1; done <= Number(values.edits); done++) {
-  await timedEdit(typical, text);
+  await (done % 5 === 0 ? timedWholeCheck : timedEdit)(typical, text);
   if (done % 100 === 0) memory.push(serverMegabytes());
 }
 console.log(`MB resident after each 100 edits of ${relative(bench.source, typical.file)}: ${memory.join(" ")}`);

@@ -32,7 +32,7 @@ export interface RunOptions {
 /** What an editor, which runs the same tasks after every key, may say of each. */
 export interface Shortcuts {
   /** It is known, and the checker is not run. */
-  readonly outcome?: Outcome;
+  readonly outcome?: Outcome | undefined;
   /** The text will hardly be seen again, so the cache would only cost time and space. */
   readonly isFleeting?: boolean;
 }

@@ -4,8 +4,8 @@
  * outcomes that they gave last, so that suppressions and baselines apply to all findings in the one way.
  */
 import { basename } from "node:path";
-import type { Outcome } from "../../checkers/checker.ts";
-import type { SourceView } from "../../checkers/support/source-view.ts";
+import type { Job, Outcome } from "../../checkers/checker.ts";
+import { SourceView } from "../../checkers/support/source-view.ts";
 import type { Listeners } from "../app/execute.ts";
 import { type MendedFile, mend } from "../app/fixes/mend.ts";
 import { type FinishedRun, runPlan } from "../app/run.ts";
@@ -18,6 +18,7 @@ import type { Plan, PlannedTask } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { planOfFile, setUpFiles } from "./file-plan.ts";
+import { focusOn } from "./focus.ts";
 import { HalfTyped } from "./half-typed.ts";
 import { lineMap, movedFindings } from "./moved.ts";
 import { type Trouble, troubleOfError, troublesOf } from "./troubles.ts";
@@ -30,6 +31,8 @@ export interface Shown extends TypedFinding {
 export interface Checked {
   readonly findings: readonly Shown[];
   readonly troubles: readonly Trouble[];
+  /** It is of the edited functions only, and a whole check has to follow. */
+  readonly isProvisional?: boolean;
 }
 
 interface Remembered {
@@ -46,6 +49,8 @@ export class OpenFile {
   private plan: Promise<Plan> | undefined;
   private read: readonly string[] = [];
   private remembered = new Map<string, Remembered>();
+  /** The last whole check: the file's text, and the live checkers' raw outcomes by their jobs. */
+  private whole: { readonly text: string; readonly outcomes: ReadonlyMap<Job, Outcome> } | undefined;
   private readonly halfTyped = new HalfTyped();
 
   constructor(
@@ -70,25 +75,32 @@ export class OpenFile {
     return this.read.some((path) => path.endsWith(name));
   }
 
-  /** Never throws. */
-  async check(view: SourceView): Promise<Checked> {
+  /** `isTyped` says that only the file's own text has changed since the last whole check. Never throws. */
+  async check(view: SourceView, isTyped: boolean): Promise<Checked> {
     try {
       const began = Date.now();
       const shown: Shown[] = [];
-      let read: readonly string[] = [];
-      const { plan, result } = await this.run(view, {
-        onOutcome({ checker }, { inputs }) {
-          if (checker.inProcess) read = read.concat(inputs?.read ?? []);
+      const outcomes = new Map<Job, Outcome>();
+      const focused = isTyped ? await this.focusedOutcomes(view) : undefined;
+      const { plan, result } = await this.run(view, focused, {
+        onOutcome({ checker, job }, outcome) {
+          if (checker.inProcess) outcomes.set(job, outcome);
         },
         onFindings(findings, task) {
           for (const finding of findings) shown.push({ ...finding, task });
         },
       });
-      this.read = read;
-      this.inputs.only(
-        read.filter((path) => path !== this.file),
-        began,
-      );
+      if (focused === undefined) {
+        this.whole = { text: plan.workspace.sources.get(this.file).text, outcomes };
+        const inputs = [...outcomes.values()].flatMap((outcome) => outcome.inputs ?? []);
+        this.read = inputs.flatMap(({ read }) => read);
+        // A header that is missing may be about to be written, or generated.
+        const awaited = result.failures.length > 0 ? inputs.flatMap(({ missing }) => missing) : [];
+        this.inputs.only(
+          [...this.read, ...awaited].filter((path) => path !== this.file),
+          began,
+        );
+      }
       const [live, outside] = partition(shown, ({ task }) => task.checker.inProcess);
       const findings = [...this.halfTyped.calm(live, plan.workspace.sources), ...outside];
       const isLive = (name: string): boolean =>
@@ -96,7 +108,8 @@ export class OpenFile {
       // The file through which a header is checked is not open. Only its syntax errors may be the header's doing.
       const isOwn = ({ file, task, hidesCode }: Shown): boolean =>
         task.job.unit.file === this.file || file === this.file || !!hidesCode;
-      return { findings: findings.filter(isOwn), troubles: troublesOf(result, isLive, this.io.cwd) };
+      const troubles = troublesOf(result, isLive, this.io.cwd);
+      return { findings: findings.filter(isOwn), troubles, isProvisional: focused !== undefined };
     } catch (error) {
       return { findings: [], troubles: [troubleOfError(error, this.io.cwd)] };
     }
@@ -122,7 +135,7 @@ export class OpenFile {
     const { path } = view.resolve(this.file);
     const { files } = await mend(
       {
-        check: (changed, _files, listeners) => this.run(changed, listeners),
+        check: (changed, _files, listeners) => this.run(changed, undefined, listeners),
         wants: ({ file, fix }) => file === path && (fix.isSafe || !!this.request.options["unsafe-fixes"]),
       },
       view,
@@ -142,11 +155,41 @@ export class OpenFile {
     return this.plan;
   }
 
-  private async run(view: SourceView, listeners: Listeners): Promise<FinishedRun> {
+  /** The live checkers' outcomes, by way of `focusOn`. Undefined where it takes a whole check. */
+  private async focusedOutcomes(view: SourceView): Promise<Map<Job, Outcome> | undefined> {
+    const tasks = (await this.planIn(view)).tasks.filter(({ checker }) => checker.inProcess);
+    const { whole, file } = this;
+    const isSound = (outcome: Outcome | undefined): outcome is Outcome =>
+      outcome !== undefined && outcome.failure === undefined && !outcome.findings.some(({ hidesCode }) => hidesCode);
+    if (whole === undefined || !tasks.every(({ job }) => job.unit.file === file && isSound(whole.outcomes.get(job))))
+      return undefined;
+    const focus = tasks.length > 0 ? focusOn(file, whole.text, view.read(file).toString()) : undefined;
+    if (focus === undefined) return undefined;
+    const changes = new Map(view.overlay.changes).set(view.resolve(file).path, {
+      kind: "file",
+      content: Buffer.from(focus.text),
+    });
+    const { io, context } = this.workspaceIn(SourceView.withChanges(changes));
+    const outcomes = new Map<Job, Outcome>();
+    for await (const { task, outcome } of runJobs(
+      tasks.map((each) => ({ ...each, isFleeting: true })),
+      { io, context },
+    )) {
+      const findings = focus.merge(whole.outcomes.get(task.job)?.findings ?? [], outcome.findings);
+      if (findings !== undefined && outcome.failure === undefined) outcomes.set(task.job, { findings });
+    }
+    return outcomes.size === tasks.length ? outcomes : undefined;
+  }
+
+  private async run(
+    view: SourceView,
+    known: ReadonlyMap<Job, Outcome> | undefined,
+    listeners: Listeners,
+  ): Promise<FinishedRun> {
     const plan = await this.planIn(view);
     const workspace = this.workspaceIn(view);
     const tasks = plan.tasks.flatMap((task): (PlannedTask & Shortcuts)[] => {
-      if (task.checker.inProcess) return [{ ...task, isFleeting: true }];
+      if (task.checker.inProcess) return [{ ...task, isFleeting: true, outcome: known?.get(task.job) }];
       const last = this.remembered.get(JSON.stringify(task.job));
       if (last === undefined) return [];
       const mapOf = memoize((file: string) =>

@@ -21,6 +21,9 @@ import { stampOf } from "./watch.ts";
 /** More than one, so that a checker that hangs on a file does not hold up the others. */
 const MOST_FILES_AT_OUTSIDE_CHECKERS = 3;
 
+/** A pause in typing, after which the whole file is checked. */
+const PAUSE_MS = 250;
+
 export interface Editor {
   readonly publish: (uri: string, version: number | undefined, diagnostics: Diagnostic[]) => void;
   readonly tell: (trouble: Trouble) => void;
@@ -31,6 +34,10 @@ interface Entry {
   readonly open: OpenFile;
   readonly outsideInTurn: ReturnType<typeof pLimit>;
   checked: Checked;
+  /** Nothing but its own text has changed since its last check began. */
+  isOnlyTyped: boolean;
+  /** Starts the whole check that follows a provisional one. */
+  confirmation?: NodeJS.Timeout | undefined;
   /** Why the outside checkers could not be run at all. */
   outsideTrouble?: Trouble | undefined;
   mended?: Promise<MendedFile | undefined> | undefined;
@@ -66,7 +73,13 @@ export class Session {
         .map(({ open }) => open.file)
         .filter((each) => each.endsWith(".c"));
     const open = new OpenFile(file, this.request, this.ioFor(file), includers);
-    const entry = { document, open, outsideInTurn: pLimit(1), checked: { findings: [], troubles: [] } };
+    const entry = {
+      document,
+      open,
+      outsideInTurn: pLimit(1),
+      isOnlyTyped: false,
+      checked: { findings: [], troubles: [] },
+    };
     this.entries.set(file, entry);
     this.check(entry);
     this.checkOutside(entry);
@@ -75,7 +88,7 @@ export class Session {
   change(file: string): void {
     this.changedMeanwhile.add(file);
     const own = this.entries.get(file);
-    if (own !== undefined) this.check(own);
+    if (own !== undefined) this.check(own, true);
     for (const entry of this.readersOf(file)) this.check(entry);
     for (const entry of this.entries.values()) {
       if (!entry.open.setUp.has(file)) continue;
@@ -113,10 +126,13 @@ export class Session {
     }
   }
 
-  /** The findings in a file, for its text as it is now. */
+  /** The findings in a file, for its text as it is now and by a whole check. */
   async findingsIn(file: string): Promise<Shown[]> {
-    do await this.live(() => {});
-    while (this.stale.size > 0);
+    do {
+      await this.live(() => {});
+      const entry = this.entries.get(file);
+      if (entry?.confirmation !== undefined) this.check(entry);
+    } while (this.stale.size > 0);
     return this.knownIn(file);
   }
 
@@ -167,18 +183,24 @@ export class Session {
   }
 
   /** A check that has become stale runs to its end and is dropped: to stop it would end the engine's thread. */
-  private check(entry: Entry): void {
+  private check(entry: Entry, isTyped = false): void {
     entry.mended = undefined;
+    entry.isOnlyTyped &&= isTyped;
+    clearTimeout(entry.confirmation);
+    entry.confirmation = undefined;
     if (this.stale.has(entry) || this.entries.get(entry.open.file) !== entry) return;
     this.stale.add(entry);
     const work = async (): Promise<void> => {
       if (!this.stale.delete(entry)) return;
       this.changedMeanwhile.clear();
-      const checked = await entry.open.check(this.view());
+      const { isOnlyTyped } = entry;
+      entry.isOnlyTyped = true;
+      const checked = await entry.open.check(this.view(), isOnlyTyped);
       if ([...this.changedMeanwhile].some((file) => entry.open.reads(file))) this.check(entry);
       if (this.stale.has(entry) || this.entries.get(entry.open.file) !== entry) return;
       const before = entry.checked.findings;
       entry.checked = checked;
+      if (checked.isProvisional) entry.confirmation = setTimeout(() => this.check(entry), PAUSE_MS).unref();
       this.publish([entry.open.file, ...[...before, ...checked.findings].map(({ file }) => file)]);
       this.tell();
     };
