@@ -1,5 +1,5 @@
 /**
- * A first answer to an edit in a long file. Most of a check's time goes to functions that the edit has not touched, so
+ * A first answer to an edit in a large unit. Most of a check's time goes to functions that the edit has not touched, so
  * their bodies are emptied and their findings taken from the last whole check. That is nearly always what a whole check
  * gives, but not when a change to one function alters the findings of another; so a whole check follows.
  */
@@ -8,8 +8,8 @@ import { splitLines } from "../../checkers/support/text.ts";
 import { findingKey } from "../findings/step.ts";
 import { type LineMap, lineMap, movedFindings } from "./moved.ts";
 
-/** With fewer to leave out, a whole check is about as quick. */
-const LEAST_LINES_SPARED = 100;
+/** With fewer lines to spare, a whole check is about as quick. The checks of a header, which are spared too, count as one. */
+const LEAST_LINES = 100;
 /** How far down the calls of an edited function are followed, for their locks and for inlining. */
 const CALL_DEPTH = 2;
 const KEYWORD =
@@ -72,7 +72,7 @@ export interface Focus {
 }
 
 /** Undefined where only a whole check will do, or would be as quick. `then` is the text of the last one. */
-export function focusOn(file: string, then: string, now: string): Focus | undefined {
+export function focusOn(file: string, then: string, now: string, headers = 0): Focus | undefined {
   const [oldLines, lines] = [splitLines(then), splitLines(now)];
   const [forward, back] = [lineMap(then, now), lineMap(now, then)];
   const functions = functionsIn(lines);
@@ -102,7 +102,7 @@ export function focusOn(file: string, then: string, now: string): Focus | undefi
 
   // A directive in a body holds beyond it.
   const emptied = functions.filter((each) => !kept.has(each) && !/^\s*#\s*(?:define|undef|include)/m.test(each.body));
-  if (emptied.reduce((sum, { open, close }) => sum + close - open, 0) < LEAST_LINES_SPARED) return undefined;
+  if (emptied.reduce((sum, { open, close }) => sum + close - open, 0) + headers < LEAST_LINES) return undefined;
   const text = [...lines];
   for (const { open, close } of emptied) {
     for (let index = open; index < close - 1; index++) if (!/^\s*#/.test(text[index])) text[index] = "";

@@ -163,7 +163,8 @@ export class OpenFile {
       outcome !== undefined && outcome.failure === undefined && !outcome.findings.some(({ hidesCode }) => hidesCode);
     if (whole === undefined || !tasks.every(({ job }) => job.unit.file === file && isSound(whole.outcomes.get(job))))
       return undefined;
-    const focus = tasks.length > 0 ? focusOn(file, whole.text, view.read(file).toString()) : undefined;
+    const focus =
+      tasks.length > 0 ? focusOn(file, whole.text, view.read(file).toString(), this.read.length) : undefined;
     if (focus === undefined) return undefined;
     const changes = new Map(view.overlay.changes).set(view.resolve(file).path, {
       kind: "file",
@@ -171,12 +172,15 @@ export class OpenFile {
     });
     const { io, context } = this.workspaceIn(SourceView.withChanges(changes));
     const outcomes = new Map<Job, Outcome>();
-    for await (const { task, outcome } of runJobs(
-      tasks.map((each) => ({ ...each, isFleeting: true })),
-      { io, context },
-    )) {
-      const findings = focus.merge(whole.outcomes.get(task.job)?.findings ?? [], outcome.findings);
-      if (findings !== undefined && outcome.failure === undefined) outcomes.set(task.job, { findings });
+    const quick = tasks.map(({ checker, job }) => ({
+      checker,
+      job: { ...job, knowsHeaders: true },
+      isFleeting: true,
+      planned: job,
+    }));
+    for await (const { task, outcome } of runJobs(quick, { io, context })) {
+      const findings = focus.merge(whole.outcomes.get(task.planned)?.findings ?? [], outcome.findings);
+      if (findings !== undefined && outcome.failure === undefined) outcomes.set(task.planned, { findings });
     }
     return outcomes.size === tasks.length ? outcomes : undefined;
   }

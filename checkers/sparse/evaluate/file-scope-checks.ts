@@ -22,10 +22,12 @@ export function checkFileScope(
   const findsShadows = unit.options.warnings.has("shadow");
   for (const placed of parses) {
     const { outline, events, locals, tagDefinitions } = placed.parse;
+    const isTrusted = unit.options.trustsHeaders && outline !== undefined;
     let local = findsShadows ? 0 : locals.length;
     for (let order = 0; order < events.length; order++) {
       local = checkShadows(unit, placed, local, order);
-      replayEvent(unit, unit.scope.event(placed, order), placed.base);
+      const event = unit.scope.event(placed, order);
+      if (!isTrusted || !isMereCheck(event)) replayEvent(unit, event, placed.base);
     }
     checkShadows(unit, placed, local, events.length);
     for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
@@ -44,6 +46,10 @@ function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined
   return functionName === NO_NAME
     ? undefined
     : { name: unit.text(functionName), returnType: unit.types.bad, cases: [] };
+}
+
+function isMereCheck(event: Event): boolean {
+  return "subject" in event && event.subject.kind !== Syntax.Context;
 }
 
 function replayEvent(unit: Unit, event: Event, base: number): void {
