@@ -15,7 +15,7 @@ export interface ToolchainIo extends CommandIo {
 
 /** Debian names each version. The IR is written for 19, which later ones read too. */
 const CLANG_NAMES = ["clang-19", ...Array.from({ length: 10 }, (_, index) => `clang-${29 - index}`), "clang"];
-const LINKER_INPUT = /^[^-].*\.(?:[oas]|so(?:\.\d+)*)$/;
+const LINKER_INPUT = /^[^-].*\.(?:[oasS]|so(?:\.\d+)*)$/;
 const FOR_CLANG =
   /^-(?:[cSsg]$|[oOlLT]|Wl,|Xlinker$|[uz]$|shared$|static|rdynamic$|pthread$|(?:no-)?pie$|f(?:no-)?(?:pic|pie|PIC|PIE)$|f(?:function|data)-sections$|fuse-ld=|nostdlib$|nostartfiles$|nodefaultlibs$|mcmodel=)/;
 

@@ -1,4 +1,5 @@
 /** Gives an expression its type. What is at fault is reported once and becomes `Invalid`. */
+import { cannotCompile } from "../diagnostics/back-end.ts";
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { float, integer } from "../fold/constants.ts";
 import { Punctuator } from "../lex/token.ts";
@@ -106,6 +107,13 @@ export function evaluateString(
   { position, value, typeName, elements }: syntax.StringLiteral,
 ): StringLiteral {
   const literal = stringLiteral(position, value, literalType(unit, typeName));
+  if (
+    unit.compiles &&
+    typeName === "wchar_t" &&
+    unit.types.wideChar.bits < 32 &&
+    elements?.some((code) => code > 0xffff)
+  )
+    unit.report(cannotCompile, position, "a character that a short wchar_t does not hold");
   return elements === undefined ? literal : { ...literal, elements };
 }
 

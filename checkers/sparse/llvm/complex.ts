@@ -1,13 +1,12 @@
 /** Complex numbers, which are two parts side by side. */
-import { opcodeOf, width } from "../ir/operations.ts";
+import { isSigned, opcodeOf, width } from "../ir/operations.ts";
 import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
 import { byteSize, type Type, TypeKind, targetOf, valueType } from "../types/type.ts";
 import { convertNumber, isNonZero, operate } from "./arithmetic.ts";
 import { header, makeCall } from "./calls.ts";
 import { type Code, constant, type Operand } from "./code.ts";
 import { Registers } from "./convention.ts";
-import { refuse } from "./refusal.ts";
-import { formOf, POINTER, refuseType, scalarFormOf } from "./types.ts";
+import { formOf, POINTER, refuseType, scalarFormOf, TRUTH } from "./types.ts";
 
 type Parts = readonly [real: Operand, imaginary: Operand];
 
@@ -99,9 +98,23 @@ export function operateOnComplex(
   if (isLeftReal && operator === Operator.Multiply) return pair(apply(operator, a, c), apply(operator, a, d));
   if (part.kind === TypeKind.Float)
     return callLibrary(code, operator === Operator.Multiply ? "mul" : "div", type, [a, b, c, d]);
-  const combine = (how: Operator, w: Operand, x: Operand, y: Operand, z: Operand): Operand =>
-    apply(how, apply(Operator.Multiply, w, x), apply(Operator.Multiply, y, z));
-  // GCC's quotient of complex integers is neither exact nor Clang's.
-  if (operator === Operator.Divide) refuse("a division by a complex integer");
-  return pair(combine(Operator.Subtract, a, c, b, d), combine(Operator.Add, a, d, b, c));
+  const times = (left: Operand, right: Operand): Operand => apply(Operator.Multiply, left, right);
+  if (operator === Operator.Multiply)
+    return pair(apply(Operator.Subtract, times(a, c), times(b, d)), apply(Operator.Add, times(a, d), times(b, c)));
+  // GCC divides integers by Smith's method too, so its quotient is rounded more than once.
+  const size = (value: Operand): Operand =>
+    isSigned(part) ? code.overloaded("abs", value, constant(TRUTH, 0)) : value;
+  const isSteep = apply(Operator.Less, size(c), size(d));
+  const [larger, smaller, first, second] = [
+    [d, c],
+    [c, d],
+    [b, a],
+    [a, b],
+  ].map(([one, other]) => code.select(isSteep, one, other));
+  const ratio = apply(Operator.Divide, smaller, larger);
+  const divisor = apply(Operator.Add, times(smaller, ratio), larger);
+  const real = apply(Operator.Add, times(second, ratio), first);
+  const cross = apply(Operator.Subtract, second, times(first, ratio));
+  const imaginary = code.select(isSteep, apply(Operator.Negate, cross), cross);
+  return pair(apply(Operator.Divide, real, divisor), apply(Operator.Divide, imaginary, divisor));
 }

@@ -107,7 +107,7 @@ class Translator {
     return this.code.slot(
       byteSize(variable.type),
       alignmentOfObject(variable),
-      variable.name.replace(/\W/g, "") || "object",
+      variable.name.replace(/\W/g, "_") || "object",
     );
   }
 

@@ -59,21 +59,15 @@ export class GlobalPrinter {
   declaration(symbol: GlobalSymbol): string {
     const { variable, name, linkage, isWeak } = symbol;
     const { type } = variable;
-    let line = words(
-      globalName(name),
-      "=",
-      !isWeak && "external",
-      this.scopeOf(symbol),
-      `global [${Math.max(byteSize(type), 0)} x i8], align 1`,
-    );
-    if (type.kind === TypeKind.Function) {
-      // Each call has a type of its own, so any will do for a function that cannot be called.
-      const isComplete = [targetOf(type), ...signatureOf(type).parameters].every((part) => byteSize(part) >= 0);
-      const text = isComplete ? header(globalName(name), conventionOf(type, false)) : `void ${globalName(name)}()`;
-      const returnsTwice = RETURNS_TWICE.test(variable.name) || linkage.has("returns_twice");
-      line = words("declare", this.scopeOf(symbol), text.replace(/ %[\w.]+/g, ""), returnsTwice && "returns_twice");
+    if (type.kind !== TypeKind.Function) {
+      const object = `global [${Math.max(byteSize(type), 0)} x i8], align 1`;
+      return words(globalName(name), "=", !isWeak && "external", this.scopeOf(symbol), object);
     }
-    return line;
+    // Each call has a type of its own, so any will do for a function that cannot be called.
+    const isComplete = [targetOf(type), ...signatureOf(type).parameters].every((part) => byteSize(part) >= 0);
+    const text = isComplete ? header(globalName(name), conventionOf(type, false)) : `void ${globalName(name)}()`;
+    const returnsTwice = RETURNS_TWICE.test(variable.name) || linkage.has("returns_twice");
+    return words("declare", this.scopeOf(symbol), text.replace(/ %[\w.]+/g, ""), returnsTwice && "returns_twice");
   }
 
   alias(symbol: GlobalSymbol, aliased: string): string {
@@ -109,7 +103,8 @@ export class GlobalPrinter {
       section ? preferredAlignmentOf(variable.type) : alignmentOfObject(variable),
       this.alignmentAsked(symbol),
     );
-    return `${words(globalName(name), "=", this.scopeOf(symbol, isCommon), kind, type, text)}, ${section ? `${section}, ` : ""}align ${alignment}`;
+    const head = words(globalName(name), "=", this.scopeOf(symbol, isCommon), kind, type, text);
+    return [head, section, `align ${alignment}`].filter(Boolean).join(", ");
   }
 
   function(symbol: GlobalSymbol, procedure: Procedure): string {

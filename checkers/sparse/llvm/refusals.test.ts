@@ -34,7 +34,6 @@ test.each([
     "void f(int x) { __builtin_va_list l; __builtin_va_start(l, x); }",
     "va_start in a function without variable arguments",
   ],
-  ["_Complex int f(_Complex int a) { return a / a; }", "a division by a complex integer"],
   ["void f(void) { int x __attribute__((cleanup(absent))); }", "'f', in which something has no meaning"],
 ])("%s is refused", async (source, what) => {
   const { status, stdout, stderr } = await emit(source);
@@ -46,6 +45,10 @@ test("a vector that GCC would pass in an AVX register is refused", async () => {
   const source = "typedef float v __attribute__((vector_size(32))); v f(v x) { return x; }";
   expect((await emit(source)).status).toBe(0);
   expect((await emit(source, "-mavx2")).stderr).toContain("cannot compile a value of type");
+});
+
+test("a character that -fshort-wchar would cut is refused", async () => {
+  expect((await emit('void *p = L"\\U0001F600";', "-fshort-wchar")).stderr).toContain("cannot compile a character");
 });
 
 test.each([

@@ -1,8 +1,9 @@
 /** The names of a module's functions and static objects. Asking for one puts it on the list of what must be printed. */
 import { isBuiltin } from "../evaluate/builtin-signatures.ts";
+import { globalVariable } from "../evaluate/names.ts";
 import type { Unit } from "../evaluate/unit.ts";
 import type { Label, Variable } from "../types/tree.ts";
-import { TypeKind } from "../types/type.ts";
+import { Modifier, TypeKind } from "../types/type.ts";
 import { libraryName } from "./builtins.ts";
 import { hasLinkage, Linkage } from "./linkage.ts";
 import { globalName } from "./literals.ts";
@@ -32,7 +33,12 @@ export class Symbols {
 
   heedPragma(line: string): boolean {
     const [, weak, old, renamed] = /^#pragma (?:weak (\w+)|redefine_extname (\w+) (\w+))$/.exec(line) ?? [];
-    if (weak !== undefined) this.weakNames.add(weak);
+    if (weak !== undefined) {
+      this.weakNames.add(weak);
+      // `fold` must know that it may be absent, or have another value.
+      const variable = globalVariable(this.unit, weak);
+      if (variable !== undefined) variable.modifiers |= Modifier.Weak;
+    }
     if (old !== undefined) this.newNames.set(old, renamed);
     return (weak ?? old) !== undefined;
   }

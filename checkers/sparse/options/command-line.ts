@@ -18,7 +18,7 @@ export interface CommandLine extends Readonly<CommandSettings> {
 
 const LINKER_INPUT = /\.(?:o|a|lo|so(?:\.\d+)*)$/;
 /** Code is compiled in GCC's default language, and without the objections of sparse to parts of it. */
-const COMPILER_DEFAULTS = ["-std=gnu17", "-Wno-vla", "-Wno-one-bit-signed-bitfield"];
+const COMPILER_DEFAULTS = ["-std=gnu17", "-Wno-vla", "-Wno-implicit-int", "-Wno-one-bit-signed-bitfield"];
 const SOURCE = /\.[chi]$|^-$/;
 
 /**

@@ -35,6 +35,7 @@ int main(void)
 	_Atomic struct pair pair = (struct pair){ 1, 2 };
 	_Atomic struct odd odd = (struct odd){ 1, 2, 3 };
 	_Atomic long double extended = 1;
+	_Atomic _Complex float both = 1 + 2i;
 	_Atomic _Bool flag = 0;
 	unsigned char byte = 0xf0;
 	struct odd seen;
@@ -51,6 +52,7 @@ int main(void)
 	INT(atomic_compare_exchange_strong(&counter, &expected, 9)); INT(atomic_exchange(&counter, 2));
 	INT(atomic_fetch_or(&counter, 8)); INT(counter *= 3); INT(counter--); INT(atomic_load(&counter));
 	INT(++pointer - numbers); INT((pointer += 2) - numbers); INT(flag++); INT(flag |= 2); REAL(extended /= 3);
+	REAL(__imag__ (both *= 3i));
 	INT(atomic_exchange(&pair, ((struct pair){ 3, 4 })).b); INT(atomic_load(&pair).a);
 	seen = odd; seen.c++; odd = seen; INT(atomic_compare_exchange_strong(&odd, &seen, seen)); INT(atomic_load(&odd).c);
 	INT(__atomic_nand_fetch(&byte, 0x3c, __ATOMIC_RELAXED)); INT(__sync_sub_and_fetch(&byte, 1)); INT(__sync_xor_and_fetch(&byte, 1));

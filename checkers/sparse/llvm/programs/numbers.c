@@ -46,6 +46,8 @@ static void complexes(void)
 	PARTS(f * f); PARTS(f / (f + 1)); PARTS(l * z); PARTS(1 / l); PARTS(2 - z); PARTS(z *= 2); PARTS(f += l); PARTS(z++);
 	PARTS(far * 2); PARTS(HIDDEN(2) * far); PARTS(far / 2); PARTS(whole * whole - 1); PARTS(csqrt(z)); PARTS(cexpl(l));
 	INT(z == unit); INT(z != 7 + 8 * I); INT(!z); INT(z && 1); INT((int)z); INT((_Bool)(z - 7)); REAL(cabsf(f));
+	for (int part = -9; part < 9; part += 4)
+		PARTS((1000 + 77i) / (whole + part));
 	__imag__ z = 5;
 	PARTS(HIDDEN(1) ? z : l); REAL(__real__ (z * z));
 }

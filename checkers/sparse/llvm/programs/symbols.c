@@ -6,7 +6,7 @@
 
 extern int absent __attribute__((weak)), missing(void) __attribute__((weak));
 #pragma weak missing_too
-int missing_too(void);
+extern int missing_too;
 static int referred(void) __attribute__((weakref("nowhere")));
 int measure(const char *) __asm__("atoi");
 static int target = 3;
@@ -75,7 +75,7 @@ int main(void)
 	int (*volatile pointer)(int) = twice, numbers[] = { 3, 1, 2 }, scanned;
 	int is_there = HIDDEN(0);
 
-	INT(is_there && absent); INT(&absent != NULL); INT(missing ? missing() : 1); INT(!missing_too); INT(!referred);
+	INT(is_there && absent); INT(&absent != NULL); INT(missing ? missing() : 1); INT(is_there && missing_too); INT(!referred);
 	target = 1; second_name = 2;
 	INT(target); INT(measure("12")); INT(also_seven()); INT(__stop_rows - __start_rows);
 	INT(pointer(2) + twice(3)); INT(labs(HIDDEN(-3))); count(); INT(count()); INT(factorial(HIDDEN(5))); REAL(call_old_style());
