@@ -20,16 +20,20 @@ export interface PatchReport {
   readonly mendedBy: readonly (number | undefined)[];
 }
 
+function byReason(shortfalls: readonly Shortfall[]): Shortfall[] {
+  const groups = [...groupBy(shortfalls, ({ checker, reason }) => `${checker} ${reason}`).values()];
+  return groups.map((alike) => ({ ...alike[0], file: distinct(alike.map(({ file }) => file)).join(", ") }));
+}
+
 /** Every file is named, since a reviewer has to look at it in our place. */
 function notesOn({ failures, partlyChecked, skipped }: ReportDocument): string[] {
   const omitted = skipped.filter(({ cause }) => cause !== "not in tree");
   const lines = [...groupBy(omitted, ({ reason, files }) => `${reason} ${files}`).values()].map((alike) => {
-    const [{ cause, reason, files }] = alike;
+    const [{ reason, files }] = alike;
     const checkers = alike.flatMap(({ checker }) => checker ?? []).join(", ");
-    const why = cause === "no command" ? "the configuration does not build it, so there is no compile command" : reason;
-    return `not checked${checkers && ` by ${checkers}`}: ${files.join(", ")}: ${why}`;
+    return `not checked${checkers && ` by ${checkers}`}: ${files.join(", ")}: ${reason}`;
   });
-  return [...failures.map(failureLine), ...partlyChecked.map(gapLine), ...lines];
+  return [...byReason(failures).map(failureLine), ...byReason(partlyChecked).map(gapLine), ...lines];
 }
 
 function describePatch({ patch, text, document, fixed }: PatchReport, index: number): ReportedPatch {

@@ -1,4 +1,5 @@
 /** A review for the console: a table of patch by checker, then what each patch brings. */
+import { builtInCheckers } from "../../checkers/registry.ts";
 import { distinct, groupBy } from "../base/collections.ts";
 import type { Colors } from "../base/color.ts";
 import { printable } from "../base/printable.ts";
@@ -12,7 +13,8 @@ import {
 
 /** The heading and one row for each patch. A cell is `+NEW -FIXED`, or a dot where the checker had nothing to check. */
 export function seriesTable(patches: readonly ReportedPatch[]): string[][] {
-  const checkers = distinct(patches.flatMap(({ counts }) => Object.keys(counts)));
+  const used = patches.flatMap(({ counts }) => Object.keys(counts));
+  const checkers = distinct([...builtInCheckers.filter((name) => used.includes(name)), ...used]);
   const rows = patches.map(({ number, subject, counts }) => {
     const cells = checkers.map((name) => {
       const count = Object.hasOwn(counts, name) ? counts[name] : undefined;

@@ -24,7 +24,10 @@ function groupOf({ job, builds = [] }: PlannedTask): string {
 }
 
 class OlderRun {
-  constructor(private readonly sides: Comparison) {}
+  constructor(
+    private readonly sides: Comparison,
+    private readonly isQuiet: boolean,
+  ) {}
 
   /** Runs the older side of the tasks, and of every changed file, since code may have moved here from it. */
   async knownBefore(
@@ -75,7 +78,7 @@ class OlderRun {
     const pipeline = startPipeline(this.sides.olderStages());
     const entries: Entry[] = [];
     for await (const { task, outcome } of this.sides.outcomesOf(tasks, this.sides.older)) {
-      if (outcome.failure !== undefined) {
+      if (outcome.failure !== undefined && !this.isQuiet) {
         const file = displayPath(task.job.unit.file, io.cwd);
         say(
           this.sides.newer.io,
@@ -110,8 +113,12 @@ class OlderRun {
 }
 
 /** For the tasks of a plan that `affectedPart` gave. A checker gets the old files only once it has a finding. */
-export function olderFindings(tasks: readonly PlannedTask[], sides: Comparison): OlderFindings {
-  const run = new OlderRun(sides);
+export function olderFindings(
+  tasks: readonly PlannedTask[],
+  sides: Comparison,
+  { isQuiet = false } = {},
+): OlderFindings {
+  const run = new OlderRun(sides, isQuiet);
   const ofGroup = memoize((group: string) => run.knownBefore(group, tasks));
   return async (findings, task) => {
     const isOld = await ofGroup(groupOf(task));

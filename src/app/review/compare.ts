@@ -82,17 +82,32 @@ async function fixedBy(completed: readonly PlannedTask[], sides: Sides, stages: 
   return fixed;
 }
 
-/** A checker that fails on an untouched file, as it did before, is no fault of the patch. The file is still named. */
-function excusingOldFailures(result: RunResult, failedBefore: ReadonlySet<string>, { differs }: Sides): RunResult {
+/**
+ * A checker that fails on an untouched file, as it did before, is no fault of the patch; the file is still named. Where
+ * it failed only before, nothing is known of the old findings.
+ */
+function withOldFailures(
+  result: RunResult,
+  failedBefore: ReadonlySet<string>,
+  { differs, oldNames }: Sides,
+): RunResult {
   const [old, failures] = partition(
     result.failures,
     (failure) => failedBefore.has(pairOf(failure)) && !differs(failure.file),
   );
-  const gaps = old.map(({ checker, file, reason }) => ({
-    checker,
-    file,
-    reason: `it fails, as it did before: ${reason}`,
-  }));
+  const recovered = result.completed.filter((task) => failedBefore.has(pairOfTask(task, oldNames)));
+  const gaps = [
+    ...old.map(({ checker, file, reason }) => ({
+      checker,
+      file,
+      reason: `as before the patch, ${reason.replace(file, "it")}`,
+    })),
+    ...recovered.map(({ job }) => ({
+      checker: job.checker,
+      file: job.unit.file,
+      reason: "it failed before the patch, so old findings may show as new",
+    })),
+  ];
   return { ...result, failures, gaps: [...result.gaps, ...gaps] };
 }
 
@@ -136,11 +151,14 @@ export async function compare(planned: Plan, step: Step, scope: Scope, label: st
       }
       count();
     };
-    return executePlan(plan, stages(sides.newer, olderFindings(plan.tasks, sides)), { onOutcome, isQuiet: true });
+    return executePlan(plan, stages(sides.newer, olderFindings(plan.tasks, sides, { isQuiet: true })), {
+      onOutcome,
+      isQuiet: true,
+    });
   });
   return {
     plan,
-    result: excusingOldFailures(result, failedBefore, sides),
+    result: withOldFailures(result, failedBefore, sides),
     fixed: await fixedBy(result.completed, sides, stages),
     older: sides.older,
     raw,

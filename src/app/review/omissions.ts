@@ -1,5 +1,6 @@
 /** Names each touched file that a patch's review has not done justice to. */
 import { dirname } from "node:path";
+import { isInside } from "../../../checkers/support/files.ts";
 import { C_TEXT } from "../../../checkers/support/inert.ts";
 import { ruleFor } from "../../config/rules.ts";
 import type { Step } from "../../series/steps.ts";
@@ -35,16 +36,28 @@ function makefilesWithoutEffect({ touched }: Step, { found }: Plan): string[] {
   return isFollowed ? [] : touched.filter(isMakefile);
 }
 
-export async function omissionsOfPatch(step: Step, { plan, result, included }: Compared): Promise<Skip[]> {
+function whyUnbuilt(file: string, { found }: Plan, heldSoFar: readonly string[]): string {
+  if (found.builds === undefined) return "there is no compile command for it; name a prepared build with --kbuild";
+  const isBelowHeld = heldSoFar.some((held) => isMakefile(held) && isInside(dirname(held), file));
+  if (isBelowHeld) return "it has no compile command while a makefile above it is held back";
+  return "the configuration does not build it, so there is no compile command";
+}
+
+/** `steps` are the series up to this patch, which is the last. */
+export async function omissionsOfPatch(steps: readonly Step[], { plan, result, included }: Compared): Promise<Skip[]> {
+  const step = steps[steps.length - 1];
+  const heldSoFar = steps.flatMap((each) => each.heldBack);
   const unused: Skip[] = [];
   for (const file of step.touched) {
     if (!C_TEXT.test(file) || file.endsWith(".c") || included.has(file) || !step.after.isFile(file)) continue;
     if (await hasCompilingChecker(file, plan.workspace)) unused.push({ file, cause: "not included" });
   }
   return [
-    ...result.skips.filter(
-      ({ file, cause }) => cause !== "no command" || (step.touched.includes(file) && !included.has(file)),
-    ),
+    ...result.skips.flatMap((skip) => {
+      if (skip.cause !== "no command") return skip;
+      const isNamed = step.touched.includes(skip.file) && !included.has(skip.file);
+      return isNamed ? { ...skip, reason: whyUnbuilt(skip.file, plan, heldSoFar) } : [];
+    }),
     ...unused,
     ...step.heldBack.map(heldBack),
     ...makefilesWithoutEffect(step, plan).map((file): Skip => ({ file, cause: "old commands" })),

@@ -7,6 +7,7 @@ const REDRAW_MS = 200;
 const FIRST_LINE_MS = 1000;
 const NEXT_LINE_MS = 15_000;
 const LARGE = 50;
+const ENOUGH_TO_ESTIMATE = 10;
 
 export type Advance = (done: number, total: number) => void;
 
@@ -24,7 +25,7 @@ export async function withProgress<Result>(
     if (done >= total) return;
     const line = `${label} ${progressLine(done, total, elapsed)}`;
     if (showStatus !== undefined) showStatus(line);
-    else if (total >= LARGE && done > 0 && elapsed >= nextLine) {
+    else if (total >= LARGE && done >= ENOUGH_TO_ESTIMATE && elapsed >= nextLine) {
       say(io, line);
       nextLine = elapsed + NEXT_LINE_MS;
     }

@@ -72,7 +72,7 @@ test("a changed header's effects are found in unchanged files and in the header,
       "include/level.h": "#define LEVEL 1\n",
       "src/user.c": "#include <level.h>\n#warning old\n#if LEVEL > 1\n#warning new\n#endif\n",
       "src/other.c": "#warning old\n",
-      "src/windows.c": "#include <windows.h>\n",
+      "src/windows.c": "#include <level.h>\n#include <windows.h>\n",
     }),
   );
   commit(tree, "raise", { "include/level.h": "#define LEVEL 2\n#warning own\n", "include/unused.h": "" });
@@ -82,6 +82,7 @@ test("a changed header's effects are found in unchanged files and in the header,
     "src/user.c new",
   ]);
   expect(stderr).toContain("not checked: include/unused.h: no file that the configuration builds includes it");
+  expect(stderr).toContain("sparse checked src/windows.c in part: as before the patch, it was not checked to its end");
   expect(report.checked.sparse).not.toContain("src/other.c");
   expect(status).toBe(1);
 });
@@ -126,6 +127,41 @@ test("after the last patch is reworded or amended, only that one is checked agai
   expect(await checkedAfter("-a", "--no-edit")).toBe("b.c\n");
 });
 
+test("in a large tree, readers are found through generated headers, and callers through the index", async () => {
+  const compiled = ["user/a.c", "user/through.c", "other/b.c", "lib/take.c", "caller/c.c"];
+  const locks = "struct mutex; void mutex_lock(struct mutex *); void mutex_unlock(struct mutex *);\n";
+  const take = (body: string) => `#include "../include/locks.h"\nvoid take(struct mutex *m) { ${body} }\n`;
+  const user = (header: string) => `#include <${header}>\n#if LEVEL\n#warning new\n#endif\n`;
+  const tree = based(
+    scratchTree({
+      ...Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`many/${index}.c`, ""])),
+      ".gitignore": "generated\n",
+      "compile_commands.json": JSON.stringify(
+        compiled.map((file) => ({ file, command: `cc -Iinclude -Igenerated -c ${file}` })),
+      ),
+      "generated/all.h": "#include <level.h>\n",
+      "include/level.h": "#define LEVEL 0\n",
+      "include/locks.h": `${locks}void take(struct mutex *);\n`,
+      "user/a.c": user("level.h"),
+      "user/through.c": user("all.h"),
+      "other/b.c": "#include <absent.h>\n",
+      "lib/take.c": take(""),
+      "caller/c.c":
+        "#include <locks.h>\nstatic __attribute__((used)) void f(struct mutex *m, int x) { take(m); if (x) return; }\n",
+    }),
+  );
+  commit(tree, "raise", { "include/level.h": "#define LEVEL 1\n" });
+  commit(tree, "lock", { "lib/take.c": take("mutex_lock(m);") });
+  await untilCacheable();
+  await tree.run("index", ".");
+  const { report } = await review(tree, "base..");
+  expect(report.findings.filter(({ patch }) => patch === 1).map(({ file }) => file)).toEqual([
+    "user/a.c",
+    "user/through.c",
+  ]);
+  expect(report.checked.sparse.toSorted()).toEqual(["caller/c.c", "lib/take.c", "user/a.c", "user/through.c"]);
+});
+
 describeWith(["make"], "with kbuild", () => {
   const FLAGGED = "#ifdef NEW\n#warning flagged\n#endif\n";
   const series = () => {
@@ -152,7 +188,7 @@ describeWith(["make"], "with kbuild", () => {
     tree.write({ "../mbox": mailed(tree) });
     const run = await review(tree, "--kbuild", ".", "../mbox");
     expect(run.stderr).toMatch(
-      /d\/Makefile: its change takes effect only with --trust-patches.*\n.*d\/b\.c, d\/off\.c/,
+      /d\/Makefile: its change takes effect only with --trust-patches.*\n.*d\/b\.c, d\/off\.c: .*held back/,
     );
     expect(run.found).toEqual([]);
     expect(existsSync(join(tree.root, "../ran"))).toBe(false);

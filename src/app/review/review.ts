@@ -2,9 +2,11 @@
 import { relative } from "node:path";
 import type { Finding } from "../../../checkers/checker.ts";
 import type { SourceView } from "../../../checkers/support/source-view.ts";
+import { distinct } from "../../base/collections.ts";
 import { errorMessage, UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
 import { memoize } from "../../base/memoize.ts";
+import { filesInformedAnew } from "../../index/affected.ts";
 import { describeRun } from "../../report/describe.ts";
 import { describeSeries, type PatchReport } from "../../report/describe-series.ts";
 import type { ReportDocument } from "../../report/document.ts";
@@ -22,9 +24,9 @@ import { compare } from "./compare.ts";
 import { Mending } from "./mending.ts";
 import { omissionsOfPatch } from "./omissions.ts";
 import { readPatch, withPatchFindings } from "./patch-mode.ts";
-import { scopesOf } from "./scope.ts";
+import { type Scope, scopesOf } from "./scope.ts";
 import { harmlessFiles } from "./trust.ts";
-import { unitFinder } from "./units.ts";
+import { type UnitFinder, unitFinder } from "./units.ts";
 
 /** For the runs of the patches, which would each draw a bar of their own and repeat the same warnings. */
 function calmed({ showStatus: _, ...io }: Io): Io {
@@ -75,6 +77,14 @@ class Review {
     return new Workspace(this.request, this.io, view);
   }
 
+  /** With an index, a patch also affects the callers of a function whose summary it changes. */
+  private async planOf(step: Step, { sources, isWhole }: Scope, unitsOf: UnitFinder, newer: Workspace): Promise<Plan> {
+    const plan = await planUnits(await unitsOf(step, sources, newer), newer);
+    const callers = isWhole ? [] : await filesInformedAnew(plan.tasks, this.workspaceOn(step.before), newer);
+    const wider = distinct([...sources, ...callers]);
+    return wider.length === sources.length ? plan : planUnits(await unitsOf(step, wider, newer), newer);
+  }
+
   private async reportsOf(steps: readonly Step[]): Promise<PatchReport[]> {
     const { repository } = this;
     const base = this.workspaceOn(steps[0].before);
@@ -85,7 +95,7 @@ class Review {
     const reports: Omit<PatchReport, "mendedBy">[] = [];
     for (const [index, step] of steps.entries()) {
       const newer = this.workspaceOn(step.after);
-      const whole = await planUnits(await unitsOf(index, newer), newer);
+      const whole = await this.planOf(step, scopes[index], unitsOf, newer);
       const text = await textOf(step.patch, repository);
       const reading = readPatch(text, newer, repository);
       // With several jobs allowed, the two go side by side. Neither may outlive the scratch files.
@@ -95,7 +105,11 @@ class Review {
       const [read, compared] = [await reading, await comparing];
       const joined = await withPatchFindings(compared, read);
       const findings = inReadingOrder(joined.result.findings, [`${repository.top}/${MESSAGE_NAME}`, ...step.touched]);
-      const result: RunResult = { ...joined.result, findings, skips: await omissionsOfPatch(step, compared) };
+      const result: RunResult = {
+        ...joined.result,
+        findings,
+        skips: await omissionsOfPatch(steps.slice(0, index + 1), compared),
+      };
       const [before, after] = [compared.older.sources, newer.sources];
       const fixed = mending.add(index, { step, before, after, findings, ofDiff: joined.added, fixed: compared.fixed });
       const plan: Plan = {

@@ -21,6 +21,8 @@ const OF_WHOLE_TREE = /^(scripts|arch\/[^/]+)$/;
 export interface Scope {
   /** The C sources to plan for. Not all of them are in every view. */
   readonly sources: readonly string[];
+  /** Whether those are all of the tree's. */
+  readonly isWhole: boolean;
   /** Whether a source may read a file that the patch changes. */
   readonly mayRead: (file: string) => boolean;
   /** Whether it lies below a makefile or config that the patch changes. */
@@ -91,7 +93,7 @@ export async function scopesOf(
       top,
     );
     const isSetUpAnew = (file: string): boolean => afar.has(file) || isBelowSetUp(file);
-    if (readersOf === undefined) return { sources: all, mayRead: () => true, isSetUpAnew };
+    if (readersOf === undefined) return { sources: all, isWhole: true, mayRead: () => true, isSetUpAnew };
 
     const readers = readersOf(step.touched.filter((file) => !isMakefile(file)));
     // A makefile that names a header may force it on all that it builds.
@@ -101,6 +103,7 @@ export async function scopesOf(
     const nearby = new Set(step.touched.filter((file) => C_SOURCE.test(file)).map(dirname));
     return {
       sources: all.filter((file) => mayRead(file) || isSetUpAnew(file) || nearby.has(dirname(file))),
+      isWhole: false,
       mayRead,
       isSetUpAnew,
     };

@@ -23,22 +23,21 @@ function namesThrough(steps: readonly Step[]): Map<string, string[]> {
   return names;
 }
 
+export type UnitFinder = (step: Step, sources: readonly string[], workspace: Workspace) => Promise<FoundUnits>;
+
 /** make is asked the same for every patch, so that one dry run serves until a makefile changes. */
-export function unitFinder(
-  steps: readonly Step[],
-  scopes: readonly Scope[],
-  builds: readonly Build[],
-): (index: number, workspace: Workspace) => Promise<FoundUnits> {
-  const files = distinct(scopes.flatMap(({ sources }) => sources)).sort();
+export function unitFinder(steps: readonly Step[], scopes: readonly Scope[], builds: readonly Build[]): UnitFinder {
+  const ofSeries = distinct(scopes.flatMap(({ sources }) => sources));
   const kernel = builds[0]?.kind === "kbuild" ? sourceOfBuild(builds[0].path) : undefined;
   const names = namesThrough(steps);
 
-  return async (index, workspace) => {
+  return async ({ touched }, wanted, workspace) => {
     const { view, io } = workspace;
     const isOfKbuild = (folder: string): boolean =>
       kernel !== undefined && (isInside(kernel, folder) || moduleAround(folder, view) !== undefined);
+    const files = distinct([...ofSeries, ...wanted]).sort();
     const question = { files, folders: distinct(files.map(dirname)).filter(isOfKbuild) };
-    const sources = scopes[index].sources.filter((file) => view.isFile(file));
+    const sources = wanted.filter((file) => view.isFile(file));
     const asked = distinct([...sources, ...sources.flatMap((file) => names.get(file) ?? [])]);
     const found = await unitsOfBuilds(builds, asked, question, workspace);
 
@@ -49,7 +48,7 @@ export function unitFinder(
       const best = candidates.find(([first]) => first?.flags !== undefined) ?? candidates[0];
       return best.map((unit) => ({ ...unit, file }));
     });
-    const others = steps[index].touched.filter((file) => !C_SOURCE.test(file) && view.isFile(file));
+    const others = touched.filter((file) => !C_SOURCE.test(file) && view.isFile(file));
     return { ...found, units: [...units, ...others.map((file) => includedUnit(file, io.cwd))] };
   };
 }
