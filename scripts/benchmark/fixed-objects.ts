@@ -3,7 +3,8 @@
  * with the fixes and without. Exits with 1 if an object differs, or if nothing was fixed.
  */
 import { linkSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { tmpdir } from "node:os";
+import { join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { sourcesBelow } from "../../src/workspace/named-paths.ts";
@@ -19,8 +20,8 @@ const { values, positionals } = parseArgs({
 if (positionals.length !== 1) throw new Error("usage: fixed-objects.ts KERNEL_BUILD [--folder arch/x86]");
 const bench = new Workbench(positionals[0]);
 
-// Hard links need one file system. The copy shares its files with the kernel, and a fix replaces them.
-const beside = mkdtempSync(join(dirname(bench.source), "fixed-"));
+// Hard links need TMPDIR to be on the file system of the kernel. The copy shares its files with the kernel, and a fix replaces them.
+const beside = mkdtempSync(join(tmpdir(), "runchecks-fixed-"));
 process.on("exit", () => rmSync(beside, { recursive: true, force: true }));
 const copy = join(beside, "linux");
 await execa("cp", ["-al", bench.source, copy]);
@@ -31,16 +32,7 @@ const units = (await bench.unitsIn(values.folder)).map((unit) => ({
   flags: unit.flags.map(inCopy),
 }));
 
-const options = [
-  "-f",
-  "-w",
-  "-j1",
-  "--run:sparse",
-  `--to-sparse:${WARNINGS}`,
-  "--headers=all",
-  "-p",
-  bench.writeDatabase(units),
-];
+const options = ["-f", "-w", "-j1", "--run:sparse", `--to-sparse:${WARNINGS}`, "-p", bench.writeDatabase(units)];
 const { stderr } = await bench.start([RUNCHECKS, "--fix", ...options], bench.emptyCache(), copy);
 console.log(stderr.match(/^runchecks: .*/gm)?.join("\n"));
 

@@ -1,11 +1,11 @@
 /** What the gate would do for one open file, and the files on which that depends. */
 import { dirname, join, resolve } from "node:path";
 import { foldersUpFrom } from "../../checkers/support/files.ts";
-import { planRun, planUnits } from "../app/plan.ts";
+import { planWithoutIndex } from "../app/plan.ts";
 import { CONFIG_NAMES } from "../config/cascade.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
 import { DATABASE_NAME } from "../units/compile-database.ts";
-import { includedUnit } from "../units/units.ts";
+import { findUnits, includedUnit } from "../units/units.ts";
 import type { Options } from "../workspace/options.ts";
 import { needsFlags, type Plan } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
@@ -33,8 +33,8 @@ export function setUpFiles(file: string, options: Options, cwd: string, plan?: P
 /** The workspace's request names the file. `includers` are open files that have read it. */
 export async function planOfFile(file: string, includers: readonly string[], workspace: Workspace): Promise<Plan> {
   // An editor may hand over anything that it has open, such as a config.
-  if (!/\.[ch]$/.test(file)) return planUnits({ units: [includedUnit(file, workspace.io.cwd)] }, workspace);
-  const own = await planRun(workspace);
+  if (!/\.[ch]$/.test(file)) return planWithoutIndex({ units: [includedUnit(file, workspace.io.cwd)] }, workspace);
+  const own = await planWithoutIndex(await findUnits(workspace), workspace);
   const isCompiled = ({ checker, checkerRules }: Plan["tasks"][number]): boolean => needsFlags(checker, checkerRules);
   const wantsCommand = own.tasks.some(isCompiled) || own.skips.some(({ cause }) => cause === "no command");
   if (file.endsWith(".c") || !wantsCommand) return own;

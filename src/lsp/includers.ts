@@ -2,8 +2,9 @@
 import { readFile } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { foldersUpFrom, isInside } from "../../checkers/support/files.ts";
-import { planRun } from "../app/plan.ts";
+import { planWithoutIndex } from "../app/plan.ts";
 import { dependenciesOf } from "../exec/run-jobs.ts";
+import { findUnits } from "../units/units.ts";
 import { sourcesBelow } from "../workspace/named-paths.ts";
 import { needsFlags, type Plan } from "../workspace/plan.ts";
 import { baseFolder } from "../workspace/tree.ts";
@@ -55,7 +56,7 @@ async function planThrough(
   { request, io, view }: Workspace,
 ): Promise<Plan | undefined> {
   const workspace = new Workspace({ ...request, operands: files }, io, view);
-  const plan = await planRun(workspace);
+  const plan = await planWithoutIndex(await findUnits(workspace), workspace);
   const compiled = plan.tasks.filter(({ checker, checkerRules }) => needsFlags(checker, checkerRules));
   const real = view.resolve(header).path;
   for (const task of compiled) {

@@ -4,7 +4,7 @@
  * outcomes that they gave last, so that suppressions and baselines apply to all findings in the one way.
  */
 import { basename } from "node:path";
-import type { Job, Outcome } from "../../checkers/checker.ts";
+import type { Outcome } from "../../checkers/checker.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import type { Listeners } from "../app/execute.ts";
 import { type MendedFile, mend } from "../app/fixes/mend.ts";
@@ -14,6 +14,7 @@ import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { runJobs, type Shortcuts } from "../exec/run-jobs.ts";
 import type { TypedFinding } from "../findings/step.ts";
+import { informTasks } from "../index/inform.ts";
 import type { Plan, PlannedTask } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
@@ -35,6 +36,9 @@ export interface Checked {
   readonly isProvisional?: boolean;
 }
 
+type Prepared = PlannedTask & Shortcuts;
+type Done = readonly [PlannedTask, Outcome];
+
 interface Remembered {
   readonly outcome: Outcome;
   /** The text, at that time, of each file that has findings. */
@@ -46,11 +50,13 @@ export class OpenFile {
   readonly setUp = new Watch();
   /** What the live checkers have read. */
   readonly inputs = new Watch();
+  /** Any other file may then have a say in its findings. */
+  usesIndex = false;
   private plan: Promise<Plan> | undefined;
   private read: readonly string[] = [];
   private remembered = new Map<string, Remembered>();
-  /** The last whole check: the file's text, and the live checkers' raw outcomes by their jobs. */
-  private whole: { readonly text: string; readonly outcomes: ReadonlyMap<Job, Outcome> } | undefined;
+  /** The last whole check: the file's text, and the live checkers' raw outcomes. */
+  private whole: { readonly text: string; readonly done: readonly Done[] } | undefined;
   private readonly halfTyped = new HalfTyped();
 
   constructor(
@@ -80,19 +86,20 @@ export class OpenFile {
     try {
       const began = Date.now();
       const shown: Shown[] = [];
-      const outcomes = new Map<Job, Outcome>();
-      const focused = isTyped ? await this.focusedOutcomes(view) : undefined;
+      const done: Done[] = [];
+      const focused = isTyped ? await this.focusedTasks(view) : undefined;
       const { plan, result } = await this.run(view, focused, {
-        onOutcome({ checker, job }, outcome) {
-          if (checker.inProcess) outcomes.set(job, outcome);
+        onOutcome(task, outcome) {
+          if (task.checker.inProcess) done.push([task, outcome]);
         },
         onFindings(findings, task) {
           for (const finding of findings) shown.push({ ...finding, task });
         },
       });
       if (focused === undefined) {
-        this.whole = { text: plan.workspace.sources.get(this.file).text, outcomes };
-        const inputs = [...outcomes.values()].flatMap((outcome) => outcome.inputs ?? []);
+        this.usesIndex = (result.index?.state ?? "none") !== "none";
+        this.whole = { text: plan.workspace.sources.get(this.file).text, done };
+        const inputs = done.flatMap(([, outcome]) => outcome.inputs ?? []);
         this.read = inputs.flatMap(({ read }) => read);
         // A header that is missing may be about to be written, or generated.
         const awaited = result.failures.length > 0 ? inputs.flatMap(({ missing }) => missing) : [];
@@ -155,45 +162,43 @@ export class OpenFile {
     return this.plan;
   }
 
-  /** The live checkers' outcomes, by way of `focusOn`. Undefined where it takes a whole check. */
-  private async focusedOutcomes(view: SourceView): Promise<Map<Job, Outcome> | undefined> {
-    const tasks = (await this.planIn(view)).tasks.filter(({ checker }) => checker.inProcess);
+  /** The live tasks with their outcomes, by way of `focusOn`. Undefined where it takes a whole check. */
+  private async focusedTasks(view: SourceView): Promise<Prepared[] | undefined> {
     const { whole, file } = this;
-    const isSound = (outcome: Outcome | undefined): outcome is Outcome =>
-      outcome !== undefined && outcome.failure === undefined && !outcome.findings.some(({ hidesCode }) => hidesCode);
-    if (whole === undefined || !tasks.every(({ job }) => job.unit.file === file && isSound(whole.outcomes.get(job))))
-      return undefined;
-    const focus =
-      tasks.length > 0 ? focusOn(file, whole.text, view.read(file).toString(), this.read.length) : undefined;
+    const isSound = ([{ job }, { failure, findings }]: Done): boolean =>
+      job.unit.file === file && failure === undefined && !findings.some(({ hidesCode }) => hidesCode);
+    if (!whole?.done.length || !whole.done.every(isSound)) return undefined;
+    const focus = focusOn(file, whole.text, view.read(file).toString(), this.read.length);
     if (focus === undefined) return undefined;
-    const changes = new Map(view.overlay.changes).set(view.resolve(file).path, {
-      kind: "file",
-      content: Buffer.from(focus.text),
-    });
+    const emptied = { kind: "file", content: Buffer.from(focus.text) } as const;
+    const changes = new Map(view.overlay.changes).set(view.resolve(file).path, emptied);
     const { io, context } = this.workspaceIn(SourceView.withChanges(changes));
-    const outcomes = new Map<Job, Outcome>();
-    const quick = tasks.map(({ checker, job }) => ({
+    const quick = whole.done.map(([{ checker, job }]) => ({
       checker,
       job: { ...job, knowsHeaders: true },
       isFleeting: true,
-      planned: job,
     }));
+    const prepared: Prepared[] = [];
     for await (const { task, outcome } of runJobs(quick, { io, context })) {
-      const findings = focus.merge(whole.outcomes.get(task.planned)?.findings ?? [], outcome.findings);
-      if (findings !== undefined && outcome.failure === undefined) outcomes.set(task.planned, { findings });
+      const [planned, last] = whole.done[quick.indexOf(task)];
+      // Code actions wait for the whole check, and to judge a fix may take the index.
+      const findings = focus.merge(last.findings, outcome.findings)?.map(({ fix: _, ...finding }) => finding);
+      if (findings !== undefined && outcome.failure === undefined) prepared.push({ ...planned, outcome: { findings } });
     }
-    return outcomes.size === tasks.length ? outcomes : undefined;
+    return prepared.length === quick.length ? prepared : undefined;
   }
 
   private async run(
     view: SourceView,
-    known: ReadonlyMap<Job, Outcome> | undefined,
+    focused: readonly Prepared[] | undefined,
     listeners: Listeners,
   ): Promise<FinishedRun> {
     const plan = await this.planIn(view);
     const workspace = this.workspaceIn(view);
-    const tasks = plan.tasks.flatMap((task): (PlannedTask & Shortcuts)[] => {
-      if (task.checker.inProcess) return [{ ...task, isFleeting: true, outcome: known?.get(task.job) }];
+    const [live, outside] = partition(plan.tasks, ({ checker }) => checker.inProcess);
+    // Which summaries a file needs of the index depends on its text.
+    const { tasks, index } = focused ? { tasks: focused, index: undefined } : await informTasks(live, workspace);
+    const remembered = outside.flatMap((task): Prepared[] => {
       const last = this.remembered.get(JSON.stringify(task.job));
       if (last === undefined) return [];
       const mapOf = memoize((file: string) =>
@@ -201,6 +206,7 @@ export class OpenFile {
       );
       return [{ ...task, outcome: { ...last.outcome, findings: movedFindings(last.outcome.findings, mapOf) } }];
     });
-    return runPlan({ ...plan, workspace, tasks }, listeners);
+    const all = [...tasks.map((task): Prepared => ({ ...task, isFleeting: true })), ...remembered];
+    return runPlan({ ...plan, workspace, tasks: all, index }, listeners);
   }
 }

@@ -186,12 +186,12 @@ describeWith(["kernel", "perl"], "in a kernel", () => {
 test("in a long file, a whole check follows the first answer and finds what an edit does elsewhere", async () => {
   const filler = "\tn++;\n".repeat(150);
   const text = (value) =>
-    `static inline int amount(void)\n{\n\treturn ${value};\n}\n\nstatic int shift(int n)\n{\n${filler}\treturn n / amount();\n}\n
+    `static inline int amount(void)\n{\n\treturn ${value};\n}\n\nstatic inline int via(void)\n{\n\treturn amount();\n}\n\nstatic int shift(int n)\n{\n${filler}\treturn n << via();\n}\n
 static int other(int n)\n{\n${filler}\tint *p = 0;\n\treturn n + !p;\n}\n`;
   const { editor, path, sees } = await serve(treeWith({}));
   editor.type(path("a.c"), text("1"));
-  await sees("a.c", "313 NON_POINTER_NULL");
-  editor.type(path("a.c"), `\n${text("0")}`);
-  expect(shown(await editor.diagnostics(path("a.c")))).toContain("314 NON_POINTER_NULL");
-  await sees("a.c", "314 NON_POINTER_NULL", "159 DIVISION_BY_ZERO");
+  await sees("a.c", "318 NON_POINTER_NULL");
+  editor.type(path("a.c"), `\n${text("40")}`);
+  expect(shown(await editor.diagnostics(path("a.c")))).toEqual(["319 NON_POINTER_NULL"]);
+  await sees("a.c", "319 NON_POINTER_NULL", "4 SHIFT_COUNT_OVERFLOW");
 });

@@ -102,6 +102,7 @@ export class Session {
     if (entry === undefined) return;
     if (entry.checked.troubles.length > 0) this.startAnew(entry);
     else this.checkOutside(entry);
+    for (const other of this.entries.values()) if (other !== entry && other.open.usesIndex) this.check(other);
     this.poll(false);
   }
 

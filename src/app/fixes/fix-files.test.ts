@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { miniatureKernel } from "../../testing/kernel-tools.ts";
 import { describeWith } from "../../testing/real-tools.ts";
-import { scratchTree } from "../../testing/scratch.ts";
+import { scratchTree, untilCacheable } from "../../testing/scratch.ts";
 
 const NULL = "#define NULL ((void *)0)\n";
 const treeWith = (files) => scratchTree({ ".git/x": "", "runchecks.cfg": "run sparse\n", ...files });
@@ -118,6 +118,17 @@ test.each(["--fix", "--diff"])("a lone program of the tree's own gets %s, once",
   const tree = treeWith({ "a.c": FAULTY, tool, "runchecks.cfg": "run x\nchecker x ./tool\n" });
   await tree.run(option, "a.c");
   expect(read(tree, "log")).toBe(`${option}\n`);
+});
+
+test("an index makes static safe for what no other file names", async () => {
+  const defined = (...names) => names.map((name) => `int ${name}(void) { return 0; }\n`).join("");
+  const user = "int shared(void);\nint main(void) { return shared(); }\n";
+  const tree = treeWith({ "a.c": defined("alone", "shared", "entry"), "b.c": user, "start.S": "call entry\n" });
+  await untilCacheable();
+  await tree.run("index");
+  expect((await tree.run("--no-index", "a.c")).stderr).toContain("3 fixable with --fix --unsafe-fixes");
+  await tree.run("--fix", "a.c");
+  expect(read(tree)).toBe(`static ${defined("alone", "shared", "entry")}`);
 });
 
 test("SARIF carries the fixes, also after a merge", async () => {
