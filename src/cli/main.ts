@@ -21,6 +21,8 @@ const showVersion: Action = async (_request, io) => {
 async function chooseAction({ subcommand, options }: Request): Promise<Action> {
   if (options.help) return (await import("../commands/help.ts")).help;
   if (options.version) return showVersion;
+  if (subcommand !== undefined && (options.fix || options.diff))
+    throw new UserError(`--${options.fix ? "fix" : "diff"} does not go with ${subcommand}`);
   if (subcommand !== undefined) return SUBCOMMANDS[subcommand].load();
   return options.list ? (await import("../commands/list.ts")).list : checkCommand;
 }

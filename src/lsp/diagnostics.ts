@@ -16,7 +16,8 @@ export interface Files {
 /** The token at the column; for what comes out of a macro, that is its name. Without a column, the line's text. */
 export function rangeOf({ file, line, column, character }: Location, checker: string, files: Files): Range {
   const lined = files.textOf(file);
-  const number = Math.min(Math.max(line, 1), lined.starts.length);
+  // As in sparse, column 0 is the end of the line before.
+  const number = Math.min(Math.max(column === 0 ? line - 1 : line, 1), lined.starts.length);
   const text = lined.line(number);
   const span = (start: number, end: number): Range => ({
     start: { line: number - 1, character: start },

@@ -2,6 +2,9 @@ import type { Finding } from "../../checkers/checker.ts";
 import { counted } from "../base/messages.ts";
 import type { Sources } from "../workspace/sources.ts";
 
+/** A quote, a comment or an `#if` that is not closed says more than the syntax error that it leads to. */
+const LEFT_OPEN = ["UNTERMINATED", "UNBALANCED_IF"];
+
 /**
  * One missing brace can make an error of every line after it. While a file has a syntax error, the first is shown, and
  * of the other findings those that were there when it last parsed. If it never has, those that are no errors.
@@ -13,8 +16,8 @@ export class HalfTyped {
   calm<F extends Finding>(findings: readonly F[], sources: Sources): F[] {
     const keyOf = ({ file, line, type, message }: F): string =>
       [file, type, message, sources.get(file).lines[line - 1]].join("\0");
-    const first = findings.find(({ hidesCode }) => hidesCode);
-    if (first === undefined) {
+    const first = findings.find(({ hidesCode, type }) => hidesCode || LEFT_OPEN.includes(type));
+    if (first === undefined || !findings.some(({ hidesCode }) => hidesCode)) {
       this.lastSound = new Set(findings.map(keyOf));
       return [...findings];
     }

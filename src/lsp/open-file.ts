@@ -112,11 +112,12 @@ export class OpenFile {
       const findings = [...this.halfTyped.calm(live, plan.workspace.sources), ...outside];
       const isLive = (name: string): boolean =>
         plan.tasks.some(({ checker }) => checker.name === name && checker.inProcess);
-      // The file through which a header is checked is not open. Only its syntax errors may be the header's doing.
-      const isOwn = ({ file, task, hidesCode }: Shown): boolean =>
-        task.job.unit.file === this.file || file === this.file || !!hidesCode;
       const troubles = troublesOf(result, isLive, this.io.cwd);
-      return { findings: findings.filter(isOwn), troubles, isProvisional: focused !== undefined };
+      return {
+        findings: findings.flatMap((finding) => this.ownPart(finding, plan.workspace)),
+        troubles,
+        isProvisional: focused !== undefined,
+      };
     } catch (error) {
       return { findings: [], troubles: [troubleOfError(error, this.io.cwd)] };
     }
@@ -148,6 +149,15 @@ export class OpenFile {
       view,
     );
     return files[0];
+  }
+
+  /** Of the file through which a header is checked, only a syntax error may be the header's doing. It is put at its end. */
+  private ownPart(finding: Shown, { sources }: Workspace): Shown[] {
+    const { file, line, column, character, task, hidesCode } = finding;
+    if (task.job.unit.file === this.file || file === this.file) return [finding];
+    if (!hidesCode) return [];
+    const continuations = [{ text: "the error is met here", location: { file, line, column, character } }];
+    return [{ ...finding, file: this.file, line: sources.get(this.file).lines.length + 1, column: 0, continuations }];
   }
 
   private planIn(view: SourceView): Promise<Plan> {

@@ -98,6 +98,8 @@ test("a header is checked through a file that includes it, and its unsaved text 
   const { editor, path, sees, open } = await serve(tree);
   editor.type(path("include/inner.h"), "static word *w = 0;\n");
   await sees("include/inner.h", "1 NON_POINTER_NULL");
+  editor.type(path("include/inner.h"), "\nstruct half { int\n");
+  await sees("include/inner.h", "2 SYNTAX");
   open("src/a.c");
   editor.type(path("include/inner.h"), "static char p;\n");
   await sees("src/a.c", "4 FUNCTION_REDECL");
@@ -144,6 +146,8 @@ test("half-typed code gives one error, and the older findings stay", async () =>
     const errors = (await editor.diagnostics(path("new.c"))).filter(({ code }) => code !== "NON_POINTER_NULL");
     expect([half, errors.length]).toEqual([half, 1]);
   }
+  editor.type(path("new.c"), `${ZERO}static char *s = f("half\n${rest}`);
+  await sees("new.c", "3 UNTERMINATED", "2 NON_POINTER_NULL");
   expect(editor.messages).toEqual([]);
 });
 

@@ -49,7 +49,7 @@ function requestForFiles(request: Request, cwd: string): Request {
   const unknown = unknownOptions.find((word) => !CLIENT_OPTION.test(word));
   if (unknown !== undefined) throw unknownOption(unknown);
   if (operands.length > 0) throw new UserError("lsp takes no paths; the editor names the files");
-  const misplaced = (["fix", "diff", "format", "shard", "queue"] as const).find((name) => options[name] !== undefined);
+  const misplaced = (["format", "shard", "queue"] as const).find((name) => options[name] !== undefined);
   if (misplaced !== undefined) throw new UserError(`--${misplaced} does not go with lsp`);
   const anchored = (path: string): string => (statusOf(resolve(cwd, path)) ? resolve(cwd, path) : path);
   const { root, kbuild, "compile-commands": databases } = options;
