@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { captureIo } from "../base/io.ts";
 import { runDriver } from "../cli/main.ts";
@@ -79,6 +80,8 @@ test("patches come as files, in a folder or on standard input, and apply to --ba
   commit(tree, "meanwhile", { "a.c": "other\n" });
   expect((await review(tree, "../out")).found).toEqual(FOUND);
   expect((await review(tree, "--base", "base", "../out/a.patch", "../out/b.patch")).found).toEqual(FOUND);
+  tree.write({ "../t.mbox.gz": gzipSync(mails.join("")) });
+  expect((await review(tree, "../t.mbox.gz")).found).toEqual(FOUND);
   expect((await review(tree, "--base", "HEAD", "../out")).status).toBe(2);
 
   const stdin = mails.join("").replace(/base-commit: \w+/, `base-commit: ${"1".repeat(40)}`);

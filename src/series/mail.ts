@@ -51,7 +51,7 @@ async function decodeMail(bytes: Buffer, origin: string, repository: ScratchRepo
   return {
     origin,
     subject,
-    message: { author: `${info("Author") ?? ""} <${info("Email") ?? ""}>`, body },
+    message: { author: `${info("Author")?.replace(/^"(.*)"$/, "$1") ?? ""} <${info("Email") ?? ""}>`, body },
     envelope: { subject, ...(messageId && { messageId }), ...(cc && { cc }) },
     diff: DIFF_START.test(patch) ? patch : undefined,
     baseCommit: baseCommitIn(`${body}\n${patch}`),

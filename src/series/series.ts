@@ -1,6 +1,7 @@
 /** From the operands of `runchecks review` to a series. */
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { describeError, isFile, isFolder, statusOf } from "../../checkers/support/files.ts";
 import { partition } from "../base/collections.ts";
 import { errorMessage, UserError } from "../base/errors.ts";
@@ -27,9 +28,11 @@ function filesIn(operand: string, cwd: string): string[] {
   return names.filter((name) => isFile(resolve(cwd, name)));
 }
 
+/** Archives of mailing lists hand out their threads compressed. */
 function bytesOf(name: string, cwd: string): Uint8Array {
   try {
-    return readFileSync(resolve(cwd, name));
+    const bytes = readFileSync(resolve(cwd, name));
+    return name.endsWith(".gz") ? gunzipSync(bytes) : bytes;
   } catch (error) {
     throw new UserError(`cannot read ${name}: ${describeError(error)}`);
   }

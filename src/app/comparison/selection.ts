@@ -6,6 +6,9 @@ import { dependenciesOf } from "../../exec/run-jobs.ts";
 import type { Plan, PlannedTask, Skip } from "../../workspace/plan.ts";
 import type { Sides } from "./sides.ts";
 
+const MANY = 200;
+const SAMPLE = 24;
+
 function describeJob(job: Job): string {
   return JSON.stringify({ ...job, tree: undefined });
 }
@@ -50,11 +53,17 @@ function setUpComparer({ olderTasks, newer, differs }: Sides): (task: PlannedTas
 export interface Selecting {
   /** False for a file that is known to read no changed one. */
   readonly mayRead?: (file: string) => boolean;
+  /** Takes all of many tasks where all of a sample are affected, since to ask about each would spare next to none. */
+  readonly mayOvershoot?: boolean;
   readonly advance?: (done: number, total: number) => void;
 }
 
 /** The plan less the tasks that would show what they did in the older view. A task whose inputs are not known stays. */
-export async function affectedPart(plan: Plan, sides: Sides, { mayRead, advance }: Selecting = {}): Promise<Plan> {
+export async function affectedPart(
+  plan: Plan,
+  sides: Sides,
+  { mayRead, mayOvershoot, advance }: Selecting = {},
+): Promise<Plan> {
   const { older, newer, differs } = sides;
   const isSetUpAnew = setUpComparer(sides);
   const affected = new Set<PlannedTask>();
@@ -65,12 +74,20 @@ export async function affectedPart(plan: Plan, sides: Sides, { mayRead, advance 
   }
   const { io, context, request } = newer;
   const progress = request.caller === "person" && !request.options.verbose;
-  let done = 0;
-  for await (const { task, inputs } of dependenciesOf(doubtful, { io, context, progress })) {
-    advance?.(++done, doubtful.length);
-    const isTouched = (path: string): boolean => differs(path) || sides.hasLostEntry(task.job.unit.file, path);
-    if (inputs === undefined || inputs.read.some(isTouched) || inputs.missing.some(differs)) affected.add(task);
-  }
+  const observe = async (tasks: readonly PlannedTask[], count?: Selecting["advance"]): Promise<void> => {
+    let done = 0;
+    for await (const { task, inputs } of dependenciesOf(tasks, { io, context, progress })) {
+      count?.(++done, tasks.length);
+      const isTouched = (path: string): boolean => differs(path) || sides.hasLostEntry(task.job.unit.file, path);
+      if (inputs === undefined || inputs.read.some(isTouched) || inputs.missing.some(differs)) affected.add(task);
+    }
+  };
+  const [ofText, readers] = partition(doubtful, ({ checker }) => checker.ignoresHeaders === true);
+  const step = Math.floor(readers.length / SAMPLE);
+  const sample = mayOvershoot && readers.length >= MANY ? readers.filter((_, index) => index % step === 0) : [];
+  await observe([...ofText, ...sample]);
+  if (sample.length > 0 && sample.every((task) => affected.has(task))) for (const task of readers) affected.add(task);
+  else await observe(readers, advance);
   const [tasks, spared] = partition(plan.tasks, (task) => affected.has(task));
   const files = new Set(tasks.map(({ job }) => job.unit.file));
   const matters = (file: string): boolean => files.has(file) || differs(file);

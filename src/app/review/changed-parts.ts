@@ -4,12 +4,11 @@
  */
 import { diffArrays } from "diff";
 import type { LineRange } from "../../../checkers/checker.ts";
-import { isInert } from "../../../checkers/support/inert.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Step } from "../../series/steps.ts";
-import { isMakefile } from "../../units/include-graph.ts";
 import type { PlannedTask } from "../../workspace/plan.ts";
 import { type Source, Sources } from "../../workspace/sources.ts";
+import { mayChangeRules } from "./scope.ts";
 
 /** A file of no more lines is checked whole, as is one that is mostly rewritten. */
 const SHORT_FILE = 300;
@@ -63,7 +62,7 @@ export function narrowerOf({
   before,
   after,
 }: Step): (tasks: readonly PlannedTask[], side: "before" | "after") => PlannedTask[] {
-  const keepsRules = touched.every((file) => isInert(file) || isMakefile(file));
+  const keepsRules = !mayChangeRules(touched);
   const edited = new Set(keepsRules ? touched.filter((file) => before.isFile(file) && after.isFile(file)) : []);
   const partsOf = memoize((file: string) => changedParts(new Sources(before).get(file), new Sources(after).get(file)));
   return (tasks, side) =>

@@ -5,6 +5,7 @@ import { isInside } from "../../../checkers/support/files.ts";
 import { C_TEXT } from "../../../checkers/support/inert.ts";
 import { groupBy, partition } from "../../base/collections.ts";
 import type { Io } from "../../base/io.ts";
+import { say } from "../../base/messages.ts";
 import { canonicalFile } from "../../base/paths.ts";
 import { ruleFor } from "../../config/rules.ts";
 import { type Stage, startPipeline } from "../../findings/pipeline.ts";
@@ -20,6 +21,9 @@ import { stagesOf } from "../stages.ts";
 import { narrowerOf } from "./changed-parts.ts";
 import { withProgress } from "./progress.ts";
 import type { Scope } from "./scope.ts";
+
+/** With so many, a patch takes long enough for that to be said. */
+const MANY_FILES = 100;
 
 export interface Compared {
   readonly plan: Plan;
@@ -119,7 +123,7 @@ export async function compare(planned: Plan, step: Step, scope: Scope, label: st
   const sides = await Sides.of(whole, step.before, step.oldNames, stages);
   sides.olderTasks = narrowed(sides.olderTasks, "before");
   const affected = await withProgress(`${label}: finding what it affects`, io, (advance) =>
-    affectedPart(whole, sides, { mayRead: scope.mayRead, advance }),
+    affectedPart(whole, sides, { mayRead: scope.mayRead, mayOvershoot: true, advance }),
   );
   const checked = new Set(affected.tasks.map(({ job }) => job.unit.file));
   const plan = {
@@ -129,6 +133,9 @@ export async function compare(planned: Plan, step: Step, scope: Scope, label: st
       ({ file }) => checked.has(file) || sides.differs(file) || scope.isSetUpAnew(file),
     ),
   };
+
+  if (checked.size >= MANY_FILES)
+    say(io, `${label} affects ${checked.size} files, which are checked before and after it`);
 
   const raw: Finding[] = [];
   const included = new Set<string>();

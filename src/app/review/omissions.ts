@@ -11,6 +11,8 @@ import { enabledCheckers } from "../plan.ts";
 import type { Compared } from "./compare.ts";
 import { isConfig } from "./scope.ts";
 
+const NOT_C = "it is no C source, and none that the configuration builds includes it";
+
 function heldBack(file: string): Skip {
   const loss = isMakefile(file)
     ? "the files and flags that it adds were not checked"
@@ -50,7 +52,8 @@ export async function omissionsOfPatch(steps: readonly Step[], { plan, result, i
   const unused: Skip[] = [];
   for (const file of step.touched) {
     if (!C_TEXT.test(file) || file.endsWith(".c") || included.has(file) || !step.after.isFile(file)) continue;
-    if (await hasCompilingChecker(file, plan.workspace)) unused.push({ file, cause: "not included" });
+    if (await hasCompilingChecker(file, plan.workspace))
+      unused.push({ file, cause: "not included", ...(!file.endsWith(".h") && { reason: NOT_C }) });
   }
   return [
     ...result.skips.flatMap((skip) => {

@@ -6,6 +6,7 @@ import { distinct } from "../../base/collections.ts";
 import { errorMessage, UserError } from "../../base/errors.ts";
 import type { Io } from "../../base/io.ts";
 import { memoize } from "../../base/memoize.ts";
+import { say } from "../../base/messages.ts";
 import { filesInformedAnew } from "../../index/affected.ts";
 import { describeRun } from "../../report/describe.ts";
 import { describeSeries, type PatchReport } from "../../report/describe-series.ts";
@@ -27,6 +28,9 @@ import { readPatch, withPatchFindings } from "./patch-mode.ts";
 import { type Scope, scopesOf } from "./scope.ts";
 import { harmlessFiles } from "./trust.ts";
 import { type UnitFinder, unitFinder } from "./units.ts";
+
+/** make takes many seconds to answer for so many sources. */
+const SLOW_TO_ASK = 2000;
 
 /** For the runs of the patches, which would each draw a bar of their own and repeat the same warnings. */
 function calmed({ showStatus: _, ...io }: Io): Io {
@@ -90,6 +94,9 @@ class Review {
     const base = this.workspaceOn(steps[0].before);
     const builds = buildsFor(repository.top, base);
     const scopes = await scopesOf(steps, builds, repository, base);
+    const widest = Math.max(...scopes.map(({ sources, isWhole }) => (isWhole ? 0 : sources.length)));
+    if (widest >= SLOW_TO_ASK)
+      say(this.shown, `a patch may affect ${widest} files; finding out which of them are built`);
     const unitsOf = unitFinder(steps, scopes, builds);
     const mending = new Mending();
     const reports: Omit<PatchReport, "mendedBy">[] = [];

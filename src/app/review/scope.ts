@@ -1,6 +1,7 @@
 /** Which files each patch may affect, before anything is asked of make or of the preprocessor. */
 import { basename, dirname, relative, resolve } from "node:path";
 import { foldersUpFrom } from "../../../checkers/support/files.ts";
+import { isInert } from "../../../checkers/support/inert.ts";
 import { distinct } from "../../base/collections.ts";
 import { CONFIG_NAMES } from "../../config/cascade.ts";
 import { BASELINE_NAME } from "../../gate/baseline/format.ts";
@@ -108,4 +109,9 @@ export async function scopesOf(
       isSetUpAnew,
     };
   });
+}
+
+/** Whether one of these files may be a config, or a checker's script or data. */
+export function mayChangeRules(touched: readonly string[]): boolean {
+  return touched.some((file) => !isInert(file) && !isMakefile(file));
 }

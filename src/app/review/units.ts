@@ -10,7 +10,7 @@ import { C_SOURCE } from "../../workspace/named-paths.ts";
 import type { Build, FoundUnits } from "../../workspace/plan.ts";
 import { sourceOfBuild } from "../../workspace/tree.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import type { Scope } from "./scope.ts";
+import { mayChangeRules, type Scope } from "./scope.ts";
 
 /** For each renamed file, all the names that it has in the series. */
 function namesThrough(steps: readonly Step[]): Map<string, string[]> {
@@ -43,10 +43,14 @@ export function unitFinder(steps: readonly Step[], scopes: readonly Scope[], bui
 
     // A compile database knows a renamed file by only one of its names.
     const byFile = groupBy(found.units, ({ file }) => file);
+    const changesRules = mayChangeRules(touched);
+    const failed = new Set(found.failures?.map(({ file }) => file));
     const units = sources.flatMap((file) => {
       const candidates = [file, ...(names.get(file) ?? [])].map((name) => byFile.get(name) ?? []);
       const best = candidates.find(([first]) => first?.flags !== undefined) ?? candidates[0];
-      return best.map((unit) => ({ ...unit, file }));
+      // Most of a kernel is not built, and such a file can be affected only by its own text and its rules.
+      const isIdle = best[0]?.flags === undefined && !changesRules && !touched.includes(file) && !failed.has(file);
+      return isIdle ? [] : best.map((unit) => ({ ...unit, file }));
     });
     const others = touched.filter((file) => !C_SOURCE.test(file) && view.isFile(file));
     return { ...found, units: [...units, ...others.map((file) => includedUnit(file, io.cwd))] };
