@@ -21,13 +21,12 @@ const MS_PER_CLOCK_TICK = 10;
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    folder: { type: "string", default: "net" },
-    files: { type: "string", default: "9" },
+    folder: { type: "string", default: "fs" },
+    files: { type: "string", default: "7" },
     edits: { type: "string", default: "1000" },
   },
 });
-if (positionals.length !== 1)
-  throw new Error("usage: editor.ts KERNEL_BUILD [--folder net] [--files 9] [--edits 1000]");
+if (positionals.length !== 1) throw new Error("usage: editor.ts KERNEL_BUILD [--folder fs] [--files 7] [--edits 1000]");
 const bench = new Workbench(positionals[0]);
 const all = await bench.unitsIn(values.folder);
 const count = Math.min(Number(values.files), all.length);

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { commitAll } from "../../testing/git.ts";
 import { miniatureKernel } from "../../testing/kernel-tools.ts";
 import { describeWith } from "../../testing/real-tools.ts";
 import { scratchTree, untilCacheable } from "../../testing/scratch.ts";
@@ -202,4 +203,15 @@ describeWith(["spatch"], "with Coccinelle", () => {
     await tree.run("--fix", "--unsafe-fixes", "a.c");
     expect(read(tree)).toBe(`void f(void)\n{\n\tother();\n\tnew();\n}\n${kept}`);
   });
+});
+
+test("under --since only new findings are fixed, and a build's call fixes its one file", async () => {
+  const old = `${NULL}static int *old = 0;\n`;
+  const tree = scratchTree({ "runchecks.cfg": "run sparse\n", "a.c": old });
+  commitAll(tree);
+  tree.write({ "a.c": `${old}static int *young = 0;\n` });
+  expect((await tree.run("--fix", "--since", "HEAD", ".")).status).toBe(0);
+  expect(read(tree)).toBe(`${old}static int *young = NULL;\n`);
+  expect((await tree.run("--fix", "a.c", "--", "-O2")).status).toBe(0);
+  expect(read(tree)).not.toContain("= 0");
 });
