@@ -180,12 +180,15 @@ export async function askKbuild(
   objtree: string,
   goals: readonly string[],
   sources: readonly string[],
-  { context, io, view }: Workspace,
+  { context, io, view, request }: Workspace,
 ): Promise<DryRun> {
   warnOfMissingCompiler(objtree, io);
   const shown = viewForMake(view);
   const run = async (): Promise<DryRun> => {
-    if (shown.isWorkTree) return dryRun(objtree, goals, context);
+    // kbuild tries out flags in a temporary folder where it builds, and a review writes nothing among the sources.
+    const buildsInSources = moduleOf(goals) !== undefined || sourceOfBuild(objtree) === objtree;
+    if (shown.isWorkTree && !(buildsInSources && request.subcommand === "review"))
+      return dryRun(objtree, goals, context);
     const { Mirror } = await import("../../checkers/support/mirror.ts");
     const held = [moduleOf(goals) ?? sourceOfBuild(objtree)];
     return Mirror.open(shown, held, (mirror) => dryRun(objtree, goals, context, mirror));

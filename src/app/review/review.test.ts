@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { RUNCHECKS, start } from "../../testing/built.ts";
 import { git } from "../../testing/git.ts";
-import { describeWith } from "../../testing/real-tools.ts";
+import { describeWith, kernel } from "../../testing/real-tools.ts";
 import { type Files, type Scratch, scratchTree, untilCacheable } from "../../testing/scratch.ts";
 import { based, commit, mailed, review } from "../../testing/series.ts";
 import { TOY_KBUILD } from "../../testing/toy-kbuild.ts";
@@ -193,6 +193,21 @@ describeWith(["make"], "with kbuild", () => {
     expect(run.found).toEqual([]);
     expect(existsSync(join(tree.root, "../ran"))).toBe(false);
     expect(messages(await review(tree, "--kbuild", ".", "--trust-patches", "../mbox"))).toEqual(FOUND);
+  });
+});
+
+describeWith(["kernel", "make", "gcc"], "with a real kernel", () => {
+  test("a module's new file gets its flags, and make writes nothing among the sources", async () => {
+    const tree = based(scratchTree({ Kbuild: "obj-m := a.o\n", "a.c": "" }));
+    commit(tree, "add", {
+      Kbuild: "obj-m := a.o sub/b.o\nCFLAGS_sub/b.o := -DNEW\n",
+      "sub/b.c": "#include <linux/types.h>\n#ifdef NEW\nstatic void *p = 0;\n#endif\n",
+    });
+    const changedAt = statSync(tree.root).mtimeMs;
+    expect((await review(tree, "--run:sparse", "--kbuild", kernel.build, "HEAD")).found).toEqual([
+      "1 sub/b.c:3 NON_POINTER_NULL",
+    ]);
+    expect(statSync(tree.root).mtimeMs).toBe(changedAt);
   });
 });
 
