@@ -39,6 +39,7 @@ INIT {
 	if ($is_checkpatch) {
 		Runchecks::Lookups::install();
 		Runchecks::Batch::install();
+		Runchecks::Skips::spare_decoding() if !$ENV{RUNCHECKS_PLAIN_SCRIPT};
 		# Behind a wrapper, the adapter does not know where the script is.
 		my $script = abs_path($0);
 		tell_adapter(file => $_) for $script, map { dirname($script) . "/$_" } qw(spelling.txt const_structs.checkpatch);

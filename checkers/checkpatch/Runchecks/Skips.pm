@@ -6,6 +6,7 @@ use strict;
 use warnings;
 use feature 'state';
 use Digest::MD5 'md5_hex';
+use Runchecks::Hooks 'wrap';
 
 sub function {
 	return qr/^sub $_[0] \{.*?^\}\n/ms;
@@ -96,6 +97,12 @@ my @FOR_RULES = (
 		code => q`$sline =~ /short|long/ && `,
 	},
 	{
+		part => rule('check for misordered declarations'),
+		digests => '89c04408d5e15190982a07e2286c8fe7',
+		at => qr/\$sline /,
+		code => q`$sline =~ /signed|short/ && `,
+	},
+	{
 		part => rule('check for /* fallthrough'),
 		digests => '510cfcf49fa96d2b35b1d3c5f7632336',
 		at => qr/\$raw_comment /,
@@ -119,6 +126,15 @@ sub words_of_typos {
 sub may_have_typo {
 	state $words = words_of_typos($_[1]);
 	return !%$words || $_[0] =~ /[^\t -~]/ || grep { $words->{$_} } split(/\W+/, lc($_[0]));
+}
+
+# The script decodes each line twice, as UTF-8 and as a mail header. Neither changes plain ASCII.
+sub spare_decoding {
+	wrap('decode', sub {
+		my $decode = shift;
+		my $is_plain = $_[0] =~ /^(?:utf8|MIME-Header)\z/ && $_[1] !~ /[^\t -~]/ && index($_[1], '=?') < 0;
+		return $is_plain ? $_[1] : $decode->(@_);
+	});
 }
 
 sub add {
