@@ -10,7 +10,7 @@ import type { Execution, Executor } from "../executor.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
 import type { Checked, ToThread } from "./messages.ts";
 
-const BYTES_PER_THREAD = 1536 * MEGABYTE;
+const BYTES_PER_THREAD = 1024 * MEGABYTE;
 
 function threadLimit(): number {
   const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
