@@ -1,10 +1,23 @@
 /** What the index holds. All of it is plain JSON, since it is stored and crosses threads and sockets. */
 
-/** A function's name; for a static one `NAME:FILE`; or `->TAG.MEMBER` for whatever a call through that member reaches. */
+/**
+ * A function's name, or for a static one `NAME:FILE`. A key that starts with `->` stands for whatever a call through a
+ * pointer reaches: `->TAG.MEMBER` for a member, and `->N.FUNCTION` for a parameter.
+ */
 export type FunctionKey = string;
 
 export function memberKey(tag: string, member: string): FunctionKey {
   return `->${tag}.${member}`;
+}
+
+export function parameterKey(callee: FunctionKey, index: number): FunctionKey {
+  return `->${index + 1}.${callee}`;
+}
+
+/** What a message calls it. */
+export function nameInKey(key: FunctionKey): string {
+  const [, parameter, name] = /^(?:->(?:(\d+)|[^.]+)\.)?([^:]*)/.exec(key) as RegExpExecArray;
+  return parameter === undefined ? name : `argument ${parameter} of ${name}`;
 }
 
 export function isMemberKey(key: FunctionKey): boolean {
@@ -27,6 +40,8 @@ export interface FacetPart<Summary = unknown> {
   readonly summaries: ByFunction<Summary>;
   /** Words in which callers say how they use a function. */
   readonly remarks?: ByFunction<readonly string[]>;
+  /** With drafts: words for what the file leaves unexplained; see `Facet.bearingOn`. */
+  readonly looseEnds?: readonly string[];
 }
 
 /** By the name of the facet. */
@@ -36,9 +51,9 @@ export type Facets = Readonly<Record<string, FacetPart>>;
 export interface FileSummaries {
   /** Its functions that are not static, have their address taken, or have a draft. */
   readonly defines: readonly FunctionKey[];
-  /** The functions and variables of other files that it names, and the members that it calls through. */
+  /** The functions and variables of other files that it names, and the pointers that it calls through. */
   readonly uses: readonly FunctionKey[];
-  /** For each member, the functions that the file stores there. */
+  /** For each member and parameter, the functions and pointers that the file puts there. */
   readonly targets: ByFunction<readonly FunctionKey[]>;
   /** The summaries are drafts. */
   readonly facets: Facets;
@@ -58,7 +73,15 @@ export interface Facet<Draft = unknown, Summary = unknown> {
   merge(summaries: readonly (Summary | undefined)[]): Summary | undefined;
   /**
    * For the few functions that `link` cannot account for: the files that use one are summarised again, and given what
-   * `link` makes of its draft alone.
+   * `link` makes of its draft alone. Only such facets are made anew then.
    */
   changesCallers?(draft: Draft): boolean;
+  /** With `changesCallers`: what the summary of such a function can do for a file that uses it. */
+  bearingOn?(summary: Summary, looseEnds: readonly string[]): Bearing;
 }
+
+/**
+ * A summary that `explains` a loose end may take drafts away, so its users are read before others rely on those. One of
+ * `none` spares them the reading.
+ */
+export type Bearing = "explains" | "changes" | "none";

@@ -1,6 +1,6 @@
 /** What a function does to locks, as other files see it. */
 import type { Location } from "../finding.ts";
-import type { Status } from "../sparse/checks/locks/holdings.ts";
+import { Status } from "../sparse/checks/locks/holdings.ts";
 import type { Lock } from "../sparse/checks/locks/identity.ts";
 import type { Action } from "../sparse/checks/locks/steps.ts";
 import { type PortableTerm, type PortableValues, withArguments } from "../sparse/dataflow/portable-terms.ts";
@@ -27,6 +27,8 @@ export interface PortableHolding extends Pick<Lock, "kind" | "nests" | "mode"> {
   readonly isMeant: boolean;
   /** From the lock step outward. */
   readonly trail: readonly Link[];
+  /** How often it has been passed from one file to another. */
+  readonly hops: number;
   /** The other functions that have left it. */
   readonly through: readonly FunctionKey[];
 }
@@ -72,9 +74,13 @@ export function shortened<Item>(trail: readonly Item[]): readonly Item[] {
   return trail.length > MOST_LINKS ? trail.toSpliced(MOST_LINKS / 2, trail.length - MOST_LINKS) : trail;
 }
 
-/** Parameters have other names in other functions. */
+/** These have other names in other functions. */
+const LOCAL_NAMES = new Set(["parameter", "unknown"]);
+
 function textOf(value: unknown): string {
-  return JSON.stringify(value, (_, part) => (Array.isArray(part) && part[0] === "parameter" ? part.slice(0, 2) : part));
+  return JSON.stringify(value, (_, part) =>
+    Array.isArray(part) && LOCAL_NAMES.has(part[0]) ? part.slice(0, 2) : part,
+  );
 }
 
 function lockText({ key, status }: PortableHolding): string {
@@ -84,6 +90,21 @@ function lockText({ key, status }: PortableHolding): string {
 function withoutRepeats(holdings: readonly PortableHolding[]): PortableHolding[] {
   const seen = new Set<string>();
   return holdings.filter((holding) => seen.size < seen.add(lockText(holding)).size);
+}
+
+/** Equal for the same member of any object. */
+export function looseEnd(key: PortableTerm, isHeld: boolean): string {
+  if (typeof key === "number" || key[0] === "parameter" || key[0] === "unknown" || key[0] === "result")
+    return `${isHeld}`;
+  if (key[0] === "member") return `${isHeld} ${key[2].record}.${key[2].name}`;
+  return key[0] === "global" || key[0] === "name" ? `${isHeld} ${key[1]}` : looseEnd(key[1], isHeld);
+}
+
+/** Nothing is reported of these, so they need no trail. */
+export function unsureOf(holdings: readonly PortableHolding[]): PortableHolding[] {
+  return withoutRepeats(holdings)
+    .slice(0, MOST_UNSURE)
+    .map((holding) => ({ ...holding, trail: [] }));
 }
 
 /** What each of them waits for in all its outcomes. */
@@ -136,13 +157,21 @@ export const lockFacet: Facet<LockDraft, LockSummary> = {
     const left = agree ? [] : known.flatMap(({ outcomes }) => outcomes.flatMap(({ holdings }) => holdings));
     const merged = {
       outcomes: (agree ? known[0].outcomes : [NO_OUTCOME]).map((outcome) => ({ ...outcome, taken })),
-      unsure: withoutRepeats([...left, ...known.flatMap(({ unsure }) => unsure)]).slice(0, MOST_UNSURE),
+      unsure: unsureOf([...left, ...known.flatMap(({ unsure }) => unsure)]),
       unsureBranches: agree ? known[0].unsureBranches : 0,
     };
     return hasContent(merged) ? merged : undefined;
   },
 
   changesCallers: leavesSomething,
+
+  bearingOn({ outcomes, unsure }, looseEnds) {
+    const certain = outcomes.flatMap(({ holdings }) => holdings);
+    const fits = ({ key, status }: PortableHolding): boolean =>
+      looseEnds.includes(looseEnd(key, status !== Status.Held));
+    if (certain.some(fits) || unsure.some(fits)) return "explains";
+    return certain.length > 0 ? "changes" : "none";
+  },
 };
 
 export function hasContent(summary: LockSummary): boolean {

@@ -3,9 +3,10 @@ import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { Engine } from "../../checkers/sparse/engine/engine.ts";
 import { everyNth } from "../benchmark/workbench.ts";
+import { KernelIndex } from "./indexed.ts";
 import { checkPrecisely, compiledUnits, lockFindings, percent, SELECTION_OPTIONS, SELECTION_USAGE } from "./kernel.ts";
 
-const USAGE = `usage: count.ts BUILD [--every N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}`;
+const USAGE = `usage: count.ts BUILD [--every N] [--folder DIR] [--only FILE] [--index]\n${SELECTION_USAGE}`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -17,12 +18,13 @@ if (positionals.length !== 1) {
 }
 
 const units = everyNth(await compiledUnits(positionals[0], values), Number(values.every));
+const known = values.index ? await (await KernelIndex.of(positionals[0])).knownTo(units) : [];
 const engine = new Engine();
 const totals = { findings: 0, gaveUp: 0, unchecked: 0, locksMs: 0, engineMs: 0 };
 
-for (const unit of units) {
+for (const [place, unit] of units.entries()) {
   const start = performance.now();
-  const result = checkPrecisely(engine, unit);
+  const result = checkPrecisely(engine, unit, known[place]);
   totals.engineMs += performance.now() - start;
   totals.locksMs += result.counters.locksMs ?? 0;
   totals.findings += lockFindings(result).length;
@@ -33,7 +35,7 @@ for (const unit of units) {
   for (const finding of [...lockFindings(result), ...error]) {
     for (const { place, text } of [finding, ...finding.notes]) {
       const header = place.path === unit.file ? "" : ` ${basename(place.path)}:`;
-      console.log(`${unit.name}:${header}${place.line}: ${text}`);
+      console.log(`${unit.name}:${header}${place.line > 0 ? place.line : ""}: ${text}`);
     }
   }
   for (const remark of result.remarks) console.log(`${unit.name}: ${remark}`);

@@ -4,15 +4,18 @@ import { relative } from "node:path";
 import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
+import type { Facets } from "../../checkers/summaries/facet.ts";
 import { Workbench } from "../benchmark/workbench.ts";
 
 export const SELECTION_USAGE = `  BUILD         a prepared kernel's build folder, or a compile database of its check commands
   --folder DIR  only the files there
-  --only FILE   only the files that begin a line of FILE, such as the output of an earlier run`;
+  --only FILE   only the files that begin a line of FILE, such as the output of an earlier run
+  --index       with an index of the whole build, which is made first`;
 
 export const SELECTION_OPTIONS = {
   folder: { type: "string", default: "." },
   only: { type: "string" },
+  index: { type: "boolean" },
 } as const;
 
 interface Command {
@@ -47,14 +50,14 @@ export async function compiledUnits(
     .sort((first, second) => (first.name < second.name ? -1 : 1));
 }
 
-export function checkPrecisely(engine: Engine, { file, directory, flags }: Unit): UnitResult {
+export function checkPrecisely(engine: Engine, { file, directory, flags }: Unit, known?: Facets): UnitResult {
   const { options } = parseCommandLine([
     ...flags,
     "-Wcontext=precise",
     "-fwarn-after-errors",
     "-fmax-warnings=unlimited",
   ]);
-  return engine.check({ file, directory, options });
+  return engine.check({ file, directory, options, known });
 }
 
 export function lockFindings({ reports }: UnitResult): Report[] {

@@ -1,12 +1,14 @@
 /**
  * Deletes one randomly chosen, compiled unlock from each of a number of kernel files, and counts how often that gives
- * a new finding. The files are changed only in memory.
+ * a new finding in that file. The files are changed only in memory.
  */
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
+import type { Facets } from "../../checkers/summaries/facet.ts";
+import { KernelIndex } from "./indexed.ts";
 import {
   checkPrecisely,
   compiledUnits,
@@ -17,7 +19,7 @@ import {
   type Unit,
 } from "./kernel.ts";
 
-const USAGE = `usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}`;
+const USAGE = `usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR] [--only FILE] [--index]\n${SELECTION_USAGE}`;
 /** A statement that has a line to itself. */
 const UNLOCK = /^\s*((?:raw_)?spin_unlock\w*|(?:read|write)_unlock\w*|rcu_read_unlock\w*|mutex_unlock)\(.*\);\s*$/;
 
@@ -42,9 +44,9 @@ class EditedFiles implements FileReader {
 const files = new EditedFiles();
 const engine = new Engine({ reader: files });
 
-function checkEdited(unit: Unit, lines: readonly string[]): UnitResult {
+function checkEdited(unit: Unit, lines: readonly string[], known: Facets | undefined): UnitResult {
   files.replace(unit.file, lines.join("\n"));
-  return checkPrecisely(engine, unit);
+  return checkPrecisely(engine, unit, known);
 }
 
 /** One for each lock that a finding names. */
@@ -60,19 +62,26 @@ function draw(...words: string[]): number {
   return createHash("sha256").update(words.join(" ")).digest().readUInt32BE();
 }
 
+interface Mutant {
+  readonly line: number;
+  readonly text: string;
+  readonly isFound: boolean;
+}
+
 /** Undefined where the file has no compiled unlock. */
-function mutate(unit: Unit, choice: number): { line: number; text: string; isFound: boolean } | undefined {
+async function mutate(unit: Unit, choice: number, index: KernelIndex | undefined): Promise<Mutant | undefined> {
   const lines = readFileSync(unit.file, "latin1").split("\n");
   if (!lines.some((line) => UNLOCK.test(line))) return undefined;
   // The range check runs on the optimised IR, so it fails just where code is left, whatever the lock analysis thinks.
   const probed = lines.map((line) => (UNLOCK.test(line) ? `do { __range__(1, 2, 3); ${line} } while (0);` : line));
-  const before = checkEdited(unit, probed);
+  const before = checkEdited(unit, probed, (await index?.knownTo([unit]))?.[0]);
   const failed = before.reports.filter(({ type, place }) => type === "VALUE_RANGE" && place.path === unit.file);
   const compiled = [...new Set(failed.map(({ place }) => place.line))].filter((line) => UNLOCK.test(lines[line - 1]));
   if (compiled.length === 0 || before.failure !== undefined) return undefined;
   const line = compiled.sort((first, second) => first - second)[choice % compiled.length];
   const known = new Set(complaints(before));
-  const after = checkEdited(unit, probed.with(line - 1, ";"));
+  const summaries = await index?.knownTo([unit], lines.with(line - 1, ";").join("\n"));
+  const after = checkEdited(unit, probed.with(line - 1, ";"), summaries?.[0]);
   return { line, text: lines[line - 1].trim(), isFound: complaints(after).some((text) => !known.has(text)) };
 }
 
@@ -89,6 +98,7 @@ if (positionals.length !== 1) {
   process.exit(2);
 }
 
+const index = values.index ? await KernelIndex.of(positionals[0]) : undefined;
 const shuffled = (await compiledUnits(positionals[0], values)).sort(
   (first, second) => draw(values.seed, first.name) - draw(values.seed, second.name),
 );
@@ -96,7 +106,7 @@ const tallies = { "spinlock and RCU": { tried: 0, found: 0 }, mutex: { tried: 0,
 let left = Number(values.files);
 for (const unit of shuffled) {
   const { name } = unit;
-  const mutant = left > 0 ? mutate(unit, draw(values.seed, name, "line")) : undefined;
+  const mutant = left > 0 ? await mutate(unit, draw(values.seed, name, "line"), index) : undefined;
   if (mutant === undefined) continue;
   const tally = mutant.text.startsWith("mutex") ? tallies.mutex : tallies["spinlock and RCU"];
   left--;

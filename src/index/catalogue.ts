@@ -6,6 +6,8 @@ import { distinct } from "../base/collections.ts";
 import { memoize } from "../base/memoize.ts";
 import type { UnitRecord } from "./record.ts";
 
+type DraftsOf = (record: UnitRecord, facet: string) => FacetPart | undefined;
+
 function addTo<Value>(lists: Map<FunctionKey, Value[]>, key: FunctionKey, value: Value): void {
   const list = lists.get(key);
   if (list === undefined) lists.set(key, [value]);
@@ -33,9 +35,9 @@ export class Catalogue {
     }
   }
 
-  linker(facet: Facet, draftsOf: (record: UnitRecord) => Facets | undefined): Linker {
+  linker(facet: Facet, draftsOf: DraftsOf): Linker {
     const draftIn = (record: UnitRecord, key: FunctionKey): unknown =>
-      entryFor(draftsOf(record)?.[facet.name]?.summaries, key);
+      entryFor(draftsOf(record, facet.name)?.summaries, key);
     return new Linker(facet, {
       of: (key) => this.definers.get(key)?.map((record) => draftIn(record, key)) ?? [],
       targetsOf: memoize((member: FunctionKey) => distinct(this.targets.get(member) ?? [])),
@@ -46,7 +48,7 @@ export class Catalogue {
 export class Summaries {
   constructor(
     readonly catalogue: Catalogue,
-    private readonly draftsOf: (record: UnitRecord) => Facets | undefined,
+    private readonly draftsOf: DraftsOf,
     private readonly remarksOf: (record: UnitRecord) => Facets,
   ) {}
 

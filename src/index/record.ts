@@ -14,7 +14,7 @@ export interface Details {
 export interface Reading {
   /** The name of its `Details`. */
   readonly details: string;
-  /** Of those, the remarks, and the drafts that change callers. */
+  /** The same, with only the drafts that change callers. */
   readonly changing: Facets;
 }
 

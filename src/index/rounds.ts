@@ -4,25 +4,25 @@
  * plain readings, so the result does not depend on the edits that led to a tree; but a round that has been gone through
  * before finds its readings in the records, and costs next to nothing.
  */
-import type { Facets, FunctionKey } from "../../checkers/summaries/facet.ts";
+import type { Bearing, Facet, Facets, FunctionKey } from "../../checkers/summaries/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
 import { digestOf } from "../base/digest.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { PLAIN, type Reading, type UnitRecord } from "./record.ts";
 
 /** A recursion across files need not settle. */
-const MOST_ROUNDS = 24;
+const MOST_ROUNDS = 40;
 
 export interface Rereading {
   readonly record: UnitRecord;
   readonly given: Facets;
 }
 
-/** Gives a reading for each, or undefined where there can be none now. */
-export type Reread = (wanted: readonly Rereading[]) => Promise<(Reading | undefined)[]>;
+/** Leaves out the units that cannot be read now. */
+export type Reread = (wanted: readonly Rereading[]) => Promise<ReadonlyMap<UnitRecord, Reading>>;
 
 interface Changing {
-  readonly facet: string;
+  readonly facet: Facet;
   readonly key: FunctionKey;
   readonly summary: unknown;
   readonly digest: string;
@@ -31,8 +31,8 @@ interface Changing {
 /** The readings of one unit so far, by what each was given. The last is the current one. */
 export type History = Map<string, Reading>;
 
-export function latest(readings: Iterable<Reading>): Reading {
-  return [...readings].at(-1) as Reading;
+export function latest<Item>(items: Iterable<Item>): Item {
+  return [...items].at(-1) as Item;
 }
 
 function changingSummaries(
@@ -41,52 +41,74 @@ function changingSummaries(
 ): Map<FunctionKey, Changing[]> {
   const changing = new Map<FunctionKey, Changing[]>();
   for (const facet of FACETS) {
-    const linker = catalogue.linker(facet, (record) => current.get(record)?.changing);
+    const linker = catalogue.linker(facet, (record, name) => current.get(record)?.changing[name]);
     const functions = [...current.values()].flatMap((reading) =>
       Object.keys(reading.changing[facet.name]?.summaries ?? {}),
     );
-    for (const key of new Set([...functions, ...functions.flatMap((each) => catalogue.members.get(each) ?? [])])) {
+    const keys = new Set(functions);
+    // The set grows while it is walked.
+    for (const key of keys) {
+      for (const member of catalogue.members.get(key) ?? []) keys.add(member);
       const summary = linker.summaryOf(key);
       if (summary === undefined) continue;
       const digest = digestOf(JSON.stringify([facet.name, key, summary]));
-      changing.set(key, [...(changing.get(key) ?? []), { facet: facet.name, key, summary, digest }]);
+      changing.set(key, [...(changing.get(key) ?? []), { facet, key, summary, digest }]);
     }
   }
   return changing;
 }
 
+function bearingOn({ readings }: UnitRecord, { facet, summary }: Changing): Bearing {
+  return facet.bearingOn?.(summary, readings[PLAIN].changing[facet.name]?.looseEnds ?? []) ?? "changes";
+}
+
 function asFacets(used: readonly Changing[]): Facets {
   const summariesOf = (name: string) =>
-    Object.fromEntries(used.flatMap(({ facet, key, summary }) => (facet === name ? [[key, summary]] : [])));
-  return Object.fromEntries(used.map(({ facet }) => [facet, { summaries: summariesOf(facet) }]));
+    Object.fromEntries(used.flatMap(({ facet, key, summary }) => (facet.name === name ? [[key, summary]] : [])));
+  return Object.fromEntries(used.map(({ facet }) => [facet.name, { summaries: summariesOf(facet.name) }]));
+}
+
+/** A unit whose current reading was given other summaries than it would be now. */
+interface Due {
+  readonly record: UnitRecord;
+  readonly used: readonly Changing[];
+  readonly digest: string;
+}
+
+function dueNow(catalogue: Catalogue, histories: ReadonlyMap<UnitRecord, History>): Due[] {
+  const changing = changingSummaries(
+    catalogue,
+    new Map(Array.from(histories, ([record, own]) => [record, latest(own.values())])),
+  );
+  const due = catalogue.records.flatMap((record): Due | [] => {
+    const used = record.uses
+      .filter((key) => changing.has(key))
+      .flatMap((key) => changing.get(key) ?? [])
+      .filter((each) => bearingOn(record, each) !== "none");
+    const digest = used.length === 0 ? PLAIN : digestOf(used.map((each) => each.digest).join());
+    return digest === latest((histories.get(record) as History).keys()) ? [] : { record, used, digest };
+  });
+  const first = due.filter(({ record, used }) => used.some((each) => bearingOn(record, each) === "explains"));
+  return first.length > 0 ? first : due;
 }
 
 export async function goThroughRounds(catalogue: Catalogue, reread: Reread): Promise<Map<UnitRecord, History>> {
-  const { records } = catalogue;
-  const histories = new Map(
-    records.map((record): [UnitRecord, History] => [record, new Map([[PLAIN, record.readings[PLAIN]]])]),
+  const histories = new Map<UnitRecord, History>(
+    catalogue.records.map((record) => [record, new Map([[PLAIN, record.readings[PLAIN]]])]),
   );
-  const current = new Map(records.map((record) => [record, record.readings[PLAIN]]));
-  for (let round = 0, hasChanged = true; round < MOST_ROUNDS && hasChanged; round++) {
-    const changing = changingSummaries(catalogue, current);
-    const settle = (record: UnitRecord, digest: string, reading: Reading): void => {
-      hasChanged ||= reading.details !== current.get(record)?.details;
-      current.set(record, reading);
+  const earlier = ({ record, digest }: Due): Reading | undefined =>
+    histories.get(record)?.get(digest) ?? record.readings[digest];
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const due = dueNow(catalogue, histories);
+    if (due.length === 0) break;
+    const wanted = due.filter((each) => earlier(each) === undefined);
+    const readings = await reread(wanted.map(({ record, used }) => ({ record, given: asFacets(used) })));
+    for (const each of due) {
+      const { record, digest } = each;
+      const reading = earlier(each) ?? readings.get(record) ?? latest(Object.values(record.readings));
       histories.get(record)?.delete(digest);
       histories.get(record)?.set(digest, reading);
-    };
-    const wanted: (Rereading & { readonly digest: string })[] = [];
-    hasChanged = false;
-    for (const record of records) {
-      const used = record.uses.filter((key) => changing.has(key)).flatMap((key) => changing.get(key) ?? []);
-      const digest = used.length === 0 ? PLAIN : digestOf(used.map((each) => each.digest).join());
-      const reading = histories.get(record)?.get(digest) ?? record.readings[digest];
-      if (reading === undefined) wanted.push({ record, digest, given: asFacets(used) });
-      else settle(record, digest, reading);
     }
-    const readings = wanted.length === 0 ? [] : await reread(wanted);
-    for (const [index, { record, digest }] of wanted.entries())
-      settle(record, digest, readings[index] ?? latest(Object.values(record.readings)));
   }
   return histories;
 }

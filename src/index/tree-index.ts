@@ -3,7 +3,9 @@ import type { Job, Outcome } from "../../checkers/checker.ts";
 import { loadChecker, SUMMARISER } from "../../checkers/registry.ts";
 import type { Facets } from "../../checkers/summaries/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
+import { groupBy } from "../base/collections.ts";
 import { digestOf } from "../base/digest.ts";
+import { counted, say } from "../base/messages.ts";
 import { Snapshot } from "../cache/file-states.ts";
 import { steadyInputs } from "../cache/memo.ts";
 import { runJobs } from "../exec/run-jobs.ts";
@@ -18,6 +20,7 @@ import { goThroughRounds, latest, type Rereading } from "./rounds.ts";
 
 /** Records are saved so many at a time, which share a table of inputs. An interrupted run loses no more. */
 const BATCH = 256;
+const MOST_CAUSES_NAMED = 8;
 
 export interface Wanted extends Summarising {
   readonly id: string;
@@ -33,13 +36,20 @@ export interface Keeping {
 
 function changingPart(facets: Facets): Facets {
   const parts = FACETS.flatMap(({ name, changesCallers }) => {
-    const { summaries = {}, remarks = {} } = facets[name] ?? {};
+    const { summaries = {}, remarks = {}, looseEnds = [] } = facets[name] ?? {};
     const drafts = changesCallers ? Object.entries(summaries).filter(([, draft]) => changesCallers(draft)) : [];
-    return drafts.length + Object.keys(remarks).length === 0
+    return drafts.length + Object.keys(remarks).length + looseEnds.length === 0
       ? []
-      : [[name, { summaries: Object.fromEntries(drafts), remarks }]];
+      : [[name, { summaries: Object.fromEntries(drafts), remarks, looseEnds }]];
   });
   return Object.fromEntries(parts);
+}
+
+function describeRound(wanted: readonly Rereading[]): string {
+  const keys = wanted.flatMap(({ given }) => Object.values(given).flatMap(({ summaries }) => Object.keys(summaries)));
+  const mostUsed = [...groupBy(keys, (key) => key).values()].sort((one, other) => other.length - one.length);
+  const causes = mostUsed.slice(0, MOST_CAUSES_NAMED).map((uses) => `${uses[0]} (${uses.length})`);
+  return `the index reads ${counted(wanted.length, "file")} again, most of them for ${causes.join(", ")}`;
 }
 
 export class TreeIndex {
@@ -84,7 +94,7 @@ export class TreeIndex {
         isKept,
       );
       for (const { record } of wanted) if (!readings.has(record)) skipped.add(record);
-      return wanted.map(({ record }) => readings.get(record));
+      return readings;
     });
     const final = new Map<UnitRecord, Reading>();
     for (const [record, history] of histories) {
@@ -99,7 +109,9 @@ export class TreeIndex {
     const readingOf = (record: UnitRecord): Reading => final.get(record) as Reading;
     return new Summaries(
       catalogue,
-      (record) => this.detailsOf(record, readingOf(record))?.facets,
+      (record, facet) =>
+        this.detailsOf(record, readingOf(record))?.facets[facet] ??
+        this.detailsOf(record, record.readings[PLAIN])?.facets[facet],
       (record) => readingOf(record).changing,
     );
   }
@@ -183,6 +195,7 @@ export class TreeIndex {
       return job === undefined ? [] : { record, job, given };
     });
     const readings = new Map<UnitRecord, Reading>();
+    if (this.workspace.request.options.verbose && jobs.length > 0) say(this.workspace.io, describeRound(jobs));
     let index = 0;
     for await (const { summaries } of this.run(jobs)) {
       const { record } = jobs[index++];

@@ -3,12 +3,14 @@ import {
   type FacetPart,
   type FileSummaries,
   type FunctionKey,
+  isMemberKey,
   memberKey,
+  parameterKey,
   UNKNOWN_TARGET,
 } from "../../summaries/facet.ts";
 import { lockFacet } from "../../summaries/locks.ts";
 import { keyOfMember, type UnitCode } from "../dataflow/unit-code.ts";
-import { directCallee, Walker } from "../dataflow/walker.ts";
+import { Walker } from "../dataflow/walker.ts";
 import { pathWithin } from "../ir/paths.ts";
 import { type Call, type Dereference, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
@@ -23,7 +25,7 @@ function pointsToFunction(type: Type): boolean {
   return type.kind === TypeKind.Pointer && type.plain.target?.kind === TypeKind.Function;
 }
 
-/** Finds the members that are called through, and the functions that are stored in members. */
+/** Finds the members and parameters that are called through, and the functions that are put there. */
 class MemberFinder extends Walker {
   readonly called = new Set<FunctionKey>();
   readonly targets = new Map<FunctionKey, Set<FunctionKey>>();
@@ -42,8 +44,14 @@ class MemberFinder extends Walker {
   }
 
   protected override call(call: Call): void {
-    const member = directCallee(call) === undefined ? keyOfMember(call.callee) : undefined;
-    if (member !== undefined) this.called.add(member);
+    const key = this.unit.keyOfCall(call);
+    if (key === undefined) return;
+    if (isMemberKey(key)) {
+      this.called.add(key);
+      return;
+    }
+    for (const [index, argument] of call.arguments.entries())
+      if (pointsToFunction(argument.type)) this.store(parameterKey(key, index), argument);
   }
 
   protected override write(target: Dereference, value: Expression | undefined): void {
@@ -57,9 +65,9 @@ class MemberFinder extends Walker {
     } else if (value.kind === ExpressionKind.Conditional) {
       this.store(member, value.whenTrue ?? value.condition);
       this.store(member, value.whenFalse);
-    } else if (value.kind !== ExpressionKind.Integer && keyOfMember(value) !== member) {
-      const target = value.kind === ExpressionKind.Address ? this.unit.keyOf(value.variable) : UNKNOWN_TARGET;
-      this.targets.set(member, (this.targets.get(member) ?? new Set()).add(target));
+    } else if (value.kind !== ExpressionKind.Integer) {
+      const target = this.unit.keyOfTarget(value) ?? UNKNOWN_TARGET;
+      if (target !== member) this.targets.set(member, (this.targets.get(member) ?? new Set()).add(target));
     }
   }
 }
@@ -73,7 +81,9 @@ export function summarise(unit: UnitCode, objects: readonly Variable[], linked: 
   const others = linked.filter(
     (each) => !(each.modifiers & Modifier.Static) && !unit.bodies.has(each) && !own.has(each),
   );
-  const facets = Object.entries(SUMMARISERS).map(([name, draft]) => [name, draft(unit)] as const);
+  const { known } = unit.facts;
+  const wanted = Object.entries(SUMMARISERS).filter(([name]) => known === undefined || name in known);
+  const facets = wanted.map(([name, draft]) => [name, draft(unit)] as const);
   const shared = unit.functions.flatMap(({ variable }) => (unit.isShared(variable) ? unit.keyOf(variable) : []));
   return {
     defines: [...new Set([...shared, ...facets.flatMap(([, { summaries }]) => Object.keys(summaries))])].sort(),

@@ -18,6 +18,8 @@ export interface Transfer<Own extends Event, OwnState extends State> {
   readonly keepsPaths?: boolean;
   /** Gives whether the path goes on, or the states that take its place. */
   step(state: OwnState, event: Own): boolean | OwnState[];
+  /** Whether what is known of a condition holds even where no path then takes one of the branches. */
+  isCertain?(state: OwnState, value: Term): boolean;
   /** Before a branch, with what its condition is in this state. */
   branch?(state: OwnState, branch: Branch, value: Term): void;
 }
@@ -191,6 +193,7 @@ class Explorer<Own extends Event, OwnState extends State> {
     const take = (edge: number, isForced: boolean): boolean => {
       let isTaken = false;
       for (const [index, value] of values.entries()) {
+        if (isForced && this.transfer.isCertain?.(states[index], value)) continue;
         for (const state of states[index].assume(value, edge === 0 ? NONZERO : ZERO, isForced)) {
           if (this.transfer.keepsPaths && branch.isOwn)
             state.path = { branch, edge, value, isForced, previous: state.path };

@@ -6,10 +6,11 @@
  *     if (verbose) log();       still two
  *     if (shared) close(d);     one
  */
+import { Operator } from "../types/tree.ts";
 import type { Lifetime } from "./graph.ts";
-import { ANY, includes, overlap, union } from "./ranges.ts";
+import { ANY, BOOLEAN, includes, overlap, union } from "./ranges.ts";
 import type { Fact, Meeting, State } from "./state.ts";
-import { baseOf, Part, type Term, TermKind, type Terms } from "./terms.ts";
+import { baseOf, isOperation, Part, type Term, TermKind, type Terms } from "./terms.ts";
 
 /** How many like states there may be, where joining them would lose what tells them from other states. */
 const MOST_VARIANTS = 4;
@@ -103,7 +104,7 @@ export class Junction implements Meeting {
   private joinFacts(joined: State, first: State, second: State): void {
     for (const [term, { range, learntAt }] of first.facts) {
       // The unknowns of this junction are settled with the addresses that hold them.
-      if (term.kind === TermKind.Unknown && term.birth === this.order && this.standsForValues(term)) continue;
+      if (this.standsForValues(term) || this.comparesValues(term)) continue;
       const both = union(range, second.rangeOf(term));
       if (both === range) continue;
       if (includes(both, term.kind === TermKind.Test ? ANY : term.range)) joined.writableFacts().delete(term);
@@ -111,7 +112,12 @@ export class Junction implements Meeting {
     }
   }
 
+  private comparesValues(term: Term): boolean {
+    return isOperation(term, Operator.Equal) && (this.standsForValues(term.left) || this.standsForValues(term.right));
+  }
+
   private standsForValues(term: Term): boolean {
+    if (term.kind !== TermKind.Unknown || term.birth !== this.order) return false;
     for (const unknown of this.unknowns.values()) if (unknown === term) return true;
     return false;
   }
@@ -133,10 +139,34 @@ export class Junction implements Meeting {
       return;
     }
     const unknown = this.unknownAt(address);
+    this.joinComparisons(joined, unknown, [first, one], [second, other]);
     if (one === unknown && range === known) return;
     joined.writableMemory().set(address, unknown);
     if (range !== ANY) joined.learn(unknown, range);
     else if (joined.facts.has(unknown)) joined.writableFacts().delete(unknown);
+  }
+
+  /** What both sides know of whether their value equals another, as after `if (node != start) lock(node);`, still holds. */
+  private joinComparisons(joined: State, unknown: Term, ...sides: readonly (readonly [State, Term])[]): void {
+    if (!sides.some(([, value]) => value.isCompared)) return;
+    const equal = (value: Term, partner: Term): Term => this.terms.operation(Operator.Equal, value, partner);
+    const partners = sides.flatMap(([{ facts }, value]) =>
+      [...facts.keys()].flatMap((term) => {
+        if (!isOperation(term, Operator.Equal) || (term.left !== value && term.right !== value)) return [];
+        return term.left === value ? term.right : term.left;
+      }),
+    );
+    for (const partner of new Set(partners)) {
+      const range = sides.map(([state, value]) => state.rangeOf(equal(value, partner))).reduce(union);
+      const term = equal(unknown, partner);
+      const known = joined.facts.get(term)?.range;
+      if (includes(range, BOOLEAN)) {
+        if (known !== undefined) joined.writableFacts().delete(term);
+      } else if (known === undefined || !includes(known, range)) {
+        unknown.isCompared = true;
+        joined.learn(term, range);
+      }
+    }
   }
 
   private isDead(address: Term): boolean {

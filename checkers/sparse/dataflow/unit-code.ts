@@ -1,7 +1,7 @@
 /** The functions of one unit, as every analysis is given them. */
 import { normalize } from "node:path";
 import type { Location } from "../../finding.ts";
-import { entryFor, type Facet, type Facets, type FunctionKey, memberKey } from "../../summaries/facet.ts";
+import { entryFor, type Facet, type Facets, type FunctionKey, memberKey, parameterKey } from "../../summaries/facet.ts";
 import { isAutomatic } from "../ir/operations.ts";
 import { constantStep, innerAddress } from "../ir/paths.ts";
 import type { Position } from "../lex/position.ts";
@@ -37,6 +37,9 @@ export interface UnitFacts {
 export class UnitCode {
   readonly bodies: ReadonlyMap<Variable, FunctionBody>;
   private readonly file: string;
+  private parameterKeys: ReadonlyMap<Variable, FunctionKey> | undefined = undefined;
+  /** An initializer may name its own variable. */
+  private readonly following = new Set<Variable>();
   private readonly repeating = new Map<Variable, boolean>();
 
   constructor(
@@ -58,10 +61,38 @@ export class UnitCode {
     return key === `${name}:${this.file}` ? this.facts.globalNamed(name) : undefined;
   }
 
-  /** Undefined for a call through a pointer that is no member. */
+  /** Undefined for a call through a pointer that is neither a member nor a parameter. */
   keyOfCall(call: Call): FunctionKey | undefined {
-    const callee = directCallee(call);
-    return callee === undefined ? keyOfMember(call.callee) : this.keyOf(callee);
+    return this.keyOfTarget(call.callee);
+  }
+
+  /** For what a pointer to a function points to. */
+  keyOfTarget(pointer: Expression): FunctionKey | undefined {
+    if (pointer.kind === ExpressionKind.Address) return this.keyOf(pointer.variable);
+    if (pointer.kind === ExpressionKind.Cast) return this.keyOfTarget(pointer.operand);
+    if (pointer.kind !== ExpressionKind.Dereference) return undefined;
+    const { address, type } = pointer;
+    if (type.kind === TypeKind.Function) return this.keyOfTarget(address);
+    if (address.kind !== ExpressionKind.Address) return keyOfMember(pointer);
+    const { variable } = address;
+    if (!isAutomatic(variable) || variable.modifiers & (Modifier.Assigned | Modifier.Addressable)) return undefined;
+    const { initializer } = variable;
+    // That of an inline function's parameter is its argument.
+    if (initializer !== undefined)
+      return this.following.has(variable) ? undefined : this.keyOfInitial(variable, initializer);
+    this.parameterKeys ??= new Map(
+      this.functions.flatMap((body) =>
+        body.parameters.map((each, index) => [each, parameterKey(this.keyOf(body.variable), index)] as const),
+      ),
+    );
+    return this.parameterKeys.get(variable);
+  }
+
+  private keyOfInitial(variable: Variable, initializer: Expression): FunctionKey | undefined {
+    this.following.add(variable);
+    const key = this.keyOfTarget(initializer);
+    this.following.delete(variable);
+    return key;
   }
 
   /** Whether code in other files can call it. */
@@ -106,12 +137,8 @@ export class UnitCode {
   }
 }
 
-/** For an expression that reads a member of a struct with a tag. */
-export function keyOfMember(expression: Expression): FunctionKey | undefined {
-  if (expression.kind === ExpressionKind.Cast) return keyOfMember(expression.operand);
-  if (expression.kind !== ExpressionKind.Dereference) return undefined;
-  const { address, type } = expression;
-  if (type.kind === TypeKind.Function) return keyOfMember(address);
+/** For a member of a struct with a tag. */
+export function keyOfMember({ address }: Dereference): FunctionKey | undefined {
   if (address.kind !== ExpressionKind.MemberAddress) return undefined;
   const tag = address.base.type.plain.target?.plain.name;
   return tag ? memberKey(tag, address.member.name) : undefined;

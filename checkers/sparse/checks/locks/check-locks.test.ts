@@ -54,14 +54,14 @@ describe("bounds", () => {
     });
   });
 
-  test("a ladder of a thousand locks is followed to the rung that lacks its release", () => {
+  test("a ladder of three thousand locks is followed to the rung that lacks its release", () => {
     const { findings, remarks } = check(`
-      ${repeat(1000, (index) => `static struct gate g${index};`)}
+      ${repeat(3000, (index) => `static struct gate g${index};`)}
       void f(void) {
-        ${repeat(1000, (index) => `shut(&g${index}); if (find(${index})) goto out${index};`)}
-        ${repeat(1000, (index) => `out${999 - index}: ${index === 1 ? "" : `reopen(&g${999 - index})`};`)}
+        ${repeat(3000, (index) => `shut(&g${index}); if (find(${index})) goto out${index};`)}
+        ${repeat(3000, (index) => `out${2999 - index}: ${index === 1 ? "" : `reopen(&g${2999 - index})`};`)}
       }`);
-    expect([findings, remarks]).toEqual([["'f' - 'g998' is still held on return"], []]);
+    expect([findings, remarks]).toEqual([["'f' - 'g2998' is still held on return"], []]);
   });
 
   test("branches that leave the locks alone do not multiply", () => {

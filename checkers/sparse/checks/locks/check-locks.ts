@@ -9,7 +9,7 @@ import { Reporter } from "./report.ts";
 
 export function checkLocks(unit: UnitCode, diagnostics: DiagnosticList, remark: (text: string) => void): void {
   const subjects = new Inference(unit).run();
-  const excuses = new Excuses(subjects, (key) => unit.remarksOn(lockFacet, key));
+  const excuses = new Excuses(subjects, (key) => unit.facts.known && unit.remarksOn(lockFacet, key));
   const reporter = new Reporter(diagnostics);
   for (const subject of subjects) {
     const { variable } = subject.body;

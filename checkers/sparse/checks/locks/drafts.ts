@@ -6,12 +6,16 @@ import {
   hasContent,
   type LockDraft,
   type LockSummary,
+  looseEnd,
   NO_OUTCOME,
   type PortableHolding,
   shortened,
+  unsureOf,
 } from "../../../summaries/locks.ts";
+import { contradict } from "../../dataflow/join.ts";
 import { joinOutcomes, withoutValues } from "../../dataflow/outcomes.ts";
 import { Exporter } from "../../dataflow/portable.ts";
+import { baseOf, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
@@ -24,9 +28,28 @@ import { type AnalysedFunction, Inference } from "./infer.ts";
 import { LockState } from "./lock-state.ts";
 import { isLockFlagName, suggestsLocking, suggestsUnlocking } from "./names.ts";
 import { Action, StepKind } from "./steps.ts";
-import { isBalanced, NO_EFFECT } from "./summary.ts";
+import { hasUnrealPaths, isBalanced, NO_EFFECT } from "./summary.ts";
 
 const MOST_THROUGH = 16;
+const MOST_OUTCOMES = 6;
+const MOST_HOLDINGS = 4;
+/** The files through which something may be passed on that is left on some paths only. */
+const MOST_CONDITIONAL_HOPS = 3;
+
+/** Whether a caller can name the lock: it is reached from a parameter, a global, the result or what has been stored. */
+function isVisible({ lock }: Holding, { memory }: LockState): boolean {
+  const given = new Set(memory.values());
+  const isKnown = (term: Term): boolean =>
+    (term.parts & Part.Private) === 0 ||
+    given.has(term) ||
+    (term.depth > 0 && isKnown(term.left) && isKnown(term.right));
+  return isKnown(lock.key);
+}
+
+/** A function that releases the lock of an object which it has found itself has hardly got it from its caller. */
+function isWorthDoubt(holding: Holding, outcome: LockState): boolean {
+  return holding.status === Status.Held || (holding.status === Status.Released && isVisible(holding, outcome));
+}
 
 /** Its callers in other files see an annotation, and go by that. */
 function isDeclaredAnnotated({ body: { variable } }: AnalysedFunction): boolean {
@@ -50,19 +73,42 @@ function annotatedNeeds({ clauses, body: { variable } }: AnalysedFunction, holdi
   });
 }
 
+/** In a function with many branches, only its result and its arguments count, and not what it has found in memory. */
+function areToldApart({ summary }: AnalysedFunction, outcomes: readonly LockState[]): boolean {
+  const left = outcomes.flatMap(({ holdings }) => holdings);
+  if (left.some(({ origin }) => (origin.foreign?.hops ?? 0) >= MOST_CONDITIONAL_HOPS)) return false;
+  const plain = outcomes.map((outcome) => {
+    if (!hasUnrealPaths(summary)) return outcome;
+    const facts = [...outcome.facts].filter(([{ parts, depth }]) => depth === 0 || !(parts & Part.Changeable));
+    const memory = [...outcome.memory].filter(
+      ([address]) => (address.parts & Part.Memory) === 0 && baseOf(address).kind !== TermKind.Global,
+    );
+    return Object.assign(outcome.copy(), { facts: new Map(facts), memory: new Map(memory) });
+  });
+  const changes = outcomes.map(({ holdings }) => holdings.filter(({ status }) => status !== Status.Borrowed));
+  const leaveTheSame = (first: number, second: number): boolean =>
+    changes[first].length === changes[second].length &&
+    changes[first].every(({ lock, status }) => bestMatch(changes[second], lock, status));
+  return plain.every((one, first) =>
+    plain.every((other, second) => leaveTheSame(first, second) || contradict(one, other) || contradict(other, one)),
+  );
+}
+
 class Drafter {
   private readonly inference: Inference;
   private readonly subjects: readonly AnalysedFunction[];
+  private readonly byKey: ReadonlyMap<FunctionKey, AnalysedFunction>;
   private readonly excuses: Excuses;
 
   constructor(private readonly unit: UnitCode) {
     this.inference = new Inference(unit, true);
     this.subjects = this.inference.run();
-    this.excuses = new Excuses(this.subjects, () => []);
+    this.byKey = new Map(this.subjects.map((subject) => [subject.key, subject]));
+    this.excuses = new Excuses(this.subjects, () => undefined);
   }
 
   drafts(): Map<FunctionKey, LockDraft> {
-    const byKey = new Map(this.subjects.map((subject) => [subject.key, subject]));
+    const { byKey } = this;
     const wanted = new Set(this.subjects.filter(({ body }) => this.unit.isShared(body.variable)));
     const drafts = new Map<FunctionKey, LockDraft>();
     // The set grows while it is walked.
@@ -88,6 +134,14 @@ class Drafter {
     return remarks;
   }
 
+  looseEnds(): string[] {
+    const exporter = new Exporter(this.unit, this.inference.terms);
+    const left = this.subjects.flatMap(({ isEntryPoint, summary }) =>
+      isEntryPoint ? summary.outcomes.flatMap(({ holdings }) => holdings) : [],
+    );
+    return [...new Set(left.map(({ lock, status }) => looseEnd(exporter.term(lock.key), status === Status.Held)))];
+  }
+
   private draftOf(subject: AnalysedFunction): LockDraft | undefined {
     const { unit, inference } = this;
     if (subject.obstacle !== undefined || isDeclaredAnnotated(subject)) return undefined;
@@ -106,12 +160,11 @@ class Drafter {
     const { summary, isSummarised, body } = subject;
     const outcomes = isSummarised ? summary.outcomes : [new LockState(this.inference.terms)];
     const left = outcomes.flatMap(({ holdings }) => holdings);
-    const isDisputed = ({ lock }: Holding): boolean => summary.uncounted.some((other) => areAlike(lock, other));
-    const unsure = left.filter(
-      (each) => each.status !== Status.Borrowed && (isDisputed(each) || !isLeftToCallers(subject, each)),
-    );
-    const isPassedOn = (holding: Holding): boolean =>
-      isLeftToCallers(subject, holding) && !unsure.some(({ lock }) => areAlike(lock, holding.lock));
+    const isContract = this.isContract(subject, outcomes);
+    const unsure = isContract
+      ? []
+      : outcomes.flatMap((outcome) => outcome.holdings.filter((each) => isWorthDoubt(each, outcome)));
+    const isPassedOn = (holding: Holding): boolean => isContract && isLeftToCallers(subject, holding);
     const isPlain = !left.some(isPassedOn);
     const visible = outcomes.map((outcome) =>
       Object.assign(isPlain ? withoutValues(outcome) : outcome.copy(), {
@@ -138,6 +191,7 @@ class Drafter {
           ...link,
           where: typeof where === "number" ? this.unit.locationOf(where) : where,
         })),
+        hops: (origin.foreign?.hops ?? 0) + 1,
         through: [...new Set(calleesBehind(holding))].slice(0, MOST_THROUGH),
       };
     };
@@ -148,9 +202,39 @@ class Drafter {
     }));
     return {
       outcomes: portable.length > 0 ? portable : [NO_OUTCOME],
-      unsure: unsure.map(exported),
+      unsure: unsureOf(unsure.map(exported)),
       unsureBranches: isPlain ? 0 : summary.unsureBranches,
     };
+  }
+
+  /**
+   * Whether what a function leaves is simple enough to be its contract. If not it is more likely a fault, or a path that is
+   * not real, and neither is to spread through all its callers.
+   */
+  private isContract(subject: AnalysedFunction, outcomes: readonly LockState[]): boolean {
+    const { uncounted, repeatedInLoop } = subject.summary;
+    const isSound = (holding: Holding, outcome: LockState): boolean =>
+      isVisible(holding, outcome) &&
+      // These are released in bulk, from a list.
+      holding.lock.kind !== "ww_mutex" &&
+      !uncounted.some((other) => areAlike(holding.lock, other)) &&
+      (holding.status === Status.Borrowed || (isLeftToCallers(subject, holding) && !this.comesOfFault(holding)));
+    const isConditional = !outcomes.every((outcome) => outcome.isLike(outcomes[0]));
+    if (isConditional && !areToldApart(subject, outcomes)) return false;
+    return (
+      repeatedInLoop.length === 0 &&
+      outcomes.length <= MOST_OUTCOMES &&
+      outcomes.every(
+        (outcome) =>
+          outcome.holdings.length <= MOST_HOLDINGS && outcome.holdings.every((each) => isSound(each, outcome)),
+      )
+    );
+  }
+
+  private comesOfFault({ step, inner }: Holding): boolean {
+    const callee = step.kind === StepKind.Call ? this.byKey.get(step.callee) : undefined;
+    if (callee === undefined || inner === undefined) return false;
+    return (callee.isEntryPoint && !isLeftToCallers(callee, inner)) || this.comesOfFault(inner);
   }
 
   private isMeant(subject: AnalysedFunction, holding: Holding): boolean {
@@ -162,5 +246,9 @@ class Drafter {
 
 export function draftLocks(unit: UnitCode): FacetPart<LockDraft> {
   const drafter = new Drafter(unit);
-  return { summaries: Object.fromEntries(drafter.drafts()), remarks: Object.fromEntries(drafter.remarks()) };
+  return {
+    summaries: Object.fromEntries(drafter.drafts()),
+    remarks: Object.fromEntries(drafter.remarks()),
+    looseEnds: drafter.looseEnds(),
+  };
 }

@@ -12,7 +12,7 @@ import { contradict } from "../../dataflow/join.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { complement, includes, NEGATIVE, POSITIVE } from "../../dataflow/ranges.ts";
 import { TermKind } from "../../dataflow/terms.ts";
-import { TypeKind } from "../../types/type.ts";
+import { Modifier, TypeKind } from "../../types/type.ts";
 import { type Holding, isOf, Status } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
@@ -31,13 +31,13 @@ export class Excuses {
 
   constructor(
     private readonly subjects: readonly AnalysedFunction[],
-    /** What callers in other files say of a function. */
-    private readonly remarksOn: (key: FunctionKey) => readonly string[],
+    /** What callers in other files say of a function. Undefined without an index. */
+    private readonly remarksOn: (key: FunctionKey) => readonly string[] | undefined,
   ) {
     this.completed = new Set(
       subjects.flatMap(({ key, ledger }) => [
         ...ledger.completed,
-        ...(remarksOn(key).includes(COMPLETED) ? [key] : []),
+        ...(remarksOn(key)?.includes(COMPLETED) ? [key] : []),
       ]),
     );
     this.knowsSharedForms = subjects.some(({ clauses }) => clauses.some(({ lock }) => lock.mode === "shared"));
@@ -60,7 +60,7 @@ export class Excuses {
     if (cannotBeCallers(subject, holding)) return false;
     return (
       holding.isSaidToBeHeld ||
-      (this.remarksOn(subject.key).includes(ANSWERED) && isLeftToCallers(subject, holding)) ||
+      (this.hasOtherCallers(subject) && isLeftToCallers(subject, holding)) ||
       mayHaveComeLocked(subject, holding) ||
       usesCallersLock(subject, holding) ||
       wrapsConditionWait(holding) ||
@@ -77,6 +77,14 @@ export class Excuses {
    */
   private isUndoneElsewhere(holding: Holding): boolean {
     return holding.origin.isWrapped && !this.subjects.some((subject) => undoes(subject, holding));
+  }
+
+  /** With an index, each caller that is known is held to what a function needs, and of a callback's others nothing is. */
+  private hasOtherCallers({ key, body }: AnalysedFunction): boolean {
+    const remarks = this.remarksOn(key);
+    return (
+      remarks !== undefined && (remarks.includes(ANSWERED) || (body.variable.modifiers & Modifier.Addressable) !== 0)
+    );
   }
 
   /** A callee sometimes releases the lock, and when is not understood. */

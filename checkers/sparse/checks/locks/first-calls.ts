@@ -2,11 +2,11 @@
  * The calls that a function makes on every path. What they wait for, it waits for too, which the index can then work out
  * without reading the function again.
  */
+import { nameInKey } from "../../../summaries/facet.ts";
 import type { FirstCall } from "../../../summaries/locks.ts";
 import type { Exporter } from "../../dataflow/portable.ts";
 import type { Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
-import { directCallee } from "../../dataflow/walker.ts";
 import { isAutomatic } from "../../ir/operations.ts";
 import { type Call, type Expression, ExpressionKind, type Statement, StatementKind } from "../../types/tree.ts";
 import { Modifier, TypeKind } from "../../types/type.ts";
@@ -91,11 +91,10 @@ export function firstCallsOf(subject: AnalysedFunction, unit: UnitCode, terms: T
     const paths = call.arguments.map((each) =>
       each.type.kind === TypeKind.Pointer ? pathTo(each, subject, terms) : undefined,
     );
-    const name = directCallee(call)?.name ?? callee.slice(callee.indexOf(".") + 1);
     return {
       callee,
       arguments: paths.map((path) => (path === undefined ? null : exporter.term(path))),
-      link: { what: "call", name, where: unit.locationOf(call.callee.position) },
+      link: { what: "call", name: nameInKey(callee), where: unit.locationOf(call.callee.position) },
     };
   });
   return described.slice(0, MOST_CALLS);

@@ -20,7 +20,7 @@ export function importSummary(key: FunctionKey, unit: UnitCode, terms: Terms, is
   // The outcomes that come of one step share it, by which they are joined.
   const origins = new Map<string, LockStep>();
   const imported = (portable: PortableHolding): Holding => {
-    const { status, action, callee, mode, isSaidToBeHeld, trail, through } = portable;
+    const { status, action, callee, mode, isSaidToBeHeld, trail, through, hops } = portable;
     const address = importer.term(portable.address);
     const lock = {
       ...lockAt(importer.term(portable.key), portable.kind, portable.nests),
@@ -30,7 +30,7 @@ export function importSummary(key: FunctionKey, unit: UnitCode, terms: Terms, is
     // A lock that nobody releases is reported where it is kept, and not again in each caller.
     const isUnchecked = portable.isUnchecked || (status === Status.Held && !portable.isMeant && !isCompleted);
     const place = JSON.stringify([trail.filter(({ what }) => what !== "return"), lock.key.id]);
-    const foreign = { trail, through };
+    const foreign = { trail, through, hops };
     const step: LockStep = {
       kind: StepKind.Lock,
       operands: [],

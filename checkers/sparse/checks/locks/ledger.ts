@@ -3,7 +3,7 @@
 import type { FunctionKey } from "../../../summaries/facet.ts";
 import type { Branch } from "../../dataflow/graph.ts";
 import { intersection, VALID_POINTER } from "../../dataflow/ranges.ts";
-import { mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
+import { baseOf, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { bestMatch, calleesBehind, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
 import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
 import type { LockState } from "./lock-state.ts";
@@ -59,6 +59,8 @@ export class Ledger {
   /** Returns whether the path goes on. */
   apply(state: LockState, action: Action, event: Holding): boolean {
     if (!this.follows(event)) return true;
+    // Such a path would crash here, so it is not real.
+    if (action !== Action.Exclude && isInNullObject(state, event.lock)) return false;
     switch (action) {
       case Action.Release:
         return this.release(state, event);
@@ -226,6 +228,10 @@ export class Ledger {
   }
 }
 
+function isInNullObject({ terms }: LockState, { address, kind }: Lock): boolean {
+  return kind !== "" && address.kind === TermKind.Member && baseOf(address) === terms.zero;
+}
+
 export function needsWriting({ origin }: Holding): boolean {
   return origin.action === Action.Require && modeOf(origin.lock) === "exclusive";
 }
@@ -244,7 +250,10 @@ function perhapsAcquire(state: LockState, event: Holding): void {
   if (disclaimed !== undefined && event.origin.callee === "" && event.inner === undefined) {
     state.doubtful = without(state.doubtful, disclaimed);
     state.holdings = withHolding(state.holdings, disclaimed);
-  } else if (lock.nests || !isOf(bestMatch(state.holdings, lock, Status.Held), lock)) {
+  } else if (
+    lock.nests ||
+    ![Status.Held, Status.Borrowed].some((status) => isOf(bestMatch(state.holdings, lock, status), lock))
+  ) {
     doubt(state, event);
   }
 }

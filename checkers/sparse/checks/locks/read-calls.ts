@@ -1,5 +1,5 @@
 /** Chooses the steps for a function's calls. A rule of the table counts first, then the callee's body, then its annotations. */
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import { type FunctionKey, nameInKey } from "../../../summaries/facet.ts";
 import { type CallSite, type Client, Reader } from "../../dataflow/reader.ts";
 import type { Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
@@ -87,6 +87,9 @@ export class CallReader implements Client {
     const isAnnotated = node.contexts.length > 0 || annotationsOf(callee).declarations.length > 0;
     if (key === undefined || summary === undefined || (isAnnotated && !(callee && host.defines(callee))))
       return this.unseenCall(site, node);
+    // `kref_put()` calls what it is given only for the last user, who mostly holds no lock that this waits for.
+    if (callee === undefined && site.place.isWrapped && isBalanced(summary) && !summary.unsure?.length)
+      return this.unseenCall(site, node);
     return this.summarisedCall(site, key, summary);
   }
 
@@ -110,7 +113,7 @@ export class CallReader implements Client {
       kind: StepKind.Call,
       operands: [result, ...values],
       callee,
-      name: site.callee?.name ?? callee.slice(callee.indexOf(".") + 1),
+      name: nameInKey(callee),
       summary,
       arguments: values,
       result,

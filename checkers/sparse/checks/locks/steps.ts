@@ -41,7 +41,7 @@ export interface LockStep extends JudgedStep {
   /** The function that is called; empty for `__context__`. */
   readonly callee: string;
   /** For a step in another file, which has no position. */
-  readonly foreign?: Pick<PortableHolding, "trail" | "through">;
+  readonly foreign?: Pick<PortableHolding, "trail" | "through" | "hops">;
 }
 
 /**

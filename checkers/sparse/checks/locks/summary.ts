@@ -2,10 +2,13 @@
 
 import { joinOutcomes, resultRange, visiblePart, withoutValues } from "../../dataflow/outcomes.ts";
 import {
+  ANY,
   complement,
+  ERROR_CODE,
   includes,
   intersection,
   NEGATIVE,
+  NONZERO,
   overlap,
   POSITIVE,
   union,
@@ -75,6 +78,13 @@ export function summarise(returns: readonly LockState[], result: Result, obstacl
     returns.map((state, index) => Object.assign(visible(state), { holdings: holdings[index] })),
   );
   followConventions(outcomes, result.type);
+  // As in `for (ticket = lock(p); ticket; ticket = unlock(p, ticket))`. No path says that it has failed.
+  const isTicket =
+    outcomes.length === 1 &&
+    !isPlain &&
+    result.type.kind === TypeKind.Pointer &&
+    returns.every((state) => resultRange(state) === ANY);
+  if (isTicket) outcomes[0].learn(outcomes[0].read(outcomes[0].terms.result), VALID_POINTER);
   return {
     outcomes,
     repeatedInLoop: isPlain ? [] : repeatedInLoop.filter(isCounted),
@@ -98,6 +108,15 @@ function offBothWays(holdings: readonly Holding[]): Lock[] {
     .map(({ lock }) => lock);
 }
 
+/** The same for a pointer that is stored for the caller, where the other outcomes store an error. */
+function followStoredPointers(outcome: LockState, others: readonly LockState[]): void {
+  for (const [address, value] of others.length > 0 ? outcome.memory : []) {
+    const isError = (other: LockState): boolean => includes(ERROR_CODE, other.rangeOf(other.read(address)));
+    if (address.member?.width === 0 && outcome.rangeOf(value) === ANY && others.every(isError))
+      outcome.learn(value, VALID_POINTER);
+  }
+}
+
 /**
  * Where the result says whether a lock is held, it is read as callers read it: what a failure returns is not
  * returned on success, and an error that is only known not to be zero is negative.
@@ -109,6 +128,10 @@ function followConventions(outcomes: readonly LockState[], returnType: Type): vo
   outcomes.forEach((outcome, index) => {
     const range = ranges[index];
     const others = ranges.filter((_range, each) => !holdTheSame(changes[index], changes[each]));
+    followStoredPointers(
+      outcome,
+      outcomes.filter((_outcome, each) => !holdTheSame(changes[index], changes[each])),
+    );
     if (others.length === 0 || range.at(-1) !== Infinity) return;
     const rest = others.reduce(union);
     let narrowed = range;
@@ -117,6 +140,8 @@ function followConventions(outcomes: readonly LockState[], returnType: Type): vo
     } else if (isInteger(returnType) && returnType.plain.signed) {
       if (includes(NEGATIVE, rest)) narrowed = intersection(range, complement(NEGATIVE));
       else if (includes(ZERO, rest) && outcome.holdings.length === 0) narrowed = intersection(range, NEGATIVE);
+      else if (includes(ZERO, rest) && outcome.holdings.every(({ status }) => status === Status.Released))
+        narrowed = intersection(range, NONZERO);
     }
     if (narrowed !== range && narrowed.length > 0) outcome.learn(outcome.read(outcome.terms.result), narrowed);
   });

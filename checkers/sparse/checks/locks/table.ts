@@ -70,8 +70,11 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
   ],
   // These leave half of the work to a callback or to another file, so the half that is seen is not counted.
   "kind=other": [
+    "ignore srcu_{down,up}_read{,_fast}",
     "ignore kref_put_{lock,mutex} pte_unmap __pte_offset_map{,_lock} __sb_{start_write{,_trylock},end_write}",
   ],
+  // Its annotation does not hold for a tree that has an external lock.
+  "kind=maple_tree": ["ignore mas_nomem{,_nofail}"],
   // These take the queue for its `limits_lock`. Having no kind, it fits that mutex where the code names it.
   "nests=no": ["acquire queue_limits_start_update", "release queue_limits_{cancel_update,commit_update{,_frozen}}"],
   "kind=pthread": [
@@ -135,14 +138,17 @@ function spellings(word: string): string[] {
   return group[1].split(",").flatMap((choice) => spellings(word.replace(group[0], choice)));
 }
 
+/** For each row of the table, the rules of its functions. */
+export function tableRows(): [string, LockRule][][] {
+  return Object.entries(TABLE).flatMap(([shared, lines]) =>
+    lines.map((line) => parseLockRule(`${line} ${shared}`.split(" ").flatMap(spellings))),
+  );
+}
+
 let builtIn: LockRules | undefined;
 
 function builtInRules(): LockRules {
-  builtIn ??= new Map(
-    Object.entries(TABLE).flatMap(([shared, lines]) =>
-      lines.flatMap((line) => parseLockRule(`${line} ${shared}`.split(" ").flatMap(spellings))),
-    ),
-  );
+  builtIn ??= new Map(tableRows().flat());
   return builtIn;
 }
 

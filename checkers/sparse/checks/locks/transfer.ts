@@ -2,7 +2,7 @@
 import type { Transfer } from "../../dataflow/explore.ts";
 import type { Branch } from "../../dataflow/graph.ts";
 import { Playback } from "../../dataflow/outcomes.ts";
-import { Part, type Term } from "../../dataflow/terms.ts";
+import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { type Holding, holdingOf, Status } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
 import type { Ledger } from "./ledger.ts";
@@ -22,6 +22,10 @@ function actionOf({ status, origin }: Holding): Action {
     case Status.Borrowed:
       return Action.Require;
   }
+}
+
+function isMemberOf(address: Term, object: Term): boolean {
+  return address.kind === TermKind.Member && (address.left === object || isMemberOf(address.left, object));
 }
 
 export class LockTransfer implements Transfer<Step, LockState> {
@@ -49,6 +53,12 @@ export class LockTransfer implements Transfer<Step, LockState> {
 
   branch(_state: LockState, branch: Branch, value: Term): void {
     if (value.parts & Part.Changeable) this.ledger.unsureBranches.add(branch);
+  }
+
+  /** A pointer through which a lock is held has not become null. */
+  isCertain({ holdings }: LockState, value: Term): boolean {
+    const pointer = value.kind === TermKind.Test ? value.left : value;
+    return holdings.some(({ status, lock }) => status === Status.Held && isMemberOf(lock.address, pointer));
   }
 
   /** For a state in which the function returns. */

@@ -1,0 +1,94 @@
+/**
+ * What `runchecks index` costs on a prepared kernel: its CPU time against a plain run of the engine, both on one core from
+ * an empty cache; its memory; and the wall-clock time after an edit. It edits a copy of the tree.
+ */
+import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { execa } from "execa";
+import { DRIVER_OPTIONS, RUNCHECKS, type Variables, Workbench } from "./workbench.ts";
+
+const EDITS = 3;
+const SAMPLE_MS = 200;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { folder: { type: "string", default: "." }, edit: { type: "string", default: "net/ipv4/tcp.c" } },
+});
+if (positionals.length !== 1) throw new Error("usage: index.ts KERNEL_BUILD [--folder DIR] [--edit FILE]");
+
+const bench = new Workbench(positionals[0]);
+const [source, build] = [join(bench.scratch, "source"), join(bench.scratch, "build")];
+
+async function copyKernel(): Promise<void> {
+  if (bench.source === bench.build) throw new Error("the kernel must have a build folder of its own");
+  if ((await execa("cp", ["-al", bench.source, source], { reject: false })).failed) {
+    rmSync(source, { recursive: true, force: true });
+    await execa("cp", ["-a", bench.source, source]);
+  }
+  await execa("cp", ["-a", bench.build, build]);
+  rmSync(join(build, "source"));
+  symlinkSync(source, join(build, "source"));
+  const makefile = readFileSync(join(build, "Makefile"), "utf8");
+  writeFileSync(join(build, "Makefile"), makefile.replaceAll(bench.build, build).replaceAll(bench.source, source));
+}
+
+interface Cost {
+  readonly cpuSeconds: number;
+  readonly seconds: number;
+  readonly megabytes: number;
+  readonly lastLine: string;
+}
+
+/** A prepared kernel lacks some generated headers, so a run may well fail on a few files. */
+async function costOf(words: readonly string[], variables: Variables): Promise<Cost> {
+  const script = '"$@" & echo $!; wait; times >&2';
+  const command = [RUNCHECKS, ...words, "-j1", "--kbuild", build, values.folder];
+  const began = performance.now();
+  const child = bench.start(["bash", "-c", script, "bash", ...command], variables, source);
+  let [pid, kilobytes] = [0, 0];
+  child.stdout.once("data", (data) => {
+    pid = Number.parseInt(data, 10);
+  });
+  const sampler = setInterval(() => {
+    try {
+      kilobytes = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? kilobytes);
+    } catch {
+      // It has not begun, or has ended.
+    }
+  }, SAMPLE_MS);
+  const [lastLine, , times] = (await child).stderr.split("\n").slice(-3);
+  clearInterval(sampler);
+  const parts = Array.from(
+    times.matchAll(/(\d+)m([\d.]+)s/g),
+    ([, minutes, seconds]) => 60 * Number(minutes) + Number(seconds),
+  );
+  return {
+    cpuSeconds: parts[0] + parts[1],
+    seconds: (performance.now() - began) / 1000,
+    megabytes: kilobytes / 1024,
+    lastLine,
+  };
+}
+
+function show(name: string, { cpuSeconds, seconds, megabytes, lastLine }: Cost): void {
+  console.log(
+    `${name}: ${cpuSeconds.toFixed(1)} s of CPU, ${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB (${lastLine})`,
+  );
+}
+
+await copyKernel();
+const plain = await costOf(DRIVER_OPTIONS, bench.emptyCache());
+show("plain run", plain);
+const cache = bench.emptyCache();
+const whole = await costOf(["index"], cache);
+show("index", whole);
+console.log(`the index takes ${(whole.cpuSeconds / plain.cpuSeconds).toFixed(2)} times the CPU time of the plain run`);
+for (let count = 0; count < EDITS; count++) {
+  const path = join(source, values.edit);
+  const text = readFileSync(path);
+  // The copy shares its files with the original.
+  rmSync(path);
+  writeFileSync(path, Buffer.concat([Buffer.from(`/* ${count} */\n`), text]));
+  show("after an edit", await costOf(["index"], cache));
+}
