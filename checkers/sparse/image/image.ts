@@ -27,6 +27,9 @@ const TOKENS_WORTH_SAVING = 100_000;
 /** A long run has met the common headers after a few units, and must not pay for writing again and again. */
 const UNITS_TO_SAVE_AFTER = [1, 3, 9];
 const LARGEST_BYTES = 96 * 2 ** 20;
+/** A session that starts from an image must have most of its room left. */
+const MOST_SPELLINGS = 400_000;
+const MOST_POSITIONS = 48 * 2 ** 20;
 
 export class Image implements StoredFiles {
   private sections: SectionReader | undefined = undefined;
@@ -102,7 +105,9 @@ export class Image implements StoredFiles {
       files.push([key, [version, out.add(this.read(recordings)), out.add(this.read(text))]]);
     const contents: Contents = { tables: out.add(this.tables()), files };
     // Nothing leaves the tables, so an image that has outgrown its room starts afresh.
-    if (out.length > Math.min(LARGEST_BYTES, this.store.largest)) this.store.remove(this.key);
+    const { spellings, files: cache } = this.preprocessor;
+    const isWorn = spellings.count > MOST_SPELLINGS || cache.nextPosition > MOST_POSITIONS;
+    if (isWorn || out.length > Math.min(LARGEST_BYTES, this.store.largest)) this.store.remove(this.key);
     else this.store.write(this.key, out.finish(contents));
   }
 

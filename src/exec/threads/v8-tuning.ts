@@ -1,4 +1,4 @@
-import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { getEnvironmentData } from "node:worker_threads";
 
@@ -11,13 +11,10 @@ export const IS_AWAITED = "runchecks-is-awaited";
 /** Node 20's. Later versions have other flags. */
 const IS_KNOWN_V8 = process.versions.v8.startsWith("11.3.");
 const YOUNG_BYTES_WORTH_COLLECTING = 16 * 2 ** 20;
-const OLD_BYTES_WORTH_COLLECTING = 64 * 2 ** 20;
 
-type Collector = (options?: { type: "minor" }) => void;
+type Collector = (options: { type: "minor" }) => void;
 
 let units = 0;
-/** Since the last full collection. */
-let leastOldBytes = Number.POSITIVE_INFINITY;
 let collect: Collector | undefined;
 
 export function tuneV8(): void {
@@ -46,7 +43,7 @@ function tuneCollector(): void {
   // The trees of headers last, so V8 would learn to put all trees among the old objects, though most die with their unit.
   setFlagsFromString("--no-allocation-site-pretenuring");
   // Otherwise the heap grows to four times what is alive before it is collected.
-  setFlagsFromString("--heap-growing-percent=70");
+  setFlagsFromString("--heap-growing-percent=50");
   // The young generation starts at 1 MB, and all that is alive would be copied at each doubling.
   setFlagsFromString("--semi-space-growth-factor=64");
   setFlagsFromString("--expose-gc");
@@ -55,25 +52,13 @@ function tuneCollector(): void {
 /**
  * A collection costs as much as what is alive. In the middle of a unit that is all its trees; between two it is next to
  * nothing, and the next unit then has the whole young generation to itself. This saves a fifth of a folder's CPU time.
- *
- * Full collections are made here too. V8's own take no account of typed arrays, and lag behind on a busy machine.
  */
 export function collectBetweenUnits(): void {
   // The first unit is often the only one.
   if (!IS_KNOWN_V8 || !getEnvironmentData(MAY_TUNE) || ++units === 1) return;
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
+  if (young === undefined || young.space_used_size < YOUNG_BYTES_WORTH_COLLECTING) return;
   collect ??= runInNewContext("gc") as Collector;
-  const { young, old } = bytesInUse();
-  leastOldBytes = Math.min(leastOldBytes, old);
-  if (old > leastOldBytes + OLD_BYTES_WORTH_COLLECTING) {
-    collect();
-    leastOldBytes = bytesInUse().old;
-  } else if (young > YOUNG_BYTES_WORTH_COLLECTING) {
-    collect({ type: "minor" });
-  }
-}
-
-function bytesInUse(): { young: number; old: number } {
-  const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space")?.space_used_size ?? 0;
-  const heap = getHeapStatistics();
-  return { young, old: heap.used_heap_size + heap.external_memory - young };
+  // Never a full one: with no unit alive, it would drop the shapes of a unit's objects and all code compiled for them.
+  collect({ type: "minor" });
 }
