@@ -171,6 +171,8 @@ export interface Checker {
   readonly inProcess: boolean;
   /** The facets of the index that its jobs are to know. */
   readonly facets?: readonly string[];
+  /** It sees the code as this other checker does: with the compiler's flags, and the arguments that configs give that one. */
+  readonly readsLike?: string;
   /** How many jobs `check` likes to get at once; above 1 where starting the tool is costly. */
   readonly batchSize: number;
   /** True where `check` runs up to `parallelism` processes for one batch. Other checkers get a batch for each worker. */

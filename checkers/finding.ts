@@ -16,6 +16,8 @@ export interface Location {
 export interface Continuation {
   readonly text: string;
   readonly location?: Location;
+  /** It is a step of the path that leads to the finding. Steps come in the order in which they happen. */
+  readonly isStep?: boolean;
 }
 
 /** Starts a continuation that only `-v` shows, and that is no part of what the finding is. */

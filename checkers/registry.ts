@@ -7,6 +7,8 @@ interface Registration {
   readonly load: (command: Command | undefined) => Promise<Checker>;
   /** Whether `load` can also adapt a command that replaces the checker. Otherwise the generic adapter runs that. */
   readonly takesCommand?: boolean;
+  /** It came after the first release, so `run all` leaves it out. */
+  readonly isOnlyByName?: boolean;
 }
 
 /** One line for each built-in checker, in the order that `run all` runs them. A checker is loaded when first used. */
@@ -16,10 +18,13 @@ const BUILT_IN: Readonly<Record<string, Registration>> = {
   checkpatch: { load: async (command) => (await import("./checkpatch/checker.ts")).checkpatch(command), takesCommand: true },
   checkdoc: { load: async (command) => (await import("./checkdoc/checker.ts")).checkdoc(command), takesCommand: true },
   coccicheck: { load: async () => (await import("./coccicheck/checker.ts")).coccicheck },
+  flow: { load: async () => (await import("./flow/checker.ts")).flow, isOnlyByName: true },
   smatch: { load: async (command) => (await import("./smatch/checker.ts")).smatch(command), takesCommand: true },
 };
 
 export const builtInCheckers: readonly string[] = Object.keys(BUILT_IN);
+
+export const onlyByName: readonly string[] = builtInCheckers.filter((name) => BUILT_IN[name].isOnlyByName);
 
 /** The built-in preprocessor alone, which finds nothing and tells what a file includes. No config can name it. */
 export const PREPROCESSOR = "(preprocessor)";

@@ -1,8 +1,10 @@
 /** What the two measurements of the lock analysis share. */
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
 import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Report } from "../../checkers/sparse/engine/report.ts";
+import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
 import type { Facets } from "../../checkers/summaries/facet.ts";
 import { Workbench } from "../benchmark/workbench.ts";
@@ -66,4 +68,27 @@ export function lockFindings({ reports }: UnitResult): Report[] {
 
 export function percent(part: number, whole: number): string {
   return `${((100 * part) / Math.max(whole, 1)).toFixed(1)}%`;
+}
+
+/** The disk, but for one file. */
+export class EditedFiles implements FileReader {
+  private edit = { path: "", text: "", version: 0 };
+
+  replace(path: string, text: string): void {
+    this.edit = { path, text, version: this.edit.version + 1 };
+  }
+
+  state(path: string) {
+    const state = diskReader.state(path);
+    return state && path === this.edit.path ? { ...state, version: `edit ${this.edit.version}` } : state;
+  }
+
+  read(path: string, limit: number): Uint8Array {
+    return path === this.edit.path ? Buffer.from(this.edit.text, "latin1") : diskReader.read(path, limit);
+  }
+}
+
+/** A random number that the words alone decide. */
+export function draw(...words: string[]): number {
+  return createHash("sha256").update(words.join(" ")).digest().readUInt32BE();
 }

@@ -2,16 +2,16 @@
  * Deletes one randomly chosen, compiled unlock from each of a number of kernel files, and counts how often that gives
  * a new finding in that file. The files are changed only in memory.
  */
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
-import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import type { Facets } from "../../checkers/summaries/facet.ts";
 import { KernelIndex } from "./indexed.ts";
 import {
   checkPrecisely,
   compiledUnits,
+  draw,
+  EditedFiles,
   lockFindings,
   percent,
   SELECTION_OPTIONS,
@@ -22,24 +22,6 @@ import {
 const USAGE = `usage: mutate.ts BUILD [--seed N] [--files N] [--folder DIR] [--only FILE] [--index]\n${SELECTION_USAGE}`;
 /** A statement that has a line to itself. */
 const UNLOCK = /^\s*((?:raw_)?spin_unlock\w*|(?:read|write)_unlock\w*|rcu_read_unlock\w*|mutex_unlock)\(.*\);\s*$/;
-
-/** The disk, but for one file. */
-class EditedFiles implements FileReader {
-  private edit = { path: "", text: "", version: 0 };
-
-  replace(path: string, text: string): void {
-    this.edit = { path, text, version: this.edit.version + 1 };
-  }
-
-  state(path: string) {
-    const state = diskReader.state(path);
-    return state && path === this.edit.path ? { ...state, version: `edit ${this.edit.version}` } : state;
-  }
-
-  read(path: string, limit: number): Uint8Array {
-    return path === this.edit.path ? Buffer.from(this.edit.text, "latin1") : diskReader.read(path, limit);
-  }
-}
 
 const files = new EditedFiles();
 const engine = new Engine({ reader: files });
@@ -55,11 +37,6 @@ function complaints(result: UnitResult): string[] {
     text,
     ...notes.filter((note) => note.text.includes("the same goes for")).map((note) => text + note.text),
   ]);
-}
-
-/** A random number that the words alone decide. */
-function draw(...words: string[]): number {
-  return createHash("sha256").update(words.join(" ")).digest().readUInt32BE();
 }
 
 interface Mutant {

@@ -2,6 +2,7 @@
 
 import { dirname } from "node:path";
 import type { Checker, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
+import { onlyByName } from "../../checkers/registry.ts";
 import { isInside, whyMissing } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
@@ -45,7 +46,10 @@ function rulesOfNamed(name: string, rules: FolderRules): CheckerRules {
 /** The checkers that `--run:` or the nearest `run` asks for. */
 export function enabledCheckers(rules: FolderRules, workspace: Workspace): CheckerRules[] {
   const asked = workspace.request.options.run ?? rules.run?.value ?? [];
-  const names = asked.flatMap((name) => (name === "all" ? [...rules.checkers.keys()] : [name]));
+  const all = [...rules.checkers.values()].filter(
+    (each) => !onlyByName.includes(each.name) || isNamedByTree(each, rules),
+  );
+  const names = asked.flatMap((name) => (name === "all" ? all.map((each) => each.name) : [name]));
   return [...new Set(names)].map((name) => rulesOfNamed(name, rules));
 }
 
@@ -83,7 +87,9 @@ async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspa
       if (options.run?.includes(name)) throw new UserError(complaint);
       missing.push(complaint);
     }
+    const model = rules.checkers.get(checker.readsLike ?? "");
     const words = [
+      ...(model === undefined || model.command !== undefined ? [] : configuredArguments(model)),
       ...configuredArguments(checkerRules),
       ...((options.verbose && checker.verboseArguments) || []),
       ...(forwarded.get(name) ?? []),
@@ -114,7 +120,7 @@ function jobFor({ checker, checkerRules, arguments: words, wantsFixes }: Chosen,
     unit: { file, directory, flags },
     tree,
     arguments: words,
-    passesCompilerFlags: checkerRules.cflags !== undefined,
+    passesCompilerFlags: checkerRules.cflags !== undefined || checker.readsLike !== undefined,
     lineLength: checkerRules.lineLength?.value,
     ...(wantsFixes && { wantsFixes }),
   };

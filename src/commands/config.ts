@@ -21,12 +21,13 @@ export const configCommand: Action = async (request, io) => {
   const shown = (file: string): string => displayPath(file, io.cwd);
   const from = ({ file, line }: Origin): string => `${shown(file)}:${line}`;
   const describe = (checker: CheckerRules): object => {
-    const { command, cflags, lineLength, addflags, locks, typedefs, suppressions } = checker;
+    const { command, cflags, lineLength, addflags, locks, flows, typedefs, suppressions } = checker;
     const statuses = checker.findingsStatuses;
     const applying = suppressions.filter((rule) => isFolder || rule.covers(path) || namesHeaders(rule.files));
     const lists = {
       addflags: addflags.map(({ value, origin }) => ({ value, from: from(origin) })),
       lock: locks.map(({ value, origin }) => ({ value: value.join(" "), from: from(origin) })),
+      flow: flows.map(({ value, origin }) => ({ value: value.join(" "), from: from(origin) })),
       pervasive: applying.filter(({ files }) => !files).map(({ type, origin }) => ({ type, from: from(origin) })),
       except: applying.flatMap(({ type, files, origin }) => (files ? [{ type, files, from: from(origin) }] : [])),
       typedef: typedefs.map(({ type, source, origin }) => ({ type, pattern: source, from: from(origin) })),

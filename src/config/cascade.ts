@@ -74,6 +74,7 @@ function layOver(rules: Rules, nearer: Rules, root: string, view: SourceView): v
     entry.lineLength = added.lineLength ?? entry.lineLength;
     for (const setting of added.addflags) entry.addflags.push(setting);
     for (const setting of added.locks) entry.locks.push(setting);
+    for (const setting of added.flows) entry.flows.push(setting);
     for (const typedef of added.typedefs) entry.typedefs.push(typedef);
     for (const suppression of added.suppressions) entry.suppressions.push(suppression);
   }

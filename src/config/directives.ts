@@ -1,5 +1,6 @@
 /** What each directive means. `runchecks.cfg` and `runchecks.yaml` are both read into these. */
 import { dirname } from "node:path";
+import { addFlowRule } from "../../checkers/sparse/options/flow-rules.ts";
 import { parseLockRule } from "../../checkers/sparse/options/lock-rules.ts";
 import { suggestion } from "../base/suggest.ts";
 import { excludeMatcher, fileMatcher, includeMatcher } from "./file-matcher.ts";
@@ -117,17 +118,19 @@ function findingsStatus(directive: Directive, reading: Reading): void {
   currentChecker(directive, reading).findingsStatuses = { value: words.map(Number), origin };
 }
 
-function lock(directive: Directive, reading: Reading): void {
-  const { origin } = directive;
-  const rules = reading.current ?? rulesOfChecker(reading.rules, "sparse");
-  if (rules.name !== "sparse") throw new ConfigError(origin, `'lock' is for sparse, not ${rules.name}`);
-  const words = splitCommas(directive.words);
-  try {
-    parseLockRule(words);
-  } catch (error) {
-    throw new ConfigError(origin, (error as Error).message);
-  }
-  rules.locks.push({ value: words, origin });
+/** For a directive that describes functions to one checker. `validate` throws where the words are wrong. */
+function describing(owner: string, list: "locks" | "flows", validate: (words: string[]) => unknown): Meaning["apply"] {
+  return ({ name, words: given, origin }, reading) => {
+    const rules = reading.current ?? rulesOfChecker(reading.rules, owner);
+    if (rules.name !== owner) throw new ConfigError(origin, `'${name}' is for ${owner}, not ${rules.name}`);
+    const words = splitCommas(given);
+    try {
+      validate(words);
+    } catch (error) {
+      throw new ConfigError(origin, (error as Error).message);
+    }
+    rules[list].push({ value: words, origin });
+  };
 }
 
 // biome-ignore format: a table
@@ -143,7 +146,8 @@ const MEANINGS = new Map<string, Meaning>([
   ["except", { usage: "except TYPE [FILE...]", describe: "Suppress the type in these files or globs", leastWords: 1, apply: except }],
   ["pervasive", { usage: "pervasive TYPE...", describe: "Suppress the types in this folder and below", leastWords: 1, apply: pervasive }],
   ["line_len", { usage: "line_len NUMBER", describe: "The longest line that checkpatch accepts", leastWords: 1, mostWords: 1, apply: lineLength }],
-  ["lock", { usage: "lock ROLE FUNCTION... [SETTING=VALUE...]", describe: "Tell sparse that these functions acquire, try, release or require a lock, or to ignore them", leastWords: 2, apply: lock }],
+  ["lock", { usage: "lock ROLE FUNCTION... [SETTING=VALUE...]", describe: "Tell sparse that these functions acquire, try, release or require a lock, or to ignore them", leastWords: 2, apply: describing("sparse", "locks", parseLockRule) }],
+  ["flow", { usage: "flow ROLE FUNCTION... [SETTING=VALUE...]", describe: "Tell flow that these functions sleep, free, return error pointers or NULL, or begin an atomic section", leastWords: 2, apply: describing("flow", "flows", (words) => addFlowRule(new Map(), words)) }],
 ]);
 
 export const DIRECTIVES: readonly Pick<Meaning, "usage" | "describe">[] = [...MEANINGS.values()];

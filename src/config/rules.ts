@@ -54,6 +54,8 @@ export interface CheckerRules {
   readonly addflags: Setting<readonly string[]>[];
   /** The words of each `lock` line. */
   readonly locks: Setting<readonly string[]>[];
+  /** The same for `flow` lines. */
+  readonly flows: Setting<readonly string[]>[];
   readonly typedefs: Typedef[];
   readonly suppressions: Suppression[];
 }
@@ -71,9 +73,13 @@ export function noRules(): Rules {
   return { include: [], exclude: [], checkers: new Map() };
 }
 
-/** The arguments that a checker's `addflags` and `lock` lines give it. */
-export function configuredArguments({ addflags, locks }: CheckerRules): string[] {
-  return [...addflags.flatMap(({ value }) => value), ...locks.map(({ value }) => `-flock=${value.join(",")}`)];
+/** The arguments that a checker's `addflags`, `lock` and `flow` lines give it. */
+export function configuredArguments({ addflags, locks, flows }: CheckerRules): string[] {
+  return [
+    ...addflags.flatMap(({ value }) => value),
+    ...locks.map(({ value }) => `-flock=${value.join(",")}`),
+    ...flows.map(({ value }) => `-fflow=${value.join(",")}`),
+  ];
 }
 
 export function ruleFor(rules: Iterable<FileRule>, file: string): FileRule | undefined {
@@ -90,7 +96,14 @@ export interface FolderRules extends Readonly<Rules> {
 
 /** The checker's entry, made on first use. */
 export function rulesOfChecker(rules: Rules, name: string): CheckerRules {
-  const entry = rules.checkers.get(name) ?? { name, addflags: [], locks: [], typedefs: [], suppressions: [] };
+  const entry = rules.checkers.get(name) ?? {
+    name,
+    addflags: [],
+    locks: [],
+    flows: [],
+    typedefs: [],
+    suppressions: [],
+  };
   rules.checkers.set(name, entry);
   return entry;
 }

@@ -67,6 +67,7 @@ export function parseYaml(text: string, file: string): Directive[] {
           throw new ConfigError(origin, "expected true or false");
         return /^(false|no)$/i.test(items(entry).join()) ? [] : [{ name, words: [], origin }];
       case "lock":
+      case "flow":
         return items(entry).map((line) => ({ name, words: line.trim().split(/\s+/), origin }));
       case "except":
         return entries(value, "types to files").map((type) => ({

@@ -50,8 +50,9 @@ export function showFinding(finding: Finding, source: Source, pathOf: (file: str
     type,
     severity,
     message,
-    continuations: finding.continuations.map(({ text, location }) => ({
+    continuations: finding.continuations.map(({ text, location, isStep }) => ({
       text,
+      ...(isStep && { isStep }),
       ...(location && { location: placed(location) }),
     })),
     ...(column !== undefined && column > 0 && { character: finding.character ?? characterAt(text, column, checker) }),
@@ -67,8 +68,15 @@ function describeFinding(finding: Finding, sources: Sources, pathOf: (file: stri
   const { fix } = finding;
   const identity = identityOf(finding, source);
   const causes = identitiesOf(finding, sources).flatMap(({ cause }) => cause ?? []);
+  const shown = showFinding(finding, source, pathOf);
+  const continuations = shown.continuations.map((line, index) => {
+    const { location, isStep } = finding.continuations[index];
+    const code = isStep && location && sources.get(location.file).lines[location.line - 1];
+    return code ? { ...line, code: code.trim().slice(0, LONGEST_EXCERPT_LINE) } : line;
+  });
   return {
-    ...showFinding(finding, source, pathOf),
+    ...shown,
+    continuations,
     ...(identity.scope !== "" && { function: identity.scope }),
     identity: digestOfParts(keyOf(identity)),
     ...(causes.length > 0 && { causes }),
@@ -91,7 +99,7 @@ export function characterAt(text: string | undefined, column: number, checker: s
     return index;
   });
   const startsToken = (index: number): boolean => /\S/.test(text[index] ?? "") && !/^\w\w/.test(text.slice(index - 1));
-  if (checker === "sparse" || checker === "smatch") return expanded + 1;
+  if (checker === "sparse" || checker === "flow" || checker === "smatch") return expanded + 1;
   return (checker !== "coccicheck" && !startsToken(plain) && startsToken(expanded) ? expanded : plain) + 1;
 }
 

@@ -51,13 +51,22 @@ export interface ReportedLocation {
   readonly column?: number;
 }
 
+export interface ReportedContinuation {
+  readonly text: string;
+  readonly location?: ReportedLocation;
+  /** It is a step of the path that leads to the finding. */
+  readonly isStep?: boolean;
+  /** For a step: the text of its line. */
+  readonly code?: string;
+}
+
 /** What a console format shows of a finding. */
 export interface ShownFinding extends ReportedLocation {
   readonly checker: string;
   readonly type: string;
   readonly severity: Severity;
   readonly message: string;
-  readonly continuations: readonly { readonly text: string; readonly location?: ReportedLocation }[];
+  readonly continuations: readonly ReportedContinuation[];
   /** The column in UTF-16 code units, from 1. */
   readonly character?: number;
   readonly excerpt?: { readonly firstLine: number; readonly lines: readonly string[] };

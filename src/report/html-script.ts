@@ -11,15 +11,15 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const textAt = (index) => data.strings[index];
 const explanations = new Map(data.explanations);
-const findings = data.rows.map(([names, numbers, continuations, excerpt], index) => {
+const findings = data.rows.map(([names, numbers, continuations, excerpt, steps], index) => {
   const [file, checker, tag, severity, message, scope] = names.map(textAt);
   const [line, column, character, length, firstLine] = numbers;
   const folder = file.includes("/") ? file.slice(0, file.lastIndexOf("/")) || "/" : ".";
   const place = file + (line ? ":" + line : "") + (line && column ? ":" + column : "");
-  const words = [place, tag, message, scope, ...continuations.map(textAt)].join(" ").toLowerCase();
+  const words = [place, tag, message, scope, ...[...continuations, ...steps.flat()].map(textAt)].join(" ").toLowerCase();
   const [patch, at, mending] = data.series?.places[index] ?? [];
   return { place, folder, checker, tag, severity, message, scope, words, line, character, length, firstLine,
-    continuations, excerpt, patch, at, mending };
+    continuations, excerpt, steps, patch, at, mending };
 });
 let shown = findings;
 let page = 0;
@@ -47,6 +47,13 @@ function excerptOf(finding) {
   }));
 }
 
+function pathOf(steps) {
+  return element("ol", "path", ...steps.map((step) => {
+    const [place, text, code] = step.map(textAt);
+    return element("li", "", element("span", "place", place), " " + text, element("code", "", code));
+  }));
+}
+
 function cardOf(finding) {
   const card = element("article", finding.severity,
     element("p", "", element("span", "tag", finding.tag), element("span", "place", finding.place),
@@ -56,6 +63,7 @@ function cardOf(finding) {
     card.append(element("p", "continuation", finding.continuations.map(textAt).join("\\n")));
   }
   if (finding.excerpt.length > 0) card.append(excerptOf(finding));
+  if (finding.steps.length > 0) card.append(pathOf(finding.steps));
   return card;
 }
 

@@ -55,6 +55,10 @@ pre { margin: 0; padding: .3rem 0; border-top: 1px solid var(--rule); overflow-x
 pre div { display: flex; width: max-content; min-width: 100%; }
 pre code { font: inherit; }
 .number { flex: 0 0 4rem; padding-right: 1rem; text-align: right; user-select: none; }
+.path { margin: 0; padding: .4rem .8rem .4rem 2.6rem; border-top: 1px solid var(--rule); overflow-wrap: anywhere; }
+.path li::marker { color: var(--faint); }
+.path code { display: block; margin-bottom: .25rem; color: var(--faint); white-space: pre-wrap;
+  font: 12.5px/1.5 ui-monospace, "DejaVu Sans Mono", monospace; }
 .here { background: var(--marked); }
 mark { background: none; color: var(--severity); font-weight: 700; text-decoration: underline 2px; }
 `;

@@ -74,8 +74,13 @@ function pageData(document: ReportDocument): object {
       indexOf,
     ),
     [finding.line, finding.column ?? 0, finding.character ?? 0, markedLength(finding), finding.excerpt?.firstLine ?? 0],
-    continuationLines(finding).map(indexOf),
+    continuationLines({ ...finding, continuations: finding.continuations.filter(({ isStep }) => !isStep) }).map(
+      indexOf,
+    ),
     (finding.excerpt?.lines ?? []).map(indexOf),
+    finding.continuations.flatMap(({ isStep, location, text, code = "" }) =>
+      isStep && location ? [[`${location.file}:${location.line}`, text, code].map(indexOf)] : [],
+    ),
   ]);
   const explanations = types.map((type) => [
     tagOf({ checker: type.checker, type: type.name }),

@@ -34,7 +34,14 @@ const finding = v.object({
   type: text,
   severity: v.picklist(["error", "warning", "note"]),
   message: text,
-  continuations: v.array(v.object({ text, location: v.exactOptional(v.object(location)) })),
+  continuations: v.array(
+    v.object({
+      text,
+      location: v.exactOptional(v.object(location)),
+      isStep: v.exactOptional(v.boolean()),
+      code: v.exactOptional(text),
+    }),
+  ),
   character: v.exactOptional(ordinal),
   function: v.exactOptional(text),
   identity: text,

@@ -60,6 +60,7 @@ function runOf(document: ReportDocument, findings: readonly ReportedFinding[], f
       message: messageOf(fullMessage(finding)),
       locations: [{ physicalLocation: { artifactLocation: artifactOf(finding.file), region: regionOf(finding) } }],
       relatedLocations: relatedLocationsOf(finding),
+      codeFlows: codeFlowsOf(finding),
       fixes: fixesOf(finding),
       // GitHub's upload step adds its own `primaryLocationLineHash`, and warns if it finds another value there.
       partialFingerprints: { "runchecks/v1": fingerprints[index] },
@@ -136,6 +137,17 @@ function fixesOf({ file, fix }: ReportedFinding): object[] | undefined {
       properties: { safe: fix.isSafe },
     },
   ];
+}
+
+function codeFlowsOf({ continuations }: ReportedFinding): object[] | undefined {
+  const locations = continuations.flatMap(({ text, location, isStep, code }) => {
+    if (!isStep || location === undefined) return [];
+    const region = { startLine: Math.max(location.line, 1), ...(code && { snippet: { text: code } }) };
+    return {
+      location: { physicalLocation: { artifactLocation: artifactOf(location.file), region }, message: messageOf(text) },
+    };
+  });
+  return locations.length > 0 ? [{ threadFlows: [{ locations }] }] : undefined;
 }
 
 function relatedLocationsOf(finding: ReportedFinding): object[] | undefined {

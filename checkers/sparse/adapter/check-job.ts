@@ -13,11 +13,11 @@ import { readerOf } from "./view-reader.ts";
 import { optionsOf, typesOff } from "./warnings.ts";
 
 /** A job whose flags are bad has failed. */
-function onEngine(job: Job, context: RunContext, wanted: "findings" | "inputs" | "summaries"): Outcome {
+function onEngine(job: Job, context: RunContext, wanted: "findings" | "inputs" | "summaries" | "flow"): Outcome {
   const { file, directory } = job.unit;
   let options: Options;
   try {
-    options = optionsOf(job);
+    options = { ...optionsOf(job), followsFlow: wanted === "flow" };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     return { findings: [], failure: error.message };
@@ -29,17 +29,23 @@ function onEngine(job: Job, context: RunContext, wanted: "findings" | "inputs" |
   for (const [counter, amount] of Object.entries(result.counters)) context.count?.(counter, amount);
   const fixOf = fixFinder(context.view);
   const findings =
-    wanted !== "findings"
+    wanted === "inputs" || wanted === "summaries"
       ? []
       : result.reports.map((report) => withCauses(toFinding(report, file, ownership, fixOf(report))));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
+  if (wanted === "flow") return { findings, inputs, gaps: result.remarks };
   if (wanted !== "findings") return { findings, inputs, summaries: result.summaries };
   return { findings, inputs, gaps: result.remarks, typesOff: typesOff(options, result.withheld) };
 }
 
 export function checkJob(job: Job, context: RunContext): Outcome {
   return onEngine(job, context, "findings");
+}
+
+/** Its findings are the flow checker's, and those of the stages before. */
+export function followJob(job: Job, context: RunContext): Outcome {
+  return onEngine(job, context, "flow");
 }
 
 export function summariseJob(job: Job, context: RunContext): Outcome {

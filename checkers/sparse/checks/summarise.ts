@@ -8,17 +8,20 @@ import {
   parameterKey,
   UNKNOWN_TARGET,
 } from "../../summaries/facet.ts";
+import { flowFacet } from "../../summaries/flow/facet.ts";
 import { lockFacet } from "../../summaries/locks.ts";
 import { keyOfMember, type UnitCode } from "../dataflow/unit-code.ts";
 import { Walker } from "../dataflow/walker.ts";
 import { pathWithin } from "../ir/paths.ts";
 import { type Call, type Dereference, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import { Modifier, type Type, TypeKind } from "../types/type.ts";
+import { draftFlow } from "./flow/analysis.ts";
 import { draftLocks } from "./locks/drafts.ts";
 
 /** One line for each of the `FACETS`. */
 const SUMMARISERS: Readonly<Record<string, (unit: UnitCode) => FacetPart>> = {
   [lockFacet.name]: draftLocks,
+  [flowFacet.name]: draftFlow,
 };
 
 function pointsToFunction(type: Type): boolean {

@@ -83,7 +83,7 @@ export class Junction implements Meeting {
       if (range !== ANY) facts.set(this.unknownAt(address), { range, learntAt: order });
     }
     const next = Object.assign(state.copy(), { memory, facts });
-    next.beginRound(this);
+    next.beginRound(this, state);
     return next;
   }
 
@@ -97,7 +97,8 @@ export class Junction implements Meeting {
         if (!first.memory.has(address)) this.joinValue(joined, address, first, second);
       }
     }
-    const isSame = !joined.absorb(second, this) && joined.facts === first.facts && joined.memory === first.memory;
+    const isSame =
+      !joined.absorb(second, this, first) && joined.facts === first.facts && joined.memory === first.memory;
     return isSame ? first : joined;
   }
 

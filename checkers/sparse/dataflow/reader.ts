@@ -57,7 +57,7 @@ function encloses(scope: Scope | undefined, kind: ScopeKind): boolean {
   return false;
 }
 
-function argumentsOf(node: Call | InlinedCall): readonly Expression[] {
+export function argumentsOf(node: Call | InlinedCall): readonly Expression[] {
   return node.kind === ExpressionKind.Call
     ? node.arguments
     : node.parameters.map((each) => each.initializer as Expression);
@@ -91,6 +91,11 @@ export class Reader<Own extends Event> {
   }
 
   read(): FlowGraph<Own> {
+    return slice(this.readWhole(), this.terms);
+  }
+
+  /** For a client that slices copies of the blocks in several ways. */
+  readWhole(): Block<Own>[] {
     const order = loopsFirst(this.procedure.blocks);
     let continues = true;
     for (const [index, source] of order.entries()) {
@@ -103,7 +108,7 @@ export class Reader<Own extends Event> {
       this.registers.countUses(terminator);
       if (!continues) this.terminate(source);
     }
-    return slice(this.builder.blocks, this.terms);
+    return this.builder.blocks;
   }
 
   termOf(value: Value, bits?: number): Term {

@@ -88,12 +88,12 @@ export class State {
   }
 
   /** Makes a subclass's fields hold for the paths of a like state too. Returns whether they have changed. */
-  absorb(_other: this, _meeting: Meeting): boolean {
+  absorb(_other: this, _meeting: Meeting, _before: this): boolean {
     return false;
   }
 
   /** Before another round of a loop, a subclass lets go of the terms that arise anew. */
-  beginRound(_head: Meeting): void {}
+  beginRound(_head: Meeting, _before: this): void {}
 
   writableMemory(): Map<Term, Term> {
     if (!this.ownsMemory) this.memory = new Map(this.memory);

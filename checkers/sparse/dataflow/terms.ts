@@ -162,6 +162,7 @@ export class Terms {
   private count = 0;
   private readonly leaves = new Map<Variable | number | string, Term>();
   private readonly fields = new Map<Member | string, Field>();
+  private readonly replacements = new Map<Term, Term>();
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
   /** Where a function's result is kept. */
@@ -217,6 +218,17 @@ export class Terms {
     term.name = name;
     term.range = range;
     term.birth = this.now;
+    return term;
+  }
+
+  /** Stands for whatever other code has put at an address. */
+  replaced(address: Term): Term {
+    let term = this.replacements.get(address);
+    if (term === undefined) {
+      term = new Term(this.count++, TermKind.Unknown, Part.Unknown | Part.Memory);
+      term.birth = address.birth;
+      this.replacements.set(address, term);
+    }
     return term;
   }
 

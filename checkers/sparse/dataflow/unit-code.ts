@@ -28,6 +28,8 @@ export interface UnitFacts {
   readonly globalNamed: (name: string) => Variable | undefined;
   readonly inMainFile: (position: Position) => boolean;
   readonly locate: (position: Position) => Place;
+  /** The identifier that the source has there. */
+  readonly wordAt: (position: Position) => string;
   /** The end of the main file. */
   readonly endPosition: Position;
   /** What the index says of the functions that the unit uses, and callers of those that it defines. */

@@ -40,6 +40,9 @@ export class Walker {
   /** `value` is absent where the new value follows from the old. */
   protected write(_target: Dereference, _value: Expression | undefined): void {}
 
+  /** Whether it is read or written. */
+  protected dereference(_object: Dereference): void {}
+
   /** The code names a variable, or a function that it does not call there. */
   protected address(_variable: Variable): void {}
 
@@ -116,6 +119,7 @@ export class Walker {
           this.declaration(node.variable);
           break;
         case ExpressionKind.Dereference:
+          this.dereference(node);
           next = node.address;
           break;
         case ExpressionKind.Unary:

@@ -1,5 +1,6 @@
 import type { Facets, FileSummaries } from "../../summaries/facet.ts";
 import { checkFunction } from "../checks/check-function.ts";
+import { checkFlow } from "../checks/flow/analysis.ts";
 import { checkLocks } from "../checks/locks/check-locks.ts";
 import { summarise } from "../checks/summarise.ts";
 import { UnitCode } from "../dataflow/unit-code.ts";
@@ -50,6 +51,7 @@ export interface AnalysisRequest {
   readonly takeSummaries: ((summaries: FileSummaries) => void) | undefined;
   readonly diagnostics: DiagnosticList;
   readonly locate: (position: Position) => Place;
+  readonly wordAt: (position: Position) => string;
   /** Whether a position lies in the file being checked. */
   readonly inMainFile: (position: Position) => boolean;
   /** Takes what `--emit` and the `-v` dumps print, one character per byte. */
@@ -139,13 +141,13 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
   const printer = new IrPrinter(write);
   const readers = options.dumps.has("graph") ? [(graph: Procedure) => printer.print(graph, true)] : [];
   const followsLocks = options.preciseContext && options.warnings.has("context") && options.emit === undefined;
+  const runsChecks = takeSummaries === undefined && !options.followsFlow;
   const functions: FunctionBody[] = [];
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;
     const folded = timed(request, "inlineMs", () => foldFunction(unit.folder, body));
-    if (takeSummaries === undefined)
-      timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer, readers }));
-    if (followsLocks || takeSummaries !== undefined) functions.push(folded);
+    if (runsChecks) timed(request, "irMs", () => checkFunction(folded, { options, diagnostics, printer, readers }));
+    if (followsLocks || !runsChecks) functions.push(folded);
   };
   for (const { variable, body } of definitions) {
     diagnostics.owner = variable.position;
@@ -165,6 +167,8 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     const objects = definitions.flatMap(({ variable, body }) => (body === undefined ? variable : []));
     const linked = Array.from(unit.linked.values(), ({ variable }) => variable);
     takeSummaries(timed(request, "summariesMs", () => summarise(code(), objects, linked)));
+  } else if (options.followsFlow) {
+    timed(request, "flowMs", () => checkFlow(code(), diagnostics, request.remark));
   } else if (followsLocks) {
     timed(request, "locksMs", () => checkLocks(code(), diagnostics, request.remark));
   }

@@ -229,6 +229,7 @@ class UnitRun {
       takeSummaries: this.unit.wantsSummaries ? takeSummaries : undefined,
       diagnostics: this.diagnostics,
       locate: (position) => sources.locate(position),
+      wordAt: (position) => sources.wordAt(position),
       inMainFile: (position) => main.contains(sources.plain(position)),
       write: (text) => this.output.push(text),
       remark: (text) => this.remarks.push(fromByteText(text)),

@@ -3,6 +3,8 @@ import type { Position } from "./position.ts";
 
 const NEWLINE = 10;
 const TAB = 9;
+const OPEN_PARENTHESIS = 40;
+const LONGEST_WORD = 96;
 
 /** One file's bytes and the range of positions that it takes: `base` up to and including `base + length`. */
 export class SourceText {
@@ -59,6 +61,15 @@ export class SourceText {
     const lineStart = this.starts()[this.lineIndex(offset)];
     this.isMultibyte ??= !isAscii(this.bytes) && isUtf8(this.bytes);
     return 1 + (this.isMultibyte ? this.bytes.toString("utf8", lineStart, offset).length : offset - lineStart);
+  }
+
+  /** The identifier that begins here, or that stands before this parenthesis. Empty if there is none. */
+  wordAt(position: Position): string {
+    const offset = position - this.base;
+    const text = (start: number, end: number): string => this.bytes.toString("latin1", Math.max(start, 0), end);
+    if (this.bytes[offset] === OPEN_PARENTHESIS)
+      return /\b([A-Za-z_]\w*)\s*$/.exec(text(offset - LONGEST_WORD, offset))?.[1] ?? "";
+    return /^[A-Za-z_]\w*/.exec(text(offset, offset + LONGEST_WORD))?.[0] ?? "";
   }
 
   private lineIndex(offset: number): number {

@@ -72,6 +72,7 @@ function optionsOf(settings: Settings, words: readonly string[]): Options {
     preciseContext: settings.preciseContext && !compiles,
     needsWholeGraph: compiles || settings.preciseContext || settings.dumps.has("graph"),
     lockRules: settings.lockRules,
+    flowRules: settings.flowRules,
     memcpyMaxCount: settings.memcpyMaxCount,
     standard: settings.standard,
     gnuExtensions: settings.gnuExtensions,

@@ -1,6 +1,7 @@
 /** What each flag means. Any other is a compiler's, and is ignored. */
 
 import { isSystemName, type MachineRequest, SYSTEM_NAMES } from "../targets/machine.ts";
+import { addFlowRule } from "./flow-rules.ts";
 import { parseLockRule } from "./lock-rules.ts";
 import { PASS_NAMES, UsageError } from "./options.ts";
 import type { Settings } from "./settings.ts";
@@ -116,7 +117,8 @@ export const JOINED_FLAGS: readonly (readonly [string, Action])[] = [
     "-fmemcpy-max-count=",
     (settings, value, word) => Object.assign(settings, { memcpyMaxCount: count(value, word) || Infinity }),
   ],
-  ["-flock=", lockRule],
+  ["-flock=", describing(lockRule)],
+  ["-fflow=", describing(({ flowRules }, words) => addFlowRule(flowRules, words))],
   ["-fpack-struct=", packing],
   ["-ftabstop=", tabStop],
   ...["-fdump-ir", "-flinearize", "-fmem2reg", "-foptim", "-fno-mem2reg", "-fno-optim"].map(
@@ -157,12 +159,19 @@ function contextMode(settings: Settings, mode: string, word: string): void {
   settings.preciseContext = mode === "precise";
 }
 
-function lockRule(settings: Settings, words: string, word: string): void {
-  try {
-    for (const [name, rule] of parseLockRule(words.split(","))) settings.lockRules.set(name, rule);
-  } catch (error) {
-    throw error instanceof UsageError ? new UsageError(`${word}: ${error.message}`) : error;
-  }
+function lockRule({ lockRules }: Settings, words: readonly string[]): void {
+  for (const [name, rule] of parseLockRule(words)) lockRules.set(name, rule);
+}
+
+/** For a flag that describes functions in the words of a directive. */
+function describing(add: typeof lockRule): (settings: Settings, words: string, word: string) => void {
+  return (settings, words, word) => {
+    try {
+      add(settings, words.split(","));
+    } catch (error) {
+      throw error instanceof UsageError ? new UsageError(`${word}: ${error.message}`) : error;
+    }
+  };
 }
 
 const STANDARDS: readonly (readonly [number, RegExp])[] = [

@@ -24,13 +24,13 @@ export type LockRules = ReadonlyMap<string, LockRule>;
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 
-function oneOf<Word extends string>(choices: readonly Word[], word: string, what: string): Word {
+export function oneOf<Word extends string>(choices: readonly Word[], word: string, what: string): Word {
   const choice = choices.find((each) => each === word);
   if (choice === undefined) throw new UsageError(`${what} is one of ${choices.join(", ")}, not '${word}'`);
   return choice;
 }
 
-function identifier(word: string, what: string): string {
+export function identifier(word: string, what: string): string {
   if (!IDENTIFIER.test(word)) throw new UsageError(`'${word}' cannot name ${what}`);
   return word;
 }

@@ -1,5 +1,6 @@
 import type { Machine } from "../targets/machine.ts";
 import type { Target } from "../targets/target.ts";
+import type { FlowRules } from "./flow-rules.ts";
 import type { LockRules } from "./lock-rules.ts";
 
 /** The passes after which `-fdump-ir` can print, in order. */
@@ -26,6 +27,10 @@ export interface AnalysisOptions {
   readonly trustsHeaders?: boolean;
   /** `-flock=`, by function. */
   readonly lockRules: LockRules;
+  /** `-fflow=`, by function. */
+  readonly flowRules: FlowRules;
+  /** The flow checker takes the place of sparse's checks. */
+  readonly followsFlow?: boolean;
   /** `-fmemcpy-max-count`. */
   readonly memcpyMaxCount: number;
   /** How many times `-v` was given. */

@@ -1,4 +1,5 @@
 import type { MachineRequest } from "../targets/machine.ts";
+import type { FlowRule } from "./flow-rules.ts";
 import type { LockRule } from "./lock-rules.ts";
 import type { MacroChange } from "./options.ts";
 
@@ -17,6 +18,7 @@ export class Settings {
   readonly warningChoices = new Map<string, boolean>();
   preciseContext = false;
   readonly lockRules = new Map<string, LockRule>();
+  readonly flowRules = new Map<string, FlowRule>();
   memcpyMaxCount = 100_000;
   standard = 1989;
   gnuExtensions = true;

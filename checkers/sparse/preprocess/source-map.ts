@@ -58,6 +58,12 @@ export class SourceMap {
     return { ...this.locate(traced), character: this.fileAt(position)?.text.character(position) ?? 1 };
   }
 
+  /** As the file spells it; for a token that a macro gave, the outermost macro's name. */
+  wordAt(traced: Position): string {
+    const position = this.plain(traced);
+    return this.fileAt(position)?.text.wordAt(position) ?? "";
+  }
+
   authorAt(position: Position): Author {
     const file = this.fileAt(this.plain(position));
     const isMacro = provenanceAt(position) !== Provenance.Text;

@@ -132,7 +132,7 @@ export function describesLocking(rule: LockRule | undefined): rule is LockRule {
 }
 
 /** Expands the innermost braces first. */
-function spellings(word: string): string[] {
+export function spellings(word: string): string[] {
   const group = /\{([^{}]*)\}/.exec(word);
   if (group === null) return [word];
   return group[1].split(",").flatMap((choice) => spellings(word.replace(group[0], choice)));

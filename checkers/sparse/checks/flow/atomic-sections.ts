@@ -1,0 +1,253 @@
+/** SLEEP_IN_ATOMIC: follows the sections in which nothing may sleep, and notes the calls that a caller's section would cover. */
+import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
+import { doubtOf, type Lead, likeliest, MOST_DOUBT, type Way, withArguments } from "../../../summaries/flow/ways.ts";
+import { explore, type Transfer } from "../../dataflow/explore.ts";
+import { Store } from "../../dataflow/graph.ts";
+import { resultRange } from "../../dataflow/outcomes.ts";
+import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
+import { ANY, complement, overlap, type Range, union } from "../../dataflow/ranges.ts";
+import { argumentsOf } from "../../dataflow/reader.ts";
+import { type Decision, State } from "../../dataflow/state.ts";
+import { type Term, TermKind } from "../../dataflow/terms.ts";
+import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { ATOMIC_KINDS, type AtomicKind } from "../../options/flow-rules.ts";
+import { annotationsOf, effectOf } from "../locks/annotations.ts";
+import { holdsFlags, MAY_BLOCK } from "./callees.ts";
+import { guardsOf } from "./guards.ts";
+import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
+import { calledName } from "./names.ts";
+import { branchesBetween, type Fault, notesOf } from "./report.ts";
+import { type CallStep, type FunctionCode, isLocal, isLocalValue, StepKind } from "./steps.ts";
+
+const WORDS: Readonly<Record<AtomicKind, { readonly begins: string; readonly during: string }>> = {
+  spinlock: { begins: "takes a spinlock", during: "under a spinlock" },
+  rcu: { begins: "begins an RCU read-side section", during: "in an RCU read-side section" },
+  irq: { begins: "turns interrupts off", during: "with interrupts off" },
+  preempt: { begins: "turns preemption off", during: "with preemption off" },
+  bh: { begins: "turns bottom halves off", during: "with bottom halves off" },
+};
+
+/** How many calls of a function are kept for the index. */
+const MOST_LEADS = 48;
+
+interface Section extends Entering {
+  readonly step: CallStep;
+  readonly lock: Term | undefined;
+  readonly since: Decision | undefined;
+}
+
+class SectionState extends State {
+  /** The innermost last. */
+  sections: readonly Section[] = [];
+  /** The kinds of its caller's sections that it has ended. */
+  left: readonly AtomicKind[] = [];
+  /** The variables that hold allocation flags. */
+  flags: readonly Term[] = [];
+
+  override copy(): this {
+    const copy = super.copy();
+    copy.sections = this.sections;
+    copy.left = this.left;
+    copy.flags = this.flags;
+    return copy;
+  }
+
+  override isLike(other: this): boolean {
+    const { sections } = this;
+    if (sections.length !== other.sections.length || this.left.length !== other.left.length) return false;
+    const constantAt = (state: State, address: Term): Term | false =>
+      state.read(address).kind === TermKind.Constant && state.read(address);
+    return (
+      sections.every(({ kind }, index) => kind === other.sections[index].kind) &&
+      this.flags.every((address) => constantAt(this, address) === constantAt(other, address))
+    );
+  }
+}
+
+/** A function that is not seen is believed to unlock if its name or an annotation says so. */
+function mayUnlock(unit: UnitCode, { callee, key = "", rule }: CallStep): boolean {
+  if (Object.keys(rule).length > 0 || (callee !== undefined && unit.bodies.has(callee))) return false;
+  const releases = annotationsOf(callee).declarations.some(({ contexts }) =>
+    contexts.map(effectOf).some((effect) => effect !== undefined && effect.exit < effect.entry),
+  );
+  return releases || /unlock/.test(key.replace(/:.*/s, ""));
+}
+
+function allocationFlags({ node, operands, summary: { sleeps = [] } }: CallStep): Term[] {
+  const decides = (index: number): boolean =>
+    sleeps.some(({ conditions }) => conditions.some(([parameter, mask]) => parameter === index && mask === MAY_BLOCK));
+  return operands.filter(
+    (operand, index) => isLocalValue(operand) && (holdsFlags(argumentsOf(node)[index]) || decides(index)),
+  );
+}
+
+export class AtomicSections implements Transfer<CallStep, SectionState> {
+  readonly subject = "atomic sections";
+  readonly keepsPaths: boolean;
+  private guards: Int32Array = new Int32Array();
+  /** The order of the first block that asks whether it may sleep. What is guarded after that is trusted. */
+  private asksAt = Infinity;
+  private readonly leads = new Map<CallStep, Lead[]>();
+  private readonly faults = new Map<CallStep, Fault>();
+
+  constructor(
+    private readonly unit: UnitCode,
+    private readonly code: FunctionCode,
+    private readonly reports: boolean,
+  ) {
+    this.keepsPaths = reports && code.calls.some(({ summary }) => summary.enters !== undefined);
+  }
+
+  /** `keepsOpen` says whether a callee's summary may still grow. */
+  run(keepsOpen: (step: CallStep) => boolean): { draft: SleepingDraft; neverReturns: boolean; faults: Fault[] } {
+    const { code } = this;
+    const matters = (step: CallStep): boolean => {
+      const { summary, rule } = step;
+      if (summary.sleeps || summary.enters || summary.leaves || rule.meaning === "asks-context") return true;
+      return keepsOpen(step) || (this.keepsPaths && mayUnlock(this.unit, step));
+    };
+    const graph = code.graphWith<CallStep>((step) =>
+      step instanceof Store
+        ? (this.keepsPaths || isLocal(step.address)) && step
+        : step.kind === StepKind.Call && matters(step) && step,
+    );
+    this.guards = guardsOf(graph);
+    const entry = new SectionState(code.terms);
+    const flags = code.calls.flatMap(allocationFlags);
+    entry.flags = [...code.carriersOf(flags.map(({ left }) => left))];
+    const returns = explore(graph, entry, this);
+    const leaves = [...new Set(returns.flatMap(({ left }) => left))];
+    const draft = {
+      calls: this.usefulLeads(),
+      enters: this.entered(returns),
+      leaves: leaves.length > 0 ? leaves : undefined,
+    };
+    return { draft, neverReturns: returns.length === 0, faults: [...this.faults.values()] };
+  }
+
+  step(state: SectionState, step: CallStep): boolean | SectionState[] {
+    const { summary, rule } = step;
+    const { now } = state.terms;
+    if (rule.meaning === "asks-context") this.asksAt = Math.min(this.asksAt, now);
+    if (now < this.asksAt || this.guards[now] === 0) {
+      if (state.left.length === 0) this.noteLead(state, step, Math.min(this.guards[now], MOST_DOUBT));
+      if (this.reports && state.sections.length > 0) this.judge(state, step);
+    }
+    const lock = rule.enters || rule.leaves ? step.operands[0] && state.evaluate(step.operands[0]) : undefined;
+    if (summary.leaves !== undefined) for (const kind of summary.leaves) this.leave(state, kind, lock);
+    else if (state.sections.length > 0 && mayUnlock(this.unit, step)) state.sections = [];
+    if (summary.enters === undefined) return true;
+    const results = summary.enters[0].results;
+    const [taken, failed] = results === undefined ? [[state], []] : this.split(state, step, importRange(results));
+    for (const each of taken) {
+      // A loop that takes many locks is under one as much as under all.
+      if (each.sections.some((section) => section.step === step)) continue;
+      each.sections = [
+        ...each.sections,
+        ...summary.enters.map((entering) => ({ ...entering, step, lock, since: each.path })),
+      ];
+    }
+    return [...taken, ...failed];
+  }
+
+  private split(state: SectionState, { result }: CallStep, range: Range): SectionState[][] {
+    const value = state.evaluate(result);
+    return [state.assume(value, range), state.assume(value, complement(range))];
+  }
+
+  private leave(state: SectionState, kind: AtomicKind, lock: Term | undefined): void {
+    const { sections } = state;
+    const same = sections.findLast((section) => section.kind === kind && section.lock === lock);
+    const ended = same ?? sections.findLast((section) => section.kind === kind);
+    if (ended !== undefined) {
+      // The other half of `spin_lock_irq()` may be undone by `local_irq_enable()`, but mostly a plain unlock is meant to end it.
+      state.sections = sections.filter((section) => section !== ended);
+      return;
+    }
+    if (!state.left.includes(kind)) state.left = [...state.left, kind];
+    // A count that has been raised in one way may be lowered in another.
+    if (kind !== "rcu" && kind !== "irq") state.sections = sections.filter((section) => section.kind === "rcu");
+  }
+
+  private noteLead(state: SectionState, step: CallStep, doubt: number): void {
+    const { unit } = this;
+    const given = argumentsAt(state, step);
+    const conditions = conditionsOf(state);
+    const common = { conditions: conditions.length > 0 ? conditions : undefined, doubt: doubt || undefined };
+    const leads: Lead[] = [];
+    const isRuled = step.rule.sleeps !== undefined || step.rule.enters || step.rule.leaves;
+    if (step.key !== undefined && !isRuled)
+      leads.push({ ...leadTo(unit, step, step.sleepsByRule ? [] : given), ...common });
+    const way = step.sleepsByRule && step.summary.sleeps && withArguments(step.summary.sleeps[0], given);
+    if (way) {
+      const at = placeOf(unit, step.position);
+      leads.push({ at, name: calledName(unit, step), ...common, conditions: [...conditions, ...way.conditions] });
+    }
+    this.leads.set(step, [...(this.leads.get(step) ?? []), ...leads]);
+  }
+
+  /** Without repeats, and without those after a call that is sure to sleep. */
+  private usefulLeads(): Lead[] | undefined {
+    const leads = new Map<string, Lead>();
+    for (const step of this.code.calls) {
+      let isSure = false;
+      for (const lead of this.leads.get(step) ?? []) {
+        const key = JSON.stringify([lead.callee, lead.arguments, lead.conditions]);
+        if ((leads.get(key)?.doubt ?? (leads.has(key) ? 0 : Infinity)) > (lead.doubt ?? 0)) leads.set(key, lead);
+        const sleeps =
+          lead.callee === undefined ||
+          step.summary.sleeps?.some((way) => doubtOf(way) === 0 && way.conditions.length === 0);
+        isSure ||= Boolean(sleeps) && !lead.doubt && !lead.conditions?.length;
+      }
+      if (isSure) break;
+    }
+    return leads.size > 0 ? [...leads.values()].slice(0, MOST_LEADS) : undefined;
+  }
+
+  /** The sections in which it returns, always or with results that tell. */
+  private entered(returns: readonly SectionState[]): Entering[] | undefined {
+    const inside = returns.filter(({ sections }) => sections.length > 0);
+    if (inside.length === 0) return undefined;
+    const results = inside.map(resultRange).reduce(union);
+    const outside = returns.filter(({ sections }) => sections.length === 0);
+    if (outside.some((state) => overlap(resultRange(state), results))) return undefined;
+    const common = inside[0].sections.filter(({ kind }) =>
+      inside.every(({ sections }) => sections.some((each) => each.kind === kind)),
+    );
+    const enters = common.map(({ kind, step, trail }) => {
+      const call = `'${this.code.body.variable.name}' calls '${calledName(this.unit, step)}'`;
+      const text = trail.length > 0 ? call : `${call}, which ${WORDS[kind].begins}`;
+      return {
+        kind,
+        results: outside.length === 0 || results === ANY ? undefined : exportRange(results),
+        trail: [{ ...this.unit.locationOf(step.position), text }, ...trail],
+      };
+    });
+    return enters.length > 0 ? enters : undefined;
+  }
+
+  private judge(state: SectionState, step: CallStep): void {
+    const { unit } = this;
+    const { sleeps } = step.summary;
+    const way: Way | undefined = sleeps && likeliest(sleeps, argumentsAt(state, step));
+    // What a header's function does within its own section is not this file's fault.
+    const sections = state.sections.filter((each) => !step.isInlined || each.step.position !== step.position);
+    const [section] = sections.toSorted(
+      (one, other) => ATOMIC_KINDS.indexOf(one.kind) - ATOMIC_KINDS.indexOf(other.kind),
+    );
+    if (way === undefined || section === undefined || this.faults.has(step)) return;
+    const { position } = step;
+    const name = calledName(unit, step);
+    const { begins, during } = WORDS[section.kind];
+    const byFlags = step.sleepsByRule && sleeps?.[0].conditions.length;
+    const sleeping = `'${name}' may sleep${byFlags ? " with these allocation flags" : ""}`;
+    const path = [
+      { position: section.step.position, text: `'${calledName(unit, section.step)}' ${begins}` },
+      ...notesOf(section.trail, position),
+      ...branchesBetween(unit, section.since, state.path),
+      { position, text: way.trail.length > 0 ? `'${name}' is called` : sleeping },
+      ...notesOf(way.trail, position),
+    ];
+    this.faults.set(step, { type: "SLEEP_IN_ATOMIC", position, text: `${sleeping}, but is called ${during}`, path });
+  }
+}

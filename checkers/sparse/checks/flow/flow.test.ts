@@ -1,0 +1,97 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { Engine } from "../../engine/engine.ts";
+import { indexInMemory } from "../../testing/indexed.ts";
+import { MemoryFiles, memoryUnit } from "../../testing/support.ts";
+
+const FIXTURES = join(import.meta.dirname, "fixtures");
+const fixture = (name) => readFileSync(join(FIXTURES, name), "latin1");
+
+function follow(text, { others = undefined, flags = "" } = {}) {
+  const files = { "main.c": text, "kernel.h": fixture("kernel.h"), ...others };
+  const unit = memoryUnit("main.c", `-Wcontext=precise -Wno-decl -Wno-newline-eof ${flags}`.trim());
+  const options = { ...unit.options, followsFlow: true };
+  const result = new Engine({ reader: new MemoryFiles(files) }).check({
+    ...unit,
+    options,
+    known: others && indexInMemory(files),
+  });
+  expect([result.failure, result.remarks]).toEqual([undefined, []]);
+  return result.reports;
+}
+
+/** A line that ends in `// TYPE: words` has such a finding, and no other line has any. */
+function expectMarked(text, reports) {
+  const marks = text.split("\n").flatMap((line, index) => {
+    const [, type, words = ""] = /\/\/ ([A-Z_]+)(?:: (.*))?$/.exec(line) ?? [];
+    return type ? [[index + 1, type, expect.stringContaining(words)]] : [];
+  });
+  expect(reports.map(({ place, type, text }) => [place.line, type, text])).toEqual(marks);
+}
+
+const pathOf = ({ notes }) => notes.map(({ place, text }) => `${basename(place.path)}:${place.line}: ${text}`);
+
+test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".c")))("%s", (name) => {
+  expectMarked(fixture(name), follow(fixture(name)));
+});
+
+describe("across files", () => {
+  const others = { "library.c": fixture("tree/library.c"), "deep.c": fixture("tree/deep.c") };
+  const main = fixture("tree/main.c");
+
+  test("the index shows what the file alone does not", () => {
+    expectMarked(main, follow(main, { others }));
+    expect(follow(main)).toEqual([]);
+  });
+
+  test("a path goes through each file", () => {
+    expect(pathOf(follow(main, { others })[0])).toEqual([
+      "main.c:14: 'spin_lock' takes a spinlock",
+      "main.c:17: 'settle' is called",
+      "library.c:6: 'settle' calls 'wait_a_while'",
+      "deep.c:4: 'wait_a_while' calls 'msleep', which may sleep",
+    ]);
+  });
+});
+
+test("rules describe a project's own functions, and overrule the table", () => {
+  const text = `#include "kernel.h"
+    void nap(void), hold(void), let_go(void), drop(int, struct dev *); struct dev *find(void);
+    void f(struct dev *d) {
+      hold();
+      nap(); // SLEEP_IN_ATOMIC: with interrupts off
+      msleep(1);
+      let_go();
+      nap();
+      drop(0, d);
+      d->id = 0; // USE_AFTER_FREE
+    }
+    int g(void) { return find()->id; } // ERROR_POINTER`;
+  const rules = [
+    "sleeps,nap",
+    "enters,hold,kind=irq",
+    "leaves,let_go,kind=irq",
+    "frees,drop,arg=2",
+    "returns-error,find",
+    "never-sleeps,msleep",
+  ];
+  expectMarked(text, follow(text, { flags: rules.map((rule) => `-fflow=${rule}`).join(" ") }));
+  expect(follow(text)).toEqual([]);
+});
+
+test("GFP_KERNEL is known by its name, whatever its value and type", () => {
+  const text = `#define GFP_KERNEL 1
+    #define GFP_ATOMIC 2
+    void *kmalloc(unsigned long, int); void spin_lock(int *), spin_unlock(int *);
+    static void *wrapper(int flags) { return kmalloc(8, flags); }
+    void f(int *lock) {
+      spin_lock(lock);
+      kmalloc(8, GFP_ATOMIC);
+      wrapper(GFP_ATOMIC);
+      kmalloc(8, GFP_KERNEL); // SLEEP_IN_ATOMIC
+      wrapper(GFP_KERNEL); // SLEEP_IN_ATOMIC
+      spin_unlock(lock);
+    }`;
+  expectMarked(text, follow(text));
+});

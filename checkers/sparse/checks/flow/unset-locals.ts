@@ -1,0 +1,164 @@
+/** UNINITIALISED: follows each local that some path through the graph may read unset, to see whether that path is feasible. */
+import { explore, type Transfer } from "../../dataflow/explore.ts";
+import { type Block, type Event, Store } from "../../dataflow/graph.ts";
+import { type Decision, State } from "../../dataflow/state.ts";
+import { baseOf, isOperation, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
+import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { Operator } from "../../types/tree.ts";
+import { completed, type Type, TypeKind } from "../../types/type.ts";
+import { objectName } from "./names.ts";
+import { presumptionsOf } from "./presumptions.ts";
+import { branchesBetween, type Fault } from "./report.ts";
+import { type FunctionCode, type LocalStep, type Step, StepKind } from "./steps.ts";
+
+/** The local gets a value, or its address goes where it may get one. */
+const SETS: Event = { operands: [] };
+
+class UnsetState extends State {
+  since: Decision | undefined = undefined;
+  isPresumed: (decision: Decision) => boolean = () => false;
+  private wasUnset = false;
+  private judged: Decision | undefined = undefined;
+
+  /** A path that the code presumes impossible counts as one that has set it. */
+  get isUnset(): boolean {
+    for (let each = this.path; this.wasUnset && each !== undefined && each !== this.judged; each = each.previous)
+      this.wasUnset = !this.isPresumed(each);
+    this.judged = this.path;
+    return this.wasUnset;
+  }
+
+  set isUnset(isUnset: boolean) {
+    this.wasUnset = isUnset;
+    this.since = this.path;
+    this.judged = this.path;
+  }
+
+  override copy(): this {
+    const copy = super.copy();
+    copy.since = this.since;
+    copy.isPresumed = this.isPresumed;
+    copy.wasUnset = this.wasUnset;
+    copy.judged = this.judged;
+    return copy;
+  }
+
+  override isLike(other: this): boolean {
+    return this.isUnset === other.isUnset;
+  }
+}
+
+function hasUnion(type: Type): boolean {
+  return type.kind === TypeKind.Union || (completed(type).members ?? []).some((member) => hasUnion(member.type));
+}
+
+/** A variable, or a member of a struct variable that shares its bytes with no other. */
+function isFollowed(address: Term): boolean {
+  if (address.kind === TermKind.Member) return address.name !== "" && isFollowed(address.left);
+  return address.variable !== undefined && !hasUnion(address.variable.type);
+}
+
+/** Whether a value has the address of the variable in it, and not only what is stored there. */
+function exposes(value: Term, variable: Term): boolean {
+  if (value.depth === 0) return value === variable;
+  if (value.kind === TermKind.Load) return false;
+  return exposes(value.left, variable) || (value.right !== value.left && exposes(value.right, variable));
+}
+
+class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
+  readonly subject = "conditions";
+  readonly keepsPaths = true;
+  private readonly variable: Term;
+  private fault: Fault | undefined;
+  private readonly returning = new Set<Event>();
+
+  constructor(
+    private readonly unit: UnitCode,
+    private readonly code: FunctionCode,
+    private readonly address: Term,
+  ) {
+    this.variable = baseOf(address);
+  }
+
+  private sets(step: Step | Store): boolean {
+    const { address, variable } = this;
+    if (!(step instanceof Store))
+      return step.kind === StepKind.Call && step.operands.some((value) => exposes(value, variable));
+    const isElement = isOperation(step.address, Operator.Add) && baseOf(step.address) === variable;
+    return mentions(address, step.address) || isElement || exposes(step.value, variable);
+  }
+
+  private isOwn(step: Step | Store): step is LocalStep {
+    if (step instanceof Store) return false;
+    return (
+      step.operands[0] ===
+      (step.kind === StepKind.Declare ? this.variable : step.kind === StepKind.Read ? this.address : 0)
+    );
+  }
+
+  /** Whether any path at all leads from the declaration to a read. */
+  private mayBeReadUnset(): boolean {
+    const reached = new Set<Block<Step>>();
+    const scan = (block: Block<Step>, first: number): boolean => {
+      for (const step of block.steps.slice(first)) {
+        if (this.isOwn(step) && step.kind === StepKind.Read) return true;
+        if (this.sets(step)) return false;
+      }
+      for (const next of block.successors) reached.add(next);
+      return false;
+    };
+    for (const block of this.code.blocks) {
+      const index = block.steps.findIndex((step) => this.isOwn(step) && step.kind === StepKind.Declare);
+      if (index >= 0 && scan(block, index + 1)) return true;
+    }
+    // The set grows while it is walked.
+    for (const block of reached) if (scan(block, 0)) return true;
+    return false;
+  }
+
+  run(): Fault | undefined {
+    const { code, address } = this;
+    if (!this.mayBeReadUnset()) return undefined;
+    let last: Step | Store | undefined;
+    const graph = code.graphWith<LocalStep | Event>((step) => {
+      const isResult = step instanceof Store && step.address === code.terms.result && step.value === address.loaded;
+      if (isResult && last !== undefined && this.isOwn(last)) this.returning.add(last);
+      last = step;
+      if (step instanceof Store) return this.sets(step) ? [step, SETS] : step;
+      return this.isOwn(step) ? step : this.sets(step) && SETS;
+    });
+    const entry = new UnsetState(code.terms);
+    entry.isPresumed = presumptionsOf(code, graph, ({ steps }) => steps.includes(SETS));
+    explore(graph, entry, this);
+    return this.fault;
+  }
+
+  isCertain(state: UnsetState): boolean {
+    return state.isUnset;
+  }
+
+  step(state: UnsetState, step: LocalStep | Event): boolean {
+    if (!("kind" in step) || step.kind === StepKind.Declare) state.isUnset = step !== SETS;
+    else if (state.isUnset) this.fault ??= this.describe(state, step);
+    return true;
+  }
+
+  private describe(state: UnsetState, step: LocalStep): Fault | undefined {
+    const name = objectName(this.code, this.address);
+    const { variable } = this.variable;
+    if (name === undefined || variable === undefined) return undefined;
+    const { position } = step;
+    const what = `'${name}' is ${this.returning.has(step) ? "returned" : "read"}`;
+    const path = [
+      { position: variable.position, text: `'${variable.name}' is declared without a value` },
+      ...branchesBetween(this.unit, state.since, state.path),
+      { position, text: what },
+    ];
+    return { type: "UNINITIALISED", position, text: `${what} on a path that never set it`, path };
+  }
+}
+
+export function unsetLocals(unit: UnitCode, code: FunctionCode): Fault[] {
+  const read = new Set(code.steps.flatMap(({ kind, operands }) => (kind === StepKind.Read ? operands : [])));
+  return [...read].filter(isFollowed).flatMap((address) => new UnsetLocal(unit, code, address).run() ?? []);
+}
