@@ -199,3 +199,15 @@ static int other(int n)\n{\n${filler}\tint *p = 0;\n\treturn n + !p;\n}\n`;
   expect(shown(await editor.diagnostics(path("a.c")))).toEqual(["319 NON_POINTER_NULL"]);
   await sees("a.c", "319 NON_POINTER_NULL", "4 SHIFT_COUNT_OVERFLOW");
 });
+
+test("flow checks unsaved text as the engine does, and a syntax error is told once", async () => {
+  const text = (last) => `void kfree(const void *);\nstatic int f(int *p)\n{\n\tkfree(p);\n\t${last}\n}\n`;
+  const { editor, path, sees } = await serve(
+    treeWith({ "a.c": text("return 0;"), "runchecks.cfg": "run sparse flow\n" }),
+  );
+  editor.type(path("a.c"), text("return *p;"));
+  await sees("a.c", "5 USE_AFTER_FREE");
+  editor.type(path("a.c"), text("return (0;"));
+  await sees("a.c", "5 SYNTAX");
+  expect(editor.messages).toEqual([]);
+});
