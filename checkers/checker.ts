@@ -65,7 +65,7 @@ export interface Job {
   readonly knowsHeaders?: boolean;
   /** Set where the unit's file is a patch, which the tree has applied. Findings then count the patch's own lines. */
   readonly patch?: PatchContext | undefined;
-  /** For a checker that `readsPatches`: the only lines whose findings are wanted. They hold whole definitions. */
+  /** The only lines whose findings are wanted: whole definitions if the checker `readsPatches`, none if it `findsTheSame`. */
   readonly lines?: readonly LineRange[] | undefined;
 }
 
@@ -190,6 +190,8 @@ export interface Checker {
    * that the built-in preprocessor reads. Undefined where they are too many to follow.
    */
   namedInputs?(job: Job): Inputs | undefined;
+  /** True only where two versions of a file have the same findings. It then need not check either. */
+  findsTheSame?(before: string, after: string): boolean;
   /** For `-v`: the command that would do what an `inProcess` checker does. */
   commandOf?(job: Job): Promise<readonly string[]>;
   locate(tree: Tree, context: RunContext): Promise<Availability>;

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Availability, Checker, Job, Outcome, RunContext, Tree } from "../checker.ts";
 import { cachedText } from "../support/cached-text.ts";
 import { describeType } from "../support/explanation.ts";
@@ -8,6 +9,7 @@ import { checkInGroups, type Subject } from "../support/groups.ts";
 import { absent, describeScript, type Script, whyUnrunnable } from "../support/script.ts";
 import { plainName, withStandIn } from "../support/stand-in.ts";
 import { describeExit, runTool, type ToolResult } from "../support/tool.ts";
+import { documentedParts } from "./documented.ts";
 import { EXPLANATIONS } from "./explanations.ts";
 import { findingOf, parseKernelDoc } from "./output.ts";
 
@@ -84,7 +86,8 @@ function onlyWarns({ arguments: rest }: Installation, job: Job): boolean {
 
 /** A file without a kernel-doc comment needs no start at all. */
 function hasNothingToCheck(installation: Installation, { job, source }: Subject): boolean {
-  if (/^\/\*\*/m.test(source.text) || !onlyWarns(installation, job)) return false;
+  const isWanted = job.lines?.length !== 0 && /^\/\*\*/m.test(source.text);
+  if (isWanted || !onlyWarns(installation, job)) return false;
   return [installation.script.path, ...installation.libraries].some((path) => cachedText(path).includes(COMMENT_START));
 }
 
@@ -174,6 +177,7 @@ export function checkdoc(command?: readonly string[]): Checker {
     ignoresHeaders: true,
     inProcess: false,
     batchSize: 128,
+    findsTheSame: (before, after) => isDeepStrictEqual(documentedParts(before), documentedParts(after)),
     locate: async (tree, context) => locate(findInstallation(tree, command, context), context),
     types: async () => Object.entries(EXPLANATIONS).map(([name, explanation]) => describeType(name, explanation)),
     check(jobs, context) {

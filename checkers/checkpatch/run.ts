@@ -15,6 +15,9 @@ const FIXED_COPY_SUFFIX = ".EXPERIMENTAL-checkpatch-fixes";
 /** Beside a stand-in, the link to the tree. */
 const TREE_LINK = ".tree";
 
+/** In characters. */
+const SHORT_TEXT = 4000;
+
 export interface Run {
   readonly installation: Installation;
   readonly options: Options;
@@ -22,6 +25,8 @@ export interface Run {
   readonly patch?: Job["patch"];
   /** Leaves out the additions that make the script faster, and the fixes unless `--fix-inplace` asks for them. */
   readonly isPlain?: boolean;
+  /** To make those additions would take longer than they save. */
+  readonly isShort?: boolean;
 }
 
 /** Some of checkpatch's rules depend on the file's path within the tree. */
@@ -60,7 +65,7 @@ function start(run: Run, cwd: string, treeFromThere: string, names: readonly str
       options.fixes === "in place" || (options.fixes === undefined && !run.isPlain && !run.patch) ? "1" : undefined,
     // Files keep their line ends, unless checkpatch's own option is used.
     RUNCHECKS_NO_EDITS_FOR: options.fixes === "in place" ? "" : "DOS_LINE_ENDINGS",
-    RUNCHECKS_PLAIN_SCRIPT: run.isPlain ? "1" : undefined,
+    RUNCHECKS_PLAIN_SCRIPT: run.isPlain || run.isShort ? "1" : undefined,
     GIT_DIR: undefined,
     PYTHONDONTWRITEBYTECODE: "1",
   };
@@ -77,17 +82,16 @@ export async function runInTree(subjects: readonly Subject[], run: Run): Promise
 export function runOnStandIn({ job, source }: Subject, run: Run): Promise<ToolResult> {
   const { root, script, config } = run.installation;
   const { file, givenAs: name } = namesOf(job, run.installation);
-  return withStandIn(
-    { name, file, text: source.needsRecoding ? source.text : excerptOf({ job, source }) },
-    async (cwd) => {
-      symlinkSync(root, join(cwd, TREE_LINK));
-      if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
-      if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
-      const result = await start(run, cwd, TREE_LINK, [name]);
-      const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);
-      if (run.options.fixes === "copy" && existsSync(fixedCopy)) copyFileSync(fixedCopy, file + FIXED_COPY_SUFFIX);
-      const [stdout, stderr] = [result.stdout, result.stderr].map((text) => text.replaceAll(` ${TREE_LINK}/`, " ./"));
-      return { ...result, stdout, stderr };
-    },
-  );
+  const standIn = { name, file, text: source.needsRecoding ? source.text : excerptOf({ job, source }) };
+  const isShort = (standIn.text ?? source.text).length < SHORT_TEXT;
+  return withStandIn(standIn, async (cwd) => {
+    symlinkSync(root, join(cwd, TREE_LINK));
+    if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
+    if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
+    const result = await start({ ...run, isShort }, cwd, TREE_LINK, [name]);
+    const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);
+    if (run.options.fixes === "copy" && existsSync(fixedCopy)) copyFileSync(fixedCopy, file + FIXED_COPY_SUFFIX);
+    const [stdout, stderr] = [result.stdout, result.stderr].map((text) => text.replaceAll(` ${TREE_LINK}/`, " ./"));
+    return { ...result, stdout, stderr };
+  });
 }

@@ -1,7 +1,7 @@
 /** Decides which checker runs on which file, and with what. */
 
 import { dirname } from "node:path";
-import type { Checker, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
+import type { Availability, Checker, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import { onlyByName } from "../../checkers/registry.ts";
 import { isInside, whyMissing } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
@@ -136,6 +136,19 @@ function describeUnit(unit: CompileUnit, tree: Tree, rules: FolderRules, { io }:
   say(io, lines.join("\n    "));
 }
 
+/** A checker that the tree's own configs name is part of its gate, which fails without it. */
+function accountForMissing(
+  { checker, checkerRules }: Chosen,
+  { reason, isAbsent }: Availability & { available: false },
+  file: string,
+  { rules, tree }: { rules: FolderRules; tree: Tree },
+  { skips, failures }: { skips: Skip[]; failures: Failure[] },
+): void {
+  const pair = { checker: checker.name, file };
+  if (isNamedByTree(checkerRules, rules)) failures.push({ ...pair, reason: `it is not available: ${reason}` });
+  else skips.push({ ...pair, cause: isAbsent && tree.kernel === undefined ? "not in tree" : "unavailable", reason });
+}
+
 /** Gives each pair of a unit and a checker a task, or a reason why it has none. */
 export async function planWithoutIndex(found: FoundUnits, workspace: Workspace): Promise<Plan> {
   const { request, io } = workspace;
@@ -175,10 +188,7 @@ export async function planWithoutIndex(found: FoundUnits, workspace: Workspace):
       const trouble = seesFlags ? troubles.get(file) : undefined;
       const whyLost = workspace.view.isFile(file) ? undefined : whyMissing(file);
       if (!availability.available) {
-        const { reason, isAbsent } = availability;
-        if (isNamedByTree(checkerRules, rules)) failures.push({ ...pair, reason: `it is not available: ${reason}` });
-        else
-          skips.push({ ...pair, cause: isAbsent && tree.kernel === undefined ? "not in tree" : "unavailable", reason });
+        accountForMissing(chosen, availability, file, { rules, tree }, { skips, failures });
         continue;
       }
       if (whyLost !== undefined) {
@@ -205,28 +215,24 @@ export async function planWithoutIndex(found: FoundUnits, workspace: Workspace):
   return { workspace, tree, found, tasks, skips, failures };
 }
 
-/** For a patch whose text is in `file`: a task for each checker of the folder that can read one. */
-export async function patchTasksIn(
+/** For a patch whose text is in `file`: the work of the folder's checkers that can read one. */
+export async function planPatch(
   folder: string,
   file: string,
   patch: Job["patch"],
   workspace: Workspace,
-): Promise<PlannedTask[]> {
+): Promise<Pick<Plan, "tasks" | "skips" | "failures">> {
   const [rules, tree] = [await workspace.rulesFor(folder), workspace.treeOf(folder)];
-  // A folder in which nothing can run is an error only if it has sources to check.
-  const chosen = await chooseCheckers(rules, tree, workspace).catch((error) => {
-    if (workspace.request.options.run !== undefined || !(error instanceof UserError)) throw error;
-    return [];
-  });
   const unit = { file, directory: dirname(file), flags: undefined };
-  return chosen
-    .filter(({ checker, availability }) => checker.readsPatches && availability.available)
-    .map((each) => ({
-      checker: each.checker,
-      job: { ...jobFor(each, unit, tree), patch },
-      rules,
-      checkerRules: each.checkerRules,
-    }));
+  const plan = { tasks: [] as PlannedTask[], skips: [] as Skip[], failures: [] as Failure[] };
+  for (const chosen of await chooseCheckers(rules, tree, workspace)) {
+    const { checker, availability, checkerRules } = chosen;
+    if (!checker.readsPatches) continue;
+    if (availability.available)
+      plan.tasks.push({ checker, job: { ...jobFor(chosen, unit, tree), patch }, rules, checkerRules });
+    else accountForMissing(chosen, availability, file, { rules, tree }, plan);
+  }
+  return plan;
 }
 
 /** The same, with what the index knows in the jobs that have a use for it. */

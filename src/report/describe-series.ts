@@ -96,7 +96,9 @@ export function describeSeries(reports: readonly PatchReport[], pathOf: (file: s
       .filter(({ job }) => pathOf(job.unit.file) !== MESSAGE_NAME),
     gaps: numbered(({ gaps }) => gaps),
     failures: numbered(({ failures }) => failures),
-    skips: reports.flatMap(({ result }) => result.skips),
+    skips: reports
+      .flatMap(({ result }) => result.skips)
+      .filter(({ file, cause }) => cause !== "not in tree" || pathOf(file) !== MESSAGE_NAME),
     suppressed: reports.reduce((sum, { result }) => sum + result.suppressed, 0),
     hidden: 0,
     index: joinIndexUses(reports.map(({ result }) => result.index)),

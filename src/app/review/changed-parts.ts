@@ -64,11 +64,16 @@ export function narrowerOf({
 }: Step): (tasks: readonly PlannedTask[], side: "before" | "after") => PlannedTask[] {
   const keepsRules = !mayChangeRules(touched);
   const edited = new Set(keepsRules ? touched.filter((file) => before.isFile(file) && after.isFile(file)) : []);
-  const partsOf = memoize((file: string) => changedParts(new Sources(before).get(file), new Sources(after).get(file)));
+  const sides = [before, after].map((view) => new Sources(view));
+  const partsOf = memoize((file: string) => changedParts(sides[0].get(file), sides[1].get(file)));
+  const linesFor = ({ checker, job: { unit } }: PlannedTask, side: number): LineRange[] | undefined => {
+    if (!edited.has(unit.file)) return undefined;
+    if (checker.findsTheSame?.(sides[0].get(unit.file).text, sides[1].get(unit.file).text)) return [];
+    return checker.readsPatches ? partsOf(unit.file)?.[side] : undefined;
+  };
   return (tasks, side) =>
     tasks.map((task) => {
-      const { checker, job } = task;
-      const parts = checker.readsPatches && edited.has(job.unit.file) ? partsOf(job.unit.file) : undefined;
-      return parts === undefined ? task : { ...task, job: { ...job, lines: parts[side === "before" ? 0 : 1] } };
+      const lines = linesFor(task, side === "before" ? 0 : 1);
+      return lines === undefined ? task : { ...task, job: { ...task.job, lines } };
     });
 }

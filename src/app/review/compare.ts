@@ -1,15 +1,11 @@
 /** The comparison that `--since` makes, for one patch and in both directions. */
 import { basename } from "node:path";
 import type { Finding, Outcome } from "../../../checkers/checker.ts";
-import { isInside } from "../../../checkers/support/files.ts";
-import { C_TEXT } from "../../../checkers/support/inert.ts";
 import { groupBy, partition } from "../../base/collections.ts";
 import type { Io } from "../../base/io.ts";
 import { say } from "../../base/messages.ts";
 import { canonicalFile } from "../../base/paths.ts";
-import { ruleFor } from "../../config/rules.ts";
-import { type Stage, startPipeline } from "../../findings/pipeline.ts";
-import type { Step as PipelineStep } from "../../findings/step.ts";
+import { startPipeline } from "../../findings/pipeline.ts";
 import type { Step } from "../../series/steps.ts";
 import type { Plan, PlannedTask, RunResult, Shortfall } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -17,7 +13,7 @@ import { olderFindings } from "../comparison/older-findings.ts";
 import { affectedPart } from "../comparison/selection.ts";
 import { Sides, type StagesOf } from "../comparison/sides.ts";
 import { executePlan } from "../execute.ts";
-import { stagesOf } from "../stages.ts";
+import { blamingHeaders } from "./blame.ts";
 import { narrowerOf } from "./changed-parts.ts";
 import { withProgress } from "./progress.ts";
 import type { Scope } from "./scope.ts";
@@ -35,30 +31,6 @@ export interface Compared {
   readonly raw: readonly Finding[];
   /** The touched files that a source includes. */
   readonly included: ReadonlySet<string>;
-}
-
-/** A warning that a gate hides as a header's is the patch's own where the patch has changed a header. */
-function blamingHeaders({ touched }: Step): StagesOf {
-  const changed = new Set(touched);
-  const headers = touched.filter((file) => C_TEXT.test(file) && !file.endsWith(".c"));
-  const isOwn = ({ file, foreign, owner = file }: Finding, { job, rules }: PlannedTask): boolean => {
-    if (ruleFor(rules.exclude, owner)) return false;
-    if (!changed.has(job.unit.file) || headers.includes(file)) return true;
-    // All of a kernel's headers are in its tree.
-    return foreign
-      ? headers.length > 0 && job.tree.kernel === job.tree.root
-      : headers.some((header) => isInside(owner, header));
-  };
-  const sparing =
-    (hide: PipelineStep): PipelineStep =>
-    async (findings, task) => {
-      const shown = new Set(await hide(findings, task));
-      return findings.filter((finding) => shown.has(finding) || isOwn(finding, task));
-    };
-  return (...given) =>
-    stagesOf(...given).map(
-      (stage): Stage => (stage.name === "headers" && stage.step ? { ...stage, step: sparing(stage.step) } : stage),
-    );
 }
 
 function pairOf({ checker, file }: Pick<Shortfall, "checker" | "file">): string {

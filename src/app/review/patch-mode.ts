@@ -10,14 +10,14 @@ import { startPipeline } from "../../findings/pipeline.ts";
 import type { DiffLine } from "../../series/diff.ts";
 import { type ExactPatchText, linesOf, MESSAGE_NAME } from "../../series/patch-text.ts";
 import type { ScratchRepository } from "../../series/scratch-repository.ts";
-import type { PlannedTask, RunResult } from "../../workspace/plan.ts";
+import type { Plan, PlannedTask, RunResult } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
-import { patchTasksIn } from "../plan.ts";
+import { planPatch } from "../plan.ts";
 import { stagesOf } from "../stages.ts";
 import type { Compared } from "./compare.ts";
 
 /** What the checkers said of a patch's text, with each finding moved to the file that it is about. */
-export interface ReadPatch {
+export interface ReadPatch extends Pick<Plan, "skips" | "failures"> {
   /** Its view has the patch's text too. */
   readonly workspace: Workspace;
   /** Each with the task of the folder whose rules judge it. */
@@ -53,14 +53,14 @@ export async function readPatch(
   const lines = linesOf(patch);
   const files = distinct(lines.filter(({ kind }) => kind === "header").map(({ file }) => join(top, file)));
 
-  const byFolder = new Map<string, PlannedTask[]>();
-  const common = commonFolder(files, top);
-  for (const folder of distinct([common, ...files.map(dirname)]))
-    byFolder.set(folder, await patchTasksIn(folder, message, { gitFolder, citations: patch.citations }, workspace));
-  const all = [...byFolder.values()].flat();
+  const byFolder = new Map<string, Awaited<ReturnType<typeof planPatch>>>();
+  for (const folder of distinct([commonFolder(files, top), ...files.map(dirname)]))
+    byFolder.set(folder, await planPatch(folder, message, { gitFolder, citations: patch.citations }, workspace));
+  const [{ skips, failures }] = byFolder.values();
+  const all = [...byFolder.values()].flatMap((plan) => plan.tasks);
   const keyOf = ({ job }: PlannedTask): string => JSON.stringify(job);
   const judgeOf = ({ file, checker }: Finding): PlannedTask | undefined =>
-    (file === message ? all : byFolder.get(dirname(file)))?.find(({ job }) => job.checker === checker);
+    (file === message ? all : byFolder.get(dirname(file))?.tasks)?.find(({ job }) => job.checker === checker);
 
   const found: ReadPatch["found"][number][] = [];
   const outcomes = new Map<PlannedTask, Outcome>();
@@ -78,7 +78,7 @@ export async function readPatch(
       });
     }
   }
-  return { workspace, found, outcomes };
+  return { workspace, found, outcomes, skips, failures };
 }
 
 /**
@@ -87,7 +87,7 @@ export async function readPatch(
  */
 export async function withPatchFindings(
   { result, raw }: Compared,
-  { workspace, found, outcomes }: ReadPatch,
+  { workspace, found, outcomes, failures: unplanned }: ReadPatch,
 ): Promise<{ result: RunResult; added: Finding[] }> {
   const keyOf = ({ checker, file, line, type }: Finding): string => `${checker} ${type} ${file}:${line}`;
   const judged = new Set(raw.map(keyOf));
@@ -112,7 +112,7 @@ export async function withPatchFindings(
       ...result,
       findings: [...added, ...ofFiles],
       completed: [...result.completed, ...ended.flatMap(({ task, failure }) => (failure === undefined ? task : []))],
-      failures: [...result.failures, ...failures],
+      failures: [...result.failures, ...unplanned, ...failures],
       suppressed: result.suppressed + pipeline.count("suppressed"),
     },
   };

@@ -66,6 +66,19 @@ test("configs are obeyed, also one that git does not know, and a suppression fix
   expect(stderr).toContain("not checked: vendor/v.c: a config excludes it");
 });
 
+test("an uncommitted edit to a config counts, and a message that checkpatch cannot read is not passed", async () => {
+  const tree = words({ "runchecks.cfg": "" });
+  commit(tree, "one", { "a.c": "bad\nugly\n" });
+  commit(tree, "two", { README: "" });
+  tree.write({ "runchecks.cfg": "checker words\npervasive UGLY\n" });
+  expect((await review(tree, "base..")).found).toEqual(["1 a.c:1 BAD"]);
+  tree.write({ "runchecks.cfg": "checker checkpatch ./absent.pl\nrun words checkpatch\n" });
+  expect(await review(tree, "HEAD")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("checkpatch failed on COMMIT_MESSAGE"),
+  });
+});
+
 test("a changed header's effects are found in unchanged files and in the header, wherever that lies", async () => {
   const tree = based(
     scratchTree({

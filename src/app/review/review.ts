@@ -22,6 +22,7 @@ import { Revision, repositoryOf } from "../../workspace/revision.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { planUnits } from "../plan.ts";
 import { compare } from "./compare.ts";
+import { withEditedConfigs } from "./edited-configs.ts";
 import { Mending } from "./mending.ts";
 import { omissionsOfPatch } from "./omissions.ts";
 import { readPatch, withPatchFindings } from "./patch-mode.ts";
@@ -67,7 +68,8 @@ class Review {
     const isTrusted = options["trust-patches"] ?? !(isMailed || options.untrusted);
     // Commits are mostly nearest to the work tree at their tip.
     const name = isMailed || !isTrusted ? patches[0].before : patches[patches.length - 1].after;
-    return Revision.open({ top, treeish: name, keepsUntracked: true }, context, async (view) => {
+    return Revision.open({ top, treeish: name, keepsUntracked: true }, context, async (committed) => {
+      const view = await withEditedConfigs(committed, this.repository);
       const mayChange = isTrusted ? undefined : await harmlessFiles(top, this.workspaceOn(view));
       const steps = await stepsOf(patches, { name, view }, mayChange, this.repository);
       return describeSeries(await this.reportsOf(steps), this.pathOf);
@@ -115,7 +117,7 @@ class Review {
       const result: RunResult = {
         ...joined.result,
         findings,
-        skips: await omissionsOfPatch(steps.slice(0, index + 1), compared),
+        skips: [...read.skips, ...(await omissionsOfPatch(steps.slice(0, index + 1), compared))],
       };
       const [before, after] = [compared.older.sources, newer.sources];
       const fixed = mending.add(index, { step, before, after, findings, ofDiff: joined.added, fixed: compared.fixed });
