@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { foldersUpFrom, isFile, isInside } from "../../checkers/support/files.ts";
 import { distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
+import { memoize } from "../base/memoize.ts";
 import { canonicalFile, displayPath, realFolder } from "../base/paths.ts";
 import type { DryRun } from "../cache/dry-runs.ts";
 import type { Build, FoundUnit, FoundUnits, Question } from "../workspace/plan.ts";
@@ -22,8 +23,11 @@ function unitsOf(
 ): FoundUnit[] {
   const { request, io } = workspace;
   const byFile = new Map<string, FoundUnit[]>(files.map((file) => [file, []]));
+  // A kernel repeats some 150 flags for each of its files, and a copy of each would take 16 MB.
+  const shared = memoize((flag: string) => flag);
   for (const unit of compiled) {
-    byFile.get(unit.file)?.push({ ...unit, flags: [...(unit.flags ?? []), ...(request.compilerFlags ?? [])] });
+    const flags = [...(unit.flags ?? []), ...(request.compilerFlags ?? [])].map(shared);
+    byFile.get(unit.file)?.push({ ...unit, flags });
   }
   const hasCommands = compiled.length > 0 || request.options.kbuild !== undefined;
   return [...byFile].flatMap(([file, units]) => {

@@ -63,7 +63,7 @@ export interface EngineSettings {
   readonly backEnd?: BackEnd;
 }
 
-const DEFAULT_MEMORY_BUDGET = 144 * 1024 * 1024;
+const DEFAULT_MEMORY_BUDGET = 128 * 1024 * 1024;
 
 /** The stages, with all that they remember. Tokens and positions mean nothing outside their session. */
 class Session {

@@ -29,6 +29,7 @@ import { complexFromParts } from "./complex.ts";
 import { Constancy, constancyOf } from "./constants.ts";
 import { arrayOf, lacksLength } from "./declared-types.ts";
 import { evaluateString, evaluateValue } from "./expressions.ts";
+import { shortened } from "./long-constants.ts";
 import {
   advance,
   descend,
@@ -259,7 +260,7 @@ function place(
       }
       const isNull = isZero && type.kind === TypeKind.Pointer;
       if (isNull) unit.diagnostics.withhold(expressionDiagnostics.plainIntegerAsNull);
-      value = isNull ? integer(evaluated.position, type, 0n) : simpleValue(work, type, evaluated);
+      value = isNull ? integer(evaluated.position, type, 0n) : shortened(unit, simpleValue(work, type, evaluated));
     }
     entries.push({
       offset,

@@ -16,7 +16,7 @@ import { ExpansionTooLarge } from "./token-stacks.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
 /** A stretch ends here at the latest, so that a long initializer does not count as one large expansion. */
-const MOST_TOKENS = 1 << 20;
+const MOST_TOKENS = 1 << 17;
 const COPY_ROOM = 512;
 const NO_NAMES: readonly Placeholder[] = [];
 

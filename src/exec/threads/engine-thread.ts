@@ -8,7 +8,7 @@ import { type FromThread, InputDecoder, type ToThread } from "./messages.ts";
 /** The engine recurses as deeply as the C nests. Pages of stack cost nothing until they are used. */
 const STACK_MB = 256;
 /** A third of this fills between two collections: more than most kernel files allocate. */
-const YOUNG_GENERATION_MB = 144;
+const YOUNG_GENERATION_MB = 126;
 /** The engine evicts what it keeps; a thread that grows past this all the same is replaced. */
 const RETIREMENT_BYTES = 1200 * MEGABYTE;
 
