@@ -14,7 +14,7 @@ export interface PatchText {
   readonly messageLength: number;
 }
 
-export interface ExactPatchText extends PatchText {
+interface ExactPatchText extends PatchText {
   readonly bytes: Buffer;
   /** What the repository knows of the commits that the message names. */
   readonly citations: string;

@@ -8,7 +8,8 @@ import { ruleFor } from "../../config/rules.ts";
 import { runJobs } from "../../exec/run-jobs.ts";
 import { startPipeline } from "../../findings/pipeline.ts";
 import type { DiffLine } from "../../series/diff.ts";
-import { type ExactPatchText, linesOf, MESSAGE_NAME } from "../../series/patch-text.ts";
+import type { Patch } from "../../series/patch.ts";
+import { linesOf, MESSAGE_NAME, type PatchText, textOf } from "../../series/patch-text.ts";
 import type { ScratchRepository } from "../../series/scratch-repository.ts";
 import type { Plan, PlannedTask, RunResult } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
@@ -18,6 +19,7 @@ import type { Compared } from "./compare.ts";
 
 /** What the checkers said of a patch's text, with each finding moved to the file that it is about. */
 export interface ReadPatch extends Pick<Plan, "skips" | "failures"> {
+  readonly text: PatchText;
   /** Its view has the patch's text too. */
   readonly workspace: Workspace;
   /** Each with the task of the folder whose rules judge it. */
@@ -42,11 +44,9 @@ function placed(finding: Finding, lines: readonly DiffLine[], messageLength: num
  * A line of the diff is judged under the configs of its file, and the message under those that all the files share. So
  * a checker reads the patch once for each set of its options among those.
  */
-export async function readPatch(
-  patch: ExactPatchText,
-  newer: Workspace,
-  { top, gitFolder }: ScratchRepository,
-): Promise<ReadPatch> {
+export async function readPatch(given: Patch, newer: Workspace, repository: ScratchRepository): Promise<ReadPatch> {
+  const { top, gitFolder } = repository;
+  const patch = await textOf(given, repository);
   const message = join(top, MESSAGE_NAME);
   const changes = new Map(newer.view.overlay.changes).set(message, { kind: "file", content: patch.bytes });
   const workspace = new Workspace(newer.request, newer.io, SourceView.withChanges(changes));
@@ -78,7 +78,7 @@ export async function readPatch(
       });
     }
   }
-  return { workspace, found, outcomes, skips, failures };
+  return { text: patch, workspace, found, outcomes, skips, failures };
 }
 
 /**

@@ -1,5 +1,6 @@
 /** `runchecks review`: for each patch, the run that `--since` would make from its parent to it. */
 import { relative } from "node:path";
+import pLimit from "p-limit";
 import type { Finding } from "../../../checkers/checker.ts";
 import type { SourceView } from "../../../checkers/support/source-view.ts";
 import { distinct } from "../../base/collections.ts";
@@ -11,7 +12,7 @@ import { filesInformedAnew } from "../../index/affected.ts";
 import { describeRun } from "../../report/describe.ts";
 import { describeSeries, type PatchReport } from "../../report/describe-series.ts";
 import type { ReportDocument } from "../../report/document.ts";
-import { MESSAGE_NAME, textOf } from "../../series/patch-text.ts";
+import { MESSAGE_NAME } from "../../series/patch-text.ts";
 import { ScratchRepository } from "../../series/scratch-repository.ts";
 import { readSeries, type Series } from "../../series/series.ts";
 import { type Step, stepsOf } from "../../series/steps.ts";
@@ -25,7 +26,7 @@ import { compare } from "./compare.ts";
 import { withEditedConfigs } from "./edited-configs.ts";
 import { Mending } from "./mending.ts";
 import { omissionsOfPatch } from "./omissions.ts";
-import { readPatch, withPatchFindings } from "./patch-mode.ts";
+import { type ReadPatch, readPatch, withPatchFindings } from "./patch-mode.ts";
 import { type Scope, scopesOf } from "./scope.ts";
 import { harmlessFiles } from "./trust.ts";
 import { type UnitFinder, unitFinder } from "./units.ts";
@@ -72,7 +73,7 @@ class Review {
       const view = await withEditedConfigs(committed, this.repository);
       const mayChange = isTrusted ? undefined : await harmlessFiles(top, this.workspaceOn(view));
       const steps = await stepsOf(patches, { name, view }, mayChange, this.repository);
-      return describeSeries(await this.reportsOf(steps), this.pathOf);
+      return describeSeries(await this.whileReading(steps, (readings) => this.reportsOf(steps, readings)), this.pathOf);
     });
   }
 
@@ -83,6 +84,31 @@ class Review {
     return new Workspace(this.request, this.io, view);
   }
 
+  /**
+   * The patches' own texts need no compile commands, so they are read while `work` waits for git and make. None of that
+   * may outlive the scratch files.
+   */
+  private async whileReading<Result>(
+    steps: readonly Step[],
+    work: (readings: readonly Promise<ReadPatch>[]) => Promise<Result>,
+  ): Promise<Result> {
+    const [inTurn, end] = [pLimit(1), new AbortController()];
+    const readings = steps.map(({ patch, after }) =>
+      inTurn(() => {
+        end.signal.throwIfAborted();
+        return readPatch(patch, this.workspaceOn(after), this.repository);
+      }),
+    );
+    const allRead = Promise.allSettled(readings);
+    try {
+      if (this.request.options.jobs === 1) await allRead;
+      return await work(readings);
+    } finally {
+      end.abort();
+      await allRead;
+    }
+  }
+
   /** With an index, a patch also affects the callers of a function whose summary it changes. */
   private async planOf(step: Step, { sources, isWhole }: Scope, unitsOf: UnitFinder, newer: Workspace): Promise<Plan> {
     const plan = await planUnits(await unitsOf(step, sources, newer), newer);
@@ -91,7 +117,7 @@ class Review {
     return wider.length === sources.length ? plan : planUnits(await unitsOf(step, wider, newer), newer);
   }
 
-  private async reportsOf(steps: readonly Step[]): Promise<PatchReport[]> {
+  private async reportsOf(steps: readonly Step[], readings: readonly Promise<ReadPatch>[]): Promise<PatchReport[]> {
     const { repository } = this;
     const base = this.workspaceOn(steps[0].before);
     const builds = buildsFor(repository.top, base);
@@ -105,13 +131,8 @@ class Review {
     for (const [index, step] of steps.entries()) {
       const newer = this.workspaceOn(step.after);
       const whole = await this.planOf(step, scopes[index], unitsOf, newer);
-      const text = await textOf(step.patch, repository);
-      const reading = readPatch(text, newer, repository);
-      // With several jobs allowed, the two go side by side. Neither may outlive the scratch files.
-      if (newer.context.parallelism === 1) await reading;
-      const comparing = compare(whole, step, scopes[index], `patch ${index + 1}/${steps.length}`, this.shown);
-      await Promise.allSettled([reading, comparing]);
-      const [read, compared] = [await reading, await comparing];
+      const compared = await compare(whole, step, scopes[index], `patch ${index + 1}/${steps.length}`, this.shown);
+      const read = await readings[index];
       const joined = await withPatchFindings(compared, read);
       const findings = inReadingOrder(joined.result.findings, [`${repository.top}/${MESSAGE_NAME}`, ...step.touched]);
       const result: RunResult = {
@@ -127,7 +148,7 @@ class Review {
         tree: { ...compared.plan.tree, root: repository.top },
         tasks: [...compared.plan.tasks, ...read.outcomes.keys()],
       };
-      reports.push({ patch: step.patch, text, result, fixed, document: await describeRun(plan, result) });
+      reports.push({ patch: step.patch, text: read.text, result, fixed, document: await describeRun(plan, result) });
     }
     return reports.map((report) => ({
       ...report,
