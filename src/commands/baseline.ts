@@ -21,7 +21,12 @@ async function foldersLackingConfig(paths: readonly NamedPath[], workspace: Work
     const rules = await Promise.all([...new Set([folderOf(named), ...below])].map((each) => workspace.rulesFor(each)));
     if (rules.every(({ nearestConfig }) => nearestConfig === undefined)) lacking.add(folderOf(named));
   }
-  return [...lacking].filter((folder) => ![...lacking].some((other) => other !== folder && isInside(other, folder)));
+  // A config outside the root, or the tree's shared one in scripts/, turns nothing on, and must not be replaced.
+  const open = [...lacking].filter((folder) => {
+    const { root } = workspace.treeOf(folder);
+    return isInside(root, folder) && folder !== join(root, "scripts");
+  });
+  return open.filter((folder) => !open.some((other) => other !== folder && isInside(other, folder)));
 }
 
 export const baselineCommand: Action = async (asked, io) => {

@@ -160,3 +160,11 @@ describe("a baseline file", () => {
     expect(run).toMatchObject({ status: 2, stderr: expect.stringContaining(`d/runchecks.baseline${message}`) });
   });
 });
+
+test("baseline leaves the tree's shared config in scripts/ as it is", async () => {
+  const tree = wordTree({ "d/a.c": OLD, "scripts/tool.c": OLD });
+  const shared = read(tree, "scripts/runchecks.cfg");
+  expect((await tree.run("baseline", "d", "scripts")).status).toBe(0);
+  expect(read(tree, "scripts/runchecks.cfg")).toBe(shared);
+  expect(entries(tree)).toHaveLength(1);
+});
