@@ -10,6 +10,12 @@ export function statusOf(path: string): Stats | undefined {
   }
 }
 
+/** Differs once a file has been written or replaced; empty where there is no file. */
+export function stampOf(path: string): string {
+  const status = statusOf(path);
+  return status?.isFile() ? `${status.ino} ${status.size} ${status.ctimeMs}` : "";
+}
+
 export function isFile(path: string): boolean {
   return statusOf(path)?.isFile() ?? false;
 }

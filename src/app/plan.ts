@@ -14,6 +14,7 @@ import { suggestion } from "../base/suggest.ts";
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { type CheckerRules, configuredArguments, type FolderRules, ruleFor } from "../config/rules.ts";
 import { informTasks } from "../index/inform.ts";
+import { splitFormat } from "../report/formats.ts";
 import { followCompiler } from "../units/compilers/follow.ts";
 import { findUnits } from "../units/units.ts";
 import type { Options } from "../workspace/options.ts";
@@ -70,7 +71,13 @@ function optionsPassedOn({ ownOptions = [] }: Checker, options: Options): string
 
 /** An editor, a fixer and the reports that count or carry fixes have a use for them. */
 function wantsFixes({ subcommand, options: { fix, diff, summary, format = [] } }: Request): boolean {
-  return Boolean(subcommand === "lsp" || fix || diff || summary || format.some((word) => /^(sarif|json)/i.test(word)));
+  return Boolean(
+    subcommand === "lsp" ||
+      fix ||
+      diff ||
+      summary ||
+      format.some((word) => ["sarif", "json"].includes(splitFormat(word).name)),
+  );
 }
 
 async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspace): Promise<Chosen[]> {

@@ -19,6 +19,7 @@ describe("a kbuild call", () => {
   test("finds the file among cgcc's words, and not in a flag's value", () => {
     const request = parse("-f a.c -include b.c --arch=x86_64 -gcc-base-dir /usr/lib/gcc -new-flag value");
     expect(request.operands).toEqual(["a.c"]);
+    expect(parse("--arch=x86 -fdebug-compilation-dir . a.c").operands).toEqual(["a.c"]);
   });
 
   test("tells a compiler's long flags from a checker's", () => {

@@ -64,7 +64,7 @@ function parseForwards(words: readonly string[]): Map<string, string[]> {
 export function parseArguments(args: readonly string[], caller: Caller): Request {
   const exists = (path: string): boolean => statusOf(resolve(caller.cwd, path)) !== undefined;
   const separator = args.indexOf("--");
-  const sorted = sortWords(separator < 0 ? args : args.slice(0, separator));
+  const sorted = sortWords(separator < 0 ? args : args.slice(0, separator), caller.cwd);
   const rest = separator < 0 ? [] : args.slice(separator + 1);
 
   // The kernel has a folder named `init`: after an option, a name that exists is a path.

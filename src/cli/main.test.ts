@@ -157,3 +157,18 @@ test.each([
   const input = (await tree.run("completion")).stdout + ask;
   expect((await execa("bash", { input, cwd: tree.root })).stdout).toBe(expected);
 });
+
+test.each([
+  "--arch=arm64 one two",
+  "one -nostdinc two",
+  "--arch=arm64 one/a.h -O2 two/b.c",
+  "--arch=x86 -O2 one two/b.c",
+])("%s checks both paths", async (line) => {
+  const tree = treeWith({ "one/a.c": "", "one/a.h": "", "two/b.c": "" });
+  expect((await tree.run(...line.split(" "))).stderr).toContain("2 files checked");
+});
+
+test("a subcommand that hides a folder of its name says so", async () => {
+  const { stderr } = await treeWith({ "config/a.c": "" }).run("config");
+  expect(stderr).toContain("write ./config to check the folder");
+});

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { describeError } from "../../checkers/support/files.ts";
+import { describeError, isFolder } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
@@ -7,11 +7,10 @@ import { say, sayAt } from "../base/messages.ts";
 import { checkCommand } from "../commands/check.ts";
 import { SUBCOMMANDS } from "../commands/subcommands.ts";
 import { ConfigError } from "../config/rules.ts";
-import { removingReportsOnError } from "../report/writer.ts";
 import type { Action, Request } from "../workspace/request.ts";
 import { parseArguments } from "./arguments.ts";
 import { answerProbe, isProbe } from "./probe.ts";
-import { sortWords } from "./sort-words.ts";
+import { guardingReports } from "./report-files.ts";
 
 const showVersion: Action = async (_request, io) => {
   io.stdout.write(`runchecks ${packageVersion()}\n`);
@@ -27,21 +26,19 @@ async function chooseAction({ subcommand, options }: Request): Promise<Action> {
   return options.list ? (await import("../commands/list.ts")).list : checkCommand;
 }
 
-/** A run that fails leaves no older report in place, also where it fails on its arguments. */
-function parseOrRemoveReports(args: readonly string[], io: Io): Request {
-  const { options, operands } = sortWords(args);
-  const formats = options.flatMap((word) => /^--format=(.*)/s.exec(word)?.[1] ?? []);
-  const inputs = operands.map((operand) => resolve(io.cwd, operand));
-  return removingReportsOnError(formats, io.cwd, inputs, () => parseArguments(args, io));
+async function runCommand(args: readonly string[], io: Io): Promise<number> {
+  const request = parseArguments(args, io);
+  const { subcommand } = request;
+  if (subcommand !== undefined && isFolder(resolve(io.cwd, subcommand)))
+    say(io, `note: ${subcommand} is taken as the subcommand; write ./${subcommand} to check the folder`);
+  return (await chooseAction(request))(request, io);
 }
 
 /** The `runchecks` command. Resolves to its exit status and never throws. */
 export async function runDriver(args: readonly string[], io: Io): Promise<number> {
   try {
     if (isProbe(args, io.cwd)) return await answerProbe(args, io);
-    const request = parseOrRemoveReports(args, io);
-    const action = await chooseAction(request);
-    const status = await action(request, io);
+    const status = await guardingReports(args, io.cwd, () => runCommand(args, io));
     io.signal.throwIfAborted();
     return status;
   } catch (error) {

@@ -26,7 +26,7 @@ export function isProbe(args: readonly string[], cwd: string): boolean {
 /** Silent, unless the engine really does not understand the file. */
 export async function answerProbe(args: readonly string[], io: Io): Promise<number> {
   const file = resolve(io.cwd, args[args.length - 1]);
-  const unit = { file, directory: io.cwd, flags: sortWords(args).compilerFlags };
+  const unit = { file, directory: io.cwd, flags: sortWords(args, io.cwd).compilerFlags };
   const tree = { root: dirname(file), kernel: undefined };
   const job = { checker: "sparse", unit, tree, arguments: [], passesCompilerFlags: true, lineLength: undefined };
   const [{ findings }] = await (await loadChecker(job.checker)).check([job], contextOf(io));

@@ -1,4 +1,7 @@
 /** A build mixes the driver's options with a compiler's flags. This sorts them, so that the parser sees only ours. */
+
+import { resolve } from "node:path";
+import { isFolder } from "../../checkers/support/files.ts";
 import { looksLikeCompilerFlag, takesSeparateValue } from "../units/compiler-flags.ts";
 import { OPTIONS, type OptionSpec } from "../workspace/options.ts";
 
@@ -34,7 +37,25 @@ function isCluster(word: string): boolean {
   return /^-[a-z]{2,}$/.test(word) && [...word.slice(1)].every((letter) => isSwitch(SPELLINGS.get(`-${letter}`)));
 }
 
-export function sortWords(words: readonly string[]): SortedWords {
+/** Flags that are known to be whole, so that the next word is not their value. */
+const WHOLE_FLAG = /^-([DUIOWm]|nostd)|=/;
+
+/** Among a build's flags, the separate value of one that we do not know must not pass for a path to check. */
+function isOperand(
+  words: readonly string[],
+  index: number,
+  { operands, compilerFlags }: SortedWords,
+  cwd: string,
+): boolean {
+  const [before, word, last] = [words[index - 1], words[index], words[words.length - 1]];
+  if (word.endsWith(".c") || (index === words.length - 1 && operands.length === 0)) return true;
+  // A build names a C file, while a person may give such flags with folders and headers.
+  const isOfBuild = last.endsWith(".c") || operands.some((operand) => operand.endsWith(".c"));
+  const mayBeValue = before?.startsWith("-") && before === compilerFlags.at(-1) && !WHOLE_FLAG.test(before);
+  return !(isOfBuild && mayBeValue) && (word.endsWith(".h") || isFolder(resolve(cwd, word)));
+}
+
+export function sortWords(words: readonly string[], cwd: string): SortedWords {
   const end = endOfOptions(words);
   const fromBuild = end >= 0;
   const sorted: SortedWords = {
@@ -54,9 +75,7 @@ export function sortWords(words: readonly string[]): SortedWords {
       const takesNext = OPTIONS[name].type !== "boolean" && !word.includes("=");
       sorted.options.push(takesNext ? `--${name}=${words[++index] ?? ""}` : word);
     } else if (!word.startsWith("-") || (word === "-" && sorted.operands[0] === "review")) {
-      // The separate value of a flag that we do not know must not pass for a source file.
-      const isSource = !fromBuild || word.endsWith(".c") || (isLast && sorted.operands.length === 0);
-      (isSource ? sorted.operands : sorted.compilerFlags).push(word);
+      (!fromBuild || isOperand(words, index, sorted, cwd) ? sorted.operands : sorted.compilerFlags).push(word);
     } else if (mayBeOurs && /^(--run:|-j\d+$)/.test(word)) {
       sorted.options.push(word.replace("--run:", "--run=").replace(/^-j/, "--jobs="));
     } else if (mayBeOurs && word.startsWith("--to-")) {

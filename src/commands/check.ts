@@ -11,7 +11,6 @@ import { reportUnused } from "../gate/unused.ts";
 import { type Accounts, accountsOf, fixableLine, skipLines, totalsLine, USUAL_CAUSES } from "../report/accounts.ts";
 import type { SkippedFiles } from "../report/document.ts";
 import { openReports } from "../report/reports.ts";
-import { removingReportsOnError } from "../report/writer.ts";
 import type { Plan } from "../workspace/plan.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
@@ -44,10 +43,8 @@ function fixableOf({ tasks, workspace }: Plan, findings: readonly Finding[]): st
 
 export const checkCommand: Action = async (request, io) => {
   const { options } = request;
-  const { workspace, reports } = removingReportsOnError(options.format, io.cwd, [], () => {
-    const opened = new Workspace(request, io);
-    return { workspace: opened, reports: openReports(opened) };
-  });
+  const workspace = new Workspace(request, io);
+  const reports = openReports(workspace);
   try {
     for (const option of ["prune", "append"] as const) {
       if (options[option]) throw new UserError(`--${option} belongs to 'runchecks baseline'`);

@@ -7,10 +7,10 @@ import { say } from "../base/messages.ts";
 import { displayPath, readText } from "../base/paths.ts";
 import { printable } from "../base/printable.ts";
 import { failureLine, gapLine, skipLines, totalsLine } from "../report/accounts.ts";
-import type { Part } from "../report/merge.ts";
-import { mergeDocuments } from "../report/merge.ts";
+import { splitFormat } from "../report/formats.ts";
+import { mergeDocuments, type Part } from "../report/merge.ts";
 import { parseDocument } from "../report/parse-document.ts";
-import { ReportWriter, removingReportsOnError } from "../report/writer.ts";
+import { ReportWriter } from "../report/writer.ts";
 import type { Action } from "../workspace/request.ts";
 
 /** A folder stands for the `.json` files below it. */
@@ -31,10 +31,8 @@ function readParts(paths: readonly string[], cwd: string): Part[] {
 export const mergeCommand: Action = async ({ operands, options }, io) => {
   const writer = new ReportWriter(options, io, true);
   const paths = operands.flatMap((operand) => reportsAt(resolve(io.cwd, operand)));
-  const document = removingReportsOnError(options.format, io.cwd, paths, () =>
-    mergeDocuments(readParts(paths, io.cwd)),
-  );
-  if (document.patches === undefined && options.format?.some((word) => /^mail\b/i.test(word)))
+  const document = mergeDocuments(readParts(paths, io.cwd));
+  if (document.patches === undefined && options.format?.some((word) => splitFormat(word).name === "mail"))
     throw new UserError("--format mail needs the report of a review");
   await (document.patches ? writer.addSeries(document, (file) => file) : writer.add(document.findings));
   await writer.finish(async () => document);

@@ -2,27 +2,16 @@ import { resolve } from "node:path";
 import { reviewSeries } from "../app/review/review.ts";
 import { exitStatus } from "../app/run.ts";
 import { UserError } from "../base/errors.ts";
-import type { Io } from "../base/io.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
 import { indexRemark } from "../report/accounts.ts";
 import type { ReportDocument } from "../report/document.ts";
 import { ReportWriter } from "../report/writer.ts";
 import { MESSAGE_NAME } from "../series/patch-text.ts";
-import type { Action, Request } from "../workspace/request.ts";
+import type { Action } from "../workspace/request.ts";
 import { withKernelBuild } from "./survey.ts";
 
-const OF_OTHER_RUNS = ["since", "shard", "queue", "unused", "prune", "append", "fix", "diff"] as const;
-
-function refuseMisuse({ options, operands }: Request, io: Io): void {
-  const other = OF_OTHER_RUNS.find((name) => options[name]);
-  if (other !== undefined) throw new UserError(`review cannot be used with --${other}`);
-  const reports = (options.format ?? []).flatMap((word) => /:(.+)/s.exec(word)?.[1] ?? []);
-  const [written, read] = [reports, operands].map((names) => names.map((name) => realFolder(resolve(io.cwd, name))));
-  const both = written.find((path) => read.includes(path));
-  if (both !== undefined)
-    throw new UserError(`--format would overwrite ${displayPath(both, io.cwd)}, which is to be reviewed`);
-}
+const OF_OTHER_RUNS = ["since", "shard", "queue", "unused", "prune", "append"] as const;
 
 function closingLine({ patches = [], findings, totals, failures, index }: ReportDocument): string {
   if (patches.length === 0) return "there are no commits to review";
@@ -33,7 +22,8 @@ function closingLine({ patches = [], findings, totals, failures, index }: Report
 }
 
 export const reviewCommand: Action = async (request, io) => {
-  refuseMisuse(request, io);
+  const other = OF_OTHER_RUNS.find((name) => request.options[name]);
+  if (other !== undefined) throw new UserError(`review cannot be used with --${other}`);
   const writer = new ReportWriter(request.options, io, true);
   writer.emptyFiles();
   try {

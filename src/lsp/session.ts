@@ -5,6 +5,7 @@ import pLimit from "p-limit";
 import type { Diagnostic } from "vscode-languageserver";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { LinedText } from "../../checkers/support/edits.ts";
+import { stampOf } from "../../checkers/support/files.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import type { MendedFile } from "../app/fixes/mend.ts";
 import type { Io } from "../base/io.ts";
@@ -16,7 +17,6 @@ import type { Workspace } from "../workspace/workspace.ts";
 import { diagnosticOf, type Files } from "./diagnostics.ts";
 import { type Checked, OpenFile, type Shown } from "./open-file.ts";
 import { type Trouble, troubleOfError } from "./troubles.ts";
-import { stampOf } from "./watch.ts";
 
 /** More than one, so that a checker that hangs on a file does not hold up the others. */
 const MOST_FILES_AT_OUTSIDE_CHECKERS = 3;

@@ -1,13 +1,8 @@
 /** Notices changes on the disk by looking. Not every editor can watch files, and few can for ones that are not there yet. */
-import { statusOf } from "../../checkers/support/files.ts";
+import { stampOf, statusOf } from "../../checkers/support/files.ts";
 
 const CLOCK_TICK_MS = 10;
 const UNSURE = "unsure";
-
-export function stampOf(path: string): string {
-  const status = statusOf(path);
-  return status?.isFile() ? `${status.ino} ${status.size} ${status.ctimeMs}` : "";
-}
 
 export class Watch {
   private stamps = new Map<string, string>();

@@ -20,3 +20,15 @@ export const FORMATS: Readonly<Record<string, Format>> = {
   html: { kind: "document", load: async () => (await import("./html.ts")).renderHtml },
   mail: { kind: "document", load: async () => (await import("./mail.ts")).renderMail },
 };
+
+const STREAMS = new Map([
+  ["-", "stdout"],
+  ["/dev/stdout", "stdout"],
+  ["/dev/stderr", "stderr"],
+]);
+
+/** The parts of a `--format NAME[:PATH]`. A PATH may stand for a `stream`. */
+export function splitFormat(word: string): { name: string; path?: string; stream?: string } {
+  const [, name, path] = /^([^:]*)(?::(.*))?$/s.exec(word) ?? [];
+  return { name: name.toLowerCase(), ...(STREAMS.has(path) ? { stream: STREAMS.get(path) } : { path }) };
+}

@@ -9,8 +9,9 @@ import type { Plan, RunResult } from "../workspace/plan.ts";
 import { Source } from "../workspace/sources.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { describeRun, reportPaths, showFinding } from "./describe.ts";
+import { splitFormat } from "./formats.ts";
 import { printPatch } from "./patch.ts";
-import { ReportWriter } from "./writer.ts";
+import { overwritingError, ReportWriter } from "./writer.ts";
 
 export interface Reports {
   readonly usesStdout: boolean;
@@ -27,7 +28,12 @@ function formatsOf({ request, io, treeOf }: Workspace): string[] | undefined {
   const { options, caller, operands } = request;
   if (caller !== "build") return options.format?.map((word) => word.replaceAll("%f", "all"));
   const file = canonicalFile(resolve(io.cwd, operands[0]));
-  return options.format?.map((word) => word.replaceAll("%f", () => reportPaths(treeOf(dirname(file)), io.cwd)(file)));
+  const formats = options.format?.map((word) =>
+    word.replaceAll("%f", () => reportPaths(treeOf(dirname(file)), io.cwd)(file)),
+  );
+  const paths = formats?.flatMap((word) => splitFormat(word).path ?? []);
+  if (paths?.some((path) => canonicalFile(resolve(io.cwd, path)) === file)) throw overwritingError(file, io.cwd);
+  return formats;
 }
 
 /** Prints the changes that the findings propose as one diff, with paths from the tree's root. */

@@ -11,11 +11,9 @@ import { suggestion } from "../base/suggest.ts";
 import { writeWhole } from "../base/write-whole.ts";
 import type { Options } from "../workspace/options.ts";
 import type { ReportDocument, ShownFinding } from "./document.ts";
-import { FORMATS, type Format } from "./formats.ts";
+import { FORMATS, type Format, splitFormat } from "./formats.ts";
 import { disarm } from "./github.ts";
 import { renderSummary } from "./summary.ts";
-
-const STREAMS: Readonly<Record<string, string>> = { "-": "stdout", "/dev/stdout": "stdout", "/dev/stderr": "stderr" };
 
 interface Target {
   readonly name: string;
@@ -25,15 +23,14 @@ interface Target {
 }
 
 function parseTarget(word: string, cwd: string): Target {
-  const [, given, path] = /^([^:]*)(?::(.*))?$/s.exec(word) ?? [];
-  const name = given.toLowerCase();
+  const { name, path, stream } = splitFormat(word);
   const names = Object.keys(FORMATS);
   if (!names.includes(name)) {
-    throw new UserError(`unknown format '${given}'${suggestion(name, names) || `; there are ${names.join(", ")}`}`);
+    throw new UserError(`unknown format '${name}'${suggestion(name, names) || `; there are ${names.join(", ")}`}`);
   }
   const format = FORMATS[name];
-  if (path === undefined) return { name, format, destination: format.kind === "console" ? "stderr" : "stdout" };
-  if (Object.hasOwn(STREAMS, path)) return { name, format, destination: STREAMS[path] };
+  if (path === undefined)
+    return { name, format, destination: stream ?? (format.kind === "console" ? "stderr" : "stdout") };
   if (isFolder(resolve(cwd, path))) throw new UserError(`--format ${word} needs the name of a file after the colon`);
   return { name, format, destination: resolve(cwd, path) };
 }
@@ -42,23 +39,9 @@ function isStream({ destination }: Target): boolean {
   return destination === "stdout" || destination === "stderr";
 }
 
-/** Does the steps that come before a run has a writer. If they fail, it removes the older reports, except `inputs`. */
-export function removingReportsOnError<Result>(
-  formats: readonly string[] | undefined,
-  cwd: string,
-  inputs: readonly string[],
-  work: () => Result,
-): Result {
-  try {
-    return work();
-  } catch (error) {
-    const kept = new Set(inputs.map(realFolder));
-    for (const path of (formats ?? []).flatMap((word) => /^[^:]*:(.+)$/s.exec(word)?.[1] ?? [])) {
-      const file = realFolder(resolve(cwd, path.replaceAll("%f", "all")));
-      if (!Object.hasOwn(STREAMS, path) && isFile(file) && !kept.has(file)) rmSync(file, { force: true });
-    }
-    throw error;
-  }
+/** A report's file is emptied before the checks begin, so a source would be lost and would then pass. */
+export function overwritingError(input: string, cwd: string): UserError {
+  return new UserError(`--format would overwrite ${displayPath(input, cwd)}, which is an input and not a report`);
 }
 
 export class ReportWriter {
