@@ -73,15 +73,15 @@ class Analysis implements ReadingHost {
     return key;
   }
 
-  private readonly keepsOpen = ({ key, rule }: CallStep): boolean => {
+  private keepsOpen({ key, rule }: CallStep): boolean {
     if (this.reports || key === undefined || rule.isIgnored || rule.meaning || rule.uses) return false;
     return !this.summaries.has(key) || this.open.has(key);
-  };
+  }
 
-  private readonly looksAt = (callee: Variable, index: number): boolean | undefined => {
+  private looksAt(callee: Variable, index: number): boolean | undefined {
     const survey = this.surveys.get(callee);
     return survey && (survey.dereferenced.has(index) || survey.passed.has(index));
-  };
+  }
 
   private attempt<Result>({ name }: Variable, work: () => Result): Result | undefined {
     try {
@@ -93,7 +93,8 @@ class Analysis implements ReadingHost {
   }
 
   private analyse(body: FunctionBody, key: FunctionKey, isOwn: boolean): void {
-    const { unit, keepsOpen } = this;
+    const { unit } = this;
+    const keepsOpen = this.keepsOpen.bind(this);
     const { variable } = body;
     const reports = this.reports && isOwn;
     const code = this.attempt(variable, () => readFunction(this, body));
@@ -127,7 +128,7 @@ class Analysis implements ReadingHost {
     const { unit } = this;
     const searches = [
       () => new ErrorPointers(unit, code).run(),
-      () => new FreedPointers(unit, code, this.looksAt).run(),
+      () => new FreedPointers(unit, code, this.looksAt.bind(this)).run(),
       () => unsetLocals(unit, code),
     ];
     return searches.flatMap((search) => this.attempt(code.body.variable, search) ?? []);
