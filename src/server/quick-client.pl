@@ -1,5 +1,5 @@
 #!perl
-# Has a running server check one file, without starting Node: that alone takes half as long as a warm check.
+# Has a running server check one file, without starting Node: that alone takes as long as many a warm check.
 # The build puts this into both executables. It loads no module, prints nothing until the server has given an exit
 # status, and leaves all that is out of the ordinary to client.ts. address.ts and protocol.ts say what it must match.
 

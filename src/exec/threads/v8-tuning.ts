@@ -51,7 +51,7 @@ function tuneCollector(): void {
 
 /**
  * A collection costs as much as what is alive. In the middle of a unit that is all its trees; between two it is next to
- * nothing, and the next unit then has the whole young generation to itself. This saves a fifth of a folder's CPU time.
+ * nothing, and the next unit then has the whole young generation to itself. This halves the time spent collecting.
  */
 export function collectBetweenUnits(): void {
   // The first unit is often the only one.
