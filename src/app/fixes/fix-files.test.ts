@@ -98,12 +98,19 @@ test("a fix that brings an error is undone, and the others are kept", async () =
   expect(stderr).toMatch(/a.c:4: warning: the fix for SPARSE:NON_POINTER_NULL was undone, .*not this one/);
 });
 
-test("a header's fix is undone if it breaks another file that includes it", async () => {
+test.each([".", "a.c"])("a header's fix is undone if it breaks another file that includes it: %s", async (path) => {
   const header = "static inline int *none(void) { return 0; }\n";
   const source = '#include "h.h"\nstatic int *f(void) { return none(); }\n';
   const tree = treeWith({ "a.c": NULL + source, "b.c": source, "h.h": header });
-  expect((await tree.run("--fix", ".")).stderr).toContain("undefined identifier 'NULL'");
+  expect((await tree.run("--fix", path)).stderr).toContain("undefined identifier 'NULL'");
   expect(read(tree, "h.h")).toBe(header);
+});
+
+test("a file that is checked only for a header's sake is neither fixed nor reported", async () => {
+  const source = `${NULL}#include "h.h"\nstatic int *f(int n) { return n ? none() : 0; }\n`;
+  const tree = treeWith({ "a.c": source, "b.c": source, "h.h": "static inline int *none(void) { return 0; }\n" });
+  expect(await tree.run("--fix", "a.c")).toMatchObject({ status: 0, stderr: expect.stringContaining("in 2 files") });
+  expect([read(tree, "h.h"), read(tree, "b.c")]).toEqual([expect.stringContaining("NULL"), source]);
 });
 
 test("a file that someone changes meanwhile is left to them", async () => {

@@ -8,12 +8,13 @@ import { writeWhole } from "../../base/write-whole.ts";
 import { tagOf } from "../../findings/step.ts";
 import { reportPaths } from "../../report/describe.ts";
 import { editsBetween, printPatch } from "../../report/patch.ts";
-import type { Plan, PlannedTask } from "../../workspace/plan.ts";
+import type { FoundUnit, Plan, PlannedTask } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { planFor, planUnits } from "../plan.ts";
 import { runPlan } from "../run.ts";
 import { type MendedFile, mend } from "./mend.ts";
 import type { Fixer } from "./survey.ts";
+import { witnessesOf } from "./witnesses.ts";
 
 /** A program that has been given the option does the work itself, and must not do it twice. */
 function fixesByItself({ checker, job }: PlannedTask): boolean {
@@ -21,22 +22,40 @@ function fixesByItself({ checker, job }: PlannedTask): boolean {
   return isGiven && !checker.fixesInPlace?.(job.arguments);
 }
 
-function fixerOf({ workspace: { request, io }, found }: Plan): Fixer {
+function fixerOf({ workspace: { request, io, view: original }, found }: Plan): Fixer {
   const { options } = request;
   const unheard = { isTerminal: false, write() {} };
+  // The run that is reported says all that these would. Engine threads must remember their work for it.
+  const quietIo = { ...io, stdout: unheard, stderr: unheard, isShortLived: false };
   const quiet = { ...request, options: { ...options, "keep-going": true, stats: false, unused: false } };
+  const ofWitnesses = { ...quiet, options: { ...quiet.options, force: true, since: undefined } };
+  const own = new Set(found.units.map(({ file }) => file));
+  let witnesses: readonly FoundUnit[] = [];
   return {
     async check(view, files, listeners) {
-      // The run that is reported says all that these would. Engine threads must remember their work for it.
-      const workspace = new Workspace(quiet, { ...io, stdout: unheard, stderr: unheard, isShortLived: false }, view);
-      const units = found.units.filter(({ file }) => files?.has(file) ?? true);
-      const whole = await planUnits(options.since === undefined ? { ...found, units } : found, workspace);
-      const plan = planFor(whole, (file) => files?.has(file) ?? true);
-      await runPlan({ ...plan, tasks: plan.tasks.filter((task) => !fixesByItself(task)) }, listeners);
+      const isAsked = (file: string): boolean => files?.has(file) ?? true;
+      const units = found.units.filter(({ file }) => isAsked(file));
+      const workspace = new Workspace(quiet, quietIo, view);
+      if (units.length > 0) {
+        const whole = await planUnits(options.since === undefined ? { ...found, units } : found, workspace);
+        const plan = planFor(whole, isAsked);
+        await runPlan({ ...plan, tasks: plan.tasks.filter((task) => !fixesByItself(task)) }, listeners);
+      }
+      const heard = witnesses.filter(({ file }) => isAsked(file));
+      if (heard.length === 0) return;
+      const plan = await planUnits({ units: heard }, new Workspace(ofWitnesses, quietIo, view));
+      await runPlan({ ...plan, tasks: plan.tasks.filter(({ checker }) => checker.inProcess) }, listeners);
     },
     wants: ({ fix }, { checker, job }) =>
-      checker.fixesInPlace?.(job.arguments) ||
-      (Boolean(options.fix || options.diff) && (fix.isSafe || options["unsafe-fixes"] === true)),
+      own.has(job.unit.file) &&
+      (checker.fixesInPlace?.(job.arguments) ||
+        (Boolean(options.fix || options.diff) && (fix.isSafe || options["unsafe-fixes"] === true))),
+    async addWitnesses(headers) {
+      // Flags on the command line are for the one file.
+      if (request.compilerFlags === undefined)
+        witnesses = await witnessesOf(headers, own, new Workspace(ofWitnesses, quietIo, original));
+      return new Set(witnesses.map(({ file }) => file));
+    },
   };
 }
 

@@ -83,7 +83,10 @@ class Mender {
     for (let pass = 0; pass < MOST_PASSES; pass++) {
       const candidates = this.candidates();
       if (candidates.length === 0) break;
-      if (pass === 0) this.spared = [...first.withheld];
+      if (pass === 0) {
+        this.spared = [...first.withheld];
+        await this.hearWitnesses(candidates);
+      }
       await this.pass(candidates);
     }
     const files = [...groupBy(this.made, ({ file }) => file)].map(([file, { length: count }]) => ({
@@ -93,6 +96,14 @@ class Mender {
       count,
     }));
     return { files: files.filter(({ before, after }) => !before.equals(after)), refusals: this.refusals };
+  }
+
+  private async hearWitnesses(candidates: readonly Fixable[]): Promise<void> {
+    const headers = [...filesOf(candidates)].filter((file) => !file.endsWith(".c"));
+    const witnesses = await this.fixer.addWitnesses?.(headers);
+    if (!witnesses?.size) return;
+    const { verdicts } = await survey(this.fixer, this.view, witnesses);
+    for (const [file, verdict] of verdicts) this.verdicts.set(file, verdict);
   }
 
   private candidates(): Fixable[] {

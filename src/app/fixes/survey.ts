@@ -10,6 +10,8 @@ export interface Fixer {
   /** Runs the gate in a view, on the checked files that are given or else on all. */
   readonly check: (view: SourceView, files: ReadonlySet<string> | undefined, listeners: Listeners) => Promise<unknown>;
   readonly wants: (finding: Fixable, task: PlannedTask) => boolean;
+  /** Finds other files that may read the headers. `check` takes them from then on, and no fix is wanted for them. */
+  readonly addWitnesses?: (headers: readonly string[]) => Promise<ReadonlySet<string>>;
 }
 
 /** Its `file` has no links in it, so that a file is mended once, by whatever names it is reached. */
