@@ -12,6 +12,7 @@ import { type FinishedRun, runPlan } from "../app/run.ts";
 import { partition } from "../base/collections.ts";
 import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
+import { displayPath } from "../base/paths.ts";
 import { runJobs, type Shortcuts } from "../exec/run-jobs.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { informTasks } from "../index/inform.ts";
@@ -22,7 +23,7 @@ import { planOfFile, setUpFiles } from "./file-plan.ts";
 import { focusOn } from "./focus.ts";
 import { HalfTyped } from "./half-typed.ts";
 import { lineMap, movedFindings } from "./moved.ts";
-import { type Trouble, troubleOfError, troublesOf } from "./troubles.ts";
+import { type Trouble, troubleOfError, troublesOf, troublesOfNoDatabase } from "./troubles.ts";
 import { Watch } from "./watch.ts";
 
 export interface Shown extends TypedFinding {
@@ -57,6 +58,7 @@ export class OpenFile {
   private remembered = new Map<string, Remembered>();
   /** The last whole check: the file's text, and the live checkers' raw outcomes. */
   private whole: { readonly text: string; readonly done: readonly Done[] } | undefined;
+  private lacksDatabase: readonly Trouble[] = [];
   private readonly halfTyped = new HalfTyped();
 
   constructor(
@@ -113,9 +115,11 @@ export class OpenFile {
       const isLive = (name: string): boolean =>
         plan.tasks.some(({ checker }) => checker.name === name && checker.inProcess);
       const troubles = troublesOf(result, isLive, this.io.cwd);
+      // A name that is being typed is missing too.
+      if (!isTyped) this.lacksDatabase = troublesOfNoDatabase(plan, result, displayPath(this.file, this.io.cwd));
       return {
         findings: findings.flatMap((finding) => this.ownPart(finding, plan.workspace)),
-        troubles,
+        troubles: [...troubles, ...this.lacksDatabase],
         isProvisional: focused !== undefined,
       };
     } catch (error) {

@@ -151,6 +151,21 @@ test("half-typed code gives one error, and the older findings stay", async () =>
   expect(editor.messages).toEqual([]);
 });
 
+test("a file that is half typed when it is opened gives one error too", async () => {
+  const rest = Array.from({ length: 5 }, (_, index) => `static int f${index}(void) { return ${index}; }\n`).join("");
+  const text = `${ZERO}static int g(int a)\n{\n\tif (a)\n\t\ta++;\n\t}\n\tg(a);\n\tb = 2;\n\treturn a;\n}\n${rest}`;
+  const { sees, open } = await serve(treeWith({ "a.c": text }));
+  open("a.c");
+  await sees("a.c", "10 SYNTAX", "2 NON_POINTER_NULL");
+});
+
+test("where headers are missing for want of a database, that is told once", async () => {
+  const { editor, sees, open } = await serve(treeWith({ "a.c": "#include <api.h>\n", "b.c": "#include <api.h>\n" }));
+  for (const name of ["a.c", "b.c"]) open(name);
+  for (const name of ["a.c", "b.c"]) await sees(name, "1 MISSING_INCLUDE");
+  expect(editor.messages).toEqual([expect.stringContaining("put compile_commands.json at the tree's root")]);
+});
+
 test("an outside checker runs on opening and saving; in between its findings follow their lines", async () => {
   const todo = '#!/bin/sh\ngrep -q CRASH "$1" && kill -SEGV $$\ngrep -Hn TODO "$1" | sed "s,/\\*.*, warning: to do,"\n';
   const config = "run sparse todo\nchecker todo ./todo\ntypedef LEFT to do\n";

@@ -4,7 +4,7 @@ import { UserError } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import { ConfigError } from "../config/rules.ts";
 import { failureLine, USUAL_CAUSES } from "../report/accounts.ts";
-import type { RunResult, Skip } from "../workspace/plan.ts";
+import type { Plan, RunResult, Skip } from "../workspace/plan.ts";
 
 export interface Trouble {
   /** The same for all the files that it affects, which together get one message. */
@@ -13,13 +13,14 @@ export interface Trouble {
   readonly isError: boolean;
 }
 
+const DATABASE_ADVICE =
+  "it has no compile command; put compile_commands.json at the tree's root, or start the server with -p or --kbuild";
+
 function skipText({ cause, checker, reason }: Skip, name: string): string {
   if (cause === "no config")
     return `${name} has no runchecks.cfg above it, and is not checked; 'runchecks init' writes one`;
   if (cause !== "no command") return `${checker} is not available and was left out: ${reason}`;
-  const advice =
-    "it has no compile command; put compile_commands.json at the tree's root, or start the server with -p or --kbuild";
-  return `${name} is not fully checked: ${reason ?? advice}`;
+  return `${name} is not fully checked: ${reason ?? DATABASE_ADVICE}`;
 }
 
 export function troublesOf(
@@ -46,6 +47,12 @@ export function troublesOf(
         isError: false,
       })),
   ];
+}
+
+/** Outside a kernel, the engine does without a database. A header that it then cannot find is likely to need one. */
+export function troublesOfNoDatabase({ found }: Plan, { findings }: RunResult, name: string): Trouble[] {
+  if (found.builds !== undefined || !findings.some(({ type }) => type === "MISSING_INCLUDE")) return [];
+  return [{ key: "no database", text: `${name} is not fully checked: ${DATABASE_ADVICE}`, isError: false }];
 }
 
 export function troubleOfError(error: unknown, cwd: string): Trouble {
