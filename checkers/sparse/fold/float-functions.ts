@@ -75,10 +75,12 @@ export function floatResult(name: string, { position, type, arguments: values }:
       return fromParts(position, type, complexNegation(Operator.Complement, parts));
     default:
   }
-  if (name in COMPARISONS)
+  if (Object.hasOwn(COMPARISONS, name))
     return first && integer(position, type, BigInt(COMPARISONS[name].includes(order(first, parts[0]))));
   if (last.kind !== ExpressionKind.Float) return undefined;
   const found = classOf(last.value, last.type.plain.format as FloatFormat);
   if (name === "__builtin_fpclassify") return values[found];
-  return name in TESTS ? integer(position, type, BigInt(TESTS[name](found, last.value.negative))) : undefined;
+  return Object.hasOwn(TESTS, name)
+    ? integer(position, type, BigInt(TESTS[name](found, last.value.negative)))
+    : undefined;
 }
