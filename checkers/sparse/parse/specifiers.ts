@@ -136,11 +136,21 @@ export function parseSpecifiers(parser: Parser): Specifiers {
   }
   if (isComplex && seen === 0) seen = Word.Double;
   specifiers.implicit = seen === 0;
+  if (specifiers.modifiers & Modifier.Auto) settleAuto(parser, specifiers);
   if (specifiers.base.kind === Syntax.BitPrecise)
     specifiers.base = { ...specifiers.base, signed: !(seen & Word.Unsigned) };
   else if (seen !== 0 && seen !== Word.Whole) specifiers.base = builtin(seen);
   if (isComplex) specifiers.base = complexVersion(parser, specifiers);
   return specifiers;
+}
+
+/** Beside another storage class, `auto` only asks for the type to be inferred. */
+function settleAuto(parser: Parser, specifiers: Specifiers): void {
+  if ((specifiers.modifiers & Modifier.Storage) === Modifier.Auto) return;
+  specifiers.modifiers &= ~Modifier.Auto;
+  if (specifiers.implicit) specifiers.base = { kind: Syntax.Inferred };
+  else parser.report(say.badSpecifiers, parser.position, "multiple storage classes");
+  specifiers.implicit = false;
 }
 
 function complexVersion(parser: Parser, { base, position }: Specifiers): BaseType {
@@ -187,7 +197,12 @@ function parseNonTypeSpecifier(parser: Parser, specifiers: Specifiers, keyword: 
   if (keyword <= Keyword.Register) {
     const earlier = specifiers.modifiers & Modifier.Storage;
     const isRepeated = keyword === Keyword.Typedef ? specifiers.isTypedef : earlier === modifier;
-    if (isRepeated || earlier !== 0 || specifiers.isTypedef) {
+    // In C23 `auto` may join another storage class, as in `static auto n = 1`; see `settleAuto`.
+    const mayJoin =
+      parser.settings.standard >= 2023 &&
+      keyword !== Keyword.Typedef &&
+      (earlier === Modifier.Auto || (modifier === Modifier.Auto && !(earlier & Modifier.Auto)));
+    if (isRepeated || (earlier !== 0 && !mayJoin) || specifiers.isTypedef) {
       const text = isRepeated ? `duplicate ${storageClassOf(specifiers)}` : "multiple storage classes";
       parser.report(say.badSpecifiers, parser.position, text);
       return;
