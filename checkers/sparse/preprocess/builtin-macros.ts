@@ -1,4 +1,5 @@
 /** The macros that are computed, not substituted. */
+
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { ATTRIBUTE_NAMES, plainAttributeName, STANDARD_ATTRIBUTE_VERSIONS } from "../language/attribute-names.ts";
 import { builtinSignature } from "../language/builtin-signatures.ts";
@@ -11,6 +12,7 @@ import { Dialect } from "./dialect.ts";
 import { hasEmbed } from "./embed.ts";
 import { parseHeaderName } from "./header-name.ts";
 import { currentRenumbering } from "./line-numbers.ts";
+import { saveOrRestoreMacro } from "./macro-directives.ts";
 import { MacroFlag } from "./macro-table.ts";
 import { pragmaLine } from "./printer.ts";
 import type { Workbench } from "./workbench.ts";
@@ -129,6 +131,7 @@ function pragmaOperator(bench: Workbench, argument: BuiltinArgument): Token {
     return NO_TOKEN;
   const literal = bench.operators.show(tokens, 0, tokens.length);
   const words = literal.replace(/^\w*"(.*)"$/s, "$1").replace(/\\(["\\])/g, "$1");
+  saveOrRestoreMacro(bench, words.trim());
   return words === "once" ? NO_TOKEN : pragmaToken(bench, words.trim());
 }
 

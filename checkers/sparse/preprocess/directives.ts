@@ -13,7 +13,7 @@ import { pragmaToken } from "./builtin-macros.ts";
 import { embed } from "./embed.ts";
 import { parseHeaderName } from "./header-name.ts";
 import { renumber } from "./line-numbers.ts";
-import { MacroDirectives, Strength } from "./macro-directives.ts";
+import { MacroDirectives, Strength, saveOrRestoreMacro } from "./macro-directives.ts";
 import type { Handover } from "./recording.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -152,8 +152,7 @@ export class Directives {
   private pragma(words: string): Handover | undefined {
     const { spellings, macros, stacks, unit } = this.bench;
     if (words === "once") return "once";
-    const stacking = /^(push|pop)_macro ?\( ?"([A-Za-z_$][\w$]*)" ?\)$/.exec(words);
-    if (stacking !== null) this.definitions.saveOrRestore(stacking[2], stacking[1] === "push");
+    saveOrRestoreMacro(this.bench, words);
     const token = pragmaToken(this.bench, words);
     if (token !== NO_TOKEN) stacks.append(token);
     const header = unit.keepsPragmas ? undefined : /^GCC (?:aarch64|arm) "(.*)"$/.exec(words)?.[1];

@@ -63,18 +63,6 @@ export class MacroDirectives {
       macros.bind(name, NotMacro.Undefined, NO_POSITION);
   }
 
-  /** `#pragma push_macro("name")` and `#pragma pop_macro("name")`. */
-  saveOrRestore(text: string, isSave: boolean): void {
-    const { macros, spellings, unit } = this.bench;
-    this.bench.isRepeatable = false;
-    const name = spellings.identifier(text);
-    macros.reserve();
-    const saved = unit.savedMacros.get(name) ?? [];
-    unit.savedMacros.set(name, saved);
-    if (isSave) saved.push(macros.lookUp(name));
-    else if (saved.length > 0) macros.bind(name, saved.pop() as Macro, NO_POSITION);
-  }
-
   private operand(directive: number): Token | undefined {
     const { spellings, diagnostics } = this.bench;
     const { tokens, positions } = this.bench.expander.file;
@@ -90,4 +78,18 @@ export class MacroDirectives {
     if ((flags & MacroFlag.Weak) !== 0) return Strength.Weak;
     return (flags & MacroFlag.Strong) !== 0 ? Strength.Strong : Strength.Normal;
   }
+}
+
+/** Carries out `push_macro("name")` and `pop_macro("name")`, and passes over any other pragma. */
+export function saveOrRestoreMacro(bench: Workbench, pragma: string): void {
+  const [, action, text] = /^(push|pop)_macro ?\( ?"([A-Za-z_$][\w$]*)" ?\)$/.exec(pragma) ?? [];
+  if (action === undefined) return;
+  const { macros, spellings, unit } = bench;
+  bench.isRepeatable = false;
+  const name = spellings.identifier(text);
+  macros.reserve();
+  const saved = unit.savedMacros.get(name) ?? [];
+  unit.savedMacros.set(name, saved);
+  if (action === "push") saved.push(macros.lookUp(name));
+  else if (saved.length > 0) macros.bind(name, saved.pop() as Macro, NO_POSITION);
 }
