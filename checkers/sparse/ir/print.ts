@@ -1,4 +1,5 @@
 /** The text form of the IR, which is that of sparse's `test-linearize`. Documentation/ir.md describes it. */
+import { quoted } from "../language/escapes.ts";
 import { type Real, toNumber } from "../language/real.ts";
 import { showType } from "../types/print.ts";
 import { type Asm, type AsmOperand, ExpressionKind, type Variable } from "../types/tree.ts";
@@ -10,15 +11,6 @@ import { type Block, type CaseRange, currentBlock, Flag, NONE, type Value } from
 
 const MNEMONIC_COLUMNS = 11;
 const LARGEST_DECIMAL = 1000n;
-const ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\t": "\\t", '"': '\\"', "\\": "\\\\" };
-
-function quoted(text: string): string {
-  const escaped = text.replace(/[^ -~]|["\\]/g, (character, index: number) => {
-    const digits = /\d/.test(text.charAt(index + 1)) ? 3 : 1;
-    return ESCAPES[character] ?? `\\${character.charCodeAt(0).toString(8).padStart(digits, "0")}`;
-  });
-  return `"${escaped}"`;
-}
 
 /** A constant has no width, so only one with 64 bits looks negative. */
 function integer(bits: bigint): string {

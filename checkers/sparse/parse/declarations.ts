@@ -1,5 +1,7 @@
 /** Declarations and function definitions, at file scope and in blocks. */
+
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { quoted } from "../language/escapes.ts";
 import { Punctuator } from "../lex/token.ts";
 import { Modifier } from "../types/type.ts";
 import { parseAsmName, parseAsmStatement } from "./asm.ts";
@@ -12,7 +14,7 @@ import { Keyword } from "./keywords.ts";
 import { atLockStatement, parseLockStatement } from "./lock-annotations.ts";
 import type { Parser } from "./parser.ts";
 import { parseSpecifiers } from "./specifiers.ts";
-import { atString, expectString, quoted } from "./strings.ts";
+import { atString, expectString } from "./strings.ts";
 import {
   type Asm,
   type Declaration,

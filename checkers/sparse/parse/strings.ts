@@ -1,5 +1,7 @@
 /** Decodes string literals and character constants. */
+
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
+import { SIMPLE_ESCAPES } from "../language/escapes.ts";
 import { type Outline, Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
 import type { Parser } from "./parser.ts";
 import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
@@ -8,7 +10,6 @@ import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
 const PORTABLE_STRING_BYTES = 8191;
 
 const ELEMENT_TYPES: Readonly<Record<string, string>> = { L: "wchar_t", u: "unsigned short", U: "unsigned int" };
-const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, E: 27 };
 const ESCAPE =
   /\\(?:[oxu]\{[0-9a-fA-F]+\}|([0-7]{1,3})|x([0-9a-fA-F]*)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.|$))|[^\\]+/gs;
 /** Assembler text and messages seldom have any other than these two. */
@@ -161,14 +162,4 @@ export function parseCharacter(parser: Parser): Expression {
     typeName,
     isCharacter: prefix === "" && values.length === 1,
   };
-}
-
-/** As diagnostics and dumps show a string. */
-export function quoted(value: string): string {
-  const escapes: Readonly<Record<string, string>> = { "\n": "\\n", "\t": "\\t", '"': '\\"', "\\": "\\\\" };
-  const text = value.replace(/[^ !#-[\]-~]/g, (character: string, offset: number) => {
-    const octal = character.charCodeAt(0).toString(8);
-    return escapes[character] ?? `\\${/\d/.test(value[offset + 1] ?? "") ? octal.padStart(3, "0") : octal}`;
-  });
-  return `"${text}"`;
 }

@@ -1,4 +1,5 @@
 /** The arithmetic of `#if`, in which every value has 64 bits. */
+import { SIMPLE_ESCAPES } from "../language/escapes.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
 
 export interface Value {
@@ -72,7 +73,6 @@ export function integerValue(text: string): Value | undefined {
 }
 
 const CHARACTER = /\\(?:x([\da-fA-F]+)|u([\da-fA-F]{4})|U([\da-fA-F]{8})|([0-7]{1,3})|(.))|./gsu;
-const SIMPLE_ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };
 
 export function characterValue(text: string, charIsUnsigned: boolean): Value | undefined {
   const isWide = text[0] !== "'";
