@@ -6,7 +6,7 @@ import { sharedEngine } from "../engine/engine.ts";
 import type { Report, ReportLine } from "../engine/report.ts";
 import { fixFinder } from "../fixes/fix-finder.ts";
 import { type Options, UsageError } from "../options/options.ts";
-import type { ExactPlace } from "../preprocess/source-map.ts";
+import type { ExactLocation } from "../preprocess/source-map.ts";
 import { withCauses } from "./causes.ts";
 import { Ownership } from "./ownership.ts";
 import { readerOf } from "./view-reader.ts";
@@ -80,7 +80,7 @@ function toFinding(report: Report, unitFile: string, ownership: Ownership, fix: 
 }
 
 /** What the command line says has no file of its own, so it counts as the unit's. */
-function toLocation({ path, line, column, character }: ExactPlace, unitFile: string): Location {
+function toLocation({ path, line, column, character }: ExactLocation, unitFile: string): Location {
   return path === "" ? { file: unitFile, line: 0 } : { file: plainPath(path), line, column, character };
 }
 

@@ -7,7 +7,7 @@ import { constantStep, innerAddress } from "../ir/paths.ts";
 import type { Position } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 
-import type { Place } from "../preprocess/source-map.ts";
+import type { FileLocation } from "../preprocess/source-map.ts";
 import {
   type Asm,
   type Call,
@@ -27,7 +27,7 @@ export interface UnitFacts {
   readonly options: AnalysisOptions;
   readonly globalNamed: (name: string) => Variable | undefined;
   readonly inMainFile: (position: Position) => boolean;
-  readonly locate: (position: Position) => Place;
+  readonly locate: (position: Position) => FileLocation;
   /** The identifier that the source has there. */
   readonly wordAt: (position: Position) => string;
   /** The end of the main file. */

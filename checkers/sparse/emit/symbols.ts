@@ -3,7 +3,7 @@ import { globalEntity } from "../evaluate/names.ts";
 import { taggedType } from "../evaluate/tags.ts";
 import type { Entity, Origin, Unit } from "../evaluate/unit.ts";
 import type { Position, SourceLocation } from "../lex/position.ts";
-import type { Entry } from "../parse/parser.ts";
+import type { ScopeEntry } from "../parse/parser.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
 import type { MacroExtent } from "../preprocess/chunk.ts";
 import { showType } from "../types/print.ts";
@@ -91,7 +91,7 @@ export function collectSymbols(
   for (const macro of macros) {
     if (inMainFile(macro.position)) collector.add(collector.records, "macro", unit.text(macro.name), macro);
   }
-  const isGlobal = (entry: Entry): boolean =>
+  const isGlobal = (entry: ScopeEntry): boolean =>
     entry.kind === Syntax.Enumerator ||
     (entry.kind === Syntax.Declarator &&
       !entry.specifiers.isTypedef &&
@@ -128,7 +128,7 @@ class Collector {
     return record;
   }
 
-  addEntry(entry: Entry, index: number): void {
+  addEntry(entry: ScopeEntry, index: number): void {
     const { unit } = this;
     if (entry.kind === Syntax.Tagged) {
       if (entry.tag !== NO_NAME) this.reference(taggedType(unit, entry));

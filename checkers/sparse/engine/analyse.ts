@@ -29,7 +29,7 @@ import { Parser, type ParseSettings } from "../parse/parser.ts";
 import { Meaning } from "../parse/scope.ts";
 import type { Block, Declarator } from "../parse/syntax.ts";
 import type { MacroExtent, TokenChunk } from "../preprocess/chunk.ts";
-import type { Place } from "../preprocess/source-map.ts";
+import type { FileLocation } from "../preprocess/source-map.ts";
 import type { FunctionBody } from "../types/tree.ts";
 
 /** Takes the place of the checks under `--emit=llvm`. It is handed in, so that a check never has to load it. */
@@ -50,7 +50,7 @@ export interface AnalysisRequest {
   /** Takes the place of the checks. */
   readonly takeSummaries: ((summaries: FileSummaries) => void) | undefined;
   readonly diagnostics: DiagnosticList;
-  readonly locate: (position: Position) => Place;
+  readonly locate: (position: Position) => FileLocation;
   readonly wordAt: (position: Position) => string;
   /** Whether a position lies in the file being checked. */
   readonly inMainFile: (position: Position) => boolean;

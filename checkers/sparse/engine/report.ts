@@ -6,10 +6,10 @@ import { fromByteText } from "../lex/encoding.ts";
 import type { Position } from "../lex/position.ts";
 import type { SpellingTable } from "../lex/token.ts";
 import type { PreprocessedUnit } from "../preprocess/preprocessor.ts";
-import type { Author, ExactPlace } from "../preprocess/source-map.ts";
+import type { Author, ExactLocation } from "../preprocess/source-map.ts";
 
 export interface ReportLine {
-  readonly place: ExactPlace;
+  readonly place: ExactLocation;
   readonly text: string;
   /** The names of the files through which `place` was reached, the nearest first. */
   readonly includers: readonly string[];
@@ -30,7 +30,7 @@ export interface Report extends ReportLine {
   readonly name: Author;
   readonly definition: Author;
   /** What fixes need: `Diagnostic.start`, and for an integer that stands for a null pointer, whether `NULL` could. */
-  readonly start: ExactPlace | undefined;
+  readonly start: ExactLocation | undefined;
   readonly knowsNull: boolean;
 }
 

@@ -37,8 +37,6 @@ import { withTypeOfUse } from "./target-builtins.ts";
 import type { Unit } from "./unit.ts";
 import { asVector, isExtendedVector, isVector } from "./vectors.ts";
 
-const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
-
 export function targetQualifiers(pointer: Type): Modifier {
   return targetOf(pointer).modifiers & Modifier.AccessQualifiers;
 }
@@ -142,7 +140,7 @@ function pointerDifference(unit: Unit, target: Type, source: Type): string | und
     return source.modifiers & ~allowed & Modifier.AccessQualifiers ? DIFFERENT_MODIFIERS : undefined;
   }
   const gained = target.modifiers & Modifier.AccessQualifiers;
-  return typeDifference(target, source, source.modifiers & OF_FUNCTION, gained);
+  return typeDifference(target, source, source.modifiers & Modifier.OfFunctionType, gained);
 }
 
 /** Whether pointers to two different types suit each other: one is void, or both are integers of one size. */

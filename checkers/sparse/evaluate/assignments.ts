@@ -61,9 +61,9 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
       : compoundOperand(unit, expression, target, decay(unit, source));
   if (value === undefined) return unit.invalid(position);
   const isHere = (fault: Diagnostic): boolean => withoutProvenance(fault.position) === withoutProvenance(position);
-  const isSound = !unit.diagnostics.items.slice(reported).some(isHere);
-  markAssigned(unit, target, isSound);
-  const stored = isSound ? value : throughPointerSize(unit, value);
+  const isValid = !unit.diagnostics.items.slice(reported).some(isHere);
+  markAssigned(unit, target, isValid);
+  const stored = isValid ? value : throughPointerSize(unit, value);
   return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value: stored };
 }
 

@@ -98,7 +98,7 @@ function isForced(value: Expression): boolean {
   return value.kind === ExpressionKind.Cast && value.how === CastKind.Forced;
 }
 
-export function checkArguments(
+function checkArguments(
   unit: Unit,
   { parameters }: Signature,
   count: number,

@@ -1,38 +1,34 @@
 /** From specifiers and declarators to types. */
+
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
-import { numberOf } from "../fold/constants.ts";
-import { foldEarly } from "../fold/expressions.ts";
 import { hasAttribute } from "../parse/attributes.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { type Expression, ExpressionKind } from "../types/tree.ts";
+import type { Expression } from "../types/tree.ts";
 import {
   ATOMIC_SIZES,
-  alignmentOf,
   byteSize,
-  type ContextAnnotation,
-  completed,
   elementOf,
   Modifier,
   restyled,
-  Trait,
   Type,
   TypeKind,
   targetOf,
   valueType,
   viewOf,
 } from "../types/type.ts";
+import { arrayType } from "./arrays.ts";
 import { declarationsOf } from "./attribute-queries.ts";
 import { constantNumber } from "./constants.ts";
-import { evaluateExpression, evaluateValue } from "./expressions.ts";
-import { reshaped, withMode } from "./modes.ts";
+import { evaluateExpression } from "./expressions.ts";
+import { reshaped } from "./modes.ts";
 import { lookUp } from "./names.ts";
 import { taggedType } from "./tags.ts";
+import { withFunctionAttributes, withRareAttributes } from "./type-attributes.ts";
 import type { Unit } from "./unit.ts";
 
 /** What specifiers say of the base type; the rest is about the thing declared. */
 const OF_BASE = Modifier.Qualifiers | Modifier.NoDeref | Modifier.NoCast | Modifier.Safe;
-const OF_FUNCTION = Modifier.NoReturn | Modifier.Pure;
 /** GCC makes these real qualifiers, so `typeof` keeps them. */
 const SEGMENTS = new Set(["__seg_gs", "__seg_fs"]);
 const WIDEST_BIT_INT = 65535;
@@ -55,7 +51,7 @@ export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred
   let type = derive(unit, start, declarator.derivation);
   if (declarator.modifiers & Modifier.Bitwise) type = restricted(unit, type, declarator);
   type = qualified(unit, type, declarator);
-  const ofFunction = (specifiers.modifiers | declarator.modifiers) & OF_FUNCTION;
+  const ofFunction = (specifiers.modifiers | declarator.modifiers) & Modifier.OfFunctionType;
   if (ofFunction !== 0) type = withFunctionAttributes(unit, type, ofFunction);
   if (hasRare) {
     const given = [specifiers.rare, declarator.rare].filter((rare) => rare !== undefined);
@@ -86,7 +82,7 @@ export function labelled(unit: Unit, type: Type, name: number, modifiers: Modifi
   return view;
 }
 
-export function typeOfOperand(unit: Unit, operand: syntax.Expression | syntax.Declarator): Type {
+function typeOfOperand(unit: Unit, operand: syntax.Expression | syntax.Declarator): Type {
   return operand.kind === Syntax.Declarator ? declaredType(unit, operand) : evaluateUncomputed(unit, operand).type;
 }
 
@@ -151,7 +147,9 @@ function withAlignmentOf(unit: Unit, type: Type, { alignment }: Type, operand: s
 function typeOf(unit: Unit, operand: Type, dropsQualifiers: boolean): Type {
   let type = operand.kind === TypeKind.Bitfield ? targetOf(operand) : operand;
   if (type.plain === unit.types.nullPointer) type = unit.types.voidPointer;
-  const kept = dropsQualifiers ? OF_FUNCTION : Modifier.Qualifiers | Modifier.NoCast | OF_FUNCTION;
+  const kept = dropsQualifiers
+    ? Modifier.OfFunctionType
+    : Modifier.Qualifiers | Modifier.NoCast | Modifier.OfFunctionType;
   const space = !dropsQualifiers && SEGMENTS.has(type.space) ? type.space : "";
   const modifiers = operand.modifiers & kept;
   return modifiers === 0 && space === "" ? type.plain : viewOf(type, modifiers, space);
@@ -181,68 +179,6 @@ function restricted(unit: Unit, type: Type, at: { readonly position: number }): 
     return type;
   }
   return viewOf(unit.types.wrapping(TypeKind.Restricted, beneath), type.modifiers & ~Modifier.UserType, type.space);
-}
-
-function withFunctionAttributes(unit: Unit, type: Type, modifiers: Modifier): Type {
-  if (type.kind === TypeKind.Function) return restyled(type, type.modifiers | modifiers, type.space);
-  if (type.kind !== TypeKind.Pointer) return type;
-  return viewOf(
-    unit.types.declaredPointer(withFunctionAttributes(unit, targetOf(type), modifiers)),
-    type.modifiers,
-    type.space,
-  );
-}
-
-/** In bytes; 0 where no attribute asks for any. */
-export function requestedAlignment(unit: Unit, rare: syntax.RareAttributes | undefined): number {
-  return Math.max(0, ...(rare?.alignments ?? []).map((request) => alignmentValue(unit, request)));
-}
-
-/** Reports its faults the first time. */
-export function alignmentValue(unit: Unit, request: syntax.Alignment): number {
-  const { operand, position, isKeyword } = request;
-  if (operand === undefined) return unit.options.target.maximumAlignment;
-  let value = unit.alignments.get(request);
-  if (value !== undefined) return value;
-  value =
-    operand.kind === Syntax.Declarator
-      ? alignmentOf(declaredType(unit, operand))
-      : (constantNumber(unit, operand) ?? 0);
-  if (value !== 0 && !Number.isInteger(Math.log2(value))) {
-    const text = value < 0 ? "non-positive alignment" : "non-power-of-2 alignment";
-    unit.report(say.doubtfulAttribute, position, isKeyword ? text : "I don't like non-power-of-2 alignments");
-    value = 0;
-  }
-  unit.alignments.set(request, value);
-  return value;
-}
-
-/** `isDerived` says that `reshaped` has not dealt with a `mode`. */
-function withRareAttributes(
-  unit: Unit,
-  type: Type,
-  given: readonly syntax.RareAttributes[],
-  isDerived: boolean,
-  ignoresAlignment = false,
-): Type {
-  let result = type;
-  let alignment = 0;
-  for (const rare of given) {
-    if (rare.traits & Trait.Transparent && type.kind === TypeKind.Union) type.plain.traits |= Trait.Transparent;
-    if (rare.mode !== "" && isDerived) withMode(unit, type, rare);
-    if (!ignoresAlignment) alignment = Math.max(alignment, requestedAlignment(unit, rare));
-    if (alignment === 0 && rare.contexts.length === 0) continue;
-    const contexts = [...result.contexts, ...rare.contexts.map((context) => annotation(unit, context))];
-    result = viewOf(type, type.modifiers, type.space);
-    result.alignment = alignment || (type === type.plain ? 0 : type.alignment);
-    result.contexts = contexts;
-  }
-  return result;
-}
-
-function annotation(unit: Unit, { lock, words, entry, exit }: syntax.ContextAttribute): ContextAnnotation {
-  if (entry === undefined || exit === undefined) return { lock, words, entry: 0, exit: 0 };
-  return { lock, entry: constantNumber(unit, entry, false) ?? 0, exit: constantNumber(unit, exit, false) ?? 0 };
 }
 
 function derive(unit: Unit, base: Type, derivation: syntax.Derivation | undefined): Type {
@@ -283,50 +219,6 @@ function functionType(unit: Unit, returned: Type, derivation: syntax.FunctionDer
   const view = viewOf(type, modifiers, returned.space);
   view.contexts = returned.contexts;
   return view;
-}
-
-function arrayType(unit: Unit, element: Type, derivation: syntax.ArrayDerivation): Type {
-  const { length, position } = derivation;
-  const type = new Type(TypeKind.Array);
-  type.target = restyled(element, element.modifiers & ~Modifier.Inherited, "");
-  type.pending = unit.deferred(() => {
-    completed(element);
-    const written = length && evaluateValue(unit, length);
-    const count = written && foldEarly(unit.folder, written);
-    if (count?.kind === ExpressionKind.Integer) {
-      type.length = Number(numberOf(count));
-    } else if (written?.kind === ExpressionKind.Invalid) {
-      if (length?.kind !== Syntax.Missing) unit.report(say.notConstantType, written.position);
-      type.length = 0;
-    } else if (written !== undefined) {
-      const isMeasured = unit.options.warnings.has("vla") && unit.measuredArrays.has(derivation);
-      unit.report(isMeasured ? say.measuredVariableLength : say.variableLength, written.position);
-      unit.variableLengths.set(type, written);
-      type.traits |= Trait.VariableLength;
-    }
-    setLength(type, type.length);
-    type.traits |= element.plain.traits & Trait.VariableLength;
-    if (element.plain.traits & Trait.Flexible) unit.report(say.arrayOfFlexible, position);
-  });
-  return restyled(type, element.modifiers & Modifier.Inherited, element.space);
-}
-
-export function setLength(array: Type, length: number): void {
-  const size = byteSize(targetOf(array));
-  array.length = length;
-  array.bits = length < 0 || size < 0 ? -1 : length * size * 8;
-  array.alignment = alignmentOf(targetOf(array));
-}
-
-export function arrayOf(element: Type, length: number): Type {
-  const type = new Type(TypeKind.Array);
-  type.target = element;
-  setLength(type, length);
-  return type;
-}
-
-export function lacksLength(type: Type): boolean {
-  return type.kind === TypeKind.Array && completed(type).length < 0 && !(type.plain.traits & Trait.VariableLength);
 }
 
 /** A parameter that is written as an array or a function is a pointer. */

@@ -7,11 +7,17 @@ import type { Token } from "../lex/token.ts";
 import { canBeShadowed } from "../parse/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type { PlacedParse } from "../parse/parse.ts";
-import { type Entry, type Event, LOCAL_FIELDS } from "../parse/parser.ts";
+import { LocalField, type ParseEvent, type ScopeEntry } from "../parse/parser.ts";
+import type * as syntax from "../parse/syntax.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
-import { showType } from "../types/print.ts";
-import { checkRedeclarations } from "./declarations.ts";
-import { checkEagerly, taggedType } from "./tags.ts";
+import { modifierWords, showType } from "../types/print.ts";
+import { Modifier } from "../types/type.ts";
+import { checkAssertion } from "./constants.ts";
+import { declaredType } from "./declared-types.ts";
+import { bitfieldWidth } from "./records.ts";
+import { checkRedeclarations } from "./redeclarations.ts";
+import { taggedType } from "./tags.ts";
+import { alignmentValue } from "./type-attributes.ts";
 import type { FunctionState, Unit } from "./unit.ts";
 
 export function checkFileScope(
@@ -27,16 +33,16 @@ export function checkFileScope(
     for (let order = 0; order < events.length; order++) {
       local = checkShadows(unit, placed, local, order);
       const event = unit.scope.event(placed, order);
-      if (!isTrusted || !isMereCheck(event)) replayEvent(unit, event, placed.base);
+      if (!isTrusted || !onlyLooksForFaults(event)) replayEvent(unit, event, placed.base);
     }
     checkShadows(unit, placed, local, events.length);
     for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
     // Only the parse of a header has an outline.
-    const entries = placed.parse.entries as readonly Entry[];
+    const entries = placed.parse.entries as readonly ScopeEntry[];
     if (outline !== undefined || entries.length === 0) continue;
     if (!inMainFile(entries[0].position) && !inMainFile(entries[entries.length - 1].position)) continue;
     for (let offset = 0; offset < entries.length; offset++) {
-      if (inMainFile(entries[offset].position)) checkOwnEntry(unit, entries[offset], placed.base + offset + 1);
+      if (inMainFile(entries[offset].position)) checkEntryOfMainFile(unit, entries[offset], placed.base + offset + 1);
     }
   }
 }
@@ -48,11 +54,11 @@ function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined
     : { name: unit.text(functionName), returnType: unit.types.bad, cases: [] };
 }
 
-function isMereCheck(event: Event): boolean {
+function onlyLooksForFaults(event: ParseEvent): boolean {
   return "subject" in event && event.subject.kind !== Syntax.Context;
 }
 
-function replayEvent(unit: Unit, event: Event, base: number): void {
+function replayEvent(unit: Unit, event: ParseEvent, base: number): void {
   if (event.kind === "diagnostic") unit.diagnostics.add({ ...event.diagnostic, notes: [...event.diagnostic.notes] });
   else if (event.kind === "verbatim") unit.verbatim.push(event);
   else
@@ -64,13 +70,17 @@ function replayEvent(unit: Unit, event: Event, base: number): void {
 /** Goes on from `start` through the locals that precede the event `order`; gives where it stopped. */
 function checkShadows(unit: Unit, { parse: { locals }, base }: PlacedParse, start: number, order: number): number {
   let index = start;
-  for (; index < locals.length && locals[index + 4] <= order; index += LOCAL_FIELDS) {
-    const entry = unit.scope.find(locals[index], base + locals[index + 2]);
+  for (; index < locals.length && locals[index + LocalField.EventsBefore] <= order; index += LocalField.Count) {
+    const entry = unit.scope.find(locals[index + LocalField.Name], base + locals[index + LocalField.Horizon]);
     if (entry === NO_ENTRY) continue;
     const hidden = unit.scope.entry(entry) as Local;
     if (!canBeShadowed(hidden)) continue;
-    unit.diagnostics.owner = locals[index + 3];
-    unit.report(parserDiagnostics.shadow, locals[index + 1], unit.text(locals[index]));
+    unit.diagnostics.owner = locals[index + LocalField.Owner];
+    unit.report(
+      parserDiagnostics.shadow,
+      locals[index + LocalField.Position],
+      unit.text(locals[index + LocalField.Name]),
+    );
     unit.diagnostics.note(hidden.position, "originally declared here");
     unit.diagnostics.owner = 0;
   }
@@ -89,10 +99,27 @@ function checkRedefinedTag(unit: Unit, entry: number): void {
 }
 
 /** In the file being checked, time is no reason to leave enums and typedefs alone. */
-function checkOwnEntry(unit: Unit, entry: Entry, index: number): void {
+function checkEntryOfMainFile(unit: Unit, entry: ScopeEntry, index: number): void {
   if (entry.kind === Syntax.Tagged && entry.keyword === "enum") {
     unit.within(index, entry.position, undefined, () => taggedType(unit, entry));
   } else if (entry.kind === Syntax.Declarator && entry.specifiers.isTypedef) {
     if (unit.scope.before(index) !== NO_ENTRY) checkRedeclarations(unit, index);
   }
+}
+
+/** Checks what may be at fault though nothing uses it. */
+function checkEagerly(unit: Unit, subject: syntax.EagerCheck): void {
+  if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
+  else if (subject.kind === Syntax.Alignment) alignmentValue(unit, subject);
+  else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
+  else if (subject.kind === Syntax.Context) unit.lockSwitches.push({ horizon: unit.horizon, words: subject.words });
+  else if (subject.width === undefined) reportStorageClass(unit, subject);
+  else bitfieldWidth(unit, subject, declaredType(unit, subject));
+}
+
+function reportStorageClass(unit: Unit, typeName: syntax.Declarator): void {
+  const { modifiers, isTypedef, position } = typeName.specifiers;
+  const words = modifierWords(isTypedef ? Modifier.UserType : modifiers & (Modifier.Storage | Modifier.ThreadLocal));
+  const text = `storage class in typename (${words.join(" ")} ${showType(declaredType(unit, typeName))})`;
+  unit.report(parserDiagnostics.doubtfulSpecifiers, position, text);
 }

@@ -24,10 +24,10 @@ import {
   TypeKind,
   targetOf,
 } from "../types/type.ts";
+import { arrayOf, lacksLength } from "./arrays.ts";
 import { assignable } from "./assignable.ts";
 import { complexFromParts } from "./complex.ts";
 import { Constancy, constancyOf } from "./constants.ts";
-import { arrayOf, lacksLength } from "./declared-types.ts";
 import { evaluateString, evaluateValue } from "./expressions.ts";
 import { shortened } from "./long-constants.ts";
 import {

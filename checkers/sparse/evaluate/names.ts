@@ -18,9 +18,10 @@ import {
   targetOf,
   viewOf,
 } from "../types/type.ts";
+import { arrayOf, lacksLength, setLength } from "./arrays.ts";
 import { builtinFunction } from "./builtin-signatures.ts";
 import { initializeGlobal } from "./declarations.ts";
-import { arrayOf, declaredType, labelled, lacksLength, setLength } from "./declared-types.ts";
+import { declaredType, labelled } from "./declared-types.ts";
 import { evaluateValue } from "./expressions.ts";
 import { initialize } from "./initializers.ts";
 import { annotatedTypes } from "./lock-annotations.ts";
@@ -110,7 +111,7 @@ function typedefEntity(type: Type): Entity {
 }
 
 /** The modifiers of a declaration with file scope, with those that it takes over from earlier ones. */
-export function accumulatedModifiers(unit: Unit, entry: number): Modifier {
+function accumulatedModifiers(unit: Unit, entry: number): Modifier {
   let modifiers = Modifier.None;
   for (let index = entry; index !== NO_ENTRY; index = unit.scope.before(index)) {
     const declared = unit.scope.entry(index);

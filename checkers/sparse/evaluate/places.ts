@@ -26,8 +26,8 @@ import {
   targetOf,
   unqualified,
 } from "../types/type.ts";
+import { arrayOf } from "./arrays.ts";
 import { isBuiltin } from "./builtin-signatures.ts";
-import { arrayOf } from "./declared-types.ts";
 import { evaluateExpression, evaluateValue } from "./expressions.ts";
 import { lookUp, newVariable } from "./names.ts";
 import { swizzle } from "./shuffles.ts";
@@ -111,10 +111,10 @@ function markVariable(unit: Unit, address: Expression, modifier: Modifier, isSho
   if (variable.modifiers & Modifier.Inline) unit.extraFunctions.add(variable);
 }
 
-/** An assignment that is not sound has been reported, and later diagnostics do not show it as "[assigned]". */
-export function markAssigned(unit: Unit, target: Expression, isSound = true): void {
-  if (isSound && target.type.modifiers & Modifier.Const) unit.report(say.constAssignment, target.position);
-  if (target.kind === ExpressionKind.Dereference) markVariable(unit, target.address, Modifier.Assigned, isSound);
+/** An invalid assignment has been reported, and later diagnostics do not show it as "[assigned]". */
+export function markAssigned(unit: Unit, target: Expression, isValid = true): void {
+  if (isValid && target.type.modifiers & Modifier.Const) unit.report(say.constAssignment, target.position);
+  if (target.kind === ExpressionKind.Dereference) markVariable(unit, target.address, Modifier.Assigned, isValid);
 }
 
 /** `pointer` has decayed. */

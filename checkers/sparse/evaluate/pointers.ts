@@ -45,7 +45,7 @@ export function offsetPointer(
 
 /** How the targets differ, but for their qualifiers. */
 export function targetDifference(left: Type, right: Type): string | undefined {
-  const ignored = Modifier.AccessQualifiers | Modifier.NoReturn | Modifier.Pure;
+  const ignored = Modifier.AccessQualifiers | Modifier.OfFunctionType;
   return typeDifference(targetOf(left), targetOf(right), ignored, ignored);
 }
 

@@ -17,8 +17,10 @@ import {
   valueType,
   viewOf,
 } from "../types/type.ts";
+import { lacksLength } from "./arrays.ts";
 import { constantNumber } from "./constants.ts";
-import { declaredType, labelled, lacksLength, requestedAlignment } from "./declared-types.ts";
+import { declaredType, labelled } from "./declared-types.ts";
+import { requestedAlignment } from "./type-attributes.ts";
 import type { Unit } from "./unit.ts";
 import { isVariablyModified } from "./variable-lengths.ts";
 

@@ -127,10 +127,8 @@ export function findOverlaps(unit: Unit, spans: readonly Span[], length: number)
       const isWholeRange = path[1].count > 1 && path[1].count === length;
       return { start, end: start + bitSize(type) * count, size: bitSize(type), position, isWholeRange };
     })
-    .filter(
-      ({ size, isWholeRange }, index) =>
-        size !== 0 && !(index === 0 && isWholeRange && !warnings.has("override-init-whole-range")),
-    )
+    // `[0 ... N - 1] = x` at the start is a default, which is there to be overridden.
+    .filter(({ size, isWholeRange }, index) => size !== 0 && !(index === 0 && isWholeRange))
     .sort((first, second) => first.start - second.start);
   const overlaps: [Position, Position][] = [];
   let furthest = extents[0];

@@ -1,15 +1,12 @@
 /** Finds the struct, union or enum that a tag means. */
 import { declarationDiagnostics as say } from "../diagnostics/declarations.ts";
-import { parserDiagnostics } from "../diagnostics/parser.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
 import type * as syntax from "../parse/syntax.ts";
-import { NO_NAME, Syntax } from "../parse/syntax.ts";
-import { modifierWords, showType } from "../types/print.ts";
+import { NO_NAME } from "../parse/syntax.ts";
 import { Modifier, Trait, Type, TypeKind } from "../types/type.ts";
-import { checkAssertion } from "./constants.ts";
-import { alignmentValue, declaredType, spaceGiven } from "./declared-types.ts";
+import { spaceGiven } from "./declared-types.ts";
 import { defineEnum } from "./enums.ts";
-import { bitfieldWidth, defineRecord } from "./records.ts";
+import { defineRecord } from "./records.ts";
 import type { Unit } from "./unit.ts";
 
 const KINDS = { struct: TypeKind.Struct, union: TypeKind.Union, enum: TypeKind.Enum } as const;
@@ -70,21 +67,4 @@ function define(unit: Unit, type: Type, definition: syntax.TagDefinition): void 
     return;
   }
   type.pending = unit.deferred(() => defineRecord(unit, type, definition));
-}
-
-/** Checks what may be at fault though nothing uses it. */
-export function checkEagerly(unit: Unit, subject: syntax.EagerCheck): void {
-  if (subject.kind === Syntax.StaticAssertion) checkAssertion(unit, subject);
-  else if (subject.kind === Syntax.Alignment) alignmentValue(unit, subject);
-  else if (subject.kind === Syntax.Tagged) taggedType(unit, subject);
-  else if (subject.kind === Syntax.Context) unit.lockSwitches.push({ horizon: unit.horizon, words: subject.words });
-  else if (subject.width === undefined) reportStorageClass(unit, subject);
-  else bitfieldWidth(unit, subject, declaredType(unit, subject));
-}
-
-function reportStorageClass(unit: Unit, typeName: syntax.Declarator): void {
-  const { modifiers, isTypedef, position } = typeName.specifiers;
-  const words = modifierWords(isTypedef ? Modifier.UserType : modifiers & (Modifier.Storage | Modifier.ThreadLocal));
-  const text = `storage class in typename (${words.join(" ")} ${showType(declaredType(unit, typeName))})`;
-  unit.report(parserDiagnostics.doubtfulSpecifiers, position, text);
 }

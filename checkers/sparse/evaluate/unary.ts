@@ -1,9 +1,19 @@
 /** `+`, `-`, `~` and `!`. */
+
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator } from "../lex/token.ts";
 import { CastKind, type Expression, ExpressionKind, Operator } from "../types/tree.ts";
-import { isArithmetic, isInteger, isScalar, Modifier, type Type, TypeKind, valueType } from "../types/type.ts";
+import {
+  isArithmetic,
+  isInteger,
+  isRestricted,
+  isScalar,
+  Modifier,
+  type Type,
+  TypeKind,
+  valueType,
+} from "../types/type.ts";
 import { convert, decay, promoted, unrestricted } from "./conversions.ts";
 import type { Unit } from "./unit.ts";
 import { comparedWithZero, hasIntegerLanes, isExtendedVector, isVector } from "./vectors.ts";
@@ -47,8 +57,7 @@ function asValue(operand: Expression, type: Type): Expression {
 
 function resultType(unit: Unit, punctuator: Punctuator, operand: Expression): Type {
   const plain = valueType(operand.type);
-  const isKept =
-    punctuator !== Punctuator.Minus && (plain.kind === TypeKind.Restricted || plain.kind === TypeKind.Fouled);
+  const isKept = punctuator !== Punctuator.Minus && isRestricted(plain);
   if (!isKept) return promoted(unit, unrestricted(unit, operand));
   return punctuator === Punctuator.Tilde && plain.bits < unit.types.int.bits ? unit.types.fouled(plain) : plain;
 }

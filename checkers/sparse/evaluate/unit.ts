@@ -5,7 +5,7 @@ import type { Position, SourceLocation } from "../lex/position.ts";
 import type { SpellingTable, Token } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { type FileScope, NO_ENTRY } from "../parse/file-scope.ts";
-import type { Event } from "../parse/parser.ts";
+import type { ParseEvent } from "../parse/parser.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { BuiltinTypes } from "../types/builtin-types.ts";
 import { showType } from "../types/print.ts";
@@ -88,7 +88,7 @@ export class Unit implements FoldHost {
 
   /** Kept only where it `compiles`: the declarations in blocks, and the asm statements and pragmas at file scope. */
   readonly localDeclarators = new Map<Variable, syntax.Declarator>();
-  readonly verbatim: Extract<Event, { kind: "verbatim" }>[] = [];
+  readonly verbatim: Extract<ParseEvent, { kind: "verbatim" }>[] = [];
 
   /** By entry. */
   readonly inferringValues = new Map<number, Expression>();

@@ -11,7 +11,7 @@ import { parserDiagnostics } from "../diagnostics/parser.ts";
 import { preprocessorDiagnostics } from "../diagnostics/preprocessor.ts";
 import type { Report } from "../engine/report.ts";
 
-export interface Site {
+export interface RepairSite {
   readonly report: Report;
   readonly text: string;
   readonly tokens: readonly TextToken[];
@@ -36,7 +36,7 @@ const instead = ({ start, end }: TextToken, text: string): Replacement => ({ sta
 const before = ({ start }: TextToken, text: string): Replacement => ({ start, end: start, text });
 const after = ({ end }: TextToken, text: string): Replacement => ({ start: end, end, text });
 
-function spelling({ tokens }: Site, index: number): string {
+function spelling({ tokens }: RepairSite, index: number): string {
   return tokens[index]?.text ?? "";
 }
 
@@ -45,17 +45,17 @@ function depthChange(token: string): number {
 }
 
 /** The name that the message quotes. */
-function nameIn({ report }: Site): string {
+function nameIn({ report }: RepairSite): string {
   return /'(.*?)'/.exec(report.text)?.[1] ?? "";
 }
 
 /** With the blanks after it. */
-function removal({ text }: Site, { start, end }: TextToken): Replacement {
+function removal({ text }: RepairSite, { start, end }: TextToken): Replacement {
   return { start, end: end + text.slice(end, end + 80).search(/[^ \t]|$/), text: "" };
 }
 
 /** The first of the `wanted` tokens outside brackets; -1 if a directive comes first. */
-function nextOutside(site: Site, from: number, wanted: readonly string[]): number {
+function nextOutside(site: RepairSite, from: number, wanted: readonly string[]): number {
   for (let index = from, depth = 0; index < site.tokens.length && depth >= 0; index++) {
     const token = spelling(site, index);
     if (depth === 0 && wanted.includes(token)) return index;
@@ -66,7 +66,7 @@ function nextOutside(site: Site, from: number, wanted: readonly string[]): numbe
 }
 
 /** The `;` of a declaration or the `{` of a function's body; -1 if another declarator follows. */
-function endOfOnlyDeclarator(site: Site, from: number): number {
+function endOfOnlyDeclarator(site: RepairSite, from: number): number {
   const head = nextOutside(site, from, ["=", "{", ",", ";"]);
   const end = spelling(site, head) === "=" ? nextOutside(site, head, [",", ";"]) : head;
   return spelling(site, end) === "," ? -1 : end;
@@ -76,7 +76,10 @@ function endOfOnlyDeclarator(site: Site, from: number): number {
  * The constant that the report is about. One among a macro's arguments is reported at the macro's name, and is taken
  * only if it is the one that fits. To change it is unsafe, since the macro may also paste it or use it as a number.
  */
-function constantAt(site: Site, fits: (token: string) => boolean): { index: number; isUnsafe: boolean } | undefined {
+function constantAt(
+  site: RepairSite,
+  fits: (token: string) => boolean,
+): { index: number; isUnsafe: boolean } | undefined {
   const { at } = site;
   if (fits(spelling(site, at))) return { index: at, isUnsafe: false };
   const isCall = /^[A-Za-z_]/.test(spelling(site, at)) && spelling(site, at + 1) === "(";
@@ -88,7 +91,7 @@ function constantAt(site: Site, fits: (token: string) => boolean): { index: numb
 }
 
 /** `p = 0` */
-function useNull(site: Site): Repair | undefined {
+function useNull(site: RepairSite): Repair | undefined {
   const zero = site.report.knowsNull ? constantAt(site, (token) => ZERO.test(token)) : undefined;
   if (zero === undefined) return undefined;
   const { index, isUnsafe } = zero;
@@ -98,7 +101,7 @@ function useNull(site: Site): Repair | undefined {
 }
 
 /** `0x100000000`: the suffix names the type that the constant has already. */
-function addSuffix(site: Site): Repair | undefined {
+function addSuffix(site: RepairSite): Repair | undefined {
   const [, constant, type = ""] = /^constant (\S+) is so big it is (.*)/.exec(site.report.text) ?? [];
   const found = constantAt(site, (token) => token === constant);
   if (found === undefined) return undefined;
@@ -108,7 +111,7 @@ function addSuffix(site: Site): Repair | undefined {
 }
 
 /** `int f() {`. Anywhere but in a definition, `()` leaves the parameters open. */
-function addVoid(site: Site): Repair | undefined {
+function addVoid(site: RepairSite): Repair | undefined {
   const { at, tokens } = site;
   if (spelling(site, at - 1) !== "(" || spelling(site, at) !== ")") return undefined;
   const isDefinition = spelling(site, at - 2) === nameIn(site) && spelling(site, at + 1) === "{";
@@ -119,7 +122,7 @@ function addVoid(site: Site): Repair | undefined {
 }
 
 /** Not in `int a, b;`, where it would take both, nor in a header, where it would give each file a copy. */
-function addStatic(site: Site): Repair | undefined {
+function addStatic(site: RepairSite): Repair | undefined {
   const { start, tokens, report } = site;
   if (start < 0 || !report.place.path.endsWith(".c")) return undefined;
   const symbol = nameIn(site);
@@ -136,7 +139,7 @@ function addStatic(site: Site): Repair | undefined {
 }
 
 /** `extern int f(void) {`, `extern int x = 1;` */
-function removeExtern(site: Site): Repair | undefined {
+function removeExtern(site: RepairSite): Repair | undefined {
   let index = site.at;
   while (/^(?:\w+|\*)$/.test(spelling(site, index)) && spelling(site, index) !== "extern") index--;
   if (spelling(site, index) !== "extern" || !/^\w/.test(spelling(site, index + 1))) return undefined;
@@ -147,7 +150,7 @@ function removeExtern(site: Site): Repair | undefined {
 }
 
 /** `const int const`. Where a macro gives the other one, it may not in another configuration. */
-function removeDuplicate(site: Site): Repair | undefined {
+function removeDuplicate(site: RepairSite): Repair | undefined {
   const word = site.report.text.replace("duplicate ", "");
   const found: number[] = [];
   for (let index = site.at; /^\w+$/.test(spelling(site, index)) || index === site.at; index--) {
@@ -158,7 +161,7 @@ function removeDuplicate(site: Site): Repair | undefined {
 }
 
 /** `{ member: 1 }`, `{ [2] 1 }` */
-function useDesignator(site: Site): Repair | undefined {
+function useDesignator(site: RepairSite): Repair | undefined {
   const { at, tokens, report } = site;
   const title = "Use a C99 designator";
   if (report.text.includes("array"))
@@ -169,16 +172,16 @@ function useDesignator(site: Site): Repair | undefined {
 }
 
 /** `out: }` */
-function addEmptyStatement(site: Site): Repair | undefined {
+function addEmptyStatement(site: RepairSite): Repair | undefined {
   if (spelling(site, site.at - 1) !== ":" || spelling(site, site.at) !== "}") return undefined;
   return { title: "Add an empty statement", replacements: [after(site.tokens[site.at - 1], " ;")] };
 }
 
-function addFinalNewline({ text }: Site): Repair {
+function addFinalNewline({ text }: RepairSite): Repair {
   return { title: "End the last line", replacements: [{ start: text.length, end: text.length, text: "\n" }] };
 }
 
-type Repairer = (site: Site) => Repair | undefined;
+type Repairer = (site: RepairSite) => Repair | undefined;
 
 export const REPAIRS: ReadonlyMap<Diagnostic["kind"], Repairer> = new Map<Diagnostic["kind"], Repairer>([
   [expressionDiagnostics.plainIntegerAsNull, useNull],

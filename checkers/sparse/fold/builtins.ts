@@ -7,7 +7,7 @@ import { integer, numberOf, truth } from "./constants.ts";
 import { floatResult } from "./float-functions.ts";
 import { Cost, type Folder } from "./folder.ts";
 import { truthOf } from "./operators.ts";
-import { locate } from "./variables.ts";
+import { variableAt } from "./variables.ts";
 
 const ARITHMETIC = /^__builtin_(?:expect|isdigit|l*abs|imaxabs|align_up|align_down|is_aligned)$/;
 const OVERFLOW_TEST = /^__builtin_(add|sub|mul)_overflow_p$/;
@@ -126,13 +126,13 @@ function objectSize({ position, type, arguments: [pointer, mode] }: Call): Integ
   if (mode?.kind !== ExpressionKind.Integer) return undefined;
   let address = pointer;
   while (address.kind === ExpressionKind.Cast && address.how !== CastKind.Forced) address = address.operand;
-  const place = locate(address);
+  const place = variableAt(address);
   const size =
     place === undefined || place.variable.type.kind === TypeKind.Function ? -1 : byteSize(place.variable.type);
   if (place === undefined || size < 0) return integer(position, type, mode.value & 2n ? 0n : -1n);
   while (address.kind === ExpressionKind.Binary) address = address.left;
   const member = mode.value & 1n && address.kind === ExpressionKind.MemberAddress ? address : undefined;
   const memberSize = member === undefined ? -1 : byteSize(member.member.type);
-  const end = member === undefined || memberSize < 0 ? size : (locate(member)?.offset ?? 0) + memberSize;
+  const end = member === undefined || memberSize < 0 ? size : (variableAt(member)?.offset ?? 0) + memberSize;
   return integer(position, type, BigInt(Math.max(end - place.offset, 0)));
 }

@@ -36,7 +36,7 @@ export function foldStatic(folder: Folder, variable: Variable): void {
 }
 
 /** The variable that an address lies in, and where. */
-export function locate(address: Expression): { readonly variable: Variable; readonly offset: number } | undefined {
+export function variableAt(address: Expression): { readonly variable: Variable; readonly offset: number } | undefined {
   for (let offset = 0, base = address; ; ) {
     if (base.kind === ExpressionKind.Address) return { variable: base.variable, offset };
     if (base.kind === ExpressionKind.MemberAddress) {
@@ -57,7 +57,7 @@ export function locate(address: Expression): { readonly variable: Variable; read
 
 /** The constant that a load gives, if the variable has one as its initializer and is never changed. */
 export function knownValue(folder: Folder, { address, type, position }: Dereference): Expression | undefined {
-  const place = type.modifiers & Modifier.Volatile || type.kind === TypeKind.Vector ? undefined : locate(address);
+  const place = type.modifiers & Modifier.Volatile || type.kind === TypeKind.Vector ? undefined : variableAt(address);
   const initializer = place?.variable.initializer;
   if (place === undefined || initializer === undefined || !keepsItsValue(folder, place.variable)) return undefined;
   let value = valueAt(initializer, place.offset, type);

@@ -7,7 +7,7 @@ import type { ParseSettings } from "../parse/parser.ts";
 import type { TokenChunk } from "../preprocess/chunk.ts";
 import { type CounterEffects, CounterScope, CounterToken } from "../preprocess/counter.ts";
 import type { Header } from "../preprocess/header.ts";
-import { type Handover, NO_DIAGNOSTICS, type Recording, type Site } from "../preprocess/recording.ts";
+import { type Handover, NO_DIAGNOSTICS, type Recording, type StretchSite } from "../preprocess/recording.ts";
 import type { SourceFile } from "../preprocess/source-file.ts";
 import type { WordReader, WordWriter } from "./words.ts";
 
@@ -42,7 +42,7 @@ export class HeaderWriter {
     out.list(parses, (parse) => this.parse(parse));
   }
 
-  private site({ start, counterScopes, recordings }: Site): void {
+  private site({ start, counterScopes, recordings }: StretchSite): void {
     const { out } = this;
     out.number(start);
     out.list(counterScopes, (scope) => out.list(scope.tokens, (token) => this.counterToken(token)));
@@ -161,7 +161,7 @@ export class HeaderReader {
     return scope;
   }
 
-  private recording(file: SourceFile, site: Site): Recording {
+  private recording(file: SourceFile, site: StretchSite): Recording {
     const { words } = this;
     return {
       isRepeatable: true,
@@ -178,7 +178,7 @@ export class HeaderReader {
     };
   }
 
-  private counter(site: Site): CounterEffects | undefined {
+  private counter(site: StretchSite): CounterEffects | undefined {
     const { words } = this;
     const index = words.number();
     if (index === NONE) return undefined;
@@ -216,7 +216,7 @@ export class HeaderReader {
     };
   }
 
-  private next(file: SourceFile): Site | undefined {
+  private next(file: SourceFile): StretchSite | undefined {
     const start = this.words.number();
     return start === NONE ? undefined : file.siteAt(start);
   }

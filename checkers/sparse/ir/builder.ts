@@ -9,7 +9,7 @@ import { Modifier, roundUp, Trait, type Type, TypeKind, targetOf, valueType } fr
 import { mask } from "./arithmetic.ts";
 import { MNEMONICS } from "./mnemonics.ts";
 import { Opcode } from "./opcode.ts";
-import { conversionOf, isComposite, isScalar, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
+import { conversionOf, isComposite, isRealOrPointer, isSigned, opcodeOf, resizingOf, width } from "./operations.ts";
 import type { Procedure } from "./procedure.ts";
 import type { Opening, Scope } from "./scope.ts";
 import { type Block, type Detail, Flag, Intrinsic, isZero, NONE, type Value } from "./value.ts";
@@ -255,7 +255,7 @@ export class Builder {
   /** `type` is that of the operands. */
   compare(operator: Operator, type: Type, bits: number, left: Value, right: Value): Value {
     if (isComposite(type)) return this.composite(operator, bits, [left, right], [type, type]);
-    const sourceBits = isScalar(type) ? width(type) : this.procedure.pointerBits;
+    const sourceBits = isRealOrPointer(type) ? width(type) : this.procedure.pointerBits;
     const comparison = this.emitFrom(opcodeOf(operator, type), bits, sourceBits, left, right);
     if (type.kind === TypeKind.Float) comparison.detail = { types: [type] };
     return comparison;
@@ -288,7 +288,7 @@ export class Builder {
       const detail = { intrinsic: Intrinsic.Convert, types: [from, to] };
       return this.opaque("convert", isComposite(to) ? to : from, width(to), [value], detail);
     }
-    if (from === to || isComposite(to) || !isScalar(to) || from.kind >= TypeKind.Struct) {
+    if (from === to || isComposite(to) || !isRealOrPointer(to) || from.kind >= TypeKind.Struct) {
       return value;
     }
     if (valueType(to).kind === TypeKind.Bool) {
@@ -315,7 +315,7 @@ export class Builder {
         }
         return this.resize(this.emitFrom(opcode, pointerBits, pointerBits, value), pointerBits, width(to), false);
       default: {
-        const converted = this.emitFrom(opcode, width(to), isScalar(from) ? width(from) : pointerBits, value);
+        const converted = this.emitFrom(opcode, width(to), isRealOrPointer(from) ? width(from) : pointerBits, value);
         converted.type = to;
         if (from.kind === TypeKind.Float) converted.detail = { types: [from] };
         return converted;

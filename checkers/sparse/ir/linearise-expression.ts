@@ -55,7 +55,7 @@ function keepsPointer({ how, operand, type }: Cast): boolean {
 }
 
 /** The attributes of the function that a call reaches, whether they stand on its name or on its type. */
-export function calleeModifiers({ callee }: Call): Modifier {
+function calleeModifiers({ callee }: Call): Modifier {
   const ofType = callee.type.modifiers | (callee.type.plain.target?.modifiers ?? Modifier.None);
   return callee.kind === ExpressionKind.Address ? ofType | callee.variable.modifiers : ofType;
 }

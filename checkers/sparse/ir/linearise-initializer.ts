@@ -4,7 +4,7 @@ import { byteSize, Modifier, type Type, TypeKind } from "../types/type.ts";
 import type { Builder, Place } from "./builder.ts";
 import type { ExpressionLineariser } from "./linearise-expression.ts";
 import { Opcode } from "./opcode.ts";
-import { isAutomatic, isScalar, width } from "./operations.ts";
+import { isAutomatic, isRealOrPointer, width } from "./operations.ts";
 import { NONE, type Value } from "./value.ts";
 
 /** A longer `[first ... last] =` becomes one store over the whole range. */
@@ -45,7 +45,7 @@ export function initialise(lineariser: ExpressionLineariser, variable: Variable)
     lineariser.store(whole, value);
     return value;
   }
-  if (!coversAll(initializer, width(type)) && (!isScalar(type) || initializer.entries.length === 0)) {
+  if (!coversAll(initializer, width(type)) && (!isRealOrPointer(type) || initializer.entries.length === 0)) {
     lineariser.store(whole, lineariser.number(0, type));
   }
   for (const entry of initializer.entries) {

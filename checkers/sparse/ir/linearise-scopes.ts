@@ -8,7 +8,7 @@ import { type Opening, type Scope, ScopeKind } from "./scope.ts";
 import { type Block, Intrinsic, NONE, type Value } from "./value.ts";
 
 /** A place to jump to. */
-export interface Target {
+export interface JumpTarget {
   readonly block: Block;
   readonly scope: Scope | undefined;
 }
@@ -77,7 +77,7 @@ export abstract class ScopeLineariser extends ExpressionLineariser {
     this.scope = outer;
   }
 
-  protected jumpOut({ block, scope }: Target): void {
+  protected jumpOut({ block, scope }: JumpTarget): void {
     this.unwind(scope);
     this.jump(block);
   }

@@ -21,7 +21,7 @@ import type { LoweringSettings } from "./builder.ts";
 import { removeUnreachableBlocks, sortInReversePostorder } from "./flow-graph.ts";
 import { lineariseAsm } from "./linearise-asm.ts";
 import { initialise, placeAt } from "./linearise-initializer.ts";
-import { ScopeLineariser, type Target } from "./linearise-scopes.ts";
+import { type JumpTarget, ScopeLineariser } from "./linearise-scopes.ts";
 import { Opcode } from "./opcode.ts";
 import { numberOf, width } from "./operations.ts";
 import { Procedure } from "./procedure.ts";
@@ -33,7 +33,7 @@ class Frame {
   /** Where a `return` goes. It is made when first needed. */
   exit: Block | undefined = undefined;
   /** The `goto`s that may leave a scope. Each has jumped to a block that is filled once all labels are known. */
-  gotos: { readonly from: Target; readonly label: Label; readonly position: Position }[] | undefined = undefined;
+  gotos: { readonly from: JumpTarget; readonly label: Label; readonly position: Position }[] | undefined = undefined;
 
   constructor(
     readonly result: Value,
@@ -50,8 +50,8 @@ export interface FunctionSettings extends LoweringSettings {
 class Lineariser extends ScopeLineariser {
   /** The blocks of the labels that have been passed. */
   private readonly labelScopes = new Map<Block, Scope | undefined>();
-  private breakTarget: Target | undefined = undefined;
-  private continueTarget: Target | undefined = undefined;
+  private breakTarget: JumpTarget | undefined = undefined;
+  private continueTarget: JumpTarget | undefined = undefined;
   private frame = new Frame(NONE, undefined);
 
   constructor(

@@ -59,7 +59,8 @@ export function isTypedPointer(type: Type): boolean {
     : type.kind === TypeKind.Array || type.kind === TypeKind.Function;
 }
 
-export function isScalar(type: Type): boolean {
+/** An integer, a real floating type or a pointer: what one instruction works on. */
+export function isRealOrPointer(type: Type): boolean {
   return type.kind >= TypeKind.Bool && type.kind <= TypeKind.Pointer;
 }
 

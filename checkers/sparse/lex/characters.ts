@@ -1,11 +1,13 @@
-import { Punctuator } from "./token.ts";
+import { Punctuator, type Token } from "./token.ts";
 
 export const enum Byte {
+  Tab = 9,
   Newline = 10,
   Space = 32,
   Quote = 34,
   Hash = 35,
   Apostrophe = 39,
+  LeftParen = 40,
   Star = 42,
   Plus = 43,
   Minus = 45,
@@ -14,6 +16,8 @@ export const enum Byte {
   Less = 60,
   Greater = 62,
   Backslash = 92,
+  LowerX = 120,
+  LeftBrace = 123,
 }
 
 /** What a byte can begin. Letters and digits come first, so that one comparison finds both. */
@@ -74,4 +78,9 @@ for (const [text, punctuator] of PUNCTUATOR_BY_TEXT) {
     state = PUNCTUATOR_STEPS[step];
   }
   PUNCTUATOR_AT_STATE[state] = punctuator;
+}
+
+/** 1 for an opening bracket of any kind, -1 for a closing one. */
+export function bracketStep(token: Token): number {
+  return token <= Punctuator.RightBrace && token !== Punctuator.EndOfInput ? (token & 1) * 2 - 1 : 0;
 }

@@ -1,7 +1,7 @@
 import { type Diagnostic, type DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
-import { BYTE_CLASSES, Byte, ByteClass, PUNCTUATOR_AT_STATE, PUNCTUATOR_STEPS } from "./characters.ts";
+import { BYTE_CLASSES, Byte, ByteClass, bracketStep, PUNCTUATOR_AT_STATE, PUNCTUATOR_STEPS } from "./characters.ts";
 import { type ConditionalStructure, linkConditionals } from "./conditionals.ts";
 import { DirectiveField, Mark, Word } from "./marks.ts";
 import type { SourceText } from "./source-text.ts";
@@ -250,8 +250,8 @@ export class Lexer {
       if (bytes[end] !== Byte.Backslash || bytes[end + 1] === Byte.Newline) continue;
       end++;
       // C2y lets the digits stand in braces.
-      const digit = end + (bytes[end + 1] === 123 ? 2 : 1);
-      if (bytes[end] === 120 && !isHexDigit(bytes[digit])) this.report(messages.emptyHexEscape, end + 1);
+      const digit = end + (bytes[end + 1] === Byte.LeftBrace ? 2 : 1);
+      if (bytes[end] === Byte.LowerX && !isHexDigit(bytes[digit])) this.report(messages.emptyHexEscape, end + 1);
     }
     if (bytes[end] === quote) return this.internRange(start, end + 1, kind);
 
@@ -284,11 +284,6 @@ export class Lexer {
   private report<Values extends unknown[]>(kind: DiagnosticKind<Values>, offset: number, ...values: Values): void {
     this.diagnostics.report(kind, offset, ...values);
   }
-}
-
-/** 1 for an opening bracket of any kind, -1 for a closing one. */
-export function bracketStep(token: Token): number {
-  return token <= Punctuator.RightBrace ? (token & 1) * 2 - 1 : 0;
 }
 
 function isIncludeOperand(tokens: Int32Array, directive: number, index: number): boolean {

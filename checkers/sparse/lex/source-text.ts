@@ -1,9 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
+import { Byte } from "./characters.ts";
 import type { Position } from "./position.ts";
 
-const NEWLINE = 10;
-const TAB = 9;
-const OPEN_PARENTHESIS = 40;
 const LONGEST_WORD = 96;
 
 /** One file's bytes and the range of positions that it takes: `base` up to and including `base + length`. */
@@ -35,12 +33,12 @@ export class SourceText {
   /** As in sparse, a line feed counts as column 0 of the line after it. */
   line(position: Position): number {
     const offset = position - this.base;
-    return this.lineIndex(offset) + (this.bytes[offset] === NEWLINE ? 2 : 1);
+    return this.lineIndex(offset) + (this.bytes[offset] === Byte.Newline ? 2 : 1);
   }
 
   column(position: Position, tabStop: number): number {
     const offset = position - this.base;
-    if (this.bytes[offset] === NEWLINE) return 0;
+    if (this.bytes[offset] === Byte.Newline) return 0;
     const last = Math.min(offset, this.bytes.length - 1);
     const lineStart = this.starts()[this.lineIndex(offset)];
     // Going on from the last answer keeps many diagnostics on one long line from taking quadratic time.
@@ -48,7 +46,7 @@ export class SourceText {
     const resumes = known.tabStop === tabStop && known.offset >= lineStart && known.offset <= last;
     let column = resumes ? known.column : 0;
     for (let index = resumes ? known.offset + 1 : lineStart; index <= last; index++) {
-      column += this.bytes[index] === TAB ? tabStop - (column % tabStop) : 1;
+      column += this.bytes[index] === Byte.Tab ? tabStop - (column % tabStop) : 1;
     }
     this.lastColumn = { offset: last, column, tabStop };
     return column;
@@ -57,7 +55,7 @@ export class SourceText {
   /** The column as editors count it: in UTF-16 code units, from 1. */
   character(position: Position): number {
     const offset = position - this.base;
-    if (this.bytes[offset] === NEWLINE) return 1;
+    if (this.bytes[offset] === Byte.Newline) return 1;
     const lineStart = this.starts()[this.lineIndex(offset)];
     this.isMultibyte ??= !isAscii(this.bytes) && isUtf8(this.bytes);
     return 1 + (this.isMultibyte ? this.bytes.toString("utf8", lineStart, offset).length : offset - lineStart);
@@ -67,7 +65,7 @@ export class SourceText {
   wordAt(position: Position): string {
     const offset = position - this.base;
     const text = (start: number, end: number): string => this.bytes.toString("latin1", Math.max(start, 0), end);
-    if (this.bytes[offset] === OPEN_PARENTHESIS)
+    if (this.bytes[offset] === Byte.LeftParen)
       return /\b([A-Za-z_]\w*)\s*$/.exec(text(offset - LONGEST_WORD, offset))?.[1] ?? "";
     return /^[A-Za-z_]\w*/.exec(text(offset, offset + LONGEST_WORD))?.[0] ?? "";
   }
@@ -89,7 +87,7 @@ export class SourceText {
       const starts = [0];
       const bytes = this.bytes;
       for (let index = 0; index < bytes.length; index++) {
-        if (bytes[index] === NEWLINE) starts.push(index + 1);
+        if (bytes[index] === Byte.Newline) starts.push(index + 1);
       }
       this.lineStarts = starts;
     }

@@ -1,7 +1,7 @@
 import { Limit, PastLimit } from "../language/limits.ts";
 import { PUNCTUATORS } from "./characters.ts";
 import { KNOWN_WORDS, Word } from "./marks.ts";
-import { type Outline, Punctuator, type SpellingTable, type Token, TokenKind } from "./token.ts";
+import { Punctuator, type SpellingTable, type TextAroundNumber, type Token, TokenKind } from "./token.ts";
 
 export const NO_TOKEN = -1;
 
@@ -21,7 +21,7 @@ export function hashNumber(value: number, start: number): number {
 }
 
 /** A token whose text differs from unit to unit. */
-export interface Placeholder extends Outline {
+export interface Placeholder extends TextAroundNumber {
   readonly token: Token;
   text(): string;
   /** `hashText` of that. */

@@ -1,7 +1,6 @@
+import { Byte } from "./characters.ts";
 import type { Position } from "./position.ts";
 
-const BACKSLASH = 92;
-const NEWLINE = 10;
 /** The lexer looks this far past the end without testing for it. */
 const PADDING = 8;
 
@@ -21,10 +20,10 @@ export class SplicedText {
     bytes.set(source);
     let removed = 0;
     let pending = 0;
-    for (let at = source.indexOf(BACKSLASH); at >= 0; at = source.indexOf(BACKSLASH, at + 1)) {
+    for (let at = source.indexOf(Byte.Backslash); at >= 0; at = source.indexOf(Byte.Backslash, at + 1)) {
       let end = at + 1;
-      while (end < source.length && (source[end] === 32 || source[end] === 9)) end++;
-      if (end === source.length || source[end] !== NEWLINE) continue;
+      while (end < source.length && (source[end] === Byte.Space || source[end] === Byte.Tab)) end++;
+      if (end === source.length || source[end] !== Byte.Newline) continue;
       if (removed > 0) bytes.copyWithin(pending - removed, pending, at);
       splices.push(at - removed, removed + end + 1 - at);
       removed += end + 1 - at;
@@ -34,7 +33,7 @@ export class SplicedText {
     this.splices = splices;
     this.length = source.length - removed;
     this.endsInSplice = removed > 0 && pending === source.length;
-    bytes.fill(NEWLINE, this.length, this.length + PADDING);
+    bytes.fill(Byte.Newline, this.length, this.length + PADDING);
   }
 
   /** Turns rising offsets in the spliced text into positions, in place. */

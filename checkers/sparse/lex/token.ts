@@ -68,7 +68,7 @@ export const enum TokenKind {
 }
 
 /** A token that is spelt `before`, then a decimal number that differs from unit to unit, then `after`. */
-export interface Outline {
+export interface TextAroundNumber {
   readonly before: string;
   readonly after: string;
 }
@@ -82,7 +82,7 @@ export interface SpellingTable {
   /** Every token is below this. */
   readonly count: number;
   /** For a token that is made with `__COUNTER__`. */
-  placeholder(token: Token): Outline | undefined;
+  placeholder(token: Token): TextAroundNumber | undefined;
   /** Grows whenever `text` gives one that holds only in this unit. What is made from it must not be kept for others. */
   readonly placeholderReads: number;
 }

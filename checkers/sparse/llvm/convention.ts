@@ -135,7 +135,7 @@ export function countGeneral(pieces: readonly Piece[]): number {
   return pieces.filter(({ form }) => form === LONG).length;
 }
 
-function isScalar(type: Type): boolean {
+function isPassedAsItIs(type: Type): boolean {
   return type.kind === TypeKind.Float || type.kind === TypeKind.Pointer || (isInteger(type) && byteSize(type) <= 8);
 }
 
@@ -168,7 +168,7 @@ export class Registers {
   constructor(private readonly hasAvx: boolean) {}
 
   result(type: Type): Passing {
-    if (isScalar(type)) return { kind: "scalar", type, form: formOf(type) };
+    if (isPassedAsItIs(type)) return { kind: "scalar", type, form: formOf(type) };
     if (type.kind === TypeKind.Complex && targetOf(type).format === EXTENDED)
       return { kind: "pieces", type, pieces: [0, 16].map((offset) => ({ form: X87, offset })) };
     const pieces = piecesOf(type);
@@ -187,7 +187,7 @@ export class Registers {
       this.general -= general;
       this.vector -= vector;
     }
-    if (isScalar(type)) return { kind: "scalar", type, form: formOf(type) };
+    if (isPassedAsItIs(type)) return { kind: "scalar", type, form: formOf(type) };
     return fits ? { kind: "pieces", type, pieces } : this.inMemory(type);
   }
 

@@ -36,7 +36,7 @@ function notConstant({ position }: Expression): never {
   return refuse("a static initializer that is not a constant", position);
 }
 
-class Image {
+class ObjectBytes {
   private bytes = Buffer.alloc(0);
   private readonly holes = new Map<number, { readonly size: number; readonly data: Data }>();
   /** Of what has been written, which may lie beyond the type's: a flexible array takes what it is given. */
@@ -149,7 +149,7 @@ class Image {
     )
       notConstant(load);
     const { initializer } = variable;
-    const source = new Image(this.symbols);
+    const source = new ObjectBytes(this.symbols);
     // It may mention itself.
     variable.initializer = undefined;
     source.write(0, variable.type, initializer ?? notConstant(load));
@@ -241,7 +241,7 @@ export function initialData({ type, initializer }: Variable, symbols: Symbols): 
   if (size < 0) refuse("an object whose type is incomplete");
   if (initializer?.kind === ExpressionKind.Integer && isScalar(type) && [1, 2, 4, 8].includes(size))
     return { type: `i${size * 8}`, text: String(BigInt.asIntN(size * 8, initializer.value)) };
-  const image = new Image(symbols);
-  if (initializer !== undefined) image.write(0, type, initializer);
-  return image.print(size);
+  const bytes = new ObjectBytes(symbols);
+  if (initializer !== undefined) bytes.write(0, type, initializer);
+  return bytes.print(size);
 }

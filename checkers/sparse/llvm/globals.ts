@@ -1,6 +1,7 @@
 /** The text that declares or defines one symbol. */
-import { requestedAlignment } from "../evaluate/declared-types.ts";
+
 import { globalVariable } from "../evaluate/names.ts";
+import { requestedAlignment } from "../evaluate/type-attributes.ts";
 import type { Unit } from "../evaluate/unit.ts";
 import { foldStatic } from "../fold/variables.ts";
 import type { Procedure } from "../ir/procedure.ts";

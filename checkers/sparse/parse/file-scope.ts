@@ -1,14 +1,14 @@
 /** The file-scope names of the unit being checked, numbered in source order. */
 import type { Token } from "../lex/token.ts";
 import { OutlineField, type PlacedParse, restoreTrees } from "./parse.ts";
-import type { Entry, Event, Parser } from "./parser.ts";
+import type { ParseEvent, Parser, ScopeEntry } from "./parser.ts";
 import { Meaning, withRoom } from "./scope.ts";
 import { NO_NAME, Syntax } from "./syntax.ts";
 
 export const NO_ENTRY = 0;
 
 /** An entry packed into one integer, so that a unit can take in a header without touching its trees. */
-export function keyOf(entry: Entry): number {
+export function keyOf(entry: ScopeEntry): number {
   if (entry.kind === Syntax.Tagged) return entry.definition === undefined ? NO_NAME : entry.tag * 4;
   const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
   return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
@@ -59,16 +59,16 @@ export class FileScope {
     this.count = index;
   }
 
-  entry(index: number): Entry {
+  entry(index: number): ScopeEntry {
     const placed = this.parses[this.owners[index]];
     const offset = index - placed.base - 1;
     if (placed.parse.entries[offset] === undefined) this.restore(placed, OutlineField.EntriesBefore, offset);
-    return placed.parse.entries[offset] as Entry;
+    return placed.parse.entries[offset] as ScopeEntry;
   }
 
-  event(placed: PlacedParse, order: number): Event {
+  event(placed: PlacedParse, order: number): ParseEvent {
     if (placed.parse.events[order] === undefined) this.restore(placed, OutlineField.EventsBefore, order);
-    return placed.parse.events[order] as Event;
+    return placed.parse.events[order] as ParseEvent;
   }
 
   private restore(

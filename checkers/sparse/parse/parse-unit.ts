@@ -7,7 +7,7 @@ import { parseExternalDeclaration } from "./declarations.ts";
 import { type FileScope, keyOf } from "./file-scope.ts";
 import { extractPacking, type PackState, UNPACKED } from "./packing.ts";
 import { joined, type Parse, type PlacedParse } from "./parse.ts";
-import { type Entry, NestingExceeded, type Parser, type ParseSettings } from "./parser.ts";
+import { NestingExceeded, type Parser, type ParseSettings, type ScopeEntry } from "./parser.ts";
 import { holds, type Meaning } from "./scope.ts";
 import { Syntax } from "./syntax.ts";
 
@@ -67,7 +67,7 @@ function endOfGroup(chunks: readonly TokenChunk[], start: number, least: number)
   return end;
 }
 
-/** A declaration that ends in an error may only have been cut short, so the group grows until its last one is sound. */
+/** A declaration that ends in an error may only have been cut short, so the group grows until its last one has none. */
 function parseFrom(
   parser: Parser,
   packBefore: PackState,
@@ -92,7 +92,7 @@ function parseFrom(
     const ending = parseDeclarations(parser, outline);
     if (ending === "faulty" && end < chunks.length) continue;
     const { entries, events, locals } = parser.output;
-    const isReusable = ending === "sound" && parser.spellings.placeholderReads === readsAtStart;
+    const isReusable = ending === "valid" && parser.spellings.placeholderReads === readsAtStart;
     const isOfHeaders = group.every((chunk) => chunk.isKept);
     const dropsTrees = isReusable && isOfHeaders && parser.errorCount === 0 && changes.length === 0;
     const parse: Parse = {
@@ -118,7 +118,7 @@ function parseFrom(
   }
 }
 
-function parseDeclarations(parser: Parser, outline: number[]): "sound" | "faulty" | "abandoned" {
+function parseDeclarations(parser: Parser, outline: number[]): "valid" | "faulty" | "abandoned" {
   let errorsBeforeLast = 0;
   try {
     while (parser.token !== Punctuator.EndOfInput) {
@@ -130,16 +130,16 @@ function parseDeclarations(parser: Parser, outline: number[]): "sound" | "faulty
     if (error instanceof NestingExceeded) return "abandoned";
     throw error;
   }
-  return parser.errorCount === errorsBeforeLast ? "sound" : "faulty";
+  return parser.errorCount === errorsBeforeLast ? "valid" : "faulty";
 }
 
-function tagsAmong(entries: readonly Entry[]): number[] {
+function tagsAmong(entries: readonly ScopeEntry[]): number[] {
   const tags: number[] = [];
   for (let index = 0; index < entries.length; index++) if (entries[index].kind === Syntax.Tagged) tags.push(index);
   return tags;
 }
 
-function definitionsAmong(entries: readonly Entry[]): number[] {
+function definitionsAmong(entries: readonly ScopeEntry[]): number[] {
   const definitions: number[] = [];
   entries.forEach((entry, index) => {
     if (entry.kind !== Syntax.Declarator || entry.specifiers.isTypedef) return;

@@ -3,7 +3,7 @@ import type { Token } from "../lex/token.ts";
 import type { TokenChunk } from "../preprocess/chunk.ts";
 import { parseExternalDeclaration } from "./declarations.ts";
 import type { PackState } from "./packing.ts";
-import type { Entry, Event, Parser, ParseSettings } from "./parser.ts";
+import type { ParseEvent, Parser, ParseSettings, ScopeEntry } from "./parser.ts";
 import type { Meaning } from "./scope.ts";
 
 /**
@@ -21,7 +21,7 @@ export interface Parse {
   /** The entries that may define an object or a function that is not inline, by their index. */
   readonly definitions: readonly number[];
   readonly tagDefinitions: readonly number[];
-  /** See `ParsedStretch.locals`. */
+  /** See `ParserOutput.locals`. */
   readonly locals: Int32Array;
   /** The code is nested too deeply, and the unit ends here. */
   readonly isAbandoned: boolean;
@@ -30,8 +30,8 @@ export interface Parse {
    * each declaration starts, as `OutlineField` says, and `entries` and `events` have gaps until `restoreTrees` fills them.
    */
   readonly outline: Int32Array | undefined;
-  readonly entries: (Entry | undefined)[];
-  readonly events: (Event | undefined)[];
+  readonly entries: (ScopeEntry | undefined)[];
+  readonly events: (ParseEvent | undefined)[];
 }
 
 export const enum OutlineField {

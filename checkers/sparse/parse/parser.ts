@@ -4,9 +4,11 @@
  * After a failed `expect` the parser is derailed: it sees a token that matches nothing, so every rule returns
  * without further complaint, until one expects a semicolon and skips to the next.
  */
+
 import { type Diagnostic, type DiagnosticKind, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { Limit } from "../language/limits.ts";
+import { bracketStep } from "../lex/characters.ts";
 import type { Position } from "../lex/position.ts";
 import { Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
 import { Keyword, keywordTable, YIELDS } from "./keywords.ts";
@@ -37,10 +39,10 @@ export interface ParseSettings {
 }
 
 /** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
-export type Entry = Declarator | Enumerator | TaggedType;
+export type ScopeEntry = Declarator | Enumerator | TaggedType;
 
 /** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
-export type Event = { readonly horizon: number; readonly owner: Position } & (
+export type ParseEvent = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
   | { readonly kind: "check"; readonly subject: EagerCheck; readonly functionName: Token }
   /** An asm statement or a pragma at file scope. */
@@ -48,14 +50,21 @@ export type Event = { readonly horizon: number; readonly owner: Position } & (
 );
 
 /** A stretch of whole top-level declarations. */
-export interface ParsedStretch {
-  readonly entries: Entry[];
-  readonly events: Event[];
-  /** Locals that may hide a global; for each its name, position, horizon, owner and the number of events before it. */
+export interface ParserOutput {
+  readonly entries: ScopeEntry[];
+  readonly events: ParseEvent[];
+  /** The locals that may hide a global, for `-Wshadow`: a row of `LocalField`s for each. */
   readonly locals: number[];
 }
 
-export const LOCAL_FIELDS = 5;
+export const enum LocalField {
+  Name,
+  Position,
+  Horizon,
+  Owner,
+  EventsBefore,
+  Count,
+}
 
 const DERAILED: Token = Punctuator.HashHash;
 
@@ -77,7 +86,7 @@ export class Parser {
   errorCount = 0;
   private depth = 0;
 
-  output: ParsedStretch = { entries: [], events: [], locals: [] };
+  output: ParserOutput = { entries: [], events: [], locals: [] };
   /** The start of the top-level declaration being parsed. */
   owner: Position = 0;
   /** The function whose body is being parsed, if any. */
@@ -180,8 +189,7 @@ export class Parser {
   skipGroup(): void {
     let depth = 0;
     do {
-      const token = this.token;
-      if (token >= Punctuator.LeftParen && token <= Punctuator.RightBrace) depth += token % 2 === 1 ? 1 : -1;
+      depth += bracketStep(this.token);
       this.advance();
     } while (depth > 0 && this.token !== Punctuator.EndOfInput);
   }

@@ -10,7 +10,7 @@ export const enum Meaning {
 }
 
 /** One thing that a parse took for granted of a name; a read is `name * 4 + assumption`. */
-export const enum Assumption {
+const enum Assumption {
   NotTypedef,
   Typedef,
   Undeclared,

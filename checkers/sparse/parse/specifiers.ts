@@ -19,7 +19,7 @@ import {
 import { parseTagged } from "./tags.ts";
 
 /** The words that combine into an arithmetic type, as a set of bits. */
-const enum Word {
+const enum TypeWord {
   None = 0,
   Char = 1 << 0,
   Short = 1 << 1,
@@ -39,18 +39,21 @@ const enum Word {
 }
 
 /** Each word, and those that cannot stand with it. */
-const WORDS: (readonly [Word, number] | undefined)[] = [];
-WORDS[Keyword.Char] = [Word.Char, Word.Core | Word.Short | Word.Long];
-WORDS[Keyword.Short] = [Word.Short, (Word.Core & ~Word.Int) | Word.Short | Word.Long];
-WORDS[Keyword.Int] = [Word.Int, Word.Core];
-WORDS[Keyword.Long] = [Word.Long, (Word.Core & ~(Word.Int | Word.Double)) | Word.Short | Word.LongLong];
-WORDS[Keyword.Signed] = [Word.Signed, Word.Sign | Word.Float | Word.Double | Word.Whole];
-WORDS[Keyword.Unsigned] = [Word.Unsigned, Word.Sign | Word.Float | Word.Double | Word.Whole];
-WORDS[Keyword.Float] = [Word.Float, ~0];
-WORDS[Keyword.Double] = [Word.Double, ~Word.Long];
-WORDS[Keyword.Int128] = [Word.Int128, ~Word.Sign];
-WORDS[Keyword.BitInt] = [Word.BitInt, ~Word.Sign];
-const WHOLE = [Word.Whole, ~0] as const;
+const WORDS: (readonly [TypeWord, number] | undefined)[] = [];
+WORDS[Keyword.Char] = [TypeWord.Char, TypeWord.Core | TypeWord.Short | TypeWord.Long];
+WORDS[Keyword.Short] = [TypeWord.Short, (TypeWord.Core & ~TypeWord.Int) | TypeWord.Short | TypeWord.Long];
+WORDS[Keyword.Int] = [TypeWord.Int, TypeWord.Core];
+WORDS[Keyword.Long] = [
+  TypeWord.Long,
+  (TypeWord.Core & ~(TypeWord.Int | TypeWord.Double)) | TypeWord.Short | TypeWord.LongLong,
+];
+WORDS[Keyword.Signed] = [TypeWord.Signed, TypeWord.Sign | TypeWord.Float | TypeWord.Double | TypeWord.Whole];
+WORDS[Keyword.Unsigned] = [TypeWord.Unsigned, TypeWord.Sign | TypeWord.Float | TypeWord.Double | TypeWord.Whole];
+WORDS[Keyword.Float] = [TypeWord.Float, ~0];
+WORDS[Keyword.Double] = [TypeWord.Double, ~TypeWord.Long];
+WORDS[Keyword.Int128] = [TypeWord.Int128, ~TypeWord.Sign];
+WORDS[Keyword.BitInt] = [TypeWord.BitInt, ~TypeWord.Sign];
+const WHOLE = [TypeWord.Whole, ~0] as const;
 
 const MODIFIERS: (Modifier | undefined)[] = [];
 MODIFIERS[Keyword.Extern] = Modifier.Extern;
@@ -67,7 +70,7 @@ MODIFIERS[Keyword.Atomic] = Modifier.Atomic;
 
 const builtins = new Map<string | number, BuiltinType>();
 
-function builtin(key: string | Word): BuiltinType {
+function builtin(key: string | TypeWord): BuiltinType {
   let type = builtins.get(key);
   if (type === undefined) {
     type = { kind: Syntax.Builtin, name: typeof key === "string" ? key : nameOf(key) };
@@ -76,14 +79,14 @@ function builtin(key: string | Word): BuiltinType {
   return type;
 }
 
-function nameOf(words: Word): string {
-  if (words & Word.Float) return "float";
-  if (words & Word.Double) return words & Word.Long ? "long double" : "double";
-  const sign = words & Word.Unsigned ? "unsigned " : words & Word.Signed ? "signed " : "";
-  if (words & Word.Char) return `${sign}char`;
-  if (words & Word.Short) return `${sign}short`;
-  if (words & Word.Int128) return `${sign}__int128`;
-  return sign + (words & Word.LongLong ? "long long" : words & Word.Long ? "long" : "int");
+function nameOf(words: TypeWord): string {
+  if (words & TypeWord.Float) return "float";
+  if (words & TypeWord.Double) return words & TypeWord.Long ? "long double" : "double";
+  const sign = words & TypeWord.Unsigned ? "unsigned " : words & TypeWord.Signed ? "signed " : "";
+  if (words & TypeWord.Char) return `${sign}char`;
+  if (words & TypeWord.Short) return `${sign}short`;
+  if (words & TypeWord.Int128) return `${sign}__int128`;
+  return sign + (words & TypeWord.LongLong ? "long long" : words & TypeWord.Long ? "long" : "int");
 }
 
 const INT = builtin("int");
@@ -108,7 +111,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
     if (keyword === Keyword.None) {
       if (seen !== 0 || !parser.isTypedefName(token)) break;
       specifiers.base = { kind: Syntax.TypedefName, name: token, local: parser.scope.local(token) as Declarator };
-      seen = Word.Whole;
+      seen = TypeWord.Whole;
       parser.advance();
       continue;
     }
@@ -125,21 +128,22 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       continue;
     }
     const [word, conflicts] = WORDS[keyword] ?? WHOLE;
-    const conflict = seen & (word === Word.Long && seen & Word.Long && seen & Word.Double ? ~0 : conflicts);
+    const conflict = seen & (word === TypeWord.Long && seen & TypeWord.Long && seen & TypeWord.Double ? ~0 : conflicts);
     if (conflict !== 0) {
-      reportConflict(parser, keyword === Keyword.Void ? Word.Int : word, conflict);
+      reportConflict(parser, keyword === Keyword.Void ? TypeWord.Int : word, conflict);
       break;
     }
-    seen |= word === Word.Long && seen & Word.Long ? Word.LongLong : word;
-    if (word === Word.Whole || word === Word.BitInt) specifiers.base = parseWholeType(parser, keyword, specifiers);
+    seen |= word === TypeWord.Long && seen & TypeWord.Long ? TypeWord.LongLong : word;
+    if (word === TypeWord.Whole || word === TypeWord.BitInt)
+      specifiers.base = parseWholeType(parser, keyword, specifiers);
     else parser.advance();
   }
-  if (isComplex && seen === 0) seen = Word.Double;
+  if (isComplex && seen === 0) seen = TypeWord.Double;
   specifiers.implicit = seen === 0;
   if (specifiers.modifiers & Modifier.Auto) settleAuto(parser, specifiers);
   if (specifiers.base.kind === Syntax.BitPrecise)
-    specifiers.base = { ...specifiers.base, signed: !(seen & Word.Unsigned) };
-  else if (seen !== 0 && seen !== Word.Whole) specifiers.base = builtin(seen);
+    specifiers.base = { ...specifiers.base, signed: !(seen & TypeWord.Unsigned) };
+  else if (seen !== 0 && seen !== TypeWord.Whole) specifiers.base = builtin(seen);
   if (isComplex) specifiers.base = complexVersion(parser, specifiers);
   return specifiers;
 }
@@ -160,29 +164,29 @@ function complexVersion(parser: Parser, { base, position }: Specifiers): BaseTyp
 }
 
 /** Whether a yielding keyword is the name being declared. */
-function isDeclaredName(parser: Parser, keyword: Keyword, seen: Word): boolean {
+function isDeclaredName(parser: Parser, keyword: Keyword, seen: TypeWord): boolean {
   if (keyword === Keyword.NamedType || keyword === Keyword.TypeofUnqual) return seen !== 0;
   if (keyword === Keyword.Segment || keyword === Keyword.Nullability) return false;
   if (keyword === Keyword.Alignas) return parser.peek() !== Punctuator.LeftParen;
   return !parser.isIdentifier(parser.peek());
 }
 
-function reportConflict(parser: Parser, word: Word, conflict: Word): void {
-  const names: [Word, string][] = [
-    [Word.LongLong, "long long"],
-    [Word.Long, "long"],
-    [Word.Short, "short"],
-    [Word.Signed, "signed"],
-    [Word.Unsigned, "unsigned"],
-    [Word.Char, "char"],
-    [Word.Float, "float"],
-    [Word.Double, "double"],
+function reportConflict(parser: Parser, word: TypeWord, conflict: TypeWord): void {
+  const names: [TypeWord, string][] = [
+    [TypeWord.LongLong, "long long"],
+    [TypeWord.Long, "long"],
+    [TypeWord.Short, "short"],
+    [TypeWord.Signed, "signed"],
+    [TypeWord.Unsigned, "unsigned"],
+    [TypeWord.Char, "char"],
+    [TypeWord.Float, "float"],
+    [TypeWord.Double, "double"],
   ];
   const earlier = names.find(([bit]) => conflict & bit)?.[1];
-  const areTwoTypes = (word & Word.Core && conflict & Word.Core) || earlier === undefined;
+  const areTwoTypes = (word & TypeWord.Core && conflict & TypeWord.Core) || earlier === undefined;
   const text = areTwoTypes
     ? "two or more data types in declaration specifiers"
-    : `impossible combination of type specifiers: ${word === Word.Long && conflict & Word.Double && conflict & Word.Long ? "long long double" : `${earlier} ${parser.show()}`}`;
+    : `impossible combination of type specifiers: ${word === TypeWord.Long && conflict & TypeWord.Double && conflict & TypeWord.Long ? "long long double" : `${earlier} ${parser.show()}`}`;
   parser.report(say.badSpecifiers, parser.position, text);
 }
 

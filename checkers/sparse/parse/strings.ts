@@ -2,7 +2,7 @@
 
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
 import { SIMPLE_ESCAPES } from "../language/escapes.ts";
-import { type Outline, Punctuator, type SpellingTable, type Token, TokenKind } from "../lex/token.ts";
+import { Punctuator, type SpellingTable, type TextAroundNumber, type Token, TokenKind } from "../lex/token.ts";
 import type { Parser } from "./parser.ts";
 import { type Expression, type StringLiteral, Syntax } from "./syntax.ts";
 
@@ -22,7 +22,7 @@ const MOST_DIGITS = 10;
 interface Gap {
   readonly offset: number;
   readonly token: Token;
-  readonly outline: Outline;
+  readonly around: TextAroundNumber;
 }
 
 function prefixOf(text: string): string {
@@ -103,11 +103,11 @@ export function parseString(parser: Parser): StringLiteral {
   let value = "";
   for (; atString(parser); parser.advance()) {
     const { token } = parser;
-    const outline = spellings.placeholder(token);
-    if (outline !== undefined) {
-      value += charactersOf(parser, outline.before.slice(1), typeName);
-      gaps.push({ offset: value.length, token, outline });
-      value += charactersOf(parser, outline.after.slice(0, -1), typeName);
+    const around = spellings.placeholder(token);
+    if (around !== undefined) {
+      value += charactersOf(parser, around.before.slice(1), typeName);
+      gaps.push({ offset: value.length, token, around });
+      value += charactersOf(parser, around.after.slice(0, -1), typeName);
       continue;
     }
     const text = spellings.text(token);
@@ -129,8 +129,8 @@ function withCounters(literal: StringLiteral, gaps: readonly Gap[], spellings: S
   return {
     ...literal,
     get value(): string {
-      return gaps.reduceRight((value, { offset, token, outline }) => {
-        const digits = spellings.text(token).slice(outline.before.length, -outline.after.length);
+      return gaps.reduceRight((value, { offset, token, around }) => {
+        const digits = spellings.text(token).slice(around.before.length, -around.after.length);
         return value.slice(0, offset) + digits + value.slice(offset);
       }, literal.value);
     },

@@ -2,24 +2,24 @@
 import { SIMPLE_ESCAPES } from "../language/escapes.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
 
-export interface Value {
+export interface ConditionValue {
   readonly number: bigint;
   readonly isUnsigned: boolean;
 }
 
-export const FALSE: Value = { number: 0n, isUnsigned: false };
-export const TRUE: Value = { number: 1n, isUnsigned: false };
+export const FALSE: ConditionValue = { number: 0n, isUnsigned: false };
+export const TRUE: ConditionValue = { number: 1n, isUnsigned: false };
 
-export function wrapped(number: bigint, isUnsigned: boolean): Value {
+export function wrapped(number: bigint, isUnsigned: boolean): ConditionValue {
   return { number: isUnsigned ? BigInt.asUintN(64, number) : BigInt.asIntN(64, number), isUnsigned };
 }
 
-function truth(holds: boolean): Value {
+function truth(holds: boolean): ConditionValue {
   return holds ? TRUE : FALSE;
 }
 
 /** Undefined where C leaves the result so. */
-export function applyBinary(operator: Token, left: Value, right: Value): Value | undefined {
+export function applyBinary(operator: Token, left: ConditionValue, right: ConditionValue): ConditionValue | undefined {
   if (operator === Punctuator.LogicalOr) return truth(left.number !== 0n || right.number !== 0n);
   if (operator === Punctuator.LogicalAnd) return truth(left.number !== 0n && right.number !== 0n);
   if (operator === Punctuator.ShiftLeft || operator === Punctuator.ShiftRight) {
@@ -66,7 +66,7 @@ export function applyBinary(operator: Token, left: Value, right: Value): Value |
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?|wb)?|(?:ll?|wb)u)$/;
 
 /** The number is not yet cut to 64 bits. */
-export function integerValue(text: string): Value | undefined {
+export function integerValue(text: string): ConditionValue | undefined {
   const match = INTEGER.exec(text.toLowerCase().replaceAll("'", ""));
   if (match === null) return undefined;
   return { number: BigInt(match[1].replace(/^0(?=\d)/, "0o")), isUnsigned: match[2].includes("u") };
@@ -74,7 +74,7 @@ export function integerValue(text: string): Value | undefined {
 
 const CHARACTER = /\\(?:x([\da-fA-F]+)|u([\da-fA-F]{4})|U([\da-fA-F]{8})|([0-7]{1,3})|(.))|./gsu;
 
-export function characterValue(text: string, charIsUnsigned: boolean): Value | undefined {
+export function characterValue(text: string, charIsUnsigned: boolean): ConditionValue | undefined {
   const isWide = text[0] !== "'";
   const body = text.slice(text.indexOf("'") + 1, -1);
   const characters = isWide ? Buffer.from(body, "latin1").toString() : body;

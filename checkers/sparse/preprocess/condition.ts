@@ -7,7 +7,15 @@ import { Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
-import { applyBinary, characterValue, FALSE, integerValue, TRUE, type Value, wrapped } from "./condition-values.ts";
+import {
+  applyBinary,
+  type ConditionValue,
+  characterValue,
+  FALSE,
+  integerValue,
+  TRUE,
+  wrapped,
+} from "./condition-values.ts";
 import { Dialect } from "./dialect.ts";
 import type { Expander } from "./expander.ts";
 import type { MacroTable } from "./macro-table.ts";
@@ -50,7 +58,7 @@ export class ConditionEvaluator {
   }
 
   // conditional: binary ("?" expression? ":" conditional)?
-  private conditional(live: boolean): Value {
+  private conditional(live: boolean): ConditionValue {
     const condition = this.binary(1, live);
     if (!this.accept(Punctuator.Question)) return condition;
     this.enter();
@@ -63,14 +71,14 @@ export class ConditionEvaluator {
   }
 
   // expression: conditional ("," conditional)*
-  private expression(live: boolean): Value {
+  private expression(live: boolean): ConditionValue {
     let value = this.conditional(live);
     while (this.accept(Punctuator.Comma)) value = this.conditional(live);
     return value;
   }
 
   // binary: unary (operator unary)*, by precedence
-  private binary(lowest: number, live: boolean): Value {
+  private binary(lowest: number, live: boolean): ConditionValue {
     let left = this.unary(live);
     for (;;) {
       const { token: operator, position } = this;
@@ -92,7 +100,7 @@ export class ConditionEvaluator {
   }
 
   // unary: ("+" | "-" | "~" | "!") unary | "(" expression ")" | primary
-  private unary(live: boolean): Value {
+  private unary(live: boolean): ConditionValue {
     const { token: operator, position } = this;
     const isPrefix = PREFIXES.includes(operator);
     if (!isPrefix && operator !== Punctuator.LeftParen) return this.primary(live);
@@ -112,12 +120,12 @@ export class ConditionEvaluator {
   }
 
   // primary: number | character | identifier | "defined" identifier | "defined" "(" identifier ")"
-  private primary(live: boolean): Value {
+  private primary(live: boolean): ConditionValue {
     const { token, position } = this;
     if (token === Word.Defined) return this.defined();
     const kind = this.spellings.kind(token);
     const text = this.operators.show([token], 0, 1);
-    let value: Value | undefined;
+    let value: ConditionValue | undefined;
     if (kind === TokenKind.Number) value = this.number(text);
     else if (kind === TokenKind.Character) value = characterValue(text, (this.dialect() & Dialect.UnsignedChar) !== 0);
     else if (kind === TokenKind.Identifier) return this.identifier(text, live);
@@ -127,7 +135,7 @@ export class ConditionEvaluator {
     return value;
   }
 
-  private identifier(name: string, live: boolean): Value {
+  private identifier(name: string, live: boolean): ConditionValue {
     const position = this.position;
     this.advance();
     if (this.token === Punctuator.LeftParen) {
@@ -140,7 +148,7 @@ export class ConditionEvaluator {
     return FALSE;
   }
 
-  private number(text: string): Value | undefined {
+  private number(text: string): ConditionValue | undefined {
     if (text === "1") return TRUE;
     if (text === "0") return FALSE;
     const value = integerValue(text);
@@ -151,7 +159,7 @@ export class ConditionEvaluator {
     return wrapped(value.number, true);
   }
 
-  private defined(): Value {
+  private defined(): ConditionValue {
     const expander = this.expander;
     let name = expander.takeRaw() & Mark.Token;
     const isParenthesized = name === Punctuator.LeftParen;

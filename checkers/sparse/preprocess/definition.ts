@@ -1,4 +1,4 @@
-/** Turns the text of a `#define` into the form that `MacroTable` keeps, and back. */
+/** Turns the text of a `#define` into the form that `MacroTable` keeps. */
 import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import type { LexedFile } from "../lex/lexer.ts";
@@ -14,14 +14,11 @@ import {
   type MacroTable,
   NotMacro,
   Operation,
-  operandOf,
-  operationOf,
   ParameterMark,
-  spaceOf,
 } from "./macro-table.ts";
 
 const FAILED = -1;
-const PASTE = encodeOperation(Operation.Paste, 0, true);
+export const PASTE = encodeOperation(Operation.Paste, 0, true);
 
 export class DefinitionParser {
   private tokens: Int32Array = new Int32Array(0);
@@ -184,43 +181,4 @@ export function areAlike(pool: Int32Array, left: Macro, right: Macro): boolean {
     if (unspaced(pool[left + index]) !== unspaced(pool[right + index])) return false;
   }
   return true;
-}
-
-/** The line that `-dM` prints. */
-export function showDefinition(spellings: Spellings, pool: Int32Array, name: Token, macro: Macro): string {
-  const flags = pool[macro + MacroField.Flags];
-  const first = macro + MacroField.Parameters + pool[macro + MacroField.ParameterCount];
-  const names = Array.from(pool.subarray(macro + MacroField.Parameters, first), (item) =>
-    spellings.text(item & Mark.Token),
-  );
-  let text = `#define ${spellings.text(name)}`;
-  if (flags & MacroFlag.FunctionLike) {
-    const list = names.join(",").replace(/\b__VA_ARGS__$/, "");
-    text += `(${list}${flags & MacroFlag.Variadic ? "..." : ""})`;
-  }
-  for (let index = first; index < first + pool[macro + MacroField.BodyLength]; index++) {
-    const item = pool[index];
-    const spaced = item < 0 ? spaceOf(item) : item & Mark.Space;
-    if (spaced || index === first || pool[index - 1] === PASTE) text += " ";
-    text += item < 0 ? showOperation(item, names) : spellings.text(item & Mark.Token);
-  }
-  return text;
-}
-
-function showOperation(item: number, parameters: readonly string[]): string {
-  switch (operationOf(item)) {
-    case Operation.ExpandedArgument:
-    case Operation.RawArgument:
-      return parameters[operandOf(item)];
-    case Operation.StringifiedArgument:
-      return `#${parameters[operandOf(item)]}`;
-    case Operation.Paste:
-      return "##";
-    case Operation.Optional:
-      return "__VA_OPT__(";
-    case Operation.StringifiedOptional:
-      return "#__VA_OPT__(";
-    case Operation.OptionalEnd:
-      return ")";
-  }
 }

@@ -9,7 +9,6 @@ import type { Options } from "../options/options.ts";
 import { Backtraces } from "./backtrace.ts";
 import { defineBuiltinMacros } from "./builtin-macros.ts";
 import type { MacroExtent, TokenChunk } from "./chunk.ts";
-import { showDefinition } from "./definition.ts";
 import { Dialect } from "./dialect.ts";
 import { absolutePath, FileCache } from "./file-cache.ts";
 import { HeaderSearch } from "./header-search.ts";
@@ -18,13 +17,14 @@ import { settleMadeNames } from "./made-names.ts";
 import { MissTally } from "./misses.ts";
 import { commandLineText, predefinedText } from "./prelude.ts";
 import { TextPrinter } from "./printer.ts";
+import { showDefinition } from "./show-definition.ts";
 import type { SourceFile } from "./source-file.ts";
 import { SourceMap } from "./source-map.ts";
 import { StretchRunner } from "./stretch-runner.ts";
 import { UnitWalk } from "./unit-walk.ts";
 import { type Inclusion, Workbench } from "./workbench.ts";
 
-export interface Unit {
+export interface PreprocessRequest {
   /** As the command line gives it. */
   readonly file: string;
   /** Absolute; relative paths start here. */
@@ -84,7 +84,7 @@ export class Preprocessor {
   recordedTokens = 0;
   private unitCount = 0;
   /** Set while a unit is under way, and left so by one that stops in the middle of an expansion. */
-  private isInDisorder = false;
+  private hasUnfinishedExpansion = false;
 
   constructor(
     reader: FileReader,
@@ -124,7 +124,8 @@ export class Preprocessor {
   trim(budget: number): boolean {
     const files = this.files;
     const permanent = this.bytesHeld - files.bytesHeld;
-    if (this.isInDisorder || permanent > budget / 2 || files.nextPosition > LAST_STARTING_POSITION) return false;
+    if (this.hasUnfinishedExpansion || permanent > budget / 2 || files.nextPosition > LAST_STARTING_POSITION)
+      return false;
     if (this.bytesHeld > budget) files.evict((budget - permanent) * SHARE_KEPT);
     return true;
   }
@@ -136,7 +137,7 @@ export class Preprocessor {
   }
 
   /** Throws `UnreadableFile` for the main file, and `PastLimit`. */
-  run(unit: Unit, diagnostics: DiagnosticList): PreprocessedUnit {
+  run(unit: PreprocessRequest, diagnostics: DiagnosticList): PreprocessedUnit {
     const { bench, files } = this;
     const { directory, options } = unit;
     const path = absolutePath(directory, unit.file);
@@ -159,7 +160,7 @@ export class Preprocessor {
     });
     let text: PreprocessedText | undefined;
     let isComplete = true;
-    this.isInDisorder = true;
+    this.hasUnfinishedExpansion = true;
     try {
       walk.walk(outermost(predefined), undefined, "");
       walk.walk(outermost(commandLine), undefined, "");
@@ -182,7 +183,7 @@ export class Preprocessor {
       if (!(error instanceof UnitAbandoned)) throw error;
       isComplete = false;
     }
-    this.isInDisorder = bench.diagnostics.items.length > 0;
+    this.hasUnfinishedExpansion = bench.diagnostics.items.length > 0;
     for (const diagnostic of bench.diagnostics.items) diagnostics.items.push(diagnostic);
     this.recordedTokens += walk.recordedTokenCount;
     const counters = {
@@ -209,7 +210,7 @@ export class Preprocessor {
     options,
     wantsOnlyInputs,
     provenanceOf = () => Provenance.Home,
-  }: Unit): HeaderSearch {
+  }: PreprocessRequest): HeaderSearch {
     const bench = this.bench;
     const search = new HeaderSearch(this.files, directory, options.includePaths, ++this.unitCount);
     const dialect =

@@ -37,7 +37,7 @@ export interface Recording extends MacroEffects {
   readonly steps: number;
   readonly handover: Handover | undefined;
   /** Undefined at the end of the file. */
-  readonly next: Site | undefined;
+  readonly next: StretchSite | undefined;
 }
 
 export const NO_DIAGNOSTICS: readonly Diagnostic[] = [];
@@ -60,7 +60,7 @@ const BYTES_PER_TOKEN = 24;
 const BYTES_PER_RECORDING = 600;
 
 /** A place in a file where a stretch starts. */
-export class Site {
+export class StretchSite {
   /** The most recently used comes first. */
   readonly recordings: Recording[] = [];
   readonly counterScopes: CounterScope[] = [];

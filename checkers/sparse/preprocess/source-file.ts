@@ -2,7 +2,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { LexedFile } from "../lex/lexer.ts";
 import type { SourceText } from "../lex/source-text.ts";
 import type { Token } from "../lex/token.ts";
-import { NO_DIAGNOSTICS, Site } from "./recording.ts";
+import { NO_DIAGNOSTICS, StretchSite } from "./recording.ts";
 
 /** The name of the text that the engine makes up: predefined macros and the command line's. */
 export const BUILTIN_FILE = "builtin";
@@ -20,7 +20,7 @@ export class SourceFile {
   lastUnit = 0;
   readonly guard: Token;
   readonly lexerDiagnostics: readonly Diagnostic[];
-  readonly sites = new Map<number, Site>();
+  readonly sites = new Map<number, StretchSite>();
   readonly firstSite = this.siteAt(0);
 
   constructor(
@@ -43,10 +43,10 @@ export class SourceFile {
     return this.lexing;
   }
 
-  siteAt(start: number): Site {
+  siteAt(start: number): StretchSite {
     let site = this.sites.get(start);
     if (site === undefined) {
-      site = new Site(start);
+      site = new StretchSite(start);
       this.sites.set(start, site);
     }
     return site;

@@ -3,12 +3,12 @@ import { Provenance, provenanceAt, withoutProvenance } from "../lex/provenance.t
 import type { Backtraces } from "./backtrace.ts";
 import { BUILTIN_FILE, type SourceFile } from "./source-file.ts";
 
-export interface Place extends SourceLocation {
+export interface FileLocation extends SourceLocation {
   /** Absolute; empty for text that is in no file. */
   readonly path: string;
 }
 
-export interface ExactPlace extends Place {
+export interface ExactLocation extends FileLocation {
   /** The column in UTF-16 code units. */
   readonly character: number;
 }
@@ -21,7 +21,7 @@ export interface Author {
   readonly path: string;
 }
 
-const NOWHERE: Place = { file: BUILTIN_FILE, path: "", line: 0, column: 0 };
+const NOWHERE: FileLocation = { file: BUILTIN_FILE, path: "", line: 0, column: 0 };
 
 /** The files of one unit, and how each was first reached. */
 export class SourceMap {
@@ -44,7 +44,7 @@ export class SourceMap {
     return this.backtraces?.at(position)?.usedAt ?? withoutProvenance(position);
   }
 
-  locate(traced: Position): Place {
+  locate(traced: Position): FileLocation {
     const position = this.plain(traced);
     const file = this.fileAt(position);
     if (file === undefined) return NOWHERE;
@@ -53,7 +53,7 @@ export class SourceMap {
     return { file: file.name, path: file.path, line, column: file.text.column(position, this.tabStop) };
   }
 
-  locateExactly(traced: Position): ExactPlace {
+  locateExactly(traced: Position): ExactLocation {
     const position = this.plain(traced);
     return { ...this.locate(traced), character: this.fileAt(position)?.text.character(position) ?? 1 };
   }

@@ -1,6 +1,6 @@
 import { UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
-import { bracketStep } from "../lex/lexer.ts";
+import { bracketStep } from "../lex/characters.ts";
 import { DirectiveField, Mark, Word } from "../lex/marks.ts";
 import { markOf, withProvenance } from "../lex/provenance.ts";
 import { grown, type Placeholder } from "../lex/spellings.ts";
@@ -11,7 +11,7 @@ import { CounterSite } from "./counter.ts";
 import { Directives } from "./directives.ts";
 import { type Macro, MacroField, NO_EFFECTS, NotMacro } from "./macro-table.ts";
 import type { TextPrinter } from "./printer.ts";
-import { type Handover, NO_DIAGNOSTICS, type Recording, type Site } from "./recording.ts";
+import { type Handover, NO_DIAGNOSTICS, type Recording, type StretchSite } from "./recording.ts";
 import { ExpansionTooLarge } from "./token-stacks.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
@@ -37,7 +37,7 @@ export class StretchRunner {
   }
 
   /** With a printer, the tokens go there and not into a chunk. */
-  run(inclusion: Inclusion, site: Site, printer: TextPrinter | undefined): Recording {
+  run(inclusion: Inclusion, site: StretchSite, printer: TextPrinter | undefined): Recording {
     const bench = this.bench;
     const { macros, counter, expander, stacks, diagnostics } = bench;
     const file = inclusion.file;

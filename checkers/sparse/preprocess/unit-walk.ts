@@ -9,7 +9,7 @@ import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { MissTally } from "./misses.ts";
 import type { TextPrinter } from "./printer.ts";
-import type { Circumstances, HeaderRequest, Recording, Site } from "./recording.ts";
+import type { Circumstances, HeaderRequest, Recording, StretchSite } from "./recording.ts";
 import type { SourceFile } from "./source-file.ts";
 import type { SourceMap } from "./source-map.ts";
 import type { StretchRunner } from "./stretch-runner.ts";
@@ -76,7 +76,7 @@ export class UnitWalk {
       macros,
       counter,
     };
-    for (let site: Site | undefined = file.firstSite; site !== undefined; ) {
+    for (let site: StretchSite | undefined = file.firstSite; site !== undefined; ) {
       const { chunk, diagnostics, steps, handover, next }: Recording =
         this.replay(site, now) ?? this.record(inclusion, site, now);
       for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
@@ -95,7 +95,7 @@ export class UnitWalk {
     }
   }
 
-  private replay(site: Site, now: Circumstances): Recording | undefined {
+  private replay(site: StretchSite, now: Circumstances): Recording | undefined {
     const { macros, counter } = now;
     const recording = site.find(now);
     if (recording === undefined) return undefined;
@@ -107,7 +107,7 @@ export class UnitWalk {
     return recording;
   }
 
-  private record(inclusion: Inclusion, site: Site, now: Circumstances): Recording {
+  private record(inclusion: Inclusion, site: StretchSite, now: Circumstances): Recording {
     const cause = site.explainMiss(now);
     const recording = this.runner.run(inclusion, site, this.printer);
     if (inclusion.file.isKept) this.files.charge(inclusion.file, site.add(recording));

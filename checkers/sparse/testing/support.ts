@@ -1,8 +1,10 @@
 /** Runs the engine on files held in memory, for tests and the fuzzer. */
-import { Engine, type UnitResult } from "../engine/engine.ts";
+
+import type { UnitResult } from "../engine/engine.ts";
+import { Engine } from "../engine/engine.ts";
 import type { FileReader, FileState } from "../lex/file-reader.ts";
 import { parseCommandLine } from "../options/command-line.ts";
-import type { Unit } from "../preprocess/preprocessor.ts";
+import type { PreprocessRequest } from "../preprocess/preprocessor.ts";
 
 export const MEMORY_ROOT = "/project";
 
@@ -41,7 +43,7 @@ export class MemoryFiles implements FileReader {
 }
 
 /** `flags` are separated by blanks. */
-export function memoryUnit(file: string, flags = ""): Unit {
+export function memoryUnit(file: string, flags = ""): PreprocessRequest {
   return { file, directory: MEMORY_ROOT, options: parseCommandLine(["-nostdinc", ...flags.split(" ")]).options };
 }
 

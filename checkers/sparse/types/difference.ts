@@ -9,7 +9,6 @@ export const DIFFERENT_SIGNEDNESS = "different signedness";
 
 /** The modifiers that are part of a type, as opposed to those of a declaration. */
 const SIGNIFICANT = Modifier.Qualifiers | Modifier.NoDeref | Modifier.NoCast | Modifier.Safe;
-const FUNCTION_TRAITS = Modifier.NoReturn | Modifier.Pure;
 
 /**
  * Undefined where there is none. `leftExtra` and `rightExtra` count as modifiers of the outermost level,
@@ -31,7 +30,8 @@ export function typeDifference(
   const leftPlain = withoutWrapping(left);
   const rightPlain = withoutWrapping(right);
   if (leftPlain.kind !== rightPlain.kind && !(isBasic(leftPlain) && isBasic(rightPlain))) return DIFFERENT_BASE_TYPES;
-  const significant = left.kind === TypeKind.Function && !isStandard ? FUNCTION_TRAITS | SIGNIFICANT : SIGNIFICANT;
+  const significant =
+    left.kind === TypeKind.Function && !isStandard ? Modifier.OfFunctionType | SIGNIFICANT : SIGNIFICANT;
   const modifiersDiffer = (((left.modifiers | leftExtra) ^ (right.modifiers | rightExtra)) & significant) !== 0;
   const own = left.space !== right.space ? DIFFERENT_SPACES : modifiersDiffer ? DIFFERENT_MODIFIERS : undefined;
   if (leftPlain === rightPlain) return own;

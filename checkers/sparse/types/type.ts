@@ -62,12 +62,14 @@ export const enum Modifier {
   Signed = 1 << 27,
   Unsigned = 1 << 28,
   /** A variable declared with the `cleanup` attribute. */
-  Cleanup = 1 << 28,
+  Cleanup = 1 << 29,
   Qualifiers = Const | Restrict | Volatile | Atomic,
   /** What a pointer's target may gain, and comparisons overlook. `_Atomic` makes another type, even of another size. */
   AccessQualifiers = Const | Restrict | Volatile,
   Storage = Auto | Extern | Register | Static | TopLevel,
-  FunctionAttributes = Inline | GnuInline | NoReturn | Pure,
+  /** The attributes that belong to a function's type, so that a pointer to it has them too. */
+  OfFunctionType = NoReturn | Pure,
+  FunctionAttributes = Inline | GnuInline | OfFunctionType,
   /** What a pointer to an object remembers of it. */
   Inherited = Qualifiers | NoDeref | NoReturn | Pure | NoCast,
 }
