@@ -75,7 +75,7 @@ export class Ownership {
     const { cause, type } = report;
     if (!report.isWarning) return {};
     if (cause.provenance === Provenance.System && !ALWAYS_THE_CALLERS.has(type)) return { foreign: true };
-    // A list in someone else's header may be expanded by the caller's own macro.
+    // A declaration in a distant header is the caller's if the caller's own macro makes it, as with an X-macro.
     const nearest = [report.name, cause].reduce(
       (near, next) => (next.isMacro && next.provenance < near.provenance ? next : near),
       report.definition,

@@ -48,7 +48,10 @@ export interface Diagnostic {
   readonly notes: Note[];
   /** Where the top-level declaration or function that it is about stands. */
   readonly owner: Position;
-  /** Set where it says nothing of the values involved: the token whose author alone answers for it. */
+  /**
+   * Set where a macro or an inline function is at fault whatever it is given: a token of that, whose author owns the
+   * warning.
+   */
   blamed?: Position;
   /** Where the declaration begins, for a fix that goes there. */
   start?: Position;

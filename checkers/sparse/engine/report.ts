@@ -26,7 +26,10 @@ export interface Report extends ReportLine {
   /** Who spells the token that is blamed, or else the one that it points at. */
   readonly cause: Author;
   readonly isBlamed: boolean;
-  /** Of the declaration or function that it is about: who spells its name, and the file in which it stands. */
+  /**
+   * `name` spells the name of the declaration or function that it is about; `definition` is the file in which that
+   * stands.
+   */
   readonly name: Author;
   readonly definition: Author;
   /** What fixes need: `Diagnostic.start`, and for an integer that stands for a null pointer, whether `NULL` could. */

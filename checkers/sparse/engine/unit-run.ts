@@ -17,7 +17,9 @@ import { Analyser, type BackEnd } from "./analyse.ts";
 import type { Failure, UnitRequest, UnitResult } from "./engine.ts";
 import { type Report, toReport } from "./report.ts";
 
-/** The stages, with all that they remember. Tokens and positions mean nothing outside their session. */
+/**
+ * The stages, with all that they remember from unit to unit. Tokens and positions mean nothing outside their session.
+ */
 export class EngineSession {
   readonly preprocessor: Preprocessor;
   readonly analyser: Analyser;

@@ -79,7 +79,7 @@ export function assignable(
   return convert(unit, value, type);
 }
 
-/** Of two types that suit each other. */
+/** Whether two pointers that may be assigned to each other also have the same target, so that nothing is converted. */
 function pointsToSame(unit: Unit, first: Type, second: Type): boolean {
   if (first.kind !== TypeKind.Pointer || second.kind !== TypeKind.Pointer) return false;
   return !mayBeMixed(unit, targetOf(first), targetOf(second));

@@ -67,7 +67,7 @@ export function evaluateAssignment(unit: Unit, expression: syntax.BinaryOperatio
   return { kind: ExpressionKind.Assignment, position, type: unqualified(target.type), operator, target, value: stored };
 }
 
-/** A conversion between a pointer and an integer that has been reported is not to be reported for its size too. */
+/** After "incorrect type in assignment" for `pointer = integer`, keeps the IR from also warning of their sizes. */
 function throughPointerSize(unit: Unit, value: Expression): Expression {
   if (value.kind !== ExpressionKind.Cast || isInteger(value.type) === isInteger(value.operand.type)) return value;
   return { ...value, operand: implicitCast(value.operand, unit.types.size) };

@@ -122,13 +122,15 @@ export function suitsRestricted(expression: Expression): boolean {
   return isZero(expression) || isConverted(expression);
 }
 
-/** How an operator treats restricted operands. */
+/** What an operator may do with `bitwise` operands without the warning that they degrade to integers. */
 export const enum Tolerance {
+  /** Arithmetic and ordering, which depend on the byte order. */
   None,
-  /** Clears the bits that `~` set above the type's width. */
+  /** `&`, which clears the bits that `~` set above the type's width. */
   Masking,
+  /** `|`, `^` and `?:`, which keep those bits. */
   Keeping,
-  /** Compares, which those bits would spoil. */
+  /** `==` and `!=`, which those bits would spoil. */
   Equality,
 }
 

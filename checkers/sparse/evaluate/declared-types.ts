@@ -33,7 +33,7 @@ const OF_BASE = Modifier.Qualifiers | Modifier.NoDeref | Modifier.NoCast | Modif
 const SEGMENTS = new Set(["__seg_gs", "__seg_fs"]);
 const WIDEST_BIT_INT = 65535;
 
-/** The type alone: it has no label and no storage class. `inferred` stands in for `__auto_type`. */
+/** The type alone, without the declared name and the storage class. `inferred` stands in for `__auto_type`. */
 export function declaredType(unit: Unit, declarator: syntax.Declarator, inferred?: Type, isMember = false): Type {
   const { specifiers } = declarator;
   const { base } = specifiers;
@@ -73,7 +73,7 @@ function isElement({ derivation }: syntax.Declarator): boolean {
   return last?.kind === Syntax.Array;
 }
 
-/** A view of its own that has the declared name. */
+/** A new view of the type, with the declared name that diagnostics print in it. */
 export function labelled(unit: Unit, type: Type, name: number, modifiers: Modifier): Type {
   const view = viewOf(type, type.modifiers | modifiers, type.space);
   view.label = name === NO_NAME ? "" : unit.text(name);

@@ -1,5 +1,13 @@
-/** What is reported of a unit before any definition is checked, in source order: of used and unused code alike. */
-
+/**
+ * The first pass over a unit. Types are lazy, so a declaration that nothing uses is never looked at, yet some are wrong
+ * all the same:
+ *
+ *     _Static_assert(sizeof(long) == 4, "");
+ *     struct unused { int flag : 1; };
+ *
+ * The parser lists these, with its own diagnostics, as events. A header's parse is shared between units, so each unit
+ * goes through the events here, in source order.
+ */
 import { declarationDiagnostics } from "../diagnostics/declarations.ts";
 import { parserDiagnostics } from "../diagnostics/parser.ts";
 import type { Position } from "../lex/position.ts";
@@ -28,6 +36,7 @@ export function checkFileScope(
   const findsShadows = unit.options.warnings.has("shadow");
   for (const placed of parses) {
     const { outline, events, locals, tagDefinitions } = placed.parse;
+    // Only the parse of a header has an outline.
     const isTrusted = unit.options.trustsHeaders && outline !== undefined;
     let local = findsShadows ? 0 : locals.length;
     for (let order = 0; order < events.length; order++) {
@@ -37,7 +46,6 @@ export function checkFileScope(
     }
     checkShadows(unit, placed, local, events.length);
     for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
-    // Only the parse of a header has an outline.
     const entries = placed.parse.entries as readonly ScopeEntry[];
     if (outline !== undefined || entries.length === 0) continue;
     if (!inMainFile(entries[0].position) && !inMainFile(entries[entries.length - 1].position)) continue;
@@ -54,6 +62,9 @@ function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined
     : { name: unit.text(functionName), returnType: unit.types.bad, cases: [] };
 }
 
+/**
+ * False for what later passes depend on, such as `disable_context_analysis()`, and for diagnostics that are at hand.
+ */
 function onlyLooksForFaults(event: ParseEvent): boolean {
   return "subject" in event && event.subject.kind !== Syntax.Context;
 }
@@ -67,7 +78,7 @@ function replayEvent(unit: Unit, event: ParseEvent, base: number): void {
     );
 }
 
-/** Goes on from `start` through the locals that precede the event `order`; gives where it stopped. */
+/** `-Wshadow`, for the locals from index `start` on that precede the event number `order`. Gives where it stopped. */
 function checkShadows(unit: Unit, { parse: { locals }, base }: PlacedParse, start: number, order: number): number {
   let index = start;
   for (; index < locals.length && locals[index + LocalField.EventsBefore] <= order; index += LocalField.Count) {
@@ -98,7 +109,7 @@ function checkRedefinedTag(unit: Unit, entry: number): void {
   unit.report(declarationDiagnostics.redefinition, position, showType(taggedType(unit, first)));
 }
 
-/** In the file being checked, time is no reason to leave enums and typedefs alone. */
+/** Unused enums and repeated typedefs are checked only in the main file; in headers that would take too long. */
 function checkEntryOfMainFile(unit: Unit, entry: ScopeEntry, index: number): void {
   if (entry.kind === Syntax.Tagged && entry.keyword === "enum") {
     unit.within(index, entry.position, undefined, () => taggedType(unit, entry));

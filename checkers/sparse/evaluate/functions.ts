@@ -116,7 +116,10 @@ function evaluateEntry(unit: Unit, entry: number): FunctionBody {
   );
 }
 
-/** Whether an inline function after a variable mentions it: such a body may not have been checked yet. */
+/**
+ * Whether an inline function defined after a static variable mentions it. Such a body may not be checked yet, and may
+ * assign it.
+ */
 export function mayBeWrittenLater(unit: Unit, variable: Variable): boolean {
   const { scope, inlineMentions } = unit;
   const name = unit.sources.spellings.identifier(variable.name);

@@ -46,12 +46,12 @@ import { isVector } from "./vectors.ts";
 /** A range of aggregates that would make more entries than this is recorded for its first element only, unless it is compiled. */
 const REPEATED_ENTRIES = 4096;
 
-interface Work {
+interface Initialization {
   readonly unit: Unit;
   readonly variable: Variable;
   readonly entries: AggregateEntry[];
   readonly overlaps: [Position, Position][];
-  /** These two only where code is compiled. How far the entries so far reach, in bytes. */
+  /** How far the entries so far reach, in bytes. Like `chosen`, it is used only under `--emit=llvm`. */
   end: number;
   /** For each union, by its offset, the index of the member that has been given a value. */
   chosen: Map<Type, Map<number, number>> | undefined;
@@ -65,7 +65,7 @@ export function initialize(
   written: syntax.Initializer,
   evaluated?: Expression,
 ): void {
-  const work: Work = { unit, variable, entries: [], overlaps: [], end: 0, chosen: undefined };
+  const work: Initialization = { unit, variable, entries: [], overlaps: [], end: 0, chosen: undefined };
   // GNU C lets a compound literal stand for its braces.
   const initializer =
     view.kind === TypeKind.Array && written.kind === Syntax.CompoundLiteral ? written.initializer : written;
@@ -125,7 +125,7 @@ function stringValue(unit: Unit, type: Type, string: syntax.StringLiteral, modif
   return evaluateString(unit, string);
 }
 
-function simpleValue({ unit, variable }: Work, type: Type, value: Expression): Expression {
+function simpleValue({ unit, variable }: Initialization, type: Type, value: Expression): Expression {
   const converted = assignable(unit, value, type, "initializer");
   const isStatic = variable.modifiers & (Modifier.Static | Modifier.TopLevel);
   if (isStatic && converted.type.kind !== TypeKind.Bad && constancyOf(unit, converted) === Constancy.None) {
@@ -140,7 +140,7 @@ function isComplexPair(type: Type, { values, designators }: syntax.Braces): bool
   return isPair && type.kind === TypeKind.Complex;
 }
 
-function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression {
+function bracedScalar(work: Initialization, type: Type, braces: syntax.Braces): Expression {
   const { unit } = work;
   const [first, second] = braces.values;
   if (first === undefined && unit.options.standard >= 2023)
@@ -157,7 +157,7 @@ function bracedScalar(work: Work, type: Type, braces: syntax.Braces): Expression
 }
 
 /** Gives the number of elements that were reached. */
-function fill(work: Work, type: Type, offset: number, braces: syntax.Braces): number {
+function fill(work: Initialization, type: Type, offset: number, braces: syntax.Braces): number {
   const { unit } = work;
   const whole: Subobject = { type, offset, index: 0, count: 1 };
   const spans: Span[] | undefined = braces.designators && [];
@@ -211,7 +211,7 @@ function reportExcess(unit: Unit, { kind }: Type, position: Position): void {
 
 /** Puts a value at the end of the path, or within what is there. `position` is that of its designator, if it has one. */
 function place(
-  work: Work,
+  work: Initialization,
   path: Subobject[],
   initializer: syntax.Initializer,
   position: Position,
@@ -281,7 +281,7 @@ function place(
  *
  *     struct s s = { .in.a = 1, .in = { .b = 2 } };
  */
-function clearReplaced(work: Work, path: readonly Subobject[], isWhole: boolean, position: Position): void {
+function clearReplaced(work: Initialization, path: readonly Subobject[], isWhole: boolean, position: Position): void {
   const clear = ({ type, offset }: Subobject): void => {
     const value: Expression = { kind: ExpressionKind.Integer, position, type, value: 0n };
     if (offset < work.end && isAggregate(type) && byteSize(type) > 0)
@@ -298,8 +298,8 @@ function clearReplaced(work: Work, path: readonly Subobject[], isWhole: boolean,
   if (isWhole) clear(path[path.length - 1]);
 }
 
-/** What a range computes, it computes once. The other elements get it from the first. */
-function readBack({ unit, variable }: Work, entry: AggregateEntry): AggregateEntry {
+/** `[0 ... 3] = { f() }` calls `f` once, so the entries of the other elements read the value from the first. */
+function readBack({ unit, variable }: Initialization, entry: AggregateEntry): AggregateEntry {
   const { offset, type, value } = entry;
   const { position } = value;
   const isConstant = value.kind === ExpressionKind.String || constancyOf(unit, value) !== Constancy.None;
@@ -319,7 +319,7 @@ function readBack({ unit, variable }: Work, entry: AggregateEntry): AggregateEnt
 }
 
 /** Repeats the entries from `start` on for each element of a range. */
-function repeat(work: Work, start: number, { type, offset, count }: Subobject): void {
+function repeat(work: Initialization, start: number, { type, offset, count }: Subobject): void {
   const { unit, entries, variable } = work;
   work.end = Math.max(work.end, offset + count * byteSize(type));
   const originals = entries.slice(start);

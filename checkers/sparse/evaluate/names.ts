@@ -92,7 +92,7 @@ export function globalEntity(unit: Unit, entry: number): Entity | undefined {
   return entity;
 }
 
-/** For a name in an annotation, which may mean nothing and so can be at no fault. */
+/** Reports nothing: the name is from an annotation or a pragma, and need not be declared. */
 export function globalVariable(unit: Unit, name: string): Variable | undefined {
   const entry = unit.scope.find(unit.sources.spellings.identifier(name));
   const { items } = unit.diagnostics;
@@ -137,7 +137,7 @@ function declareGlobal(unit: Unit, declarator: syntax.Declarator, entry: number)
   return entity;
 }
 
-/** `f()` does not undo the prototype of an earlier entry. */
+/** After `int f(int);`, a second `int f();` keeps the prototype. */
 function withPrototype(unit: Unit, type: Type, earlier: number): Type {
   if (!unit.compiles || type.kind !== TypeKind.Function || earlier === NO_ENTRY || !signatureOf(type).isUnknown)
     return type;
@@ -185,6 +185,7 @@ function linkedEntity(
   }
   const { variable } = link;
   variable.modifiers |= isFunction ? type.modifiers & ~Modifier.Addressable : modifiers;
+  // A definition outranks every declaration, and a later declaration an earlier one.
   const rank = declarator.body !== undefined || declarator.initializer !== undefined ? unit.scope.count + entry : entry;
   if (isFunction) variable.annotatedTypes ??= annotatedTypes.bind(undefined, unit, declarator.name, variable);
   if (rank > link.entry) {
@@ -239,7 +240,10 @@ export function inferringValue(
   return value;
 }
 
-/** For an assertion or a bit-field, which is checked before the function around it; that reports the faults. */
+/**
+ * A local that an assertion or a bit-field mentions, as in `int a[] = { 1 }; _Static_assert(sizeof a, "");`. Those are
+ * checked before the function around them, so the local's own faults are left for that to report.
+ */
 function earlyLocalEntity(unit: Unit, local: syntax.Local): Entity | undefined {
   if (local.kind === Syntax.Enumerator || local.initializer === undefined) return localEntity(unit, local);
   const { initializer } = local;

@@ -1,4 +1,4 @@
-/** Expressions that designate objects: names, members, `*` and `&`. */
+/** Places, which C calls lvalues: names, members, `*` and `&`. */
 import { expressionDiagnostics as say } from "../diagnostics/expressions.ts";
 import { integer, truth } from "../fold/constants.ts";
 import type { Position } from "../lex/position.ts";

@@ -1,4 +1,11 @@
-/** A macro may probe the type that its caller names, as in `(type)-1 < (type)1`. No value of the caller's is involved. */
+/**
+ * A macro may cast a constant only to learn something about a type:
+ *
+ *     #define is_signed_type(type) ((type)-1 < (type)1)
+ *     is_signed_type(__le32)
+ *
+ * The warnings about `bitwise` that follow are the macro's, since none of the caller's values is involved.
+ */
 import type { Position } from "../lex/position.ts";
 import { provenanceAt } from "../lex/provenance.ts";
 import { type Expression, ExpressionKind } from "../types/tree.ts";

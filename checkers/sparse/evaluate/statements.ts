@@ -102,7 +102,7 @@ export function checkLabel(unit: Unit, label: syntax.Label, position: Position):
   return label.definedAt !== 0 && !label.isFaulty;
 }
 
-/** Annotations often name a lock by something that is no expression, and that is no fault. */
+/** Reports nothing: annotations often name a lock by a word that is not declared, such as `RCU`. */
 function namedLock(unit: Unit, written: syntax.Expression | undefined): Expression | undefined {
   const lock = written && unit.diagnostics.quietly(() => evaluateExpression(unit, written));
   return lock?.type.kind === TypeKind.Bad ? undefined : lock;

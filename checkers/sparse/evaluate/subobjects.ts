@@ -7,6 +7,7 @@ import { bitSize, byteSize, completed, isRecord, type Type, TypeKind, targetOf }
 import { constantNumber } from "./constants.ts";
 import type { Unit } from "./unit.ts";
 
+/** One step of a path from a whole variable down to a member or an element. */
 export interface Subobject {
   readonly type: Type;
   /** In bytes from the start of the variable. */

@@ -52,7 +52,10 @@ export function alignmentValue(unit: Unit, request: syntax.Alignment): number {
   return value;
 }
 
-/** `isDerived` says that `reshaped` has not dealt with a `mode`. */
+/**
+ * `isDerived` is for a pointer, array or function: a `mode` on one is only checked, since `reshaped` has not applied
+ * it.
+ */
 export function withRareAttributes(
   unit: Unit,
   type: Type,

@@ -70,7 +70,7 @@ export class Unit implements FoldHost {
   /** What each name with linkage stands for, and the entry that its type comes from. An overload goes by its first entry, negated. */
   readonly linked = new Map<Token, { readonly variable: Variable; entry: number }>();
   readonly builtins = new Map<Token, Entity>();
-  /** From the view of an object or function to the variable, so that a use can mark both. */
+  /** The type of the declaration through which a variable was last named, so that `[assigned]` shows on that too. */
   readonly views = new Map<Variable, Type>();
   readonly tagged = new Map<Token | syntax.LocalTag | syntax.TagDefinition, Type>();
   /** Kept where working one out again would make a new type or repeat a diagnostic. */
@@ -90,11 +90,12 @@ export class Unit implements FoldHost {
   readonly localDeclarators = new Map<Variable, syntax.Declarator>();
   readonly verbatim: Extract<ParseEvent, { kind: "verbatim" }>[] = [];
 
-  /** By entry. */
+  /** By entry: the initializer that an `__auto_type` variable took its type from, so that it is evaluated only once. */
   readonly inferringValues = new Map<number, Expression>();
+  /** The entries whose initializers have been evaluated. */
   readonly initialized = new Set<number>();
   readonly alignments = new Map<syntax.Alignment, number>();
-  /** The last inline function that mentions each token, of the entries after `from`. */
+  /** For `mayBeWrittenLater`: the last inline function that mentions each token, among the entries after `from`. */
   readonly inlineMentions = { from: Number.POSITIVE_INFINITY, last: new Map<Token, number>() };
 
   constructor(readonly sources: UnitSources) {
@@ -136,7 +137,10 @@ export class Unit implements FoldHost {
     return this.diagnostics.items.at(-1)?.position === position;
   }
 
-  /** Does work that was put off as if at the place where it stands. */
+  /**
+   * Does work as if at another place in the unit: with the names that are in scope there, and its owner for
+   * diagnostics.
+   */
   within<Result>(horizon: number, owner: Position, state: FunctionState | undefined, work: () => Result): Result {
     const { horizon: outerHorizon, function: outerState } = this;
     const outerOwner = this.diagnostics.owner;

@@ -57,6 +57,7 @@ function inline(folder: Folder, call: Call, callee: Variable): Expression | unde
     return undefined;
   }
   if (call.arguments.every((argument) => truthOf(argument) === undefined)) {
+    // Dead code is folded only for its diagnostics, and without constants these would be the same as last time.
     if (folder.isDead && folder.seenInlines.has(callee)) return undefined;
     folder.seenInlines.add(callee);
   }
@@ -84,7 +85,7 @@ function instantiate(
   });
   const { diagnostics } = folder.host;
   const { owner } = diagnostics;
-  // What a constant argument brings about is the caller's doing.
+  // A warning in the body is the callee's, unless a constant argument may have caused it, as in `shift(x, 64)`.
   if (call.arguments.every((argument) => truthOf(argument) === undefined)) diagnostics.owner = callee.position;
   folder.instance = instance;
   const copy = foldBlock(folder, body);

@@ -21,7 +21,7 @@ import { foldCast, foldChain, foldUnary, truthOf } from "./operators.ts";
 import { foldBlock } from "./statements.ts";
 import { declareVariable, knownValue } from "./variables.ts";
 
-/** For a constant that a type or a choice depends on. */
+/** For a constant that is needed while types are being checked: the length of an array, say, or a null pointer. */
 export function foldEarly(folder: Folder, expression: Expression): Expression {
   if (expression.kind === ExpressionKind.Integer) return expression;
   const { instance, isEarly } = folder;

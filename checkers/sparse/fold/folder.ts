@@ -1,4 +1,8 @@
-/** The state of folding: which inlined call is being copied, and what the last expression costs. */
+/**
+ * The state of folding. Folding copies a typed tree: constants are computed, branches that cannot run are dropped, and
+ * calls of inline functions become copies of their bodies. The original stays as it is, since an inline function is
+ * copied anew for each call, with other constants for its parameters.
+ */
 import type { DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { NO_POSITION, type Position } from "../lex/position.ts";
 import type { AnalysisOptions } from "../options/options.ts";

@@ -67,6 +67,7 @@ export function knownValue(folder: Folder, { address, type, position }: Derefere
   return parts && fromParts(position, type, parts);
 }
 
+/** Whether the variable still has the value of its initializer wherever it is read. */
 function keepsItsValue(folder: Folder, variable: Variable): boolean {
   const isConst = (variable.type.modifiers & Modifier.Const) !== 0;
   if (variable.modifiers & Modifier.Assigned) return false;

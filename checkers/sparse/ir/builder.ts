@@ -14,7 +14,7 @@ import type { Procedure } from "./procedure.ts";
 import type { Opening, Scope } from "./scope.ts";
 import { type Block, type Detail, Flag, Intrinsic, isZero, NONE, type Value } from "./value.ts";
 
-/** An object in memory. */
+/** An lvalue: `offset` bytes from the address `base`. */
 export interface Place {
   readonly base: Value;
   readonly offset: number;
@@ -27,7 +27,10 @@ export interface LoweringSettings {
   readonly pointerBits: number;
   /** Takes the warnings on conversions between pointers and integers. */
   readonly diagnostics?: DiagnosticList;
-  /** Without it, what sparse's checks do not look at is not built. Documentation/ir.md lists that. */
+  /**
+   * Asks for a "whole graph", with all that the function does: cleanup calls, scopes, the jumps of `asm goto` and more.
+   * Without it, only what sparse's checks look at is built. Documentation/ir.md lists the differences.
+   */
   readonly isWhole?: boolean;
   readonly marksLostSigns?: boolean;
   /** A bit-field is reached through just the bytes that hold it, since another thread may own those beside them. */
@@ -57,7 +60,7 @@ export class Builder {
   protected loadFlags = Flag.None;
   /** The addresses of the variable-length arrays. */
   protected readonly allocations = new Map<Variable, Value>();
-  /** The last mark that has nothing but marks before it in its block. */
+  /** Marks do not count as the first instruction of a block. This is the last one that has only marks before it. */
   private leadingMark = NONE;
   private readonly narrowsBitfields: boolean;
 

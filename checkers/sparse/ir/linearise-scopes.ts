@@ -37,7 +37,10 @@ export abstract class ScopeLineariser extends ExpressionLineariser {
     this.open({ kind: ScopeKind.Allocated, variable });
   }
 
-  /** Computes what sparse does not see, in blocks that `imitateSparse` can skip. */
+  /**
+   * Computes a cleanup call or the operand of `__context__`, which sparse leaves out, in blocks that `imitateSparse`
+   * can skip.
+   */
   protected aside(opening: Opening, expression: Expression): Value {
     const { procedure, block: before, scope, position, diagnostics } = this;
     if (before === undefined) return NONE;

@@ -40,7 +40,7 @@ function reachesReader(procedure: Procedure, start: Block, readers: Block[], wri
   return false;
 }
 
-/** Whether the code from `target` on needs something that `block` computes: its phis, or all else. */
+/** Whether the code from `target` on uses a value of `block`: with `ofPhis` one of its phis, and else any other. */
 function needs(procedure: Procedure, target: Block, block: Block, ofPhis: boolean): boolean {
   const readers: Block[] = [];
   for (let instruction = block.first; instruction !== undefined; instruction = instruction.next) {

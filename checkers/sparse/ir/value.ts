@@ -1,3 +1,4 @@
+/** The data of the IR: values, which are also instructions, and blocks. Documentation/ir.md is the guide to it. */
 import type { Real } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 import type { Asm, ContextChange, Expression, Operator, RangeCheck, Return, Variable } from "../types/tree.ts";

@@ -1,3 +1,11 @@
+/**
+ * Turns a whole file into tokens, once, whatever macros are defined. Directives stay among the tokens, with links to
+ * the next line and the next branch, so that the preprocessor skips dead text in one step.
+ *
+ * The lexer also leaves a `Word.Cut` every few hundred tokens, after what looks like the end of a top-level
+ * declaration. The preprocessor records and replays a header from cut to cut. A wrong guess costs time, never
+ * correctness.
+ */
 import { type Diagnostic, type DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
@@ -18,11 +26,11 @@ export interface LexedFile extends ConditionalStructure {
 }
 
 const enum Tuning {
-  /** Fewer tokens between cuts make a miss cheaper and a hit dearer. */
+  /** Shorter stretches mean less to redo when a macro differs, and more to compare when none does. */
   TokensBetweenCuts = 256,
-  /** A definition is far cheaper than text, so this many of its tokens count as one. */
+  /** A `#define` is far cheaper to redo than text, so this many of its tokens count as one. */
   DefinitionTokens = 8,
-  /** More than one step of the lexer adds. */
+  /** Spare room in the arrays: more than one turn of `lexLine` can add. */
   Slack = 16,
 }
 

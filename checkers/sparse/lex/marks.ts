@@ -1,4 +1,4 @@
-/** The bits around a `Token` while the lexer and the preprocessor hold it. */
+/** The bits around a `Token` while the lexer and the preprocessor hold it. Together they are a "marked token". */
 export const enum Mark {
   Token = 0x01ffffff,
   /** See `Provenance`. */

@@ -6,8 +6,10 @@ import { Mark } from "./marks.ts";
 import type { Position } from "./position.ts";
 
 /**
- * From `Home` on: in the body of a macro whose file lies this far from the file being checked. There is no room for
- * the file itself, and its distance is enough to tell whose it is.
+ * Every value but `Text` means that the token is in the body of a macro, and says how far the macro's header lies from
+ * the file being checked. Three bits cannot name the header, but the distance tells whose warning it is. For
+ * drivers/net/foo/main.c, a macro from foo/foo.h is `Home`, one from net/common.h `OneUp`, and one from include/
+ * `Shared`.
  */
 export const enum Provenance {
   /** In the text at the token's position, or among the arguments of the macro that is called there. */

@@ -20,7 +20,7 @@ export function hashNumber(value: number, start: number): number {
   return hashStep(value < 10 ? start : hashNumber((value / 10) | 0, start), 48 + (value % 10));
 }
 
-/** A token whose text differs from unit to unit. */
+/** A token made with `__COUNTER__`, whose text differs from unit to unit; see preprocess/counter.ts. */
 export interface Placeholder extends TextAroundNumber {
   readonly token: Token;
   text(): string;
@@ -57,7 +57,10 @@ export class Spellings implements SpellingTable {
   private shift = 32 - 11;
   private readonly texts: (string | undefined)[] = [];
   private readonly placeholders = new Map<Token, Placeholder>();
-  /** Those that `identifier` finds, by their hash. Texts that merely hash alike take the next free key. */
+  /**
+   * The placeholders that `identifier` finds in this unit, by hash. Texts that merely hash alike take the next free
+   * key.
+   */
   private enlisted = new Map<number, Placeholder>();
 
   constructor() {
@@ -83,7 +86,7 @@ export class Spellings implements SpellingTable {
     };
   }
 
-  /** Takes over those of a table that began with the same spellings as this one has. */
+  /** Adopts the tables of an earlier process, which began with the same punctuators and keywords as this one. */
   set tables({ kinds, hashes, starts, pool, slots }: SpellingTables) {
     this.count = kinds.length;
     this.kinds = new Uint8Array(kinds.buffer, kinds.byteOffset, kinds.length);
@@ -155,7 +158,7 @@ export class Spellings implements SpellingTable {
     return token;
   }
 
-  /** For one whose token came with `tables`. */
+  /** For a placeholder whose token is already in the adopted `tables`. */
   restorePlaceholder(placeholder: Placeholder): void {
     this.placeholders.set(placeholder.token, placeholder);
   }
@@ -174,7 +177,9 @@ export class Spellings implements SpellingTable {
     return NO_TOKEN;
   }
 
-  /** Makes it the token for its present text until the next unit, unless another is that already, which it returns. */
+  /**
+   * Makes a placeholder the token for its present text until the next unit. If another already is, returns that one.
+   */
   enlist(placeholder: Placeholder): Placeholder | undefined {
     const key = this.keyOf(placeholder.hash(), () => placeholder.text());
     const rival = this.enlisted.get(key);

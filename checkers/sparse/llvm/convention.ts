@@ -64,7 +64,7 @@ function classesOfScalar(type: Type): Class[] {
   return size > 8 ? [Class.Sse, Class.SseUp] : [size < 8 && lane.kind !== "float" ? Class.Integer : Class.Sse];
 }
 
-/** The classes of the eights of bytes that an object at `offset` touches. */
+/** The class of each eightbyte that an object at `offset` touches. */
 function classesAt(type: Type, offset: number): Class[] {
   const { kind, members = [], length } = completed(type);
   const size = byteSize(type);

@@ -35,17 +35,17 @@ export interface FunctionContext {
 const ZERO = constant(LONG, 0);
 const NEVER_CALLED = /^(?:alloca|(?:fabs|copysign|creal|cimag|conj)[fl]?)$/;
 
-/** The convention promises 16 for an array of that size. */
+/** The x86-64 ABI aligns an array of 16 bytes or more to 16. */
 export function alignmentOfObject({ type }: Variable): number {
   return Math.max(preferredAlignmentOf(type), type.kind === TypeKind.Array && byteSize(type) >= 16 ? 16 : 1);
 }
 
-/** An initializer runs before any other thread can look. */
+/** An access without an `origin` is part of an initializer, which runs before any other thread can look. */
 function isAtomic({ flags, origin, type }: Value): boolean {
   return (flags & Flag.Atomic) !== 0 && origin !== undefined && type?.kind !== TypeKind.Bitfield;
 }
 
-/** Then a large struct needs no copy of its own between the load and its only use. */
+/** Whether nothing can write memory between a load and its only use. Then a large struct needs no copy of its own. */
 function isUsedAtOnce(load: Value): boolean {
   let user = load.next as Value;
   while (user.opcode < Opcode.Call && user.opcode !== Opcode.PhiSource) user = user.next as Value;
@@ -172,7 +172,7 @@ class Translator {
     }
   }
 
-  /** The rest are only for the checks. */
+  /** Any other instruction that comes here, such as `context`, is only for the checks and gives no code. */
   private terminator({ opcode, left, bits, detail }: Value, block: Block): void {
     const { code } = this;
     const { successors } = block;
@@ -291,9 +291,9 @@ class Translator {
   private builtinName(callee: Variable): string | undefined {
     const { symbols, isHosted } = this.context;
     if (isBuiltin(callee) || callee.name.startsWith("__builtin_")) return callee.name;
-    const isLibrarys =
+    const isOfLibrary =
       isHosted && NEVER_CALLED.test(callee.name) && !isAutomatic(callee) && !symbols.symbolOf(callee).isDefined;
-    return isLibrarys ? `__builtin_${callee.name}` : undefined;
+    return isOfLibrary ? `__builtin_${callee.name}` : undefined;
   }
 
   private intrinsic({ operands, origin, detail }: Value): Operand {

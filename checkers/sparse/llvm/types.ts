@@ -18,7 +18,7 @@ export interface VectorForm {
   readonly length: number;
 }
 
-/** What has `memory` is too large for a register, and goes by the address of a copy. */
+/** A value of the kind `memory` is too large for a register; its operand is the address of a copy. */
 export type Form = ScalarForm | VectorForm | { readonly kind: "memory"; readonly name: "ptr"; readonly bits: number };
 
 const WIDEST_IN_REGISTERS = 128;

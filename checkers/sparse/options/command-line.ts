@@ -1,3 +1,4 @@
+/** From the words of a command line to `Options`. flags.ts has the meaning of each word. */
 import { describeMachine, targetOf } from "../targets/machine.ts";
 import { JOINED_FLAGS, PLAIN_FLAGS, SEPARATE_FLAGS } from "./flags.ts";
 import { standardFolders } from "./host-headers.ts";

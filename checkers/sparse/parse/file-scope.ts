@@ -1,4 +1,14 @@
-/** The file-scope names of the unit being checked, numbered in source order. */
+/**
+ * The file-scope names of the unit being checked. Each declaration of a name, and each definition of a tag, is an
+ * entry, and entries are numbered from 1 in source order:
+ *
+ *     struct s { int m; };    // entry 1
+ *     int f(void), x;         // entries 2 and 3
+ *     int f(void) { ... }     // entry 4; `before(4)` is 2
+ *
+ * Types are worked out lazily, long after the whole unit is parsed. So a look-up takes a horizon: the number of the
+ * last entry that the code in question can see.
+ */
 import type { Token } from "../lex/token.ts";
 import { OutlineField, type PlacedParse, restoreTrees } from "./parse.ts";
 import type { ParseEvent, Parser, ScopeEntry } from "./parser.ts";
@@ -7,14 +17,16 @@ import { NO_NAME, Syntax } from "./syntax.ts";
 
 export const NO_ENTRY = 0;
 
-/** An entry packed into one integer, so that a unit can take in a header without touching its trees. */
+/**
+ * An entry as one integer, so that a unit can take in a header without touching its trees: the name times 4, plus its
+ * `Meaning`, or plus 0 for a tag.
+ */
 export function keyOf(entry: ScopeEntry): number {
   if (entry.kind === Syntax.Tagged) return entry.definition === undefined ? NO_NAME : entry.tag * 4;
   const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
   return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
 }
 
-/** Entries count from 1. A horizon is the number of the last entry that is in scope. */
 export class FileScope {
   count = 0;
   parses: PlacedParse[] = [];

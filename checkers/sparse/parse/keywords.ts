@@ -63,7 +63,9 @@ export const enum Keyword {
   SizeofPointer,
   Alignof,
   Countof,
+  /** `_Maxof` and `_Minof`. */
   Extreme,
+  /** `__real__` and `__imag__`. */
   Part,
   /** A builtin function that takes a type or an attribute. */
   TypedBuiltin,
@@ -166,7 +168,7 @@ const YIELDING: readonly (readonly [Keyword, string])[] = [
   [Keyword.Asm, "asm"],
 ];
 
-/** Added to the keyword of a yielding word. */
+/** Added to the keyword of a word in `YIELDING`. */
 export const YIELDS = 128;
 
 /** The keyword of each token, which is `None` beyond the end of the table too. */

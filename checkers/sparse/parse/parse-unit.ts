@@ -1,4 +1,8 @@
-/** Parses the chunks of a unit, reusing what earlier units have parsed of them. */
+/**
+ * Parses the chunks of a unit, reusing what earlier units have parsed of them. Chunks are taken in groups that hold
+ * whole declarations, and a group's `Parse` is kept on its first chunk. Apart from the tokens, C's grammar depends only
+ * on which names are typedefs, so a parse lists what it assumed of them, and serves any unit where that is true.
+ */
 import type { Position } from "../lex/position.ts";
 import { Punctuator, type Token } from "../lex/token.ts";
 import type { TokenChunk } from "../preprocess/chunk.ts";

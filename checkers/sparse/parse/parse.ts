@@ -16,7 +16,9 @@ export interface Parse {
   readonly settings: ParseSettings;
   readonly packBefore: PackState;
   readonly packAfter: PackState;
+  /** What it assumed of names, each as an `Assumption` says. */
   readonly reads: Int32Array;
+  /** `keyOf` each entry. */
   readonly keys: Int32Array;
   /** The entries that may define an object or a function that is not inline, by their index. */
   readonly definitions: readonly number[];
@@ -41,6 +43,7 @@ export const enum OutlineField {
   Count,
 }
 
+/** A parse as part of one unit. */
 export interface PlacedParse {
   readonly parse: Parse;
   /** The number of entries before it in the unit. */

@@ -32,7 +32,7 @@ export interface ParseSettings {
   readonly intBits: number;
   readonly longBits: number;
   readonly standard: number;
-  /** Makes an entry of each mention of a tag at file scope, not only of its definition. */
+  /** For `--emit=xml`: makes an entry of each mention of a tag at file scope, not only of its definition. */
   readonly listsMentions: boolean;
   /** Keeps what only object code depends on: the `linkage` of attributes, and `verbatim` events. */
   readonly compiles: boolean;
@@ -41,7 +41,10 @@ export interface ParseSettings {
 /** Something that gets a name at file scope; a `TaggedType` is there for its definition. */
 export type ScopeEntry = Declarator | Enumerator | TaggedType;
 
-/** Work for the unit, in source order. `horizon` counts the entries that are in scope for it. */
+/**
+ * What the parser leaves for each unit to do, in source order. `horizon` counts the parse's entries that come before
+ * it.
+ */
 export type ParseEvent = { readonly horizon: number; readonly owner: Position } & (
   | { readonly kind: "diagnostic"; readonly diagnostic: Diagnostic }
   | { readonly kind: "check"; readonly subject: EagerCheck; readonly functionName: Token }
@@ -49,7 +52,7 @@ export type ParseEvent = { readonly horizon: number; readonly owner: Position } 
   | { readonly kind: "verbatim"; readonly text: string; readonly isPragma: boolean }
 );
 
-/** A stretch of whole top-level declarations. */
+/** What has come of the top-level declarations since `Parser.begin`. */
 export interface ParserOutput {
   readonly entries: ScopeEntry[];
   readonly events: ParseEvent[];

@@ -163,7 +163,7 @@ function complexVersion(parser: Parser, { base, position }: Specifiers): BaseTyp
   return base;
 }
 
-/** Whether a yielding keyword is the name being declared. */
+/** Whether a word that is a keyword only until it is declared is being declared here, as in `typedef int bool;`. */
 function isDeclaredName(parser: Parser, keyword: Keyword, seen: TypeWord): boolean {
   if (keyword === Keyword.NamedType || keyword === Keyword.TypeofUnqual) return seen !== 0;
   if (keyword === Keyword.Segment || keyword === Keyword.Nullability) return false;

@@ -143,6 +143,7 @@ export interface CompoundLiteral extends Node<Syntax.CompoundLiteral> {
   readonly initializer: Braces;
 }
 
+/** `sizeof`, `_Alignof` and their like; `targetSize` is sparse's `__sizeof_ptr__`. */
 export interface Measure extends Node<Syntax.Measure> {
   readonly what: "size" | "alignment" | "targetSize" | "preferredAlignment" | "count" | "maximum" | "minimum";
   readonly operand: Expression | Declarator;
@@ -257,7 +258,7 @@ export interface Alignment extends Node<Syntax.Alignment> {
   readonly isKeyword: boolean;
 }
 
-/** What may be at fault even if nothing uses it; a declarator is a bit-field, or a type name with a storage class. */
+/** What is checked even if nothing uses it. A declarator here is a bit-field, or a type name with a storage class. */
 export type EagerCheck = Declarator | TaggedType | StaticAssertion | Alignment | ContextChange;
 
 export interface VectorAttribute {
@@ -285,7 +286,10 @@ export interface RareAttributes {
 export interface Attributes {
   modifiers: Modifier;
   rare: RareAttributes | undefined;
-  /** Of every attribute, each after a blank. That of `counted_by` is followed by a blank and its parentheses. */
+  /**
+   * The name of every attribute, each after a blank; for `counted_by` also its argument, as in " packed counted_by
+   * (n)".
+   */
   attributeNames: string;
 }
 
@@ -416,7 +420,7 @@ export interface Declarator extends Node<Syntax.Declarator>, Attributes {
 }
 
 export interface FunctionDefinition {
-  /** Absent for an inline function until it is used; `parseDeferredBody` fills it in. */
+  /** Absent for an inline function until it is used; `bodyOf` fills it in. */
   block: Block | undefined;
   /** The tokens of the body, braces included. */
   readonly tokens: Int32Array;

@@ -103,7 +103,9 @@ function parseBody(parser: Parser, type: TaggedType, definition: TagDefinition):
   }
 }
 
-/** Whether an enumerator's value is too simple to hold a fault that a compiler would let pass. */
+/**
+ * Whether a value has only numbers, names and operators. An enum with any other is checked even if it is never used.
+ */
 function isPlain(value: Expression | undefined): boolean {
   let left = value;
   for (; left?.kind === Syntax.Binary; left = left.left) {
@@ -174,6 +176,7 @@ function parseMembers(parser: Parser, definition: TagDefinition): void {
   }
 }
 
+/** Such as `unsigned flag : 1`, which can be at no fault, and so need not be checked unless it is used. */
 function isPlainBitfield({ specifiers: { base }, width, derivation }: Declarator): boolean {
   const isUnsigned = base.kind === Syntax.Builtin && base.name.startsWith("unsigned") && derivation === undefined;
   return isUnsigned && width?.value.kind === Syntax.Integer && width.value.value > 0n && width.value.value <= 8n;

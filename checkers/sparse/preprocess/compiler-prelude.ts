@@ -1,8 +1,11 @@
-/** What code that is compiled finds defined, where code that is only checked finds what sparse defines. */
+/** The predefined macros and types under `--emit=llvm`, which are those of GCC where a check has those of sparse. */
 import type { Options } from "../options/options.ts";
 import { typeMacros } from "../targets/type-macros.ts";
 
-/** Variable arguments by the x86-64 convention. The back end knows these functions, and refuses that attribute. */
+/**
+ * Variable arguments by the x86-64 convention; llvm/builtins.ts has these functions. `segment` makes the back end
+ * refuse.
+ */
 export const COMPILED_MACROS = [
   "__builtin_va_list __builtin_sysv_va_list",
   "__builtin_va_start(list,...) __builtin_sysv_va_start(list)",

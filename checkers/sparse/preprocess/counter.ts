@@ -33,7 +33,7 @@ function keyOf(ordinal: number, before: string, after: string): string {
   return `${before}\n${ordinal}\n${after}`;
 }
 
-/** Its number is the value of the scope's use `ordinal`. */
+/** Spelt `before`, then the value that the use number `ordinal` of its scope has in this unit, then `after`. */
 export class CounterToken implements Placeholder {
   token: Token = NO_TOKEN;
   private readonly beforeHash: number;
@@ -83,13 +83,16 @@ export interface CounterEffects {
   readonly uses: number;
   /** The value that the counter must start at, or -1 for any. */
   readonly requiredBase: number;
-  /** All that it pasted, and took for no macro's. Many are only a step towards a longer name. */
+  /**
+   * The identifiers that it pasted from the counter. A replay is wrong if one of them now spells the name of a macro.
+   */
   readonly names: readonly Placeholder[];
 }
 
+/** The counter of the current unit, and what the current stretch has done with it. */
 export class Counter {
   private unit = 0;
-  private isAbstract = false;
+  private usesPlaceholders = false;
   private value = 0;
 
   private site = new CounterSite();
@@ -102,9 +105,9 @@ export class Counter {
     private readonly macros: MacroTable,
   ) {}
 
-  beginUnit(isAbstract: boolean): void {
+  beginUnit(usesPlaceholders: boolean): void {
     this.unit++;
-    this.isAbstract = isAbstract;
+    this.usesPlaceholders = usesPlaceholders;
     this.value = 0;
   }
 
@@ -145,7 +148,7 @@ export class Counter {
 
   /** What `__COUNTER__` expands to. */
   next(): Token {
-    if (!this.isAbstract) return this.spellings.intern(String(this.value++), TokenKind.Number);
+    if (!this.usesPlaceholders) return this.spellings.intern(String(this.value++), TokenKind.Number);
     const scope = this.site.nextScope(this.unit);
     scope.base = this.value;
     return this.tokenFor(TokenKind.Number, scope, this.uses++, "", "").token;

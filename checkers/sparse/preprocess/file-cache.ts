@@ -21,7 +21,7 @@ export class SearchFolder {
   ) {}
 }
 
-/** A path at which a header was looked for. What it says of the disk held in round `checkedIn`. */
+/** A path at which a header was looked for. `state` is what the disk said in the `FileCache` round `checkedIn`. */
 export class Candidate {
   checkedIn = 0;
   state: FileState | undefined = undefined;
@@ -64,7 +64,8 @@ const BYTES_PER_CANDIDATE = 500;
 const BYTES_PER_BUILTIN_FILE = 30_000;
 
 /**
- * Lexed files, and the look-ups that led to them. The disk is asked about each path once in a round.
+ * Lexed files, and the look-ups that led to them. A round lasts until `beginRound`, usually for one run of
+ * the driver, and the disk is asked about each path once in it.
  *
  * A file is kept while its version is the same, or failing that its bytes. A path stays missing while its folder's
  * version is the same, which saves most of the system calls of a unit.

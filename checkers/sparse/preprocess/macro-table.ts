@@ -25,7 +25,7 @@ export const enum MacroFlag {
   Variadic = 2,
   /** The body has `#`, `##` or `__VA_OPT__`. */
   HasOperators = 4,
-  /** The body is one `Builtin`. */
+  /** The body is one number: its index in the table of builtin-macros.ts. */
   Builtin = 8,
   /** Not a macro: what `#strong_undef` leaves to keep others out. */
   Tombstone = 16,

@@ -48,7 +48,7 @@ export function predefinedText(options: Options): string {
   const firm = ["__extension__", "__pragma__", ...ofPurpose];
   const declarations = compiles ? COMPILED_DECLARATIONS : options.target.builtinDeclarations;
   const lines = [
-    // What code says to a checker alone is often not what it does.
+    // Code under `#ifdef __CHECKER__` is often a stub that would not work if it were run.
     ...(compiles ? [] : ["#define __CHECKER__ 1"]),
     ...lacking.map((name) => `#undef ${name}`),
     ...weak.map((macro) => `#weak_define ${macro}`),

@@ -67,7 +67,9 @@ export interface PreprocessedUnit {
   readonly counters: Readonly<Record<string, number>>;
 }
 
-/** `reusing` serves many units; each of the others serves one. */
+/**
+ * `reusing` serves many units. The others serve one: `plain` keeps nothing, and `tracing` is for `-fmacro-backtrace`.
+ */
 export type PreprocessorMode = "reusing" | "plain" | "tracing";
 
 /** Leaves room for the largest unit below the positions that `Backtraces` takes. */

@@ -17,7 +17,10 @@ export interface HeaderRequest {
   readonly position: Position;
 }
 
-/** A directive that ends its stretch, because what it does depends on more than macros. */
+/**
+ * `#include` or `#pragma once`. These depend on more than macros, so they end a stretch, and `UnitWalk` carries them
+ * out.
+ */
 export type Handover = HeaderRequest | "once";
 
 /**
@@ -55,7 +58,7 @@ export interface Circumstances {
 /** A site keeps this many, and one more for each time that the unit has come by, as it does in a list of X-macros. */
 const SPARE_RECORDINGS = 7;
 const MOST_RECORDINGS = 64;
-/** Two numbers here, and a share of the syntax trees that hang on the chunk. */
+/** A token and its position, and a share of the syntax trees that are kept with the chunk. */
 const BYTES_PER_TOKEN = 24;
 const BYTES_PER_RECORDING = 600;
 
@@ -128,7 +131,7 @@ export class StretchSite {
     return taken - freed;
   }
 
-  /** Of a recording that is not in the list. */
+  /** The bytes that a recording holds beyond those in the list, which it must not be in itself. */
   private weigh({ reads, writes, chunk }: Recording): number {
     const isShared = chunk === undefined || this.recordings.some((other) => other.chunk === chunk);
     return (

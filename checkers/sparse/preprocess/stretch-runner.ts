@@ -22,7 +22,7 @@ const NO_NAMES: readonly Placeholder[] = [];
 
 /** Preprocesses one stretch of a file and notes what it did. */
 export class StretchRunner {
-  /** Beside the finished tokens in `TokenStacks.work`. */
+  /** The position of each finished token in `TokenStacks.work`, at the same index. */
   private positions: Int32Array = new Int32Array(1 << 10);
   private readonly directives: Directives;
   /** Serves all files that are not kept, so that their placeholders do not pile up. */
@@ -147,7 +147,9 @@ export class StretchRunner {
     const { work, workTop } = this.bench.stacks;
     const backtraces = this.bench.backtraces;
     const placed = this.positionsBeside(work.length);
-    // The entries of a list in a distant header are the work of the nearer macro that gives them a meaning.
+    // With an X-macro, the arguments belong to whoever defines the macro, if that is nearer than the list:
+    //     #define ENTRY(name) [name] = 0,     in the checked file
+    //     ENTRY(first)                        in a distant header
     const macroMark = this.bench.macros.pool[macro + MacroField.Flags] & Mark.Provenance;
     const argumentMark = macroMark < markOf(this.bench.inclusion.provenance) ? macroMark : 0;
     for (let index = start; index < workTop; index++) {
@@ -178,7 +180,10 @@ export class StretchRunner {
     return { tokens, positions: both.subarray(workTop), depthChange, madeNames, isKept, parses: undefined };
   }
 
-  /** Lists the names. Spells out a number with more than the counter in it, such as `1u`, whose type the parser needs. */
+  /**
+   * Gives the identifiers that are made with `__COUNTER__`. A number with more than the counter in it, such as `1u`, is
+   * replaced by its present text, since the parser needs its type.
+   */
   private sortOutPlaceholders(tokens: Int32Array): Placeholder[] {
     const spellings = this.bench.spellings;
     const names = new Set<Placeholder>();

@@ -10,7 +10,7 @@ const MISPLACED_SIGN = /[^eEpP][+-]|'(?![\da-fA-F])/;
 const ENCODING_PREFIX = /^(?:[LuU]|u8)$/;
 /** Digits after this could change what the escape means. */
 const OPEN_ESCAPE = /^\\\w*$/;
-/** No token holds this. */
+/** Stands for the number in a placeholder. No token can hold it. */
 const GAP = "\n";
 
 /** The operators that make new tokens: `#` and `##`. */

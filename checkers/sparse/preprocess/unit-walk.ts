@@ -1,3 +1,8 @@
+/**
+ * Follows the `#include`s of one unit. A file is taken in stretches: runs of text that end at an `#include`, at a
+ * `Word.Cut` or with the file. Each stretch is replayed from a `Recording` if one still holds, and else goes to the
+ * `StretchRunner`, whose result is recorded for later units.
+ */
 import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
@@ -15,12 +20,12 @@ import type { SourceMap } from "./source-map.ts";
 import type { StretchRunner } from "./stretch-runner.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
-/** Goes through the files of one unit stretch by stretch, replaying each that it can. */
 export class UnitWalk {
   readonly chunks: TokenChunk[] = [];
   /** For each chunk: where the `NULL` that holds at its end is defined, if there is one. */
   private readonly nullDefinitions: Position[] = [];
   private readonly nullName: Token;
+  /** The positions at which `NULL` is not defined yet; worked out when a fix first asks. */
   private beforeNull: ReadonlySet<Position> | undefined;
   tokenCount = 0;
   replayedTokenCount = 0;

@@ -39,7 +39,7 @@ export interface UnitState {
   readonly macroExtents: Map<number, MacroExtent> | undefined;
 }
 
-/** The parts that work on a stretch together, and where they stand. */
+/** The preprocessor's state, which directives, built-in macros and the expander share. */
 export class Workbench {
   readonly spellings = new Spellings();
   readonly macros = new MacroTable(this.spellings);

@@ -1,7 +1,5 @@
 /** Runs the engine on files held in memory, for tests and the fuzzer. */
-
-import type { UnitResult } from "../engine/engine.ts";
-import { Engine } from "../engine/engine.ts";
+import { Engine, type UnitResult } from "../engine/engine.ts";
 import type { FileReader, FileState } from "../lex/file-reader.ts";
 import { parseCommandLine } from "../options/command-line.ts";
 import type { PreprocessRequest } from "../preprocess/preprocessor.ts";

@@ -20,7 +20,9 @@ export class BuiltinTypes {
   readonly voidPointer: Type;
   /** Of a null pointer constant such as `(void *)0`, which suits a pointer into any address space. */
   readonly nullPointer: Type;
-  /** Of a call of a processor's builtin, until its use decides; see `evaluate/target-builtins.ts`. */
+  /**
+   * What a processor's builtin returns, until the use of the result gives it a type; see `evaluate/target-builtins.ts`.
+   */
   readonly undecided: Type;
 
   constructor(private readonly target: Target) {

@@ -142,7 +142,10 @@ function asksForAlignment({ type, declared, requestedAlignment }: UnplacedMember
   return requestedAlignment !== 0 && isHeeded;
 }
 
-/** On i386 a struct that GCC holds as an integer or a `double` is underaligned as they are. */
+/**
+ * On i386, GCC aligns a struct like a `long long` or a `double` if its machine mode is theirs. This is that mode:
+ * "words" for an integer or a `double`, "memory" for none (BLKmode), and "other" for the rest.
+ */
 function heldAs(type: Type): "words" | "other" | "memory" {
   const { kind, bits, members = [], length } = completed(type);
   if (kind === TypeKind.Complex) return targetOf(type).format === undefined || bits === 128 ? "words" : "other";

@@ -1,3 +1,4 @@
+/** C's types, with sparse's additions: address spaces, `bitwise` types and lock contexts. */
 import type { FloatFormat } from "../language/real.ts";
 import type { Position } from "../lex/position.ts";
 
@@ -10,7 +11,10 @@ export const enum TypeKind {
   Enum,
   /** Declared `bitwise`; `target` is the integer type beneath. */
   Restricted,
-  /** What `~` gives on a restricted type narrower than `int`; `target` is that restricted type. */
+  /**
+   * What `~` gives on a restricted type narrower than `int`, which is then its `target`. In `~le16` the promotion has
+   * set bits that the type lacks, so the value may be masked or stored back, but not tested. The word is sparse's.
+   */
   Fouled,
   /** `bits` is the width and `target` the declared type. */
   Bitfield,
@@ -58,7 +62,7 @@ export const enum Modifier {
   Force = 1 << 24,
   Weak = 1 << 25,
   Constexpr = 1 << 26,
-  /** These two are only printed. */
+  /** This and `Unsigned` are only printed. */
   Signed = 1 << 27,
   Unsigned = 1 << 28,
   /** A variable declared with the `cleanup` attribute. */
@@ -78,7 +82,7 @@ export const enum Modifier {
 export interface ContextAnnotation {
   /** The lock as it is written, less blanks; empty where none is named. Kernel annotations often name it loosely. */
   readonly lock: string;
-  /** What one of the latter says, such as "acquires" and "shared". Its counts are then 0. */
+  /** What an annotation for clang says, such as "acquires" and "shared". Its counts are then 0. */
   readonly words?: readonly string[];
   readonly entry: number;
   readonly exit: number;
