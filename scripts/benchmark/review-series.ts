@@ -31,7 +31,7 @@ const adding =
 
 const UNDESCRIBED = "/**\n * added_twice() - doubles a number\n *\n * Return: the result.\n */\n";
 /** The first function that takes a struct, whose definition and callers are then at odds with the header. */
-const markingUser: Edit = (text) => text.replace(/^((?:extern )?(?:int|void) \w+\(struct \w+ )\*/m, "$1__user *");
+const markingUser: Edit = (text) => text.replace(/^((?:extern )?(?:int|void)\s+\w+\(struct \w+ )\*/m, "$1__user *");
 
 /** The subject, the index of the source to edit or none for the header, and the edit. */
 const PATCHES: [string, number | undefined, Edit][] = [
