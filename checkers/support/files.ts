@@ -10,6 +10,15 @@ export function statusOf(path: string): Stats | undefined {
   }
 }
 
+/** The same without following a link. */
+export function linkStatusOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
 /** Differs once a file has been written or replaced; empty where there is no file. */
 export function stampOf(path: string): string {
   const status = statusOf(path);
@@ -27,6 +36,13 @@ export function isFolder(path: string): boolean {
 /** Both paths are absolute and normalised. A folder is inside itself. */
 export function isInside(folder: string, path: string): boolean {
   return folder === "/" || path === folder || path.startsWith(`${folder}/`);
+}
+
+/** The nearest folder, from `start` upward, that holds all the paths. */
+export function folderAround(start: string, paths: Iterable<string>): string {
+  let folder = start;
+  for (const path of paths) while (!isInside(folder, path)) folder = dirname(folder);
+  return folder;
 }
 
 /** The folder and those above it, nearest first. */
@@ -74,13 +90,5 @@ export function whyUnreadable(path: string): string | undefined {
 export function whyMissing(path: string): string | undefined {
   if (statusOf(path) !== undefined) return undefined;
   if (path.includes("\ufffd")) return "its name is not in UTF-8, so it has to be renamed";
-  return isLink(path) ? "it is a link to nothing" : undefined;
-}
-
-function isLink(path: string): boolean {
-  try {
-    return lstatSync(path).isSymbolicLink();
-  } catch {
-    return false;
-  }
+  return linkStatusOf(path)?.isSymbolicLink() ? "it is a link to nothing" : undefined;
 }

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import type { Tree } from "../checker.ts";
-import { isInside } from "./files.ts";
+import { folderAround, isInside } from "./files.ts";
 import type { SourceView, Target } from "./source-view.ts";
 
 /**
@@ -20,9 +20,7 @@ export class Mirror {
     held: readonly string[],
   ) {
     const paths = [...view.overlay.changes.keys(), ...held];
-    let top = dirname(paths[0]);
-    for (const path of paths) while (!isInside(top, path)) top = dirname(top);
-    this.top = top;
+    this.top = folderAround(dirname(paths[0]), paths);
   }
 
   /** `work` gets a mirror that covers the view's changes and the paths in `held`, and that is gone once it has ended. */

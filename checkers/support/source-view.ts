@@ -3,8 +3,9 @@
  * some paths replaced. Files keep their paths in every view, so compiler flags, absolute `#include`s and cached
  * results need no translation.
  */
-import { lstatSync, readdirSync, readFileSync, readlinkSync, type Stats } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { linkStatusOf } from "./files.ts";
 
 export type Change =
   /** `content` is the bytes, or the path of a file that holds them for as long as the view is used. */
@@ -40,14 +41,6 @@ export type FolderEntry =
 
 const MOST_LINKS = 40;
 const ROOT: Target = { kind: "folder", path: "/", isChanged: false };
-
-function entryStatus(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
 
 /** All paths are absolute. A view remembers where they led, so it must not outlive a run. */
 export class SourceView {
@@ -129,7 +122,7 @@ export class SourceView {
   entry(folder: Target, name: string): FolderEntry {
     const path = join(folder.path, name);
     const change = this.overlay.changes.get(path);
-    const status = folder.isVirtual || change !== undefined ? undefined : entryStatus(path);
+    const status = folder.isVirtual || change !== undefined ? undefined : linkStatusOf(path);
     if (this.impliedFolders.has(path) && !status?.isDirectory()) {
       return { kind: "folder", path, isVirtual: true, isChanged: true };
     }

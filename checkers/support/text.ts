@@ -28,3 +28,8 @@ export function encodeLike(bytes: Uint8Array, text: string): Buffer {
 export function splitLines(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
 }
+
+/** As diff and git see them: only a line feed ends one, and it is kept. */
+export function linesWithEnds(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}

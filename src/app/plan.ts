@@ -1,23 +1,17 @@
-/** Decides which checker runs on which file, and with what. */
+/** Turns units into tasks: one for each chosen checker, or a reason why there is none. */
 
 import { dirname } from "node:path";
-import type { Availability, Checker, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
-import { onlyByName } from "../../checkers/registry.ts";
+import type { Availability, CompileUnit, Job, Tree } from "../../checkers/checker.ts";
 import { isInside, whyMissing } from "../../checkers/support/files.ts";
-import { distinct } from "../base/collections.ts";
-import { UserError } from "../base/errors.ts";
+import { addIfNew, distinct } from "../base/collections.ts";
 import { requireWithinLimit } from "../base/limits.ts";
 import { memoize } from "../base/memoize.ts";
 import { quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
-import { suggestion } from "../base/suggest.ts";
-import { PACKAGE_CONFIG } from "../config/cascade.ts";
-import { type CheckerRules, configuredArguments, type FolderRules, ruleFor } from "../config/rules.ts";
+import { type FolderRules, ruleFor } from "../config/rules.ts";
 import { informTasks } from "../index/inform.ts";
-import { splitFormat } from "../report/formats.ts";
 import { followCompiler } from "../units/compilers/follow.ts";
 import { findUnits } from "../units/units.ts";
-import type { Options } from "../workspace/options.ts";
 import {
   type Failure,
   type FoundUnits,
@@ -27,94 +21,8 @@ import {
   readsIncluded,
   type Skip,
 } from "../workspace/plan.ts";
-import type { Request } from "../workspace/request.ts";
-import { unknownOption } from "../workspace/unknown-option.ts";
-import type { LocatedChecker, Workspace } from "../workspace/workspace.ts";
-
-interface Chosen extends LocatedChecker {
-  readonly checkerRules: CheckerRules;
-  readonly arguments: readonly string[];
-  readonly wantsFixes?: boolean;
-}
-
-function rulesOfNamed(name: string, rules: FolderRules): CheckerRules {
-  const found = rules.checkers.get(name);
-  if (found !== undefined) return found;
-  const known = [...rules.checkers.keys()];
-  throw new UserError(`unknown checker '${name}'${suggestion(name, known) || `; there are ${known.join(", ")}`}`);
-}
-
-/** The checkers that `--run:` or the nearest `run` asks for. */
-export function enabledCheckers(rules: FolderRules, workspace: Workspace): CheckerRules[] {
-  const asked = workspace.request.options.run ?? rules.run?.value ?? [];
-  const all = [...rules.checkers.values()].filter(
-    (each) => !onlyByName.includes(each.name) || isNamedByTree(each, rules),
-  );
-  const names = asked.flatMap((name) => (name === "all" ? all.map((each) => each.name) : [name]));
-  return [...new Set(names)].map((name) => rulesOfNamed(name, rules));
-}
-
-/** Which checkers and options the command line may name depends on the configs. */
-function validateRequest(rules: FolderRules, workspace: Workspace): void {
-  const { forwarded, unknownOptions } = workspace.request;
-  for (const name of forwarded.keys()) rulesOfNamed(name, rules);
-  const hasOneTaker = enabledCheckers(rules, workspace).length === 1;
-  if (!hasOneTaker && unknownOptions.length > 0) throw unknownOption(unknownOptions[0]);
-}
-
-/** `--fix` or `--diff` for a lone checker whose program has that option, as any option unknown to the driver would be. */
-function optionsPassedOn({ ownOptions = [] }: Checker, options: Options): string[] {
-  const given = (["fix", "diff"] as const).filter((name) => options[name] !== undefined);
-  const isMeant = !options["unsafe-fixes"] && given.every((name) => ownOptions.includes(name));
-  return isMeant ? given.map((name) => (options[name] ? `--${name}` : `--no-${name}`)) : [];
-}
-
-/** An editor, a fixer and the reports that count or carry fixes have a use for them. */
-function wantsFixes({ subcommand, options: { fix, diff, summary, format = [] } }: Request): boolean {
-  return Boolean(
-    subcommand === "lsp" ||
-      fix ||
-      diff ||
-      summary ||
-      format.some((word) => ["sarif", "json"].includes(splitFormat(word).name)),
-  );
-}
-
-async function chooseCheckers(rules: FolderRules, tree: Tree, workspace: Workspace): Promise<Chosen[]> {
-  const { options, forwarded, unknownOptions } = workspace.request;
-  validateRequest(rules, workspace);
-  const chosen: Chosen[] = [];
-  const missing: string[] = [];
-  const enabled = enabledCheckers(rules, workspace);
-  for (const checkerRules of enabled) {
-    const { name } = checkerRules;
-    const { checker, availability } = await workspace.locate(checkerRules, tree);
-    if (!availability.available) {
-      const complaint = `${name} is not available: ${availability.reason}`;
-      if (options.run?.includes(name)) throw new UserError(complaint);
-      missing.push(complaint);
-    }
-    const model = rules.checkers.get(checker.readsLike ?? "");
-    const words = [
-      ...(model === undefined || model.command !== undefined ? [] : configuredArguments(model)),
-      ...configuredArguments(checkerRules),
-      ...((options.verbose && checker.verboseArguments) || []),
-      ...(forwarded.get(name) ?? []),
-      ...(enabled.length === 1 ? optionsPassedOn(checker, options) : []),
-      ...unknownOptions,
-    ];
-    const asked = checker.fixesOnRequest && wantsFixes(workspace.request) && { wantsFixes: true };
-    chosen.push({ checker, availability, checkerRules, arguments: words, ...asked });
-  }
-  if (missing.length === chosen.length) throw new UserError(["no checker is left to run", ...missing].join("; "));
-  return chosen;
-}
-
-/** Whether the tree's own configs speak of the checker, so that to go on without it would not be their gate. */
-export function isNamedByTree({ name, origin }: CheckerRules, { run }: FolderRules): boolean {
-  const origins = [origin, run?.value.includes(name) ? run.origin : undefined];
-  return origins.some((each) => each !== undefined && each.file !== PACKAGE_CONFIG);
-}
+import type { Workspace } from "../workspace/workspace.ts";
+import { type Chosen, chooseCheckers, isNamedByTree, validateRequest } from "./choose-checkers.ts";
 
 function jobFor({ checker, checkerRules, arguments: words, wantsFixes }: Chosen, unit: CompileUnit, tree: Tree): Job {
   const { file } = unit;
@@ -191,7 +99,7 @@ export async function planWithoutIndex(found: FoundUnits, workspace: Workspace):
       if (isUnasked && !checker.ignoresHeaders) continue;
       const seesFlags = needsFlags(checker, checkerRules);
       // A file may be compiled in several ways, which matters only to a checker that sees the flags.
-      if (given.size === given.add(`${checker.name} ${file}`).size && !(seesFlags && availability.available)) continue;
+      if (!addIfNew(given, `${checker.name} ${file}`) && !(seesFlags && availability.available)) continue;
       const trouble = seesFlags ? troubles.get(file) : undefined;
       const whyLost = workspace.view.isFile(file) ? undefined : whyMissing(file);
       if (!availability.available) {

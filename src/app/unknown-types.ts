@@ -1,5 +1,6 @@
 import { closest } from "fastest-levenshtein";
 import { UNCLASSIFIED } from "../../checkers/checker.ts";
+import { addIfNew } from "../base/collections.ts";
 import { sayAt } from "../base/messages.ts";
 import type { Suppression } from "../config/rules.ts";
 import { knownTypes } from "../workspace/known-types.ts";
@@ -21,8 +22,7 @@ export async function warnOfUnknownTypes({ tasks, workspace }: Plan): Promise<vo
   for (const [rule, names] of doubtful) {
     const { checker, type, origin } = rule;
     const key = `${origin.file}:${origin.line}:${type}`;
-    if (confirmed.has(rule) || said.has(key)) continue;
-    said.add(key);
+    if (confirmed.has(rule) || !addIfNew(said, key)) continue;
     sayAt(
       workspace.io,
       origin,

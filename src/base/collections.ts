@@ -17,3 +17,8 @@ export function partition<Item>(items: Iterable<Item>, test: (item: Item) => boo
 export function distinct<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
+
+/** Adds the item, and tells whether the set lacked it. */
+export function addIfNew<Item>(set: Set<Item>, item: Item): boolean {
+  return set.size < set.add(item).size;
+}

@@ -21,6 +21,6 @@ export function commandShower(io: Io, verbose: boolean | undefined): RunContext[
   return verbose ? (words) => say(io, `running ${quoteCommand(words)}`) : () => {};
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : plural}`;
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { statusOf } from "../../checkers/support/files.ts";
 import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
+import { counted } from "../base/messages.ts";
 import { MEGABYTE } from "../base/settings.ts";
 import { SHELVES, Store } from "../cache/store.ts";
 import { indexesFolder, namesIn } from "../index/folder.ts";
@@ -41,7 +42,7 @@ export async function cacheCommand({ operands }: Request, io: Io): Promise<numbe
   } catch (error) {
     throw new UserError(`cannot clean the cache: ${errorMessage(error)}`);
   }
-  io.stdout.write(`removed ${results} ${results === 1 ? "result" : "results"}, ${megabytes(bytes)}\n`);
-  if (indexCount > 0) io.stdout.write(`removed ${indexCount} ${indexCount === 1 ? "index" : "indexes"}\n`);
+  io.stdout.write(`removed ${counted(results, "result")}, ${megabytes(bytes)}\n`);
+  if (indexCount > 0) io.stdout.write(`removed ${counted(indexCount, "index", "indexes")}\n`);
   return 0;
 }

@@ -1,7 +1,8 @@
 /** What `runchecks` does without a subcommand. */
 
 import type { Finding } from "../../checkers/checker.ts";
-import { enabledCheckers, planRun } from "../app/plan.ts";
+import { enabledCheckers } from "../app/choose-checkers.ts";
+import { planRun } from "../app/plan.ts";
 import { exitStatus, runChecks } from "../app/run.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { say } from "../base/messages.ts";

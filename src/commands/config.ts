@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { Document, visit } from "yaml";
-import { enabledCheckers } from "../app/plan.ts";
+import { enabledCheckers } from "../app/choose-checkers.ts";
 import { ExitStatus, UserError } from "../base/errors.ts";
 import { displayPath } from "../base/paths.ts";
 import { type CheckerRules, type FileRule, type Origin, ruleFor } from "../config/rules.ts";

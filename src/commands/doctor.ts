@@ -6,13 +6,13 @@ import { printable } from "../base/printable.ts";
 import { ConfigError, type FolderRules } from "../config/rules.ts";
 import { BASELINE_NAME } from "../gate/baseline/format.ts";
 import { gateOf } from "../gate/gate.ts";
+import { withKernelBuild } from "../units/builds.ts";
 import { folderOf, requestedPaths } from "../workspace/named-paths.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { examineBuild } from "./doctor/build.ts";
 import { examineCheckers } from "./doctor/checkers.ts";
 import type { Remark } from "./doctor/remark.ts";
-import { withKernelBuild } from "./survey.ts";
 
 function examineRoot(folder: string, workspace: Workspace): Remark {
   const { root, kernel } = workspace.treeOf(folder);

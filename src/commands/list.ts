@@ -1,4 +1,4 @@
-import { enabledCheckers } from "../app/plan.ts";
+import { enabledCheckers } from "../app/choose-checkers.ts";
 import { colorsFor } from "../base/color.ts";
 import { ExitStatus } from "../base/errors.ts";
 import type { CheckerRules } from "../config/rules.ts";
@@ -13,8 +13,8 @@ export interface CheckerState {
   readonly state: string;
 }
 
-/** The folder whose configs `--list` and `--help` describe: that of the first path, else the current one. */
-export function describedFolder({ request, io }: Workspace): string {
+/** The folder whose configs `--list` describes: that of the first path, else the current one. */
+function describedFolder({ request, io }: Workspace): string {
   const [operand] = request.operands;
   return operand === undefined ? io.cwd : folderOf(namedPath(operand, io.cwd));
 }

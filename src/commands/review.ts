@@ -4,21 +4,21 @@ import { exitStatus } from "../app/run.ts";
 import { UserError } from "../base/errors.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
-import { indexRemark } from "../report/accounts.ts";
+import { filesRemark, indexRemark } from "../report/accounts.ts";
 import type { ReportDocument } from "../report/document.ts";
 import { ReportWriter } from "../report/writer.ts";
 import { MESSAGE_NAME } from "../series/patch-text.ts";
+import { withKernelBuild } from "../units/builds.ts";
 import type { Action } from "../workspace/request.ts";
-import { withKernelBuild } from "./survey.ts";
 
 const OF_OTHER_RUNS = ["since", "shard", "queue", "unused", "prune", "append"] as const;
 
 function closingLine({ patches = [], findings, totals, failures, index }: ReportDocument): string {
   if (patches.length === 0) return "there are no commits to review";
   const fixed = patches.flatMap(({ counts }) => Object.values(counts)).reduce((sum, count) => sum + count.fixed, 0);
-  const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
   const verdict = `${counted(findings.length, "new finding")}, ${fixed} fixed`;
-  return `${patches.length} ${patches.length === 1 ? "patch" : "patches"}: ${verdict}; ${files}${indexRemark(index)}${failures.length > 0 ? "; the review is incomplete" : ""}`;
+  const trouble = failures.length > 0 ? "; the review is incomplete" : "";
+  return `${counted(patches.length, "patch", "patches")}: ${verdict}; ${filesRemark(totals)}${indexRemark(index)}${trouble}`;
 }
 
 export const reviewCommand: Action = async (request, io) => {

@@ -1,7 +1,6 @@
 /** What `init` and `baseline` share: a run that shows nothing and tells what would fail today. */
 
 import { join } from "node:path";
-import { isFile } from "../../checkers/support/files.ts";
 import { executePlan } from "../app/execute.ts";
 import { planRun } from "../app/plan.ts";
 import { stagesOf } from "../app/stages.ts";
@@ -12,6 +11,7 @@ import { CONFIG_NAME } from "../config/cascade.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { Coverage } from "../gate/coverage.ts";
 import { accountsOf } from "../report/accounts.ts";
+import { withKernelBuild } from "../units/builds.ts";
 import type { Plan, PlannedTask } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
@@ -22,19 +22,6 @@ export interface Survey {
   /** A finding in a header is here once for each task that met it. */
   readonly found: readonly { readonly finding: TypedFinding; readonly task: PlannedTask }[];
   readonly coverage: Coverage;
-}
-
-/** A kernel that is built in its source tree gives its flags unasked, or make would find what we did not. */
-export function withKernelBuild(request: Request, io: Io, folder: string): Request {
-  const { options } = request;
-  const { root, kernel } = new Workspace(request, io).treeOf(folder);
-  const hasFlags = options.kbuild ?? options["compile-commands"] ?? request.compilerFlags;
-  // Only make knows what a patch does to the flags.
-  const prefersDatabase = request.subcommand !== "review" && isFile(join(root, "compile_commands.json"));
-  if (hasFlags !== undefined || kernel === undefined || prefersDatabase) return request;
-  const build = io.environment.KBUILD_OUTPUT || kernel;
-  const isPrepared = isFile(join(build, "include/generated/autoconf.h"));
-  return isPrepared ? { ...request, options: { ...options, kbuild: [build] } } : request;
 }
 
 function adviceOn({ found, tree }: Plan): string {

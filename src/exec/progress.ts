@@ -1,9 +1,17 @@
 import type { Io } from "../base/io.ts";
+import { say } from "../base/messages.ts";
 
 const REDRAW_MS = 200;
 const WIDTH = 24;
+/** A log gets a line this often, and only for work that is large. */
+const FIRST_LINE_MS = 1000;
+const NEXT_LINE_MS = 15_000;
+const LARGE = 50;
+const ENOUGH_TO_ESTIMATE = 10;
 
-export function progressLine(done: number, total: number, elapsedMs: number): string {
+export type Advance = (done: number, total: number) => void;
+
+function progressLine(done: number, total: number, elapsedMs: number): string {
   const filled = Math.floor((WIDTH * done) / total);
   const bar = `[${"#".repeat(filled)}${".".repeat(WIDTH - filled)}] ${done}/${total}`;
   if (done === 0) return bar;
@@ -11,14 +19,35 @@ export function progressLine(done: number, total: number, elapsedMs: number): st
   return `${bar}, about ${seconds < 100 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
 }
 
-/** Shows how many tasks are done, until the function returned is called. A quick run shows nothing. */
-export function showProgress(io: Io, total: number, done: () => number): () => void {
-  const { showStatus } = io;
-  if (showStatus === undefined || !io.stderr.isTerminal || total === 0) return () => {};
+/**
+ * Shows how far `work` says it is, and how long the rest will take: on a terminal as a bar, and elsewhere in lines if
+ * it has a `label`. Quick work shows nothing.
+ */
+export async function withProgress<Result>(
+  label: string,
+  io: Io,
+  work: (advance: Advance) => Promise<Result>,
+): Promise<Result> {
+  const showStatus = io.stderr.isTerminal ? io.showStatus : undefined;
   const began = performance.now();
-  const timer = setInterval(() => showStatus(progressLine(done(), total, performance.now() - began)), REDRAW_MS);
-  return () => {
-    clearInterval(timer);
-    showStatus("");
+  let [done, total, nextLine] = [0, 0, FIRST_LINE_MS];
+  const draw = (): void => {
+    const elapsed = performance.now() - began;
+    if (done >= total) return;
+    const line = `${label} ${progressLine(done, total, elapsed)}`.trimStart();
+    if (showStatus !== undefined) showStatus(line);
+    else if (label !== "" && total >= LARGE && done >= ENOUGH_TO_ESTIMATE && elapsed >= nextLine) {
+      say(io, line);
+      nextLine = elapsed + NEXT_LINE_MS;
+    }
   };
+  const timer = setInterval(draw, REDRAW_MS);
+  try {
+    return await work((...counts) => {
+      [done, total] = counts;
+    });
+  } finally {
+    clearInterval(timer);
+    showStatus?.("");
+  }
 }

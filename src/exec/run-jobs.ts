@@ -11,7 +11,7 @@ import type { Task } from "../workspace/plan.ts";
 import { joinInputs, observe } from "./dependencies.ts";
 import type { Executor } from "./executor.ts";
 import { locally } from "./local.ts";
-import { showProgress } from "./progress.ts";
+import { type Advance, withProgress } from "./progress.ts";
 import { Statistics } from "./statistics.ts";
 
 export interface RunOptions {
@@ -115,23 +115,28 @@ class Run {
     const observed = new Map<Task, Inputs | undefined>();
     for await (const { task, inputs } of observe(guessed, (jobs) => this.runNested(jobs))) observed.set(task, inputs);
 
-    let done = 0;
     const deliver = (task: Task, own: Outcome): void => {
       const outcome = observed.has(task) ? { ...own, inputs: joinInputs([own.inputs, observed.get(task)]) } : own;
       const key = this.keys.get(task);
       if (key !== undefined) this.cache?.add(key, outcome, startedAt);
       this.keys.delete(task);
       observed.delete(task);
-      done++;
       this.publish(task, outcome);
     };
-    const execution = { context: { ...this.context, startedAt }, io: this.io, deliver };
-    const endProgress = showProgress(this.io, this.options.progress ? missed.length : 0, () => done);
-    try {
-      await (await this.chooseExecutor(missed))(missed, execution);
-    } finally {
-      endProgress();
-    }
+    const executor = await this.chooseExecutor(missed);
+    const execute = (advance?: Advance): Promise<void> => {
+      let done = 0;
+      advance?.(done, missed.length);
+      return executor(missed, {
+        context: { ...this.context, startedAt },
+        io: this.io,
+        deliver(task, outcome) {
+          advance?.(++done, missed.length);
+          deliver(task, outcome);
+        },
+      });
+    };
+    await (this.options.progress ? withProgress("", this.io, execute) : execute());
   }
 
   private async chooseExecutor(tasks: readonly Task[]): Promise<Executor> {

@@ -91,7 +91,7 @@ class Classifier {
   }
 }
 
-export function classifyFindings(findings: readonly Finding[], typedefs: readonly Typedef[]): readonly TypedFinding[] {
+export const classify: Step = (findings, { checkerRules: { typedefs } }) => {
   const classifier = new Classifier(findings, typedefs);
   // The package's patterns are known to be quick, and a time limit costs a thread.
   if (typedefs.every(({ origin }) => origin.file === PACKAGE_CONFIG)) classifier.advance(findings.length);
@@ -102,6 +102,4 @@ export function classifyFindings(findings: readonly Finding[], typedefs: readonl
     }
   }
   return classifier.classified;
-}
-
-export const classify: Step = (findings, { checkerRules }) => classifyFindings(findings, checkerRules.typedefs);
+};

@@ -15,6 +15,7 @@ import { StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { isInside, statusOf } from "../../checkers/support/files.ts";
 import { packageVersion } from "../../checkers/support/package.ts";
+import { addIfNew } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { canonicalFile, realFolder } from "../base/paths.ts";
@@ -89,7 +90,7 @@ function logOf(connection: Connection): Io["stderr"] {
     write(data) {
       const text = Buffer.from(data).toString().trimEnd();
       if (said.size > 1000) said.clear();
-      if (said.size < said.add(text.replace(/\d+/g, "")).size) connection.console.log(text);
+      if (addIfNew(said, text.replace(/\d+/g, ""))) connection.console.log(text);
     },
   };
 }

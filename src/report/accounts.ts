@@ -105,6 +105,10 @@ export function fixableLine(findings: readonly { readonly fix?: Fix }[]): string
   return `${safe} fixable with --fix${unsafe === 0 ? "" : `, ${unsafe} more with --unsafe-fixes`}`;
 }
 
+export function filesRemark({ filesChecked, filesSkipped, filesFailed }: Accounts["totals"]): string {
+  return `${counted(filesChecked, "file")} checked, ${filesSkipped} skipped, ${filesFailed} failed`;
+}
+
 /** For the end of a closing line. */
 export function indexRemark(index: IndexUse | undefined): string {
   if (index === undefined) return "";
@@ -115,10 +119,9 @@ export function indexRemark(index: IndexUse | undefined): string {
 
 /** Ends a run, so that one which checked nothing never looks like a clean one. */
 export function totalsLine({ totals, partlyChecked, index }: Accounts, shown: number, hidden = 0): string {
-  const files = `${counted(totals.filesChecked, "file")} checked, ${totals.filesSkipped} skipped, ${totals.filesFailed} failed`;
   const partly = new Set(partlyChecked.map(({ file }) => file)).size;
   return [
-    `${files}; ${counted(shown, "finding")} shown, ${totals.findingsSuppressed} suppressed`,
+    `${filesRemark(totals)}; ${counted(shown, "finding")} shown, ${totals.findingsSuppressed} suppressed`,
     hidden > 0 ? `, ${hidden} hidden in headers (--headers=all shows them)` : "",
     partly > 0 ? `; ${counted(partly, "file")} only partly checked` : "",
     indexRemark(index),

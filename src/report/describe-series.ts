@@ -7,6 +7,7 @@ import { MESSAGE_NAME, type PatchText } from "../series/patch-text.ts";
 import { joinIndexUses, type RunResult, type Shortfall } from "../workspace/plan.ts";
 import { accountsOf, failureLine, gapLine } from "./accounts.ts";
 import { DOCUMENT_VERSION, type ReportDocument, type ReportedFinding, type ReportedPatch } from "./document.ts";
+import { checkedAndTypesOf } from "./merge.ts";
 
 export interface PatchReport {
   readonly patch: Patch;
@@ -84,7 +85,6 @@ function findingsOf(
 
 export function describeSeries(reports: readonly PatchReport[], pathOf: (file: string) => string): ReportDocument {
   const patches = reports.map(describePatch);
-  const documents = reports.map(({ document }) => document);
   const numbered = <Item extends Shortfall>(listOf: (result: RunResult) => readonly Item[]): Item[] =>
     reports.flatMap(({ result }, index) =>
       listOf(result).map((item) => ({ ...item, reason: `in patch ${index + 1}, ${item.reason}` })),
@@ -103,14 +103,6 @@ export function describeSeries(reports: readonly PatchReport[], pathOf: (file: s
     hidden: 0,
     index: joinIndexUses(reports.map(({ result }) => result.index)),
   };
-  const checked = groupBy(
-    documents.flatMap((document) => Object.entries(document.checked)),
-    ([checker]) => checker,
-  );
-  const types = groupBy(
-    documents.flatMap((document) => document.types),
-    ({ checker, name }) => `${checker} ${name}`,
-  );
   return {
     format: "runchecks-report",
     version: DOCUMENT_VERSION,
@@ -120,9 +112,6 @@ export function describeSeries(reports: readonly PatchReport[], pathOf: (file: s
     findings: reports.flatMap((report, index) => findingsOf(report, index, patches)),
     // A file has as many texts as there are patches to it.
     sources: {},
-    checked: Object.fromEntries(
-      [...checked].map(([checker, lists]) => [checker, distinct(lists.flatMap(([, files]) => files))]),
-    ),
-    types: [...types.values()].map(([first]) => first),
+    ...checkedAndTypesOf(reports.map(({ document }) => document)),
   };
 }

@@ -1,4 +1,4 @@
-import { groupBy } from "../base/collections.ts";
+import { distinct, groupBy } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
 import { tagOf } from "../findings/step.ts";
 import { joinIndexUses, type Shortfall } from "../workspace/plan.ts";
@@ -21,10 +21,6 @@ export function mergeDocuments(parts: readonly Part[]): ReportDocument {
   const sources = commonSources(parts);
   const documents = parts.map(({ document }) => document);
   const sum = (key: keyof Totals): number => documents.reduce((total, { totals }) => total + totals[key], 0);
-  const checked = groupBy(
-    documents.flatMap((document) => Object.entries(document.checked)),
-    ([checker]) => checker,
-  );
   const { format, version, toolVersion } = documents[0];
   const index = joinIndexUses(documents.map((document) => document.index));
   return {
@@ -55,10 +51,20 @@ export function mergeDocuments(parts: readonly Part[]): ReportDocument {
     ),
     skipped: joinSkipped(documents.flatMap(({ skipped }) => skipped)),
     sources,
+    ...checkedAndTypesOf(documents),
+  };
+}
+
+export function checkedAndTypesOf(documents: readonly ReportDocument[]): Pick<ReportDocument, "checked" | "types"> {
+  const byChecker = groupBy(
+    documents.flatMap(({ checked }) => Object.entries(checked)),
+    ([checker]) => checker,
+  );
+  return {
     checked: Object.fromEntries(
-      [...checked]
+      [...byChecker]
         .sort(([left], [right]) => compareText(left, right))
-        .map(([checker, lists]) => [checker, [...new Set(lists.flatMap(([, files]) => files))].sort()]),
+        .map(([checker, lists]) => [checker, distinct(lists.flatMap(([, files]) => files)).sort()]),
     ),
     types: onePerKey(
       documents.flatMap(({ types }) => types),

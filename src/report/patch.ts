@@ -1,5 +1,5 @@
 import type { Edit } from "../../checkers/checker.ts";
-import { detectEncoding } from "../../checkers/support/text.ts";
+import { detectEncoding, linesWithEnds } from "../../checkers/support/text.ts";
 import type { Io } from "../base/io.ts";
 import { say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
@@ -34,7 +34,7 @@ function reconcile(proposals: readonly Proposal[]): { accepted: Edit[]; conflict
 /** The lines that differ between two versions of a file. */
 export async function editsBetween(before: Buffer, after: Buffer): Promise<Edit[]> {
   const { diffArrays } = await import("diff");
-  const [old, changed] = [before, after].map((bytes) => splitLines(bytes.toString("latin1")));
+  const [old, changed] = [before, after].map((bytes) => linesWithEnds(bytes.toString("latin1")));
   const edits: Edit[] = [];
   let line = 1;
   for (const { added, removed, value } of diffArrays(old, changed)) {
@@ -72,7 +72,7 @@ export function printPatch(
 /** One diff with all the proposals for a file, since `git apply` refuses a second diff of the same old text. */
 export function patchOf(path: string, bytes: string, proposals: readonly Proposal[]): FilePatch {
   const { accepted, conflicting } = reconcile(proposals);
-  const lines = splitLines(bytes);
+  const lines = linesWithEnds(bytes);
   let shift = 0;
   const hunks = neighbours(accepted).map((edits) => {
     const last = edits[edits.length - 1];
@@ -82,7 +82,7 @@ export function patchOf(path: string, bytes: string, proposals: readonly Proposa
     let next = start;
     let count = end - start;
     for (const edit of edits) {
-      const added = splitLines(edit.added);
+      const added = linesWithEnds(edit.added);
       body += marked(" ", lines.slice(next, edit.line - 1));
       next = edit.line - 1 + edit.removed;
       body += marked("-", lines.slice(edit.line - 1, next)) + marked("+", added);
@@ -113,10 +113,6 @@ function neighbours(sorted: readonly Edit[]): Edit[][] {
     groups[groups.length - 1].push(edit);
   }
   return groups;
-}
-
-function splitLines(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 function marked(sign: string, lines: readonly string[]): string {

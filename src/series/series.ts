@@ -8,7 +8,7 @@ import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { say } from "../base/messages.ts";
 import { listFolder } from "../workspace/named-paths.ts";
-import { commitNamed } from "../workspace/revision.ts";
+import { commitNamed, requireCommit } from "../workspace/revision.ts";
 import { applyMails } from "./apply.ts";
 import { readCommits } from "./commits.ts";
 import { type Mail, readMails } from "./mail.ts";
@@ -50,12 +50,6 @@ async function mailsAt(operand: string, repository: ScratchRepository, io: Io): 
   return mails;
 }
 
-async function requireCommit(name: string, { top, context }: ScratchRepository): Promise<string> {
-  const commit = await commitNamed(name, top, context);
-  if (commit === undefined) throw new UserError(`git knows no commit '${name}'; a shallow clone may have to fetch it`);
-  return commit;
-}
-
 async function mailedSeries(
   operands: readonly string[],
   base: string | undefined,
@@ -72,11 +66,15 @@ async function mailedSeries(
   if (wanted !== undefined && !isKnown)
     say(io, `warning: the base-commit ${wanted} is not known here, so HEAD is used`);
   const name = base ?? (isKnown ? wanted : "HEAD");
-  return applyMails(patches, { name, commit: await requireCommit(name, repository) }, repository);
+  return applyMails(
+    patches,
+    { name, commit: await requireCommit(name, repository.top, repository.context) },
+    repository,
+  );
 }
 
 async function unpushedRange(base: string | undefined, repository: ScratchRepository): Promise<string> {
-  if (base !== undefined) return `${await requireCommit(base, repository)}..HEAD`;
+  if (base !== undefined) return `${await requireCommit(base, repository.top, repository.context)}..HEAD`;
   const upstream = await commitNamed("@{upstream}", repository.top, repository.context);
   if (upstream !== undefined) return `${upstream}..HEAD`;
   throw new UserError("HEAD has no upstream branch; name a range such as origin/master..HEAD, or patches");

@@ -11,7 +11,7 @@ export function suitsServer(program: Program, args: readonly string[], environme
     return false;
   }
   // The programs that these start are to have this process's terminal and limits.
-  if (args.includes("--compile") || args.includes("--run")) return false;
+  if (program === "runchecks-sparse" && (args.includes("--compile") || args.includes("--run"))) return false;
   const namesSource = args.some((word) => word.endsWith(".c") || word.endsWith(".h"));
   return (
     namesSource || args.some((word) => word.startsWith("--arch=") || (program === "runchecks-sparse" && word === "-"))

@@ -1,14 +1,16 @@
 /** The compile commands that builds have for some files, in any view. */
 import { dirname, join, resolve } from "node:path";
 import { foldersUpFrom, isFile, isInside } from "../../checkers/support/files.ts";
-import { distinct } from "../base/collections.ts";
+import { addIfNew, distinct } from "../base/collections.ts";
 import { UserError } from "../base/errors.ts";
+import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { canonicalFile, displayPath, realFolder } from "../base/paths.ts";
 import type { DryRun } from "../cache/dry-runs.ts";
 import type { Build, FoundUnit, FoundUnits, Question } from "../workspace/plan.ts";
+import type { Request } from "../workspace/request.ts";
 import { baseFolder, namedFolder, sourceOfBuild } from "../workspace/tree.ts";
-import type { Workspace } from "../workspace/workspace.ts";
+import { Workspace } from "../workspace/workspace.ts";
 import { DATABASE_NAME, type Database, readCompileDatabase } from "./compile-database.ts";
 import { askKbuild, requirePrepared } from "./kbuild.ts";
 import { goalsFor } from "./kbuild-goals.ts";
@@ -99,7 +101,7 @@ function joinBuilds(builds: readonly Build[], parts: readonly FoundUnits[]): Fou
   const listed = new Set(all.filter(({ flags }) => flags !== undefined).map(({ file }) => file));
   const flagFiles = parts.flatMap((part) => part.flagFiles ?? []);
   return {
-    units: all.filter(({ file, flags }) => flags !== undefined || listed.size < listed.add(file).size),
+    units: all.filter(({ file, flags }) => flags !== undefined || addIfNew(listed, file)),
     ...(flagFiles.length > 0 && { flagFiles }),
     makefiles: parts.flatMap((part) => part.makefiles ?? []),
     failures: parts.flatMap(({ failures = [] }, index) =>
@@ -113,6 +115,19 @@ function findDatabase(folder: string, { io, treeOf }: Workspace): string | undef
   const tree = treeOf(folder);
   const places = tree.kernel === undefined ? [".", "build"] : ["."];
   return places.map((place) => join(baseFolder(tree, io.cwd), place, DATABASE_NAME)).find(isFile);
+}
+
+/** A kernel that is built in its source tree gives its flags unasked, or make would find what we did not. */
+export function withKernelBuild(request: Request, io: Io, folder: string): Request {
+  const { options } = request;
+  const { root, kernel } = new Workspace(request, io).treeOf(folder);
+  const hasFlags = options.kbuild ?? options["compile-commands"] ?? request.compilerFlags;
+  // Only make knows what a patch does to the flags.
+  const prefersDatabase = request.subcommand !== "review" && isFile(join(root, DATABASE_NAME));
+  if (hasFlags !== undefined || kernel === undefined || prefersDatabase) return request;
+  const build = io.environment.KBUILD_OUTPUT || kernel;
+  const isPrepared = isFile(join(build, "include/generated/autoconf.h"));
+  return isPrepared ? { ...request, options: { ...options, kbuild: [build] } } : request;
 }
 
 /** Those that the request names, or else the database of the tree that holds `folder`. */

@@ -85,7 +85,7 @@ function parseMakefiles(output: string): string[] {
  * What make is shown of a view: its makefiles, and which sources exist. Even a dry run starts programs, so it gets
  * neither the text of a changed source nor a name that a shell would act on.
  */
-export function viewForMake(view: SourceView): SourceView {
+function viewForMake(view: SourceView): SourceView {
   const changes = setUpChanges(view);
   for (const [path, { kind }] of view.overlay.changes) {
     if (!/\.[cS]$/.test(path) || isFile(path) === (kind !== "absent")) continue;

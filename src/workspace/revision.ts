@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import type { RunContext } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { type Change, SourceView } from "../../checkers/support/source-view.ts";
+import { UserError } from "../base/errors.ts";
 import { realFolder } from "../base/paths.ts";
 import { askGit, git, gitFields } from "./git.ts";
 
@@ -24,6 +25,13 @@ export async function repositoryOf(folder: string, cwd: string, context: RunCont
 /** The full name of a commit; undefined if the repository lacks it. */
 export function commitNamed(name: string, top: string, context: RunContext): Promise<string | undefined> {
   return askGit(["rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`], top, context);
+}
+
+/** `option` starts the complaint. */
+export async function requireCommit(name: string, top: string, context: RunContext, option = ""): Promise<string> {
+  const commit = await commitNamed(name, top, context);
+  if (commit !== undefined) return commit;
+  throw new UserError(`${option && `${option}: `}git knows no commit '${name}'; a shallow clone may have to fetch it`);
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Finding } from "../../../checkers/checker.ts";
-import { partition } from "../../base/collections.ts";
+import { addIfNew, partition } from "../../base/collections.ts";
 import { memoize } from "../../base/memoize.ts";
 import { say } from "../../base/messages.ts";
 import { canonicalFile, displayPath } from "../../base/paths.ts";
@@ -86,12 +86,7 @@ class OlderRun {
         );
       }
       for (const finding of await pipeline.pass(outcome.findings, task)) {
-        if (
-          !isWanted(finding) ||
-          seen.size === seen.add(findingKey(finding)).size ||
-          this.hasLostItsEntry(finding, task)
-        )
-          continue;
+        if (!isWanted(finding) || !addIfNew(seen, findingKey(finding)) || this.hasLostItsEntry(finding, task)) continue;
         for (const identity of identitiesOf(finding, sources)) entries.push({ ...identity, file: finding.file });
       }
     }

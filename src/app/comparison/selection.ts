@@ -2,6 +2,7 @@ import type { Availability, Job } from "../../../checkers/checker.ts";
 import { groupBy, partition } from "../../base/collections.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { CheckerRules, FolderRules, Suppression } from "../../config/rules.ts";
+import type { Advance } from "../../exec/progress.ts";
 import { dependenciesOf } from "../../exec/run-jobs.ts";
 import type { Plan, PlannedTask, Skip } from "../../workspace/plan.ts";
 import type { Sides } from "./sides.ts";
@@ -55,7 +56,7 @@ export interface Selecting {
   readonly mayRead?: (file: string) => boolean;
   /** Takes all of many tasks where all of a sample are affected, since to ask about each would spare next to none. */
   readonly mayOvershoot?: boolean;
-  readonly advance?: (done: number, total: number) => void;
+  readonly advance?: Advance;
 }
 
 /** The plan less the tasks that would show what they did in the older view. A task whose inputs are not known stays. */
@@ -74,7 +75,7 @@ export async function affectedPart(
   }
   const { io, context, request } = newer;
   const progress = request.caller === "person" && !request.options.verbose;
-  const observe = async (tasks: readonly PlannedTask[], count?: Selecting["advance"]): Promise<void> => {
+  const observe = async (tasks: readonly PlannedTask[], count?: Advance): Promise<void> => {
     let done = 0;
     for await (const { task, inputs } of dependenciesOf(tasks, { io, context, progress })) {
       count?.(++done, tasks.length);

@@ -1,12 +1,11 @@
-import { dirname } from "node:path";
-import { isInside } from "../../../checkers/support/files.ts";
+import { folderAround, isInside } from "../../../checkers/support/files.ts";
 import { errorMessage, UserError } from "../../base/errors.ts";
 import { counted, say } from "../../base/messages.ts";
 import { realFolder } from "../../base/paths.ts";
 import type { OlderFindings } from "../../gate/gate.ts";
 import { folderOf, requestedPaths } from "../../workspace/named-paths.ts";
 import type { Plan } from "../../workspace/plan.ts";
-import { commitNamed, Revision, repositoryOf } from "../../workspace/revision.ts";
+import { Revision, repositoryOf, requireCommit } from "../../workspace/revision.ts";
 import { baseFolder } from "../../workspace/tree.ts";
 import { olderFindings } from "./older-findings.ts";
 import { affectedPart } from "./selection.ts";
@@ -15,9 +14,10 @@ import { Sides } from "./sides.ts";
 /** The folder that holds all that the request names. */
 function commonFolder({ workspace: { request, io }, tree }: Plan): string {
   const folders = requestedPaths(request, io.cwd).map(folderOf);
-  let common = folders[0] ?? (isInside(realFolder(io.cwd), tree.root) ? io.cwd : baseFolder(tree, io.cwd));
-  for (const folder of folders) while (!isInside(common, folder)) common = dirname(common);
-  return common;
+  return folderAround(
+    folders[0] ?? (isInside(realFolder(io.cwd), tree.root) ? io.cwd : baseFolder(tree, io.cwd)),
+    folders,
+  );
 }
 
 function filesOf({ tasks, skips, failures }: Plan): number {
@@ -36,9 +36,7 @@ export async function sinceRevision<Result>(
   const top = await repositoryOf(commonFolder(whole), io.cwd, context).catch((error) => {
     throw new UserError(`--since: ${errorMessage(error)}`);
   });
-  const commit = await commitNamed(name, top, context);
-  if (commit === undefined)
-    throw new UserError(`--since: git knows no commit '${name}'; a shallow clone may have to fetch it`);
+  const commit = await requireCommit(name, top, context, "--since");
   return Revision.open({ top, treeish: commit }, context, async (view, oldNames) => {
     const sides = await Sides.of(whole, view, oldNames);
     const plan = await affectedPart(part, sides);

@@ -4,6 +4,7 @@
  */
 import { diffArrays } from "diff";
 import type { LineRange } from "../../../checkers/checker.ts";
+import { linesWithEnds } from "../../../checkers/support/text.ts";
 import { memoize } from "../../base/memoize.ts";
 import type { Step } from "../../series/steps.ts";
 import type { PlannedTask } from "../../workspace/plan.ts";
@@ -30,7 +31,7 @@ function gapsIn({ lines, outline: { scopes, comments } }: Source): (line: number
  */
 export function changedParts(before: Source, after: Source): [before: LineRange[], after: LineRange[]] | undefined {
   if (after.lines.length <= SHORT_FILE) return undefined;
-  const [oldLines, newLines] = [before, after].map(({ text }) => text.match(/[^\n]*\n|[^\n]+/g) ?? []);
+  const [oldLines, newLines] = [before, after].map(({ text }) => linesWithEnds(text));
   const runs = diffArrays(oldLines, newLines, { maxEditLength: MOST_EDITS });
   if (runs === undefined) return undefined;
 

@@ -5,6 +5,7 @@ import { groupBy, partition } from "../../base/collections.ts";
 import type { Io } from "../../base/io.ts";
 import { say } from "../../base/messages.ts";
 import { canonicalFile } from "../../base/paths.ts";
+import { withProgress } from "../../exec/progress.ts";
 import { startPipeline } from "../../findings/pipeline.ts";
 import type { Step } from "../../series/steps.ts";
 import type { Plan, PlannedTask, RunResult, Shortfall } from "../../workspace/plan.ts";
@@ -15,7 +16,6 @@ import { Sides, type StagesOf } from "../comparison/sides.ts";
 import { executePlan } from "../execute.ts";
 import { blamingHeaders } from "./blame.ts";
 import { narrowerOf } from "./changed-parts.ts";
-import { withProgress } from "./progress.ts";
 import type { Scope } from "./scope.ts";
 
 /** With so many, a patch takes long enough for that to be said. */

@@ -7,7 +7,7 @@ import type { Step } from "../../series/steps.ts";
 import { isMakefile } from "../../units/include-graph.ts";
 import { needsFlags, type Plan, type Skip } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { enabledCheckers } from "../plan.ts";
+import { enabledCheckers } from "../choose-checkers.ts";
 import type { Compared } from "./compare.ts";
 import { isConfig } from "./scope.ts";
 

@@ -1,7 +1,7 @@
 /** The message and the diff, for the checkers that can read a patch. */
 import { dirname, join } from "node:path";
 import type { Finding, Outcome } from "../../../checkers/checker.ts";
-import { isInside } from "../../../checkers/support/files.ts";
+import { folderAround } from "../../../checkers/support/files.ts";
 import { SourceView } from "../../../checkers/support/source-view.ts";
 import { distinct, groupBy } from "../../base/collections.ts";
 import { ruleFor } from "../../config/rules.ts";
@@ -27,12 +27,6 @@ export interface ReadPatch extends Pick<Plan, "skips" | "failures"> {
   readonly outcomes: ReadonlyMap<PlannedTask, Outcome>;
 }
 
-function commonFolder(files: readonly string[], top: string): string {
-  let common = dirname(files[0] ?? join(top, MESSAGE_NAME));
-  for (const file of files) while (!isInside(common, file)) common = dirname(common);
-  return common;
-}
-
 /** What is said past the last line, such as that a sign-off is missing, is about the message. */
 function placed(finding: Finding, lines: readonly DiffLine[], messageLength: number, top: string): Finding {
   const { file, line } = lines[finding.line - 1] ?? { file: "", line: 0 };
@@ -54,7 +48,7 @@ export async function readPatch(given: Patch, newer: Workspace, repository: Scra
   const files = distinct(lines.filter(({ kind }) => kind === "header").map(({ file }) => join(top, file)));
 
   const byFolder = new Map<string, Awaited<ReturnType<typeof planPatch>>>();
-  for (const folder of distinct([commonFolder(files, top), ...files.map(dirname)]))
+  for (const folder of distinct([folderAround(dirname(files[0] ?? message), files), ...files.map(dirname)]))
     byFolder.set(folder, await planPatch(folder, message, { gitFolder, citations: patch.citations }, workspace));
   const [{ skips, failures }] = byFolder.values();
   const all = [...byFolder.values()].flatMap((plan) => plan.tasks);

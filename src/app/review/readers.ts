@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { isInside } from "../../../checkers/support/files.ts";
 import { type Change, SourceView } from "../../../checkers/support/source-view.ts";
 import { buildId } from "../../base/build-id.ts";
-import { distinct, groupBy } from "../../base/collections.ts";
+import { addIfNew, distinct, groupBy } from "../../base/collections.ts";
 import { digestOfParts } from "../../base/digest.ts";
 import { Store } from "../../cache/store.ts";
 import type { Step } from "../../series/steps.ts";
@@ -52,7 +52,7 @@ function addChanges(graph: IncludeGraph, views: readonly SourceView[]): void {
     "content" in change ? change.content : "target" in change && change.target;
   for (const view of views) {
     for (const [file, change] of view.overlay.changes) {
-      if (seen.size === seen.add(`${file}\0${versionOf(change)}`).size) continue;
+      if (!addIfNew(seen, `${file}\0${versionOf(change)}`)) continue;
       if (change.kind === "link") graph.addLink(file, change.target);
       else addFile(graph, file, view);
     }

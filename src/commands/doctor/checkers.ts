@@ -4,7 +4,7 @@ import { cachedText } from "../../../checkers/support/cached-text.ts";
 import { isInside } from "../../../checkers/support/files.ts";
 import { packageVersion } from "../../../checkers/support/package.ts";
 import { runTool } from "../../../checkers/support/tool.ts";
-import { enabledCheckers, isNamedByTree } from "../../app/plan.ts";
+import { enabledCheckers, isNamedByTree } from "../../app/choose-checkers.ts";
 import { digestOf } from "../../base/digest.ts";
 import { displayPath } from "../../base/paths.ts";
 import type { CheckerRules, FolderRules } from "../../config/rules.ts";

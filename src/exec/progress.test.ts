@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { captureIo, type Io } from "../../base/io.ts";
+import { captureIo, type Io } from "../base/io.ts";
 import { withProgress } from "./progress.ts";
 
 /** Does 600 steps of 100 ms each. */
