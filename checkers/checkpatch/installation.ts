@@ -9,7 +9,7 @@ import { describeScript, type Script } from "../support/script.ts";
 
 /** Holds Runchecks.pm and its folder of modules. */
 export const PERL_LIBRARY = join(packageRoot, "checkers/checkpatch");
-export const CONFIG_NAME = ".checkpatch.conf";
+export const CHECKPATCH_CONFIG = ".checkpatch.conf";
 
 /** checkpatch refuses a `--root` that lacks one of these. */
 const NAMES_OF_WHOLE_TREE =
@@ -34,7 +34,7 @@ function findConfig(
   { CHECKPATCH_CONFIG_DIR }: RunContext["environment"],
 ): string | undefined {
   const chosen = CHECKPATCH_CONFIG_DIR && script.includes("CHECKPATCH_CONFIG_DIR") ? [CHECKPATCH_CONFIG_DIR] : [];
-  return [...chosen, ".", ".scripts"].map((folder) => resolve(tree.root, folder, CONFIG_NAME)).find(isFile);
+  return [...chosen, ".", ".scripts"].map((folder) => resolve(tree.root, folder, CHECKPATCH_CONFIG)).find(isFile);
 }
 
 /** A config's command may name the script after an interpreter. */

@@ -8,7 +8,7 @@ import { type Installation, textOfScript, typeNames } from "./installation.ts";
 /** Where neither `line_len` nor an option sets one. */
 const DEFAULT_LINE_LENGTH = 110;
 
-export interface Options {
+export interface CheckpatchOptions {
   /** All that follows the script's name, up to the file. */
   readonly words: readonly string[];
   /** The word lists that options name; undefined where checkpatch finds one by itself. */
@@ -51,7 +51,7 @@ function findWordList(option: string, name: string, job: Job, installation: Inst
 }
 
 /** Throws where checkpatch would not do what the options ask for. */
-export function readOptions(job: Job, installation: Installation): Options {
+export function readOptions(job: Job, installation: Installation): CheckpatchOptions {
   const configured = cachedText(installation.config ?? "")
     .replace(/(^|\s)#.*/g, "")
     .split(/\s+/);
@@ -81,6 +81,6 @@ export function readOptions(job: Job, installation: Installation): Options {
 }
 
 /** Nothing is fixed in a patch. */
-export function forPatch(options: Options): Options {
+export function forPatch(options: CheckpatchOptions): CheckpatchOptions {
   return { ...options, words: [...options.words, "--no-fix-inplace", "--no-fix"], fixes: undefined };
 }

@@ -7,8 +7,8 @@ import type { Subject } from "../support/groups.ts";
 import { plainName, withStandIn } from "../support/stand-in.ts";
 import { runTool, type ToolResult } from "../support/tool.ts";
 import { excerptOf } from "./excerpt.ts";
-import { CONFIG_NAME, type Installation, isWholeTree, PERL_LIBRARY } from "./installation.ts";
-import type { Options } from "./options.ts";
+import { CHECKPATCH_CONFIG, type Installation, isWholeTree, PERL_LIBRARY } from "./installation.ts";
+import type { CheckpatchOptions } from "./options.ts";
 import { type CheckedFile, splitBatch } from "./output.ts";
 
 const FIXED_COPY_SUFFIX = ".EXPERIMENTAL-checkpatch-fixes";
@@ -20,7 +20,7 @@ const SHORT_TEXT = 4000;
 
 export interface Run {
   readonly installation: Installation;
-  readonly options: Options;
+  readonly options: CheckpatchOptions;
   readonly context: RunContext;
   readonly patch?: Job["patch"];
   /** Leaves out the additions that make the script faster, and the fixes unless `--fix-inplace` asks for them. */
@@ -86,7 +86,7 @@ export function runOnStandIn({ job, source }: Subject, run: Run): Promise<ToolRe
   const isShort = (standIn.text ?? source.text).length < SHORT_TEXT;
   return withStandIn(standIn, async (cwd) => {
     symlinkSync(root, join(cwd, TREE_LINK));
-    if (config !== undefined) symlinkSync(config, join(cwd, CONFIG_NAME));
+    if (config !== undefined) symlinkSync(config, join(cwd, CHECKPATCH_CONFIG));
     if (script.language === "perl") symlinkSync(run.patch?.gitFolder ?? join(root, ".git"), join(cwd, ".git"));
     const result = await start({ ...run, isShort }, cwd, TREE_LINK, [name]);
     const fixedCopy = join(cwd, name + FIXED_COPY_SUFFIX);

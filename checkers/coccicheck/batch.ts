@@ -7,6 +7,7 @@ import { describeError, whyUnreadable } from "../support/files.ts";
 import { decodeText } from "../support/text.ts";
 import { chosenSeconds } from "../support/time-limit.ts";
 import { describeExit } from "../support/tool.ts";
+import { BatchFolder } from "./batch-folder.ts";
 import { withFixes } from "./fixes.ts";
 import { headerInputs, includeArguments, includePathsOf } from "./includes.ts";
 import { parseFailures, parseOutput } from "./output.ts";
@@ -14,7 +15,6 @@ import { meets, mentions, wordsOf } from "./query.ts";
 import { isAtLeast, type Rule } from "./rules.ts";
 import { configPaths, modesOf, readConfigOptions, type Settings } from "./settings.ts";
 import { Spatch } from "./spatch.ts";
-import { Workspace } from "./workspace.ts";
 
 /** For each rule and file, as in the kernel's `.cocciconfig`. */
 const DEFAULT_SECONDS = 200;
@@ -49,11 +49,11 @@ export async function checkBatch(
   settings: Settings,
   context: RunContext,
 ): Promise<Outcome[]> {
-  const workspace = new Workspace(context.environment);
+  const folder = new BatchFolder(context.environment);
   try {
-    return await new Batch(jobs, settings, workspace, context).check(rules);
+    return await new Batch(jobs, settings, folder, context).check(rules);
   } finally {
-    workspace.remove();
+    folder.remove();
   }
 }
 
@@ -68,12 +68,12 @@ class Batch {
   constructor(
     private readonly jobs: readonly Job[],
     private readonly settings: Settings,
-    private readonly workspace: Workspace,
+    private readonly folder: BatchFolder,
     private readonly context: RunContext,
   ) {
     const [{ tree, unit }] = jobs;
     this.root = tree.root;
-    this.spatch = new Spatch(settings, tree.root, workspace.folder, context);
+    this.spatch = new Spatch(settings, tree.root, folder.path, context);
     this.limit = pLimit(settings.processes);
     this.configOptions = readConfigOptions(configPaths(unit.file, tree, context.environment));
   }
@@ -114,7 +114,7 @@ class Batch {
     const configs = configPaths(file, job.tree, this.context.environment);
     return {
       file,
-      name: this.workspace.nameFor(file, this.root),
+      name: this.folder.nameFor(file, this.root),
       words: wordsOf(source),
       includeArguments: includeArguments(paths),
       inputs: {
@@ -197,7 +197,7 @@ class Batch {
     const { rule, mode, flags } = pass;
     const names = group.map(({ name }) => name);
     const words = [
-      ...["--cocci-file", rule.file, "--file-groups", this.workspace.writeGroups(names)],
+      ...["--cocci-file", rule.file, "--file-groups", this.folder.writeGroups(names)],
       ...(pass.readsHeaders ? group[0].includeArguments : []),
       ...flags,
       // With the kernel's --use-gitgrep, spatch would search the whole repository once for each file.
@@ -206,9 +206,7 @@ class Batch {
     // spatch times each file itself, but cannot interrupt a script.
     const secondsEach = Number(flags[flags.lastIndexOf("--timeout") + 1]) || Number.POSITIVE_INFINITY;
     const result = await this.limit(() => this.spatch.run(words, SECONDS_TO_START + secondsEach * group.length));
-    const { findings, rest } = parseOutput(result.stdout, rule, mode, (name) =>
-      this.workspace.fileNamed(name, this.root),
-    );
+    const { findings, rest } = parseOutput(result.stdout, rule, mode, (name) => this.folder.fileNamed(name, this.root));
 
     // The output does not say which file led to a finding in a header, so those that may have are run alone.
     const inHeaders = findings.filter(({ file }) => !group.some((subject) => subject.file === file));

@@ -1,11 +1,11 @@
 /** For tools that are costly to start and read nothing but text: one start for many files. */
 import type { Job, Outcome } from "../checker.ts";
 import { describeError } from "./files.ts";
-import { readSource, type Source } from "./stand-in.ts";
+import { type DecodedFile, readSource } from "./stand-in.ts";
 
 export interface Subject {
   readonly job: Job;
-  readonly source: Source;
+  readonly source: DecodedFile;
 }
 
 export interface GroupedTool {

@@ -5,14 +5,14 @@ import { dirname, join } from "node:path";
 import { whyUnreadable } from "./files.ts";
 import { decodeText, detectEncoding } from "./text.ts";
 
-export interface Source {
+export interface DecodedFile {
   readonly text: string;
   /** True for UTF-16 and for a byte-order mark, which line-based tools do not understand. */
   readonly needsRecoding: boolean;
 }
 
 /** Throws where the file cannot be checked. */
-export function readSource(file: string): Source {
+export function readSource(file: string): DecodedFile {
   const unreadable = whyUnreadable(file);
   if (unreadable !== undefined) throw new Error(unreadable);
   const bytes = readFileSync(file);

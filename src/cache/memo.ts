@@ -57,12 +57,12 @@ export class Memo<Value> {
   /** Saving many at once looks at each of their files only once. */
   save(computed: readonly Computed<Value>[]): void {
     const now = new Snapshot(this.view);
-    const sound = computed.flatMap((item) => {
+    const steady = computed.flatMap((item) => {
       const inputs = steadyInputs(item, now);
       return inputs === undefined ? [] : [{ item, inputs }];
     });
-    if (!this.tables.add(sound.map(({ inputs }) => inputs))) return;
-    for (const { item, inputs } of sound) {
+    if (!this.tables.add(steady.map(({ inputs }) => inputs))) return;
+    for (const { item, inputs } of steady) {
       const described = this.tables.describe(inputs);
       if (described === undefined) continue;
       const older = this.store.read<StoredValues<Value>>(this.shelf, item.key) ?? [];

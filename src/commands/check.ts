@@ -33,7 +33,7 @@ async function fixFiles(plan: Plan): Promise<boolean> {
   return (await import("../app/fixes/fix-files.ts")).fixFiles(plan);
 }
 
-/** A lone checkpatch would take `--fix` for its own option, which only writes a copy. */
+/** How to fix the findings. A lone checkpatch would take `--fix` for its own option, which only writes a copy. */
 function fixableOf({ tasks, workspace }: Plan, findings: readonly Finding[]): string {
   const takesOption = tasks.every(
     ({ checker, rules }) => checker.fixesInPlace && enabledCheckers(rules, workspace).length === 1,

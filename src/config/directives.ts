@@ -13,7 +13,7 @@ export interface Directive {
   readonly origin: Origin;
 }
 
-interface Reading {
+interface ConfigSoFar {
   readonly rules: Rules;
   /** The checker that the last `checker` line named. */
   current: CheckerRules | undefined;
@@ -24,10 +24,10 @@ interface Meaning {
   readonly describe: string;
   readonly leastWords: number;
   readonly mostWords?: number;
-  readonly apply: (directive: Directive, reading: Reading) => void;
+  readonly apply: (directive: Directive, reading: ConfigSoFar) => void;
 }
 
-function currentChecker({ name, origin }: Directive, reading: Reading): CheckerRules {
+function currentChecker({ name, origin }: Directive, reading: ConfigSoFar): CheckerRules {
   if (reading.current === undefined) throw new ConfigError(origin, `'${name}' needs a 'checker NAME' line before it`);
   return reading.current;
 }
@@ -44,7 +44,7 @@ function typeName(word: string, checker: CheckerRules, origin: Origin): string {
   return bare.toUpperCase();
 }
 
-function checker({ words: [word, ...command], origin }: Directive, reading: Reading): void {
+function checker({ words: [word, ...command], origin }: Directive, reading: ConfigSoFar): void {
   const name = word.toLowerCase();
   if (!/^\w[\w.+-]*$/.test(name) || name === "all") throw new ConfigError(origin, `'${word}' cannot name a checker`);
   reading.current = rulesOfChecker(reading.rules, name);
@@ -52,7 +52,7 @@ function checker({ words: [word, ...command], origin }: Directive, reading: Read
   if (command.length > 0) reading.current.command = { value: command, origin };
 }
 
-function run({ words, origin }: Directive, { rules }: Reading): void {
+function run({ words, origin }: Directive, { rules }: ConfigSoFar): void {
   const names = splitCommas(words).map((name) => name.toLowerCase());
   rules.run = { value: [...(rules.run?.value ?? []), ...names], origin };
 }
@@ -64,15 +64,15 @@ function choosingFiles(list: "include" | "exclude", matcher: typeof fileMatcher)
   };
 }
 
-function addflags(directive: Directive, reading: Reading): void {
+function addflags(directive: Directive, reading: ConfigSoFar): void {
   currentChecker(directive, reading).addflags.push({ value: directive.words, origin: directive.origin });
 }
 
-function cflags(directive: Directive, reading: Reading): void {
+function cflags(directive: Directive, reading: ConfigSoFar): void {
   currentChecker(directive, reading).cflags = { value: true, origin: directive.origin };
 }
 
-function typedef(directive: Directive, reading: Reading): void {
+function typedef(directive: Directive, reading: ConfigSoFar): void {
   const { words, origin } = directive;
   const [name, source] = words;
   const rules = currentChecker(directive, reading);
@@ -84,7 +84,7 @@ function typedef(directive: Directive, reading: Reading): void {
   });
 }
 
-function except(directive: Directive, reading: Reading): void {
+function except(directive: Directive, reading: ConfigSoFar): void {
   const { words, origin } = directive;
   const rules = currentChecker(directive, reading);
   const type = typeName(words[0], rules, origin);
@@ -94,7 +94,7 @@ function except(directive: Directive, reading: Reading): void {
   }
 }
 
-function pervasive(directive: Directive, reading: Reading): void {
+function pervasive(directive: Directive, reading: ConfigSoFar): void {
   const { words, origin } = directive;
   const rules = currentChecker(directive, reading);
   for (const word of splitCommas(words)) {
@@ -103,14 +103,14 @@ function pervasive(directive: Directive, reading: Reading): void {
   }
 }
 
-function lineLength({ words: [word], origin }: Directive, reading: Reading): void {
+function lineLength({ words: [word], origin }: Directive, reading: ConfigSoFar): void {
   const rules = reading.current ?? rulesOfChecker(reading.rules, "checkpatch");
   if (rules.name !== "checkpatch") throw new ConfigError(origin, `'line_len' is for checkpatch, not ${rules.name}`);
   if (!/^[1-9]\d{0,8}$/.test(word)) throw new ConfigError(origin, `'line_len' takes a number above 0, not '${word}'`);
   rules.lineLength = { value: Number(word), origin };
 }
 
-function findingsStatus(directive: Directive, reading: Reading): void {
+function findingsStatus(directive: Directive, reading: ConfigSoFar): void {
   const { origin } = directive;
   const words = splitCommas(directive.words);
   const bad = words.find((word) => !/^\d{1,3}$/.test(word));
@@ -154,7 +154,7 @@ export const DIRECTIVES: readonly Pick<Meaning, "usage" | "describe">[] = [...ME
 
 /** The rules of one config. */
 export function interpret(directives: Iterable<Directive>): Rules {
-  const reading: Reading = { rules: noRules(), current: undefined };
+  const reading: ConfigSoFar = { rules: noRules(), current: undefined };
   for (const directive of directives) {
     const { name, words, origin } = directive;
     const meaning = MEANINGS.get(name);

@@ -6,7 +6,7 @@ import { parseCfg } from "./cfg-format.ts";
 import type { Directive } from "./directives.ts";
 import { ConfigError, type Origin } from "./rules.ts";
 
-interface Entry {
+interface Pair {
   readonly key: string;
   readonly value: unknown;
   readonly origin: Origin;
@@ -35,19 +35,19 @@ export function parseYaml(text: string, file: string): Directive[] {
     return String(target.value ?? "");
   }
 
-  function entries(node: unknown, expected: string): Entry[] {
+  function entries(node: unknown, expected: string): Pair[] {
     if (isEmpty(node)) return [];
     if (!isMap(node)) throw new ConfigError(originOf(node), `expected a mapping of ${expected}`);
     return node.items.map(({ key, value }) => ({ key: scalar(key), value: resolved(value), origin: originOf(key) }));
   }
 
-  function items({ value }: Entry): string[] {
+  function items({ value }: Pair): string[] {
     if (isEmpty(value)) return [];
     return isSeq(value) ? value.items.map(scalar) : [scalar(value)];
   }
 
   /** A list holds one word in each item; a string holds them as a line of runchecks.cfg does. */
-  function words(entry: Entry): string[] {
+  function words(entry: Pair): string[] {
     if (isSeq(entry.value)) return items(entry);
     try {
       return [...parseCfg(`words ${items(entry).join("").replaceAll("\n", " ")}`, file)].flatMap((line) => line.words);
@@ -56,7 +56,7 @@ export function parseYaml(text: string, file: string): Directive[] {
     }
   }
 
-  function checkerDirectives(entry: Entry): Directive[] {
+  function checkerDirectives(entry: Pair): Directive[] {
     const { value, origin } = entry;
     const name = entry.key.toLowerCase();
     switch (name) {
@@ -84,14 +84,14 @@ export function parseYaml(text: string, file: string): Directive[] {
     }
   }
 
-  function checker({ key, value, origin }: Entry): Directive[] {
+  function checker({ key, value, origin }: Pair): Directive[] {
     const settings = entries(value, "directives");
     const command = settings.filter((entry) => entry.key.toLowerCase() === "command").flatMap(words);
     return [{ name: "checker", words: [key, ...command], origin }, ...settings.flatMap(checkerDirectives)];
   }
 
   /** One for each item of a list, so that each has its own line. */
-  function filesDirectives(name: string, entry: Entry): Directive[] {
+  function filesDirectives(name: string, entry: Pair): Directive[] {
     if (!isSeq(entry.value)) return [{ name, words: words(entry), origin: entry.origin }];
     return entry.value.items.map((item) => ({ name, words: [scalar(item)], origin: originOf(item) }));
   }

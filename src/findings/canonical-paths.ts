@@ -2,10 +2,10 @@ import type { Location } from "../../checkers/checker.ts";
 import type { SourceView } from "../../checkers/support/source-view.ts";
 import { memoize } from "../base/memoize.ts";
 import { canonicalFile } from "../base/paths.ts";
-import type { Step } from "./step.ts";
+import type { PipelineStep } from "./step.ts";
 
 /** An include path may reach a header through a link, such as a kernel build's `source`. */
-export function canonicalPaths(view: SourceView): Step {
+export function canonicalPaths(view: SourceView): PipelineStep {
   const canonical = memoize((file: string) => canonicalFile(file, view));
   const moved = <Placed extends Location>(placed: Placed): Placed => ({ ...placed, file: canonical(placed.file) });
   return (findings) =>

@@ -3,8 +3,8 @@ import { type Continuation, type Finding, UNCLASSIFIED } from "../../checkers/ch
 import { PACKAGE_CONFIG } from "../config/cascade.ts";
 import { matchesStart } from "../config/patterns.ts";
 import { ConfigError, type Typedef } from "../config/rules.ts";
-import { finishesWithin } from "../config/time-limit.ts";
-import type { Step, TypedFinding } from "./step.ts";
+import { finishesWithin } from "../config/runaway-guard.ts";
+import type { PipelineStep, TypedFinding } from "./step.ts";
 
 const TIME_LIMIT_MILLISECONDS = 3000;
 const FINDINGS_PER_TIME_LIMIT = 1000;
@@ -91,7 +91,7 @@ class Classifier {
   }
 }
 
-export const classify: Step = (findings, { checkerRules: { typedefs } }) => {
+export const classify: PipelineStep = (findings, { checkerRules: { typedefs } }) => {
   const classifier = new Classifier(findings, typedefs);
   // The package's patterns are known to be quick, and a time limit costs a thread.
   if (typedefs.every(({ origin }) => origin.file === PACKAGE_CONFIG)) classifier.advance(findings.length);

@@ -2,7 +2,7 @@
 import type { Finding, Fix, TextEdit, TextPosition } from "../../checkers/checker.ts";
 import { isInside } from "../../checkers/support/files.ts";
 import { groupBy } from "../base/collections.ts";
-import { findingKey, type Step } from "./step.ts";
+import { findingKey, type PipelineStep } from "./step.ts";
 
 export function fixKey({ file, fix }: Finding): string {
   return JSON.stringify([file, fix?.edits]);
@@ -36,7 +36,7 @@ export function compatible<Item>(items: readonly Item[], fixOf: (item: Item) => 
  * Takes away a fix that would also mend a suppressed finding, or change a file outside the tree. Findings that print
  * alike are shown as one, which gets the edits of all.
  */
-export const settleFixes: Step = (findings, { job }) => {
+export const settleFixes: PipelineStep = (findings, { job }) => {
   const fixable = findings.filter(({ fix }) => fix !== undefined);
   if (fixable.length === 0) return findings;
   const sharing = groupBy(fixable, fixKey);

@@ -1,6 +1,6 @@
 import type { Finding } from "../../checkers/checker.ts";
 import type { PlannedTask } from "../workspace/plan.ts";
-import { findingKey, type Step, type TypedFinding } from "./step.ts";
+import { findingKey, type PipelineStep, type TypedFinding } from "./step.ts";
 
 export type Fate = "shown" | "suppressed" | "hidden";
 
@@ -9,7 +9,7 @@ export interface Stage {
   /** What the summary calls the findings that this stage takes out; absent where they are not counted. */
   readonly removedAre?: Fate;
   /** Undefined where the stage has no part in this run. */
-  readonly step: Step | undefined;
+  readonly step: PipelineStep | undefined;
 }
 
 export interface Pipeline {

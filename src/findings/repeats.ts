@@ -1,10 +1,10 @@
-import { findingKey, type Step } from "./step.ts";
+import { findingKey, type PipelineStep } from "./step.ts";
 
 /**
  * Lets each finding through once per run, however many files include its header and however many builds have it.
  * Its list of `builds` grows until the run ends.
  */
-export function dropRepeats(): Step {
+export function dropRepeats(): PipelineStep {
   const seen = new Map<string, string[]>();
   return (findings, { builds }) =>
     findings.flatMap((finding) => {

@@ -7,7 +7,7 @@ export interface TypedFinding extends Finding {
 }
 
 /** One stage on the way from a checker to the report. It lives for one run and sees the tasks in the plan's order. */
-export type Step = (
+export type PipelineStep = (
   findings: readonly TypedFinding[],
   task: PlannedTask,
 ) => readonly TypedFinding[] | Promise<readonly TypedFinding[]>;

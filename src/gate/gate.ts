@@ -1,6 +1,6 @@
 import type { Finding } from "../../checkers/checker.ts";
 import { memoize } from "../base/memoize.ts";
-import type { Step } from "../findings/step.ts";
+import type { PipelineStep } from "../findings/step.ts";
 import type { PlannedTask } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Baselines } from "./baseline/baselines.ts";
@@ -26,7 +26,7 @@ class Gate {
   }
 
   /** A comment or entry for a finding that `hide` takes out is still in use, since `--headers=all` needs it. */
-  notingUses(hide: Step): Step {
+  notingUses(hide: PipelineStep): PipelineStep {
     return async (findings, task) => {
       const kept = new Set(await hide(findings, task));
       const hidden = findings.filter((finding) => !kept.has(finding));
@@ -44,13 +44,13 @@ class Gate {
     (folder: string) => new Map(this.ofHidden.in(folder).entries.map((entry) => [entry.line, entry])),
   );
 
-  readonly dropIgnored: Step = (findings) => (this.isOff ? findings : this.inline.apply(findings));
+  readonly dropIgnored: PipelineStep = (findings) => (this.isOff ? findings : this.inline.apply(findings));
 
   /**
    * Takes out what a baseline or the older view has. Both see the same findings in the same order: were one to see
    * only what the other left, they would take one each of two twins, of which only one is old.
    */
-  dropKnown(older: OlderFindings | undefined): Step {
+  dropKnown(older: OlderFindings | undefined): PipelineStep {
     return async (findings, task) => {
       const fresh = this.isOff ? findings : this.baselines.apply(findings, task.job);
       if (older === undefined || fresh.length === 0) return fresh;

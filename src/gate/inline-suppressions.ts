@@ -5,7 +5,7 @@ import { sayAt } from "../base/messages.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { tagOf } from "../findings/step.ts";
 import type { Sources } from "../workspace/sources.ts";
-import { INLINE_MARKER, type InlineIgnore, inlineIgnoresOf } from "./inline.ts";
+import { INLINE_MARKER, type InlineIgnore, inlineIgnoresOf } from "./ignore-comments.ts";
 
 /** Applies `runchecks-ignore` comments, and remembers which of them had an effect. */
 export class InlineSuppressions {

@@ -5,9 +5,9 @@ import type { Identity } from "../findings/identity.ts";
 import { identitiesOf, keyOf, normaliseCode, placeKeyOf } from "../findings/identity.ts";
 import { findingKey } from "../findings/step.ts";
 import type { Sources } from "../workspace/sources.ts";
-import type { Entry } from "./baseline/format.ts";
+import type { BaselineEntry } from "./baseline/format.ts";
 
-export interface Verdict<E> {
+export interface Pairing<E> {
   /** Those that stand for the finding, or for some of its causes. */
   readonly entries: readonly E[];
   /** The causes that have no entry. A known finding has none. */
@@ -19,10 +19,10 @@ export interface Verdict<E> {
  * file, or else one whose code has left the file that it names. So moved code stays known and copied code is new,
  * and the verdict needs no other file's findings, which under make there are none of.
  */
-export class KnownFindings<E extends Entry = Entry> {
+export class KnownFindings<E extends BaselineEntry = BaselineEntry> {
   private readonly claimed = new Set<E>();
   /** A finding in a header is met once for each file that includes it, and gets the same answer each time. */
-  private readonly verdicts = new Map<string, Verdict<E>>();
+  private readonly verdicts = new Map<string, Pairing<E>>();
   private readonly byFile: Map<string, E[]>;
   private readonly freeByFile = new Map<string, Map<string, E[]>>();
   private byKey: Map<string, E[]> | undefined;
@@ -44,7 +44,7 @@ export class KnownFindings<E extends Entry = Entry> {
     return this.judge(finding).lacking.length === 0;
   }
 
-  judge(finding: Finding): Verdict<E> {
+  judge(finding: Finding): Pairing<E> {
     const occurrence = findingKey(finding);
     const verdict = this.verdicts.get(occurrence) ?? this.pair(finding);
     this.verdicts.set(occurrence, verdict);
@@ -55,14 +55,14 @@ export class KnownFindings<E extends Entry = Entry> {
     return this.claimed.has(entry);
   }
 
-  pathOf({ file }: Entry): string {
+  pathOf({ file }: BaselineEntry): string {
     const path = this.paths.get(file) ?? resolve(this.folder, file);
     this.paths.set(file, path);
     return path;
   }
 
   /** Whether the entry's file is gone, or no longer has that line in that function. */
-  hasLeft(entry: Entry): boolean {
+  hasLeft(entry: BaselineEntry): boolean {
     const file = this.pathOf(entry);
     // A finding about a whole file, or a blank line, has no text to be followed by.
     if (entry.code === "" && entry.scope === "") return !this.sources.view.isFile(file);
@@ -75,7 +75,7 @@ export class KnownFindings<E extends Entry = Entry> {
     return !places.has(placeKeyOf(entry.scope, entry.code));
   }
 
-  private pair(finding: Finding): Verdict<E> {
+  private pair(finding: Finding): Pairing<E> {
     const entryFor = (identity: Identity): E | undefined =>
       this.take(this.entriesOfFile(finding.file).get(keyOf(identity))) ?? this.take(this.movedEntries(keyOf(identity)));
     const identities = identitiesOf(finding, this.sources);

@@ -9,7 +9,7 @@ import { FUZZ_SETTINGS, fuzz } from "../testing/fuzz.ts";
 import { MIXED } from "../testing/sample-report.ts";
 import { Source } from "../workspace/sources.ts";
 import { formatBaseline, parseBaseline } from "./baseline/format.ts";
-import { inlineIgnoresOf } from "./inline.ts";
+import { inlineIgnoresOf } from "./ignore-comments.ts";
 
 /** Undefined where the input is refused in words. Any other error fails the test. */
 function accepted<Value>(parse: () => Value): Value | undefined {

@@ -16,7 +16,7 @@ import type { Plan } from "../workspace/plan.ts";
 import { BASELINE_NAME, formatEntry } from "./baseline/format.ts";
 import type { Coverage } from "./coverage.ts";
 import { gateOf } from "./gate.ts";
-import { INLINE_MARKER } from "./inline.ts";
+import { INLINE_MARKER } from "./ignore-comments.ts";
 
 interface Unused extends Origin {
   readonly text: string;

@@ -29,7 +29,7 @@ export interface Editor {
   readonly tell: (trouble: Trouble) => void;
 }
 
-interface Entry {
+interface OpenDocument {
   readonly document: TextDocument;
   readonly open: OpenFile;
   readonly outsideInTurn: ReturnType<typeof pLimit>;
@@ -45,10 +45,10 @@ interface Entry {
 
 export class Session {
   /** By canonical path. */
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, OpenDocument>();
   /** Those whose findings are out of date, and those for which outside checkers are yet to be started. */
-  private readonly stale = new Set<Entry>();
-  private readonly outsideWanted = new Set<Entry>();
+  private readonly stale = new Set<OpenDocument>();
+  private readonly outsideWanted = new Set<OpenDocument>();
   /** One at a time, so that all live checks meet the same warm engine. */
   private readonly live = pLimit(1);
   private readonly outside = pLimit(MOST_FILES_AT_OUTSIDE_CHECKERS);
@@ -168,11 +168,11 @@ export class Session {
     return SourceView.withTexts(texts.filter(([file, text]) => isWanted(file, text)));
   }
 
-  private readersOf(file: string): Entry[] {
+  private readersOf(file: string): OpenDocument[] {
     return [...this.entries.values()].filter(({ open }) => open.file !== file && open.reads(file));
   }
 
-  private startAnew(entry: Entry): void {
+  private startAnew(entry: OpenDocument): void {
     entry.open.forgetPlan();
     this.check(entry);
     this.checkOutside(entry);
@@ -184,7 +184,7 @@ export class Session {
   }
 
   /** A check that has become stale runs to its end and is dropped: to stop it would end the engine's thread. */
-  private check(entry: Entry, isTyped = false): void {
+  private check(entry: OpenDocument, isTyped = false): void {
     entry.mended = undefined;
     entry.isOnlyTyped &&= isTyped;
     clearTimeout(entry.confirmation);
@@ -208,7 +208,7 @@ export class Session {
     this.track(this.live(work));
   }
 
-  private checkOutside(entry: Entry): void {
+  private checkOutside(entry: OpenDocument): void {
     if (this.outsideWanted.has(entry)) return;
     this.outsideWanted.add(entry);
     const work = async (): Promise<void> => {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { LinedText, replaced } from "../../checkers/support/edits.ts";
 import { interpret } from "../config/directives.ts";
 import { parseYaml } from "../config/yaml-format.ts";
-import { inlineIgnoresOf } from "../gate/inline.ts";
+import { inlineIgnoresOf } from "../gate/ignore-comments.ts";
 import { outlineOf } from "../workspace/outline.ts";
 import { exceptRule, ignoreComment } from "./suppress.ts";
 

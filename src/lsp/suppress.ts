@@ -4,7 +4,7 @@ import { isComment, tokensAndComments } from "../../checkers/support/c-tokens.ts
 import { type LinedText, narrowed, type Replacement } from "../../checkers/support/edits.ts";
 import { parseCfg, quoteWord } from "../config/cfg-format.ts";
 import { tagOf } from "../findings/step.ts";
-import { INLINE_MARKER } from "../gate/inline.ts";
+import { INLINE_MARKER } from "../gate/ignore-comments.ts";
 import type { Shown } from "./open-file.ts";
 
 /** The protocol has no way to ask for it. */

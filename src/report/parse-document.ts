@@ -67,7 +67,7 @@ const document = v.object({
   patches: v.exactOptional(v.array(patch)),
   findings: v.array(finding),
   failures: v.array(v.object({ ...shortfall, isUnproven: v.exactOptional(v.boolean()) })),
-  // The first release wrote none of the next five.
+  // The first release wrote none of the keys from here to `sources`.
   run: optionalText,
   index: v.exactOptional(v.object({ state: v.picklist(INDEX_STATES), files: count, unread: count })),
   partlyChecked: v.optional(v.array(v.object(shortfall)), []),

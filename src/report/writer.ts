@@ -15,14 +15,14 @@ import { FORMATS, type Format, splitFormat } from "./formats.ts";
 import { disarm } from "./github.ts";
 import { renderSummary } from "./summary.ts";
 
-interface Target {
+interface ReportTarget {
   readonly name: string;
   readonly format: Format;
   /** "stdout", "stderr" or an absolute path. */
   readonly destination: string;
 }
 
-function parseTarget(word: string, cwd: string): Target {
+function parseTarget(word: string, cwd: string): ReportTarget {
   const { name, path, stream } = splitFormat(word);
   const names = Object.keys(FORMATS);
   if (!names.includes(name)) {
@@ -35,7 +35,7 @@ function parseTarget(word: string, cwd: string): Target {
   return { name, format, destination: resolve(cwd, path) };
 }
 
-function isStream({ destination }: Target): boolean {
+function isStream({ destination }: ReportTarget): boolean {
   return destination === "stdout" || destination === "stderr";
 }
 
@@ -45,9 +45,9 @@ export function overwritingError(input: string, cwd: string): UserError {
 }
 
 export class ReportWriter {
-  private readonly targets: Target[];
+  private readonly targets: ReportTarget[];
   /** What console formats have made so far for their files. */
-  private readonly texts = new Map<Target, string>();
+  private readonly texts = new Map<ReportTarget, string>();
 
   private readonly emptied = new Set<string>();
 

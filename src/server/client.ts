@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { ExitStatus } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { connectTo, serverAddress } from "./address.ts";
-import { Frame, HEARTBEAT_MS, type Program, type Request, receiveFrames, sendFrame } from "./protocol.ts";
+import { Frame, HEARTBEAT_MS, type Invocation, type Program, receiveFrames, sendFrame } from "./protocol.ts";
 import { Transcript } from "./transcript.ts";
 
 const SILENCE_MS = 6 * HEARTBEAT_MS;
@@ -49,7 +49,7 @@ export async function runThroughServer(
   const socket = await reachServer(io);
   if (io.signal.aborted) return ExitStatus.trouble;
   if (socket === undefined) return runHere(io);
-  const request: Request = {
+  const request: Invocation = {
     program,
     args,
     cwd: io.cwd,

@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import type { Socket } from "node:net";
 import { ExitStatus, Interruption } from "../base/errors.ts";
 import type { Io, Output } from "../base/io.ts";
-import { Frame, HEARTBEAT_MS, type Program, type Request, sendFrame } from "./protocol.ts";
+import { Frame, HEARTBEAT_MS, type Invocation, type Program, sendFrame } from "./protocol.ts";
 import { suitsServer } from "./suitability.ts";
 
 export type ProgramRunner = (program: Program, args: readonly string[], io: Io) => Promise<number>;
@@ -18,7 +18,7 @@ export class Conversation {
     socket.on("close", () => this.interrupt());
   }
 
-  async run(request: Request, runProgram: ProgramRunner): Promise<number> {
+  async run(request: Invocation, runProgram: ProgramRunner): Promise<number> {
     // The quick client does not know the rules.
     if (!suitsServer(request.program, request.args, request.environment)) throw new Error("not for the server");
     const heartbeat = setInterval(() => sendFrame(this.socket, Frame.Heartbeat), HEARTBEAT_MS);
@@ -38,7 +38,7 @@ export class Conversation {
     this.receiveStdin(new Uint8Array());
   }
 
-  private ioFor(request: Request): Io {
+  private ioFor(request: Invocation): Io {
     const output = (kind: Frame, isTerminal: boolean): Output => ({
       isTerminal,
       write: (data) => sendFrame(this.socket, kind, data),

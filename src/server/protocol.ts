@@ -5,7 +5,7 @@ import type { Environment } from "../base/io.ts";
 export type Program = "runchecks" | "runchecks-sparse";
 
 export const enum Frame {
-  /** From the client, with a `Request`. To interrupt the command, the client ends its side of the connection. */
+  /** From the client, with an `Invocation`. To interrupt the command, the client ends its side of the connection. */
   Run,
   /** From the client: asks for a description of the server, as `Stdout`. */
   Describe,
@@ -22,7 +22,7 @@ export const enum Frame {
   Exit,
 }
 
-export interface Request {
+export interface Invocation {
   readonly program: Program;
   readonly args: readonly string[];
   readonly cwd: string;

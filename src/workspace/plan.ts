@@ -85,7 +85,7 @@ export interface Plan {
   /** Absent where no checker has a use for one. */
   readonly index?: IndexUse | undefined;
   readonly workspace: Workspace;
-  /** The tree of the first file. Reports give paths from its root. */
+  /** The tree of the first file, or the one around it that others lie in. Reports give paths from its root. */
   readonly tree: Tree;
   /** All that the request names, also what `--shard` and `--since` leave out. */
   readonly found: FoundUnits;

@@ -8,7 +8,7 @@ import { identitiesOf } from "../../findings/identity.ts";
 import { startPipeline } from "../../findings/pipeline.ts";
 import { findingKey } from "../../findings/step.ts";
 import { Baselines } from "../../gate/baseline/baselines.ts";
-import type { Entry } from "../../gate/baseline/format.ts";
+import type { BaselineEntry } from "../../gate/baseline/format.ts";
 import type { OlderFindings } from "../../gate/gate.ts";
 import { KnownFindings } from "../../gate/known-findings.ts";
 import type { PlannedTask } from "../../workspace/plan.ts";
@@ -18,7 +18,7 @@ import type { Comparison } from "./sides.ts";
 /** How many of a header's other users are asked whether they had met one of its findings. */
 const MOST_WITNESSES = 8;
 
-/** A finding is new to a build even if another had it before. */
+/** Each checker and build is compared by itself: a finding is new to a build even if another had it before. */
 function groupOf({ job, builds = [] }: PlannedTask): string {
   return [job.checker, ...builds].join("\0");
 }
@@ -76,7 +76,7 @@ class OlderRun {
   ): Promise<KnownFindings> {
     const { io, sources } = this.sides.older;
     const pipeline = startPipeline(this.sides.olderStages());
-    const entries: Entry[] = [];
+    const entries: BaselineEntry[] = [];
     for await (const { task, outcome } of this.sides.outcomesOf(tasks, this.sides.older)) {
       if (outcome.failure !== undefined && !this.isQuiet) {
         const file = displayPath(task.job.unit.file, io.cwd);

@@ -7,6 +7,7 @@ import { dependenciesOf } from "../../exec/run-jobs.ts";
 import type { Plan, PlannedTask, Skip } from "../../workspace/plan.ts";
 import type { Sides } from "./sides.ts";
 
+/** Under `mayOvershoot`: how many tasks count as many, and how many of those are asked first. */
 const MANY = 200;
 const SAMPLE = 24;
 

@@ -14,7 +14,7 @@ import type { FolderRules } from "../../config/rules.ts";
 import { runJobs } from "../../exec/run-jobs.ts";
 import type { Stage } from "../../findings/pipeline.ts";
 import { readBaseline } from "../../gate/baseline/baselines.ts";
-import type { Entry } from "../../gate/baseline/format.ts";
+import type { BaselineEntry } from "../../gate/baseline/format.ts";
 import { BASELINE_NAME, formatEntry } from "../../gate/baseline/format.ts";
 import { informTasks } from "../../index/inform.ts";
 import { olderUnits } from "../../units/older-units.ts";
@@ -159,7 +159,7 @@ export class Sides implements Comparison {
   });
 }
 
-function entriesIn(folder: string, { io, view }: Workspace): Entry[] {
+function entriesIn(folder: string, { io, view }: Workspace): BaselineEntry[] {
   try {
     return readBaseline(folder, io.cwd, view);
   } catch {

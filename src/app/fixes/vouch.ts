@@ -1,9 +1,9 @@
-import type { Step, TypedFinding } from "../../findings/step.ts";
+import type { PipelineStep, TypedFinding } from "../../findings/step.ts";
 import { voucherOf } from "../../index/uses.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 /** Makes a missing `static` a safe fix where the index knows that no other file uses the symbol. */
-export function vouchForFixes(workspace: Workspace): Step {
+export function vouchForFixes(workspace: Workspace): PipelineStep {
   const vouches = voucherOf(workspace);
   return async (findings, { job }) => {
     const judged: TypedFinding[] = [];

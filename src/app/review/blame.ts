@@ -3,7 +3,7 @@ import { isInside } from "../../../checkers/support/files.ts";
 import { C_TEXT } from "../../../checkers/support/inert.ts";
 import { ruleFor } from "../../config/rules.ts";
 import type { Stage } from "../../findings/pipeline.ts";
-import type { Step as PipelineStep } from "../../findings/step.ts";
+import type { PipelineStep } from "../../findings/step.ts";
 import type { Step } from "../../series/steps.ts";
 import type { PlannedTask } from "../../workspace/plan.ts";
 import type { StagesOf } from "../comparison/sides.ts";

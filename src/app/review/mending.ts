@@ -31,7 +31,7 @@ function keyWithoutLine(identity: Identity): string {
   return keyOf({ ...identity, code: "" });
 }
 
-export class Mending {
+export class MendingTracker {
   /** The index of the patch that mends a finding. */
   readonly mendedBy = new Map<Finding, number>();
   private readonly open = new Set<Open>();

@@ -24,7 +24,7 @@ import { Workspace } from "../../workspace/workspace.ts";
 import { planUnits } from "../plan.ts";
 import { compare } from "./compare.ts";
 import { withEditedConfigs } from "./edited-configs.ts";
-import { Mending } from "./mending.ts";
+import { MendingTracker } from "./mending.ts";
 import { omissionsOfPatch } from "./omissions.ts";
 import { type ReadPatch, readPatch, withPatchFindings } from "./patch-mode.ts";
 import { type Scope, scopesOf } from "./scope.ts";
@@ -35,7 +35,7 @@ import { type UnitFinder, unitFinder } from "./units.ts";
 const SLOW_TO_ASK = 2000;
 
 /** For the runs of the patches, which would each draw a bar of their own and repeat the same warnings. */
-function calmed({ showStatus: _, ...io }: Io): Io {
+function withoutRepeats({ showStatus: _, ...io }: Io): Io {
   const writeOnce = memoize((text: string) => io.stderr.write(text));
   const write = (data: string | Uint8Array): void =>
     typeof data === "string" && data.includes(" warning: ") ? writeOnce(data) : io.stderr.write(data);
@@ -59,7 +59,7 @@ class Review {
     private readonly shown: Io,
     private readonly repository: ScratchRepository,
   ) {
-    this.io = calmed(shown);
+    this.io = withoutRepeats(shown);
   }
 
   async of({ patches, isMailed }: Series): Promise<ReportDocument> {
@@ -126,7 +126,7 @@ class Review {
     if (widest >= SLOW_TO_ASK)
       say(this.shown, `a patch may affect ${widest} files; finding out which of them are built`);
     const unitsOf = unitFinder(steps, scopes, builds);
-    const mending = new Mending();
+    const mending = new MendingTracker();
     const reports: Omit<PatchReport, "mendedBy">[] = [];
     for (const [index, step] of steps.entries()) {
       const newer = this.workspaceOn(step.after);

@@ -16,7 +16,7 @@ import { type Listing, readerFinder } from "./readers.ts";
 
 /** In a tree with no more sources than this, the preprocessor is asked about all of them. */
 const FEW_SOURCES = 1000;
-/** A kernel's makefiles and configs there bear on every file. */
+/** The folders of a kernel whose makefiles and configs bear on every file. */
 const OF_WHOLE_TREE = /^(scripts|arch\/[^/]+)$/;
 
 export interface Scope {

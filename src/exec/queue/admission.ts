@@ -8,7 +8,7 @@ import type { ResultCache, ResultKey } from "../../cache/result-cache.ts";
 import type { Task } from "../../workspace/plan.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Checkout } from "./checkout.ts";
-import type { Batch } from "./messages.ts";
+import type { QueuedBatch } from "./messages.ts";
 
 export class Refusal extends Error {}
 
@@ -41,7 +41,11 @@ export function mayBeRead(checkout: Checkout, path: string): boolean {
   return checkout.holds(real) || SYSTEM_HEADERS.test(real) || SYSTEM_HEADERS.test(resolve(path));
 }
 
-async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout, workspace: Workspace): Promise<Task> {
+async function admitJob(
+  given: QueuedBatch["jobs"][number]["job"],
+  checkout: Checkout,
+  workspace: Workspace,
+): Promise<Task> {
   const { checker: name, arguments: words } = given;
   const { file, directory, flags } = given.unit;
   requireInside(checkout, file);
@@ -70,7 +74,7 @@ async function admitJob(given: Batch["jobs"][number]["job"], checkout: Checkout,
 
 /** The batch as tasks of this machine, each with the key of its result. Throws a `Refusal`. */
 export async function admit(
-  batch: Batch,
+  batch: QueuedBatch,
   checkout: Checkout,
   workspace: Workspace,
   cache: ResultCache,

@@ -28,7 +28,7 @@ export const RUN_EXPIRY_MS = 120_000;
 export const jobSchema = v.object({
   run: v.pipe(v.string(), v.uuid()),
   index: v.number(),
-  /** A packed `Batch`. */
+  /** A packed `QueuedBatch`. */
   batch: v.string(),
 });
 export type QueuedJob = v.InferOutput<typeof jobSchema>;
@@ -73,7 +73,7 @@ export const batchSchema = v.object({
     }),
   ),
 });
-export type Batch = v.InferOutput<typeof batchSchema>;
+export type QueuedBatch = v.InferOutput<typeof batchSchema>;
 
 /** `texts` are those of a `TravellingStore`. They lack a result where the checker failed or it cannot be verified. */
 export type Reply =

@@ -9,11 +9,11 @@ import type { Command } from "../../base/io.ts";
 import { contextOf } from "../../base/io.ts";
 import { Store } from "../../cache/store.ts";
 import {
-  type Checked,
   type CheckRequest,
   type CommandRequest,
   type FromThread,
   InputEncoder,
+  type JobResult,
   type ToThread,
 } from "./messages.ts";
 import { collectBetweenUnits } from "./v8-tuning.ts";
@@ -36,7 +36,7 @@ export function hostEngine(port: MessagePort, command: Command, engine: Engine):
     return last.view;
   }
 
-  async function check(request: CheckRequest): Promise<Checked> {
+  async function check(request: CheckRequest): Promise<JobResult> {
     const { job, environment, reuse, startedAt } = request;
     const counts = new Map<string, number>();
     const count = (counter: string, amount: number): void =>

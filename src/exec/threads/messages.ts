@@ -24,7 +24,7 @@ export interface CommandRequest {
 
 export type ToThread = CheckRequest | CommandRequest;
 
-export interface Checked {
+export interface JobResult {
   readonly outcome: Omit<Outcome, "inputs">;
   readonly inputs: NumberedInputs | undefined;
   readonly counts: ReadonlyMap<string, number>;
@@ -32,8 +32,8 @@ export interface Checked {
 
 export type FromThread =
   | { readonly kind: "stdout" | "stderr"; readonly data: string | Uint8Array }
-  /** `result` is a `Checked` or an exit status; `memory` is what the thread holds afterwards, in bytes. */
-  | { readonly kind: "done"; readonly result: Checked | number; readonly memory: number };
+  /** `result` is a `JobResult` or an exit status; `memory` is what the thread holds afterwards, in bytes. */
+  | { readonly kind: "done"; readonly result: JobResult | number; readonly memory: number };
 
 /** Each unit reads much the same thousands of paths, so a thread sends a path once and its number from then on. */
 export interface NumberedInputs {

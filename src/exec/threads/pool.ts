@@ -8,7 +8,7 @@ import type { Io } from "../../base/io.ts";
 import { cacheSize, engineTimeLimit, MEGABYTE, memoryLimit } from "../../base/settings.ts";
 import type { Execution, Executor } from "../executor.ts";
 import { EngineThread, ThreadFailure } from "./engine-thread.ts";
-import type { Checked, ToThread } from "./messages.ts";
+import type { JobResult, ToThread } from "./messages.ts";
 
 const BYTES_PER_THREAD = 1024 * MEGABYTE;
 
@@ -56,7 +56,7 @@ async function checkOne(job: Job, { context, io }: Execution): Promise<Outcome> 
   const { environment, reuse, startedAt, view } = context;
   try {
     const request = { kind: "check", job, cwd: io.cwd, environment, reuse, startedAt, overlay: view?.overlay } as const;
-    const [{ outcome, inputs, counts }, thread] = await ask<Checked>(request, io);
+    const [{ outcome, inputs, counts }, thread] = await ask<JobResult>(request, io);
     for (const [counter, amount] of counts) context.count?.(counter, amount);
     return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
   } catch (error) {

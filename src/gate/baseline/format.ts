@@ -12,24 +12,24 @@ const HEADING = `# Known findings, which do not fail the gate. Update with \`run
 const CAUSE_MARK = " \\for ";
 
 /** One accepted finding. Two that look the same are two entries. */
-export interface Entry extends Identity {
+export interface BaselineEntry extends Identity {
   /** From the baseline's folder, with forward slashes. */
   readonly file: string;
 }
 
-export interface StoredEntry extends Entry {
+export interface StoredEntry extends BaselineEntry {
   /** Its line in the baseline. */
   readonly line: number;
 }
 
 /** Sorted and without totals, so that changes to different files merge without a conflict. */
-export function formatBaseline(entries: readonly Entry[]): string {
+export function formatBaseline(entries: readonly BaselineEntry[]): string {
   const lines = entries.map((entry) => `${formatEntry(entry)}\n`);
   const version = VERSIONS[Number(entries.some(({ cause }) => cause !== undefined))];
   return `${HEADING}runchecks-baseline ${version}\n${lines.sort().join("")}`;
 }
 
-export function formatEntry({ file, tag, scope, message, code, cause }: Entry): string {
+export function formatEntry({ file, tag, scope, message, code, cause }: BaselineEntry): string {
   const said = [message, ...(cause === undefined ? [] : [cause])].map(escapeField).join(CAUSE_MARK);
   return [...[file, tag, scope].map(escapeField), said, code].join(" | ").trimEnd();
 }

@@ -13,7 +13,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { Coverage } from "../coverage.ts";
 import { KnownFindings } from "../known-findings.ts";
 import { readBaseline } from "./baselines.ts";
-import { BASELINE_NAME, type Entry, formatBaseline, formatEntry } from "./format.ts";
+import { BASELINE_NAME, type BaselineEntry, formatBaseline, formatEntry } from "./format.ts";
 
 /** A lock that a killed run left behind is taken over after this long. */
 const STALE_LOCK_MILLISECONDS = 30_000;
@@ -53,11 +53,11 @@ export async function updateBaseline(
     const old = new KnownFindings(readBaseline(update.folder, io.cwd), update.folder, sources);
     const fileOf = (finding: Finding): string => relative(update.folder, finding.file);
     const known = new Set<Finding>();
-    const rewritten = new Map<Entry, Entry[]>();
-    const added = new Map<string, Entry[]>();
+    const rewritten = new Map<BaselineEntry, BaselineEntry[]>();
+    const added = new Map<string, BaselineEntry[]>();
     for (const finding of update.findings) {
       const { entries, lacking } = old.judge(finding);
-      const inFile = (identities: readonly Identity[]): Entry[] =>
+      const inFile = (identities: readonly Identity[]): BaselineEntry[] =>
         identities.map((each) => ({ ...each, file: fileOf(finding) }));
       if (lacking.length === 0) known.add(finding);
       else if (update.recorded.has(finding)) added.set(findingKey(finding), inFile(lacking));
@@ -70,7 +70,8 @@ export async function updateBaseline(
     }
     const kept = old.entries.filter((entry) => !update.removes || !coverage.isStale(entry, old));
     const entries = [...kept.flatMap((entry) => rewritten.get(entry) ?? entry), ...[...added.values()].flat()];
-    const isSame = (entry: Entry, index: number): boolean => formatEntry(entry) === formatEntry(old.entries[index]);
+    const isSame = (entry: BaselineEntry, index: number): boolean =>
+      formatEntry(entry) === formatEntry(old.entries[index]);
     const isUnchanged = entries.length === old.entries.length && entries.every(isSame) && existsSync(path);
     if (!isUnchanged) await writeWhole(path, formatBaseline(entries), io.cwd);
     return { known, added: added.size, removed: old.entries.length - kept.length, total: entries.length };

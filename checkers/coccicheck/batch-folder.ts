@@ -9,15 +9,15 @@ import { decodeText, detectEncoding } from "../support/text.ts";
 const PLAIN_PATH = /^[\w./][\w./+-]*$/;
 
 /** A temporary folder for one batch, and the names by which spatch knows the batch's files. */
-export class Workspace {
-  readonly folder: string;
+export class BatchFolder {
+  readonly path: string;
   private count = 0;
   /** From a stand-in file or folder to the real one. */
   private readonly originals = new Map<string, string>();
 
   constructor({ TMPDIR }: RunContext["environment"]) {
     const parent = TMPDIR?.startsWith("/") && PLAIN_PATH.test(TMPDIR) ? TMPDIR : "/tmp";
-    this.folder = mkdtempSync(join(parent, "runchecks-cocci-"));
+    this.path = mkdtempSync(join(parent, "runchecks-cocci-"));
   }
 
   /** The name to give spatch, which runs in `root`. Rules may test it, so it starts at the root where it can. */
@@ -44,9 +44,9 @@ export class Workspace {
 
   /** The real file behind a name that spatch printed. */
   fileNamed(name: string, root: string): string {
-    if (!name.startsWith(`${this.folder}/`)) return resolve(root, name);
-    const [step, ...rest] = name.slice(this.folder.length + 1).split("/");
-    return this.originals.get(name) ?? resolve(this.originals.get(join(this.folder, step)) ?? root, ...rest);
+    if (!name.startsWith(`${this.path}/`)) return resolve(root, name);
+    const [step, ...rest] = name.slice(this.path.length + 1).split("/");
+    return this.originals.get(name) ?? resolve(this.originals.get(join(this.path, step)) ?? root, ...rest);
   }
 
   /** A list for `--file-groups`. Files on spatch's command line would be taken as parts of one program. */
@@ -57,10 +57,10 @@ export class Workspace {
   }
 
   remove(): void {
-    rmSync(this.folder, { recursive: true, force: true });
+    rmSync(this.path, { recursive: true, force: true });
   }
 
   private newPath(): string {
-    return join(this.folder, String(++this.count));
+    return join(this.path, String(++this.count));
   }
 }
