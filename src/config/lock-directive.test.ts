@@ -31,7 +31,10 @@ test("runchecks.yaml takes a list of lines", async () => {
 });
 
 test.each([
-  ["lock grab f", "a lock function's role is one of acquire, try, release, require, ignore, not 'grab'"],
+  [
+    "lock grab f",
+    "a lock function's role is one of acquire, try, release, require, ignore, error-pointer, even, exit, not 'grab'",
+  ],
   ["lock acquire arg=1", "no function is named after 'acquire'"],
   ["lock acquire f()", "'f()' cannot name a function"],
   ["lock acquire f arg=0", "'arg' takes a number from 1 to 99, not '0'"],
