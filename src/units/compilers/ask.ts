@@ -10,6 +10,7 @@ import { realFolder } from "../../base/paths.ts";
 import { Store } from "../../cache/store.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { LAUNCHER } from "../compile-database.ts";
+import { wrapperInputs } from "./wrapper.ts";
 
 const SECONDS = 30;
 /** These steer a compiler to its parts and its headers. */
@@ -111,15 +112,17 @@ export async function askCompiler(
   directory: string,
   { context, io }: Workspace,
 ): Promise<AskedCompiler | string> {
-  // Nobody knows what a script's answer depends on, and the cache may be shared with another kind of processor.
-  const isKept = context.reuse && !isScript(words[0]) && !words.some((word) => word.endsWith("=native"));
+  const cwd = isFolder(directory) ? directory : "/";
+  const inputs = isScript(words[0]) ? wrapperInputs(words[0], cwd, io.environment) : { paths: [words[0]] };
+  // The cache may be shared with another kind of processor.
+  const isKept = context.reuse && inputs !== undefined && !words.some((word) => word.endsWith("=native"));
   const store = isKept ? Store.open(io) : undefined;
-  const key = digestOf(JSON.stringify([buildId, words, VARIABLES.map((name) => io.environment[name])]));
+  const key = digestOf(JSON.stringify([buildId, words, inputs, VARIABLES.map((name) => io.environment[name])]));
   const kept = store?.read<KeptAnswer>("commands", key);
   if (kept?.stamps.every(([path, stamp]) => stampOf(path) === stamp)) return kept.compiler;
 
-  const programStamp = [words[0], stampOf(words[0])] as const;
-  const cwd = isFolder(directory) ? directory : "/";
+  const stamped = (path: string): [string, string] => [path, stampOf(path)];
+  const inputStamps = inputs?.paths.map(stamped) ?? [];
   const settings = { cwd, environment: ENVIRONMENT, input: QUESTIONS, seconds: SECONDS };
   const { status, failure, stdout, stderr } = await runTool(
     [...words, "-E", "-dM", "-v", "-x", "c", "-"],
@@ -133,6 +136,6 @@ export async function askCompiler(
   const paths = [...mentionedPaths(stderr), ...compiler.folders].map((path) =>
     path.startsWith("/") ? path : `${cwd}/${path}`,
   );
-  store?.write("commands", key, { compiler, stamps: [programStamp, ...paths.map((path) => [path, stampOf(path)])] });
+  store?.write("commands", key, { compiler, stamps: [...inputStamps, ...paths.map(stamped)] });
   return compiler;
 }

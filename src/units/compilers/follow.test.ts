@@ -160,15 +160,16 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     expect((await tree.run()).stderr).toContain(FINDING);
   });
 
-  test("a script is asked once in every run, and never under --untrusted", async () => {
-    const files = { cc: '#!/bin/sh\necho >>asked\nexec gcc $(cat flags) "$@"\n', flags: "", "b.c": "" };
+  test("a script is asked again when what it names changes, and never under --untrusted", async () => {
+    const files = { cc: '#!/bin/sh\necho >>asked\nexec gcc $(cat flags) $MORE "$@"\n', flags: "", "b.c": "" };
     const tree = project("./cc", under("X"), { ...files, ...database("./cc", ["a.c", "b.c"]) });
     expect((await tree.run("--untrusted")).stderr).toContain("a.c and 1 other file in part: ./cc is not run");
     expect(existsSync(join(tree.root, "asked"))).toBe(false);
-    expect((await tree.run()).status).toBe(0);
+    for (const _ of ["asked", "cached"]) expect((await tree.run()).status).toBe(0);
+    expect(readFileSync(join(tree.root, "asked"), "utf8")).toBe("\n");
+    expect((await tree.runWith({ environment: { MORE: "-DX" } })).status).toBe(1);
     tree.write({ flags: "-DX" });
     expect((await tree.run()).status).toBe(1);
-    expect(readFileSync(join(tree.root, "asked"), "utf8")).toBe("\n\n");
   });
 
   test("cgcc stands for the compiler behind it", async () => {
