@@ -23,6 +23,7 @@ describe.each([[[]], [["-fmacro-backtrace"]]])("with %j", (flags) => {
     ["int *p = (0), *q = 0L, *r = '\\0';", "int *p = (NULL), *q = NULL, *r = NULL;"],
     ["int f(int *p, int n) { return p == 0 || f(0, 0); }", "int f(int *p, int n) { return p == NULL || f(NULL, 0); }"],
     ["int *f(int *p) { return *p ? 0 : p; }", "int *f(int *p) { return *p ? NULL : p; }"],
+    ["int f(int *p, int n) { return n && 0 != p; }", "int f(int *p, int n) { return n && NULL != p; }"],
     ["\t/* é😀 */\tint *p = 0;", "\t/* é😀 */\tint *p = NULL;"],
     ["int f() { return 0; }", "int f(void) { return 0; }"],
     ["int f( )\n{ return 0; }", "int f(void)\n{ return 0; }"],

@@ -28,7 +28,7 @@ export interface Repair {
 }
 
 const ZERO = /^(?:0[xX]?0*[uUlL]*|'\\0+')$/;
-const BEFORE_OPERAND = ["=", "(", ",", "{", "?", ":", "return", "==", "!="];
+const BEFORE_OPERAND = ["=", "(", ",", "{", "?", ":", "return", "==", "!=", "&&", "||"];
 const AFTER_OPERAND = [";", ",", ")", "}", ":", "?", "&&", "||", "==", "!="];
 const DEPTH_CHANGE: Readonly<Record<string, number>> = { "(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1 };
 
