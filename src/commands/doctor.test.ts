@@ -16,7 +16,10 @@ test.each([
     /missing +configs .*\n +to mend: runchecks baseline \.\nmissing +compile commands .*\n +to mend: meson setup build/,
   ],
   [{ ...READY, "out/compile_commands.json": "[]" }, /to mend: ln -s out\/compile_commands.json \./],
-  [{ ...READY, "compile_commands.json": "[" }, /missing +compile commands +compile_commands.json is not valid JSON/],
+  [
+    { ...READY, "compile_commands.json": "[" },
+    /missing +compile commands +compile_commands.json is not valid JSON.*\n +to mend: meson setup build/,
+  ],
   [
     { ...READY, ...built("arm-none-eabi-gcc-0") },
     /missing +compiler .*inferred: arm, .*\n +to mend: install arm-none-eabi/,
@@ -39,6 +42,11 @@ describeWith(["gcc", "perl"], "a project that is ready", () => {
       expect(stdout).toMatch(/ok +checkpatch +on: bin\/checkpatch.pl, version 0.32/);
       expect(status).toBe(0);
     }
+  });
+
+  test("outside version control, the tree's checkpatch marks its root", async () => {
+    const tree = scratchTree({ "runchecks.cfg": "", "src/a.c": "", "scripts/checkpatch.pl": CHECKPATCH });
+    expect((await tree.runWith({ cwd: "src" }, "doctor")).stdout).toMatch(/ok +checkpatch +on: .*version 0.32/);
   });
 
   test("a default checker that the tree lacks is named only under -v, unless its variable is wrong", async () => {

@@ -25,8 +25,8 @@ export function includeMatcher(folder: string, pattern: string, origin: Origin):
   return (file) => isInside(folder, file) && covers(resolve(folder, basename(file)));
 }
 
-/** For `exclude`, a glob that matches a folder covers all in it, as a name does. */
+/** For `exclude`, a glob that matches a folder also covers all in it, as a name does. */
 export function excludeMatcher(folder: string, pattern: string, origin: Origin): (file: string) => boolean {
-  const covers = fileMatcher(folder, pattern, origin);
+  const covers = includeMatcher(folder, pattern, origin);
   return (file) => [...foldersUpFrom(file)].some((path) => path !== folder && covers(path));
 }

@@ -49,6 +49,11 @@ test("without an include no header is checked; with one, a run without a path ha
   expect(filesWithFindings((await tree.run()).stderr)).toEqual(["api/a.h"]);
 });
 
+test("a glob without a slash excludes in every folder, and a plain name only in the config's", async () => {
+  const files = { "gen/x.pb.c": BAD, "sub/old-v1/a.c": BAD, "b.c": BAD, "sub/b.c": BAD };
+  expect(filesWithFindings((await project("exclude *.pb.c old-* b.c\n", files).run(".")).stderr)).toEqual(["sub/b.c"]);
+});
+
 test("an exclude covers a submodule that has a config of its own", async () => {
   const tree = project("exclude lib\n", { "a.c": "", "lib/.git": "", "lib/runchecks.cfg": "", "lib/b.c": BAD });
   expect((await tree.run(".")).status).toBe(0);

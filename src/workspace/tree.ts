@@ -6,6 +6,7 @@ import { UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
 import { realFolder } from "../base/paths.ts";
+import { CONFIG_NAMES } from "../config/cascade.ts";
 import type { Options } from "./options.ts";
 
 function holdsAny(folder: string, names: readonly string[]): boolean {
@@ -21,6 +22,16 @@ function isKernelSource(folder: string): boolean {
 
 function isRepository(folder: string): boolean {
   return holdsAny(folder, [".git", ".hg", ".svn", ".jj"]);
+}
+
+export function holdsConfig(folder: string): boolean {
+  return holdsAny(folder, CONFIG_NAMES);
+}
+
+/** An unpacked archive is known by its tools. It must not cut off the configs above it. */
+function isArchiveRoot(folder: string, index: number, foldersUp: readonly string[]): boolean {
+  const hasTools = holdsAny(folder, ["scripts/checkpatch.pl", "scripts/kernel-doc"]);
+  return hasTools && !foldersUp.slice(index + 1).some(holdsConfig);
 }
 
 /** Where paths start that other machines read: at the tree's root, or outside version control in the current folder. */
@@ -63,6 +74,6 @@ export function treeFinder(options: Options, io: Pick<Io, "cwd" | "environment">
     if (givenRoot !== undefined) return treeAt(givenRoot);
     if (builtKernel !== undefined && isInside(builtKernel, folder)) return treeAt(builtKernel);
     const folders = [...foldersUpFrom(folder)];
-    return treeAt(folders.find(isKernelSource) ?? folders.find(isRepository) ?? "/");
+    return treeAt(folders.find(isKernelSource) ?? folders.find(isRepository) ?? folders.find(isArchiveRoot) ?? "/");
   });
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { describeTarget } from "../../../checkers/sparse/adapter/compilers/options.ts";
 import { isFile } from "../../../checkers/support/files.ts";
 import { distinct, groupBy, partition } from "../../base/collections.ts";
-import { errorMessage } from "../../base/errors.ts";
+import { errorMessage, UserError } from "../../base/errors.ts";
 import { counted, quoteCommand } from "../../base/messages.ts";
 import { displayPath } from "../../base/paths.ts";
 import { ruleFor } from "../../config/rules.ts";
@@ -49,12 +49,16 @@ function withoutCommands(folder: string, { io, treeOf }: Workspace): Remark {
   return { topic, text, mend: mend ?? "bear -- YOUR-BUILD-COMMAND", isFault: mend !== undefined };
 }
 
+/** For compile commands that are there but of no use. */
+function mendOfCommands(folder: string, { request, io, treeOf }: Workspace): string {
+  if (request.options.kbuild) return "make prepare";
+  return recipeIn(baseFolder(treeOf(folder), io.cwd)) ?? "record the build again";
+}
+
 function examineCommands(found: FoundUnits, units: readonly FoundUnit[], folder: string, workspace: Workspace): Remark {
-  const { request, io, treeOf } = workspace;
+  const { request, io } = workspace;
   const topic = "compile commands";
-  const again = request.options.kbuild
-    ? "make prepare"
-    : (recipeIn(baseFolder(treeOf(folder), io.cwd)) ?? "record the build again");
+  const again = mendOfCommands(folder, workspace);
   if (found.failures?.length) return { topic, text: found.failures[0].reason, mend: again, isFault: true };
   const source =
     found.flagFiles?.[0] ?? request.options.kbuild?.join(", ") ?? (request.compilerFlags && "the command line");
@@ -110,7 +114,13 @@ async function examineCompilers(units: readonly FoundUnit[], workspace: Workspac
 }
 
 export async function examineBuild(folder: string, workspace: Workspace): Promise<Remark[]> {
-  const found = await findUnits(workspace);
+  let found: FoundUnits;
+  try {
+    found = await findUnits(workspace);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [{ topic: "compile commands", text: error.message, mend: mendOfCommands(folder, workspace), isFault: true }];
+  }
   const units: FoundUnit[] = [];
   for (const unit of found.units) {
     if (!unit.isIncluded && !ruleFor(await workspace.exclusionsIn(dirname(unit.file)), unit.file)) units.push(unit);
