@@ -6,7 +6,7 @@ import type { TextEdit } from "../../checkers/checker.ts";
 import { narrowed, ToolText } from "../../checkers/support/edits.ts";
 import { tagOf } from "../findings/step.ts";
 import { explanationOf } from "../report/explanation.ts";
-import { editsBetween } from "../report/patch.ts";
+import { editsBetween } from "../report/unified-diff.ts";
 import { knownTypes } from "../workspace/known-types.ts";
 import { diagnosticOf, type Files, rangeOf, textEditOf } from "./diagnostics.ts";
 import type { Shown } from "./open-file.ts";

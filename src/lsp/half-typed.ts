@@ -16,19 +16,19 @@ function standsAlone({ file, line, type, severity }: Finding, error: Finding): b
  * brace cannot have caused: before the error, and of no type that statements get when they are read as declarations.
  */
 export class HalfTyped {
-  private lastSound: ReadonlySet<string> | undefined;
+  private lastParsed: ReadonlySet<string> | undefined;
 
   /** `findings` are all that the checkers of unsaved text have shown for the file. */
-  calm<F extends Finding>(findings: readonly F[], sources: Sources): F[] {
+  withoutKnockOns<F extends Finding>(findings: readonly F[], sources: Sources): F[] {
     const keyOf = ({ file, line, type, message }: F): string =>
       [file, type, message, sources.get(file).lines[line - 1]].join("\0");
     const first = findings.find(({ hidesCode, type }) => hidesCode || LEFT_OPEN.includes(type));
     if (first === undefined || !findings.some(({ hidesCode }) => hidesCode)) {
-      this.lastSound = new Set(findings.map(keyOf));
+      this.lastParsed = new Set(findings.map(keyOf));
       return [...findings];
     }
     const others = findings.filter((each) => each !== first);
-    const kept = others.filter((each) => this.lastSound?.has(keyOf(each)) ?? standsAlone(each, first));
+    const kept = others.filter((each) => this.lastParsed?.has(keyOf(each)) ?? standsAlone(each, first));
     const held = others.length - kept.length;
     const remark = held > 0 ? ` (${counted(held, "other finding")} may follow from this)` : "";
     return [{ ...first, message: first.message + remark }, ...kept];

@@ -111,7 +111,7 @@ export class OpenFile {
         );
       }
       const [live, outside] = partition(shown, ({ task }) => task.checker.inProcess);
-      const findings = [...this.halfTyped.calm(live, plan.workspace.sources), ...outside];
+      const findings = [...this.halfTyped.withoutKnockOns(live, plan.workspace.sources), ...outside];
       const isLive = (name: string): boolean =>
         plan.tasks.some(({ checker }) => checker.name === name && checker.inProcess);
       const troubles = troublesOf(result, isLive, this.io.cwd);
@@ -179,9 +179,9 @@ export class OpenFile {
   /** The live tasks with their outcomes, by way of `focusOn`. Undefined where it takes a whole check. */
   private async focusedTasks(view: SourceView): Promise<Prepared[] | undefined> {
     const { whole, file } = this;
-    const isSound = ([{ job }, { failure, findings }]: Done): boolean =>
+    const hasParsed = ([{ job }, { failure, findings }]: Done): boolean =>
       job.unit.file === file && failure === undefined && !findings.some(({ hidesCode }) => hidesCode);
-    if (!whole?.done.length || !whole.done.every(isSound)) return undefined;
+    if (!whole?.done.length || !whole.done.every(hasParsed)) return undefined;
     const focus = focusOn(file, whole.text, view.read(file).toString(), this.read.length);
     if (focus === undefined) return undefined;
     const emptied = { kind: "file", content: Buffer.from(focus.text) } as const;

@@ -10,7 +10,7 @@ import { Source } from "../workspace/sources.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { describeRun, reportPaths, showFinding } from "./describe.ts";
 import { splitFormat } from "./formats.ts";
-import { printPatch } from "./patch.ts";
+import { printPatch } from "./unified-diff.ts";
 import { overwritingError, ReportWriter } from "./writer.ts";
 
 export interface Reports {

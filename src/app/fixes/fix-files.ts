@@ -7,13 +7,13 @@ import { displayPath } from "../../base/paths.ts";
 import { writeWhole } from "../../base/write-whole.ts";
 import { tagOf } from "../../findings/step.ts";
 import { reportPaths } from "../../report/describe.ts";
-import { editsBetween, printPatch } from "../../report/patch.ts";
+import { editsBetween, printPatch } from "../../report/unified-diff.ts";
 import type { FoundUnit, Plan, PlannedTask } from "../../workspace/plan.ts";
 import { Workspace } from "../../workspace/workspace.ts";
 import { planFor, planUnits } from "../plan.ts";
 import { runPlan } from "../run.ts";
 import { type MendedFile, mend } from "./mend.ts";
-import type { Fixer } from "./survey.ts";
+import type { Fixer } from "./verdicts.ts";
 import { witnessesOf } from "./witnesses.ts";
 
 /** A program that has been given the option does the work itself, and must not do it twice. */

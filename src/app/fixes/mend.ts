@@ -8,7 +8,15 @@ import { SourceView } from "../../../checkers/support/source-view.ts";
 import { decodeText, encodeLike } from "../../../checkers/support/text.ts";
 import { groupBy, partition } from "../../base/collections.ts";
 import { compatible, fixKey } from "../../findings/fixes.ts";
-import { type Fixable, type Fixer, filesReadBy, newFault, type Survey, survey, type Verdict } from "./survey.ts";
+import {
+  type Fixable,
+  type Fixer,
+  filesReadBy,
+  gatherVerdicts,
+  newFault,
+  type Verdict,
+  type Verdicts,
+} from "./verdicts.ts";
 
 /** Two fixes may undo each other for ever. */
 const MOST_PASSES = 10;
@@ -21,18 +29,18 @@ export interface MendedFile {
   readonly count: number;
 }
 
-export interface Refusal {
+export interface RefusedFix {
   readonly finding: Finding;
   readonly reason: string;
 }
 
-export interface Mending {
+export interface FixResult {
   readonly files: readonly MendedFile[];
-  readonly refusals: readonly Refusal[];
+  readonly refusals: readonly RefusedFix[];
 }
 
 /** The files with some fixes made, and what the checkers say of those that this affects. */
-interface Trial extends Survey {
+interface Trial extends Verdicts {
   readonly view: SourceView;
 }
 
@@ -69,16 +77,16 @@ class Mender {
   private spared: Finding[] = [];
   private readonly firstTexts = new Map<string, Buffer | undefined>();
   private readonly made: Fixable[] = [];
-  private readonly refusals: Refusal[] = [];
+  private readonly refusals: RefusedFix[] = [];
 
   constructor(
     private readonly fixer: Fixer,
     private view: SourceView,
   ) {}
 
-  async run(): Promise<Mending> {
+  async run(): Promise<FixResult> {
     const original = this.view;
-    const first = await survey(this.fixer, original);
+    const first = await gatherVerdicts(this.fixer, original);
     this.verdicts = first.verdicts;
     for (let pass = 0; pass < MOST_PASSES; pass++) {
       const candidates = this.candidates();
@@ -102,7 +110,7 @@ class Mender {
     const headers = [...filesOf(candidates)].filter((file) => !file.endsWith(".c"));
     const witnesses = await this.fixer.addWitnesses?.(headers);
     if (!witnesses?.size) return;
-    const { verdicts } = await survey(this.fixer, this.view, witnesses);
+    const { verdicts } = await gatherVerdicts(this.fixer, this.view, witnesses);
     for (const [file, verdict] of verdicts) this.verdicts.set(file, verdict);
   }
 
@@ -127,9 +135,9 @@ class Mender {
 
   private async pass(candidates: readonly Fixable[]): Promise<void> {
     const trial = await this.attempt(candidates);
-    const isSound = this.faultsOf(trial).length === 0;
-    const kept = isSound ? candidates : await this.sift([], candidates, trial);
-    const { view, verdicts } = isSound ? trial : await this.attempt(kept);
+    const isHarmless = this.faultsOf(trial).length === 0;
+    const kept = isHarmless ? candidates : await this.sift([], candidates, trial);
+    const { view, verdicts } = isHarmless ? trial : await this.attempt(kept);
     const edits = new Map(editsByFile(kept));
     const keys = new Set(kept.map(fixKey));
     const wanted = [...this.verdicts.values()].flatMap((verdict) => verdict.wanted);
@@ -194,10 +202,10 @@ class Mender {
     const affected = new Set([...this.verdicts.keys()].filter((file) => this.readOf(file, edited).length > 0));
     return affected.size === 0
       ? { view, verdicts: new Map(), withheld: [] }
-      : { view, ...(await survey(this.fixer, view, affected)) };
+      : { view, ...(await gatherVerdicts(this.fixer, view, affected)) };
   }
 }
 
-export function mend(fixer: Fixer, view: SourceView): Promise<Mending> {
+export function mend(fixer: Fixer, view: SourceView): Promise<FixResult> {
   return new Mender(fixer, view).run();
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { type Proposal, patchOf } from "./patch.ts";
+import { type Proposal, patchOf } from "./unified-diff.ts";
 
 function applied(name: string, before: string, proposals: Proposal[]): string {
   const folder = mkdtempSync(join(tmpdir(), "patch-"));

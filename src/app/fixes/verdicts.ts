@@ -26,13 +26,13 @@ export interface Verdict {
   readonly read: (readonly string[] | undefined)[];
 }
 
-export interface Survey {
+export interface Verdicts {
   readonly verdicts: Map<string, Verdict>;
   /** The findings with a fix that were not shown. */
   readonly withheld: readonly Finding[];
 }
 
-export async function survey(fixer: Fixer, view: SourceView, files?: ReadonlySet<string>): Promise<Survey> {
+export async function gatherVerdicts(fixer: Fixer, view: SourceView, files?: ReadonlySet<string>): Promise<Verdicts> {
   const verdicts = new Map<string, Verdict>();
   const raw: Finding[] = [];
   const shown = new Set<string>();
