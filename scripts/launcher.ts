@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 const HOLD_CERTIFICATES = 'export RUNCHECKS_HELD_CA_CERTS="$NODE_EXTRA_CA_CERTS"; unset NODE_EXTRA_CA_CERTS';
 /** For a call that ends in a source file, unless the environment changes what Perl does. */
 const TRY_QUICK_CLIENT = [
-  'case "$PERL5OPT$PERL_UNICODE$PERLIO$PERL_BADLANG:$*" in :*.c)',
+  '[ -z "$PERL5OPT$PERL_UNICODE$PERLIO$PERL_BADLANG" ] && case "$*" in *.c)',
   'command -v perl >/dev/null && PERL_BADLANG=0 exec perl -x "$0" "$@";; esac',
 ].join(" ");
 

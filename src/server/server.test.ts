@@ -159,14 +159,15 @@ describeWith(["perl"], "the quick client", () => {
     expect(nodeStarts()).toBe(0);
   });
 
-  test("leaves to Node what needs standard input or the caller's own process", async () => {
+  test("leaves to Node what needs standard input or the caller's own process, and a Perl that is set up otherwise", async () => {
     const { tree, nodeStarts } = await servedTree({ "a.c": "A\n" });
     for (const words of [["-"], ["-include", "/dev/stdin"]]) {
       const script = 'echo "#define A 42" | "$0" -E "$@" a.c';
       const { stdout, exitCode } = await start(tree, ["sh", "-c", script, RUNCHECKS_SPARSE, ...words]);
       expect([exitCode, stdout.trim()]).toEqual([0, words.length === 1 ? "A" : "42"]);
     }
-    expect(nodeStarts()).toBe(2);
+    await start(tree, [RUNCHECKS_SPARSE, "a.c"], { environment: { PERLIO: ":utf8" } });
+    expect(nodeStarts()).toBe(3);
   });
 
   test("has the work done once more if the server dies, and ends the checkers if it is interrupted", async () => {

@@ -71,11 +71,13 @@ function showRatio(speed: number): string {
 }
 
 export function ratioRow(title: string, ours: Times, peer: Times, target: number, findings: Agreement): Row {
+  const comparison = (clock: keyof Times): string =>
+    `${showRatio(peer[clock] / ours[clock])} (${ours[clock].toFixed(1)} s against ${peer[clock].toFixed(1)} s)`;
   return {
     title,
     target: showRatio(target),
-    measured: `${showRatio(peer.wall / ours.wall)} (${ours.wall.toFixed(1)} s against ${peer.wall.toFixed(1)} s)`,
-    cpuRatio: showRatio(peer.cpu / ours.cpu),
+    measured: comparison("wall"),
+    cpuRatio: comparison("cpu"),
     isMet: peer.wall / ours.wall >= target,
     findings,
   };
