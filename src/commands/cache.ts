@@ -1,6 +1,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { statusOf } from "../../checkers/support/files.ts";
+import { isFolder, statusOf } from "../../checkers/support/files.ts";
+import { DIGEST_LENGTH } from "../base/digest.ts";
 import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { counted } from "../base/messages.ts";
@@ -13,9 +14,17 @@ function megabytes(bytes: number): string {
   return `${(bytes / MEGABYTE).toFixed(1)} MB`;
 }
 
-function bytesBelow(folder: string): number {
-  const names = readdirSync(folder, { recursive: true, encoding: "utf8" });
-  return names.reduce((sum, name) => sum + (statusOf(join(folder, name))?.size ?? 0), 0);
+function bytesBelow(folders: readonly string[]): number {
+  const paths = folders.flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => join(folder, name)),
+  );
+  return paths.reduce((sum, path) => sum + (statusOf(path)?.size ?? 0), 0);
+}
+
+/** Each is named by a digest. `RUNCHECKS_CACHE_DIR` may be a folder in which others keep things too. */
+function indexesIn(folder: string): string[] {
+  const names = namesIn(folder).filter((name) => name.length === DIGEST_LENGTH && /^[0-9a-f]+$/.test(name));
+  return names.map((name) => join(folder, name)).filter(isFolder);
 }
 
 /** `runchecks cache stats|clean`. */
@@ -28,21 +37,20 @@ export async function cacheCommand({ operands }: Request, io: Io): Promise<numbe
   if (store === undefined) throw new UserError("there is no cache folder: set HOME or RUNCHECKS_CACHE_DIR");
   const results = store.list("results").length;
   const bytes = SHELVES.flatMap((shelf) => store.list(shelf)).reduce((sum, file) => sum + file.bytes, 0);
-  const indexes = indexesFolder(io) as string;
-  const { length: indexCount } = namesIn(indexes);
+  const indexes = indexesIn(indexesFolder(io) as string);
   if (action === "stats") {
     io.stdout.write(`folder:  ${store.folder}\nresults: ${results}\n`);
     io.stdout.write(`size:    ${megabytes(bytes)} of at most ${megabytes(store.limit)}\n`);
-    if (indexCount > 0) io.stdout.write(`indexes: ${indexCount}, ${megabytes(bytesBelow(indexes))} besides\n`);
+    if (indexes.length > 0) io.stdout.write(`indexes: ${indexes.length}, ${megabytes(bytesBelow(indexes))} besides\n`);
     return 0;
   }
   try {
     store.clear();
-    rmSync(indexes, { recursive: true, force: true, maxRetries: 3 });
+    for (const index of indexes) rmSync(index, { recursive: true, force: true, maxRetries: 3 });
   } catch (error) {
     throw new UserError(`cannot clean the cache: ${errorMessage(error)}`);
   }
   io.stdout.write(`removed ${counted(results, "result")}, ${megabytes(bytes)}\n`);
-  if (indexCount > 0) io.stdout.write(`removed ${counted(indexCount, "index", "indexes")}\n`);
+  if (indexes.length > 0) io.stdout.write(`removed ${counted(indexes.length, "index", "indexes")}\n`);
   return 0;
 }

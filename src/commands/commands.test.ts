@@ -60,3 +60,11 @@ test("explain takes a tag as it is printed, and suggests a near name", async () 
     stderr: "runchecks: error: unknown type 'ugli'; did you mean UGLY?\n",
   });
 });
+
+test("cache clean removes indexes, and nothing of others in a shared cache folder", async () => {
+  const [ours, theirs] = [`shared/indexes/${"0f".repeat(16)}/manifest`, "shared/indexes/packages/list"];
+  const tree = wordTree({ [ours]: "", [theirs]: "" });
+  const run = await tree.runWith({ environment: { RUNCHECKS_CACHE_DIR: "shared" } }, "cache", "clean");
+  expect(run.stdout).toContain("removed 1 index\n");
+  expect([ours, theirs].map((name) => existsSync(join(tree.root, name)))).toEqual([false, true]);
+});
