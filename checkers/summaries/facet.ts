@@ -38,7 +38,7 @@ export function entryFor<Value>(table: ByFunction<Value> | undefined, key: Funct
 export interface FacetPart<Summary = unknown> {
   /** None for a function of which there is nothing to say. */
   readonly summaries: ByFunction<Summary>;
-  /** Words in which callers say how they use a function. */
+  /** Words in which callers say how they use a function. The index adds the key of each member that points to it. */
   readonly remarks?: ByFunction<readonly string[]>;
   /** With drafts: words for what the file leaves unexplained; see `Facet.bearingOn`. */
   readonly looseEnds?: readonly string[];

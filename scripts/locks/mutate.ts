@@ -1,12 +1,12 @@
 /**
  * Deletes one randomly chosen, compiled unlock from each of a number of kernel files, and counts how often that gives
- * a new finding in that file. The files are changed only in memory.
+ * a new finding: in that file, or with an index in one that `--since` would check too. The files are changed only in memory.
  */
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Facets } from "../../checkers/summaries/facet.ts";
-import { KernelIndex } from "./indexed.ts";
+import { type Edit, KernelIndex } from "./indexed.ts";
 import {
   checkPrecisely,
   compiledUnits,
@@ -42,7 +42,7 @@ function complaints(result: UnitResult): string[] {
 interface Mutant {
   readonly line: number;
   readonly text: string;
-  readonly isFound: boolean;
+  readonly verdict: "found" | "found in a caller" | "missed";
 }
 
 /** Undefined where the file has no compiled unlock. */
@@ -56,10 +56,25 @@ async function mutate(unit: Unit, choice: number, index: KernelIndex | undefined
   const compiled = [...new Set(failed.map(({ place }) => place.line))].filter((line) => UNLOCK.test(lines[line - 1]));
   if (compiled.length === 0 || before.failure !== undefined) return undefined;
   const line = compiled.sort((first, second) => first - second)[choice % compiled.length];
+  const edit = { unit, text: lines.with(line - 1, ";").join("\n") };
+  const after = checkEdited(unit, probed.with(line - 1, ";"), (await index?.knownTo([unit], edit))?.[0]);
+  const text = lines[line - 1].trim();
+  if (hasNews(before, after)) return { line, text, verdict: "found" };
+  return { line, text, verdict: index && (await showsInCallers(edit, index)) ? "found in a caller" : "missed" };
+}
+
+function hasNews(before: UnitResult, after: UnitResult): boolean {
   const known = new Set(complaints(before));
-  const summaries = await index?.knownTo([unit], lines.with(line - 1, ";").join("\n"));
-  const after = checkEdited(unit, probed.with(line - 1, ";"), summaries?.[0]);
-  return { line, text: lines[line - 1].trim(), isFound: complaints(after).some((text) => !known.has(text)) };
+  return complaints(after).some((text) => !known.has(text));
+}
+
+async function showsInCallers(edit: Edit, index: KernelIndex): Promise<boolean> {
+  const reached = new Set(await index.reachedBy(edit));
+  const callers = all.filter(({ file }) => reached.has(file));
+  const [before, after] = [await index.knownTo(callers), await index.knownTo(callers, edit)];
+  return callers.some((unit, place) =>
+    hasNews(checkPrecisely(engine, unit, before[place]), checkPrecisely(engine, unit, after[place])),
+  );
 }
 
 const { values, positionals } = parseArgs({
@@ -76,6 +91,7 @@ if (positionals.length !== 1) {
 }
 
 const index = values.index ? await KernelIndex.of(positionals[0]) : undefined;
+const all = index === undefined ? [] : await compiledUnits(positionals[0], { folder: "." });
 const shuffled = (await compiledUnits(positionals[0], values)).sort(
   (first, second) => draw(values.seed, first.name) - draw(values.seed, second.name),
 );
@@ -88,8 +104,8 @@ for (const unit of shuffled) {
   const tally = mutant.text.startsWith("mutex") ? tallies.mutex : tallies["spinlock and RCU"];
   left--;
   tally.tried++;
-  if (mutant.isFound) tally.found++;
-  console.log(`${name}:${mutant.line}: ${mutant.isFound ? "found" : "missed"} ${mutant.text}`);
+  if (mutant.verdict !== "missed") tally.found++;
+  console.log(`${name}:${mutant.line}: ${mutant.verdict} ${mutant.text}`);
 }
 for (const [name, { tried, found }] of Object.entries(tallies)) {
   console.log(`${name}: ${found} of ${tried} found (${percent(found, tried)})`);

@@ -4,19 +4,21 @@ import { ExitStatus, UserError } from "../base/errors.ts";
 import { requireWithinLimit } from "../base/limits.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
-import { updateIndexes } from "../index/update.ts";
+import { type Update, updateIndexes, updateKnownUnits } from "../index/update.ts";
 import { buildsFor } from "../units/builds.ts";
 import { findUnits } from "../units/units.ts";
 import { requestedPaths } from "../workspace/named-paths.ts";
+import type { FoundUnits } from "../workspace/plan.ts";
 import type { Action } from "../workspace/request.ts";
 import { Workspace } from "../workspace/workspace.ts";
 
 const MOST_NAMED = 5;
 
-export const indexCommand: Action = async (asked, io) => {
-  const hasBuild = buildsFor(io.cwd, new Workspace(asked, io)).length > 0;
-  const request = asked.operands.length > 0 || hasBuild ? asked : { ...asked, operands: ["."] };
-  const workspace = new Workspace(request, io);
+async function update(workspace: Workspace): Promise<{ updates: Update[]; unlisted: FoundUnits["failures"] }> {
+  const { request, io } = workspace;
+  const quick = await updateKnownUnits(workspace);
+  if (quick !== undefined) return { updates: [quick], unlisted: [] };
+  const startedAt = Date.now();
   const found = await findUnits(workspace);
   const units = found.units.filter(({ flags }) => flags !== undefined);
   requireWithinLimit("files", units.length);
@@ -25,11 +27,16 @@ export const indexCommand: Action = async (asked, io) => {
     throw new UserError(`there is nothing to index: ${cause}`);
   }
   const scope = request.operands.length > 0 ? requestedPaths(request, io.cwd).map(({ path }) => path) : undefined;
-  const updates = await updateIndexes(units, scope, workspace);
+  return { updates: await updateIndexes({ ...found, units }, scope, startedAt, workspace), unlisted: found.failures };
+}
 
-  const records = updates.flatMap((update) => update.records);
+export const indexCommand: Action = async (asked, io) => {
+  const hasBuild = buildsFor(io.cwd, new Workspace(asked, io)).length > 0;
+  const request = asked.operands.length > 0 || hasBuild ? asked : { ...asked, operands: ["."] };
+  const { updates, unlisted = [] } = await update(new Workspace(request, io));
+  const records = updates.flatMap((each) => each.records);
   const failures = [
-    ...(found.failures ?? []),
+    ...unlisted,
     ...records.flatMap(({ file, failure: reason }) => (reason === undefined ? [] : { file, reason })),
   ];
   const named = request.options.verbose ? failures : failures.slice(0, MOST_NAMED);

@@ -72,7 +72,16 @@ export class Summaries {
       Object.fromEntries(keys.map((key) => [key, find(key)]).filter(([, value]) => value !== undefined));
     const partOf = (facet: Facet): FacetPart => ({
       summaries: tableOf(uses, (key) => this.linkerOf(facet).summaryOf(key)),
-      remarks: tableOf([...uses, ...defines], (key) => this.allRemarks(facet).get(key)),
+      remarks: {
+        ...tableOf(uses, (key) => this.allRemarks(facet).get(key)),
+        ...tableOf(defines, (key) => {
+          const remarks = [
+            ...(this.allRemarks(facet).get(key) ?? []),
+            ...distinct(this.catalogue.members.get(key) ?? []),
+          ];
+          return remarks.length === 0 ? undefined : remarks;
+        }),
+      },
     });
     return Object.fromEntries(
       FACETS.filter(({ name }) => facets.includes(name)).map((facet) => [facet.name, partOf(facet)]),

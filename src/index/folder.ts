@@ -11,7 +11,7 @@ import { groupBy } from "../base/collections.ts";
 import { digestOf, digestOfParts } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
 import { stateFolder } from "../base/settings.ts";
-import { InputTables } from "../cache/input-tables.ts";
+import { type InputSet, InputTables } from "../cache/input-tables.ts";
 import { type Storage, seal, unseal } from "../cache/store.ts";
 import type { Details, UnitRecord } from "./record.ts";
 
@@ -25,6 +25,8 @@ export interface Manifest {
   readonly generation: string;
   /** From the id of each unit to its file. */
   readonly units: Readonly<Record<string, string>>;
+  /** Present where one run of make has given all the units. They are the same while its question and its inputs are. */
+  readonly origin?: { readonly question: string; readonly inputs: InputSet } | undefined;
 }
 
 export function indexesFolder(io: Pick<Io, "cwd" | "environment">): string | undefined {
@@ -129,19 +131,21 @@ export class IndexFolder {
     this.records.set(name, record);
   }
 
-  writeManifest(units: Manifest["units"]): void {
-    this.manifest = { version: buildId, generation: randomUUID(), units };
+  writeManifest(units: Manifest["units"], origin?: Manifest["origin"]): void {
+    this.manifest = { version: buildId, generation: randomUUID(), units, origin };
     writeSealed(this.path, MANIFEST, JSON.stringify(this.manifest));
   }
 
   /** Removes all that these records do not need. */
   keepOnly(records: readonly UnitRecord[]): void {
     const needed = new Set(
-      records.flatMap(({ id, readings, inputs = {} }) => [
-        ...(this.recordNames.get(id) ?? []),
-        ...Object.values(readings).map(({ details }) => details),
-        ...Object.keys(inputs),
-      ]),
+      Object.keys(this.manifest?.origin?.inputs ?? {}).concat(
+        records.flatMap(({ id, readings, inputs = {} }) => [
+          ...(this.recordNames.get(id) ?? []),
+          ...Object.values(readings).map(({ details }) => details),
+          ...Object.keys(inputs),
+        ]),
+      ),
     );
     for (const kind of ["units", "details", "inputs"] as const) {
       for (const name of namesIn(join(this.path, kind))) if (!needed.has(name)) this.remove(kind, name);

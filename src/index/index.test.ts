@@ -148,6 +148,31 @@ describe("locks across files", () => {
       [],
     ],
     [
+      "a function that is passed as an argument",
+      [
+        "static void with(struct dev *d, void (*last)(struct dev *)) { mutex_lock(&d->lock); last(d); } void use(struct dev *d) { with(d, finish); }",
+        FINISH,
+      ],
+      [],
+    ],
+    [
+      "a member that releases once too often",
+      [
+        THROUGH_OPS.replace("d->ops", "mutex_unlock(&d->lock); d->ops"),
+        `static ${FINISH.replace("finish", "one")} ${OPS("one")}`,
+      ],
+      ["'use' - 'd->lock' is released but not held"],
+    ],
+    [
+      "a leak on an error path, which does not spread",
+      [
+        "void use(struct dev *d) { middle(d); }",
+        "void middle(struct dev *d) { begin(d); }",
+        "int begin(struct dev *d) { mutex_lock(&d->lock); if (d->busy) return -16; mutex_unlock(&d->lock); return 0; }",
+      ],
+      ["'begin' - 'd->lock' is still held on return"],
+    ],
+    [
       "a recursion",
       [
         USER,

@@ -7,6 +7,7 @@
 import type { Bearing, Facet, Facets, FunctionKey } from "../../checkers/summaries/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
 import { digestOf } from "../base/digest.ts";
+import { memoize } from "../base/memoize.ts";
 import type { Catalogue } from "./catalogue.ts";
 import { PLAIN, type Reading, type UnitRecord } from "./record.ts";
 
@@ -35,27 +36,45 @@ export function latest<Item>(items: Iterable<Item>): Item {
   return [...items].at(-1) as Item;
 }
 
-function changingSummaries(
+/** A facet that links each draft, and merges each list, only once: most are the same in every round. */
+function remembering(facet: Facet): Facet {
+  const numberOf = memoize((_summary: unknown) => ++count);
+  const merged = new Map<string, unknown>();
+  let count = 0;
+  const merge = (summaries: readonly unknown[]): unknown => {
+    const key = summaries.map(numberOf).join();
+    if (!merged.has(key)) merged.set(key, facet.merge(summaries));
+    return merged.get(key);
+  };
+  return { ...facet, needs: () => [], link: memoize((draft) => facet.link(draft, () => undefined)), merge };
+}
+
+/** Gives the summaries that change callers, for one reading of each unit. */
+function changingFinder(
   catalogue: Catalogue,
-  current: ReadonlyMap<UnitRecord, Reading>,
-): Map<FunctionKey, Changing[]> {
-  const changing = new Map<FunctionKey, Changing[]>();
-  for (const facet of FACETS) {
-    const linker = catalogue.linker(facet, (record, name) => current.get(record)?.changing[name]);
-    const functions = [...current.values()].flatMap((reading) =>
-      Object.keys(reading.changing[facet.name]?.summaries ?? {}),
-    );
-    const keys = new Set(functions);
-    // The set grows while it is walked.
-    for (const key of keys) {
-      for (const member of catalogue.members.get(key) ?? []) keys.add(member);
-      const summary = linker.summaryOf(key);
-      if (summary === undefined) continue;
-      const digest = digestOf(JSON.stringify([facet.name, key, summary]));
-      changing.set(key, [...(changing.get(key) ?? []), { facet, key, summary, digest }]);
+): (current: ReadonlyMap<UnitRecord, Reading>) => Map<FunctionKey, Changing[]> {
+  const facets = FACETS.filter(({ changesCallers }) => changesCallers !== undefined).map(remembering);
+  const digestOfSummary = memoize((summary: unknown) => digestOf(JSON.stringify(summary)));
+  const isUsed = new Set<FunctionKey>();
+  for (const { uses } of catalogue.records) for (const key of uses) isUsed.add(key);
+  return (current) => {
+    const changing = new Map<FunctionKey, Changing[]>();
+    for (const facet of facets) {
+      const linker = catalogue.linker(facet, (record, name) => current.get(record)?.changing[name]);
+      const keys = new Set(
+        [...current.values()].flatMap((reading) => Object.keys(reading.changing[facet.name]?.summaries ?? {})),
+      );
+      // The set grows while it is walked.
+      for (const key of keys) {
+        for (const member of catalogue.members.get(key) ?? []) keys.add(member);
+        const summary = isUsed.has(key) ? linker.summaryOf(key) : undefined;
+        if (summary === undefined) continue;
+        const digest = `${facet.name} ${key} ${digestOfSummary(summary)}`;
+        changing.set(key, [...(changing.get(key) ?? []), { facet, key, summary, digest }]);
+      }
     }
-  }
-  return changing;
+    return changing;
+  };
 }
 
 function bearingOn({ readings }: UnitRecord, { facet, summary }: Changing): Bearing {
@@ -75,18 +94,14 @@ interface Due {
   readonly digest: string;
 }
 
-function dueNow(catalogue: Catalogue, histories: ReadonlyMap<UnitRecord, History>): Due[] {
-  const changing = changingSummaries(
-    catalogue,
-    new Map(Array.from(histories, ([record, own]) => [record, latest(own.values())])),
-  );
-  const due = catalogue.records.flatMap((record): Due | [] => {
+function dueNow(changing: ReadonlyMap<FunctionKey, Changing[]>, histories: ReadonlyMap<UnitRecord, History>): Due[] {
+  const due = [...histories].flatMap(([record, history]): Due | [] => {
     const used = record.uses
       .filter((key) => changing.has(key))
       .flatMap((key) => changing.get(key) ?? [])
       .filter((each) => bearingOn(record, each) !== "none");
     const digest = used.length === 0 ? PLAIN : digestOf(used.map((each) => each.digest).join());
-    return digest === latest((histories.get(record) as History).keys()) ? [] : { record, used, digest };
+    return digest === latest(history.keys()) ? [] : { record, used, digest };
   });
   const first = due.filter(({ record, used }) => used.some((each) => bearingOn(record, each) === "explains"));
   return first.length > 0 ? first : due;
@@ -98,8 +113,10 @@ export async function goThroughRounds(catalogue: Catalogue, reread: Reread): Pro
   );
   const earlier = ({ record, digest }: Due): Reading | undefined =>
     histories.get(record)?.get(digest) ?? record.readings[digest];
+  const changingIn = changingFinder(catalogue);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const due = dueNow(catalogue, histories);
+    const current = new Map(Array.from(histories, ([record, history]) => [record, latest(history.values())]));
+    const due = dueNow(changingIn(current), histories);
     if (due.length === 0) break;
     const wanted = due.filter((each) => earlier(each) === undefined);
     const readings = await reread(wanted.map(({ record, used }) => ({ record, given: asFacets(used) })));

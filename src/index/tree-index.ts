@@ -28,6 +28,16 @@ export interface Wanted extends Summarising {
   readonly isKept: boolean;
 }
 
+type Choice = (records: readonly UnitRecord[]) => readonly UnitRecord[];
+
+interface Settled {
+  readonly catalogue: Catalogue;
+  readonly final: ReadonlyMap<UnitRecord, Reading>;
+}
+
+/** The last rounds that found all their readings in the records. It holds for the very same records, as under make. */
+let settled: Settled | undefined;
+
 export interface Keeping {
   /** Runs a write to the folder, and decides what its failure means. */
   readonly attempt: (write: () => void) => void;
@@ -84,7 +94,22 @@ export class TreeIndex {
   }
 
   /** `choose` picks the units that may be read again; the others keep their last reading. */
-  async settle(choose: (records: readonly UnitRecord[]) => readonly UnitRecord[], isKept: boolean): Promise<Summaries> {
+  async settle(choose: Choice, isKept: boolean): Promise<Summaries> {
+    const isAsBefore =
+      settled?.final.size === this.records.size &&
+      [...this.records.values()].every((record) => settled?.final.has(record));
+    const { catalogue, final } = isAsBefore ? (settled as Settled) : await this.goThroughRounds(choose, isKept);
+    const readingOf = (record: UnitRecord): Reading => final.get(record) as Reading;
+    const draftsIn = (record: UnitRecord, reading: Reading, facet: string) =>
+      this.detailsOf(record, reading)?.facets[facet];
+    return new Summaries(
+      catalogue,
+      (record, facet) => draftsIn(record, readingOf(record), facet) ?? draftsIn(record, record.readings[PLAIN], facet),
+      (record) => readingOf(record).changing,
+    );
+  }
+
+  private async goThroughRounds(choose: Choice, isKept: boolean): Promise<Settled> {
     const catalogue = new Catalogue(this.records.values());
     const skipped = new Set<UnitRecord>();
     const histories = await goThroughRounds(catalogue, async (wanted) => {
@@ -97,23 +122,19 @@ export class TreeIndex {
       return readings;
     });
     const final = new Map<UnitRecord, Reading>();
+    let isAllStored = skipped.size === 0;
     for (const [record, history] of histories) {
       final.set(record, latest(history.values()));
       if ([...history.keys()].join() === Object.keys(record.readings).join()) continue;
+      isAllStored = false;
       const updated = { ...record, readings: Object.fromEntries(history) };
       this.records.set(record.id, updated);
       // What follows from a record that will not last is of no use to later runs.
       if (isKept && this.passing.size === 0 && !skipped.has(record))
         this.keeping.attempt(() => this.folder.writeRecord(updated));
     }
-    const readingOf = (record: UnitRecord): Reading => final.get(record) as Reading;
-    return new Summaries(
-      catalogue,
-      (record, facet) =>
-        this.detailsOf(record, readingOf(record))?.facets[facet] ??
-        this.detailsOf(record, record.readings[PLAIN])?.facets[facet],
-      (record) => readingOf(record).changing,
-    );
+    if (isAllStored) settled = { catalogue, final };
+    return { catalogue, final };
   }
 
   jobOf(record: UnitRecord): Job | undefined {

@@ -1,7 +1,7 @@
 /** What one function may cost. Past a bound an analysis gives up on that function, and says so. */
 export const enum Bound {
   Blocks = 50_000,
-  StatesPerBlock = 96,
+  StatesPerBlock = 128,
   /** Steps carried out and states compared: so many, and some more for each block. */
   Work = 100_000,
   WorkPerBlock = 16,

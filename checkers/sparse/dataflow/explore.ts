@@ -21,7 +21,7 @@ export interface Transfer<Own extends Event, OwnState extends State> {
   /** Whether what is known of a condition holds even where no path then takes one of the branches. */
   isCertain?(state: OwnState, value: Term): boolean;
   /** Before a branch, with what its condition is in this state. */
-  branch?(state: OwnState, branch: Branch, value: Term): void;
+  branch?(state: OwnState, branch: Branch, value: Term, successors: readonly Block<Own>[]): void;
 }
 
 const MOST_UNJOINED = 4;
@@ -189,7 +189,8 @@ class Explorer<Own extends Event, OwnState extends State> {
   private branch(block: Block<Own>, branch: Branch, states: readonly OwnState[]): void {
     const { wasTaken } = this.visits[block.order];
     const values = states.map((state) => state.evaluate(branch.condition));
-    for (const [index, state] of states.entries()) this.transfer.branch?.(state, branch, values[index]);
+    for (const [index, state] of states.entries())
+      this.transfer.branch?.(state, branch, values[index], block.successors);
     const take = (edge: number, isForced: boolean): boolean => {
       let isTaken = false;
       for (const [index, value] of values.entries()) {

@@ -59,6 +59,26 @@ describeWith(["redis-server"], "--queue", () => {
     expect(unanswered).toEqual({ status: 2, stderr: expect.stringContaining("no worker has answered") });
   });
 
+  test("workers make an index, and are told what a check needs of it", async () => {
+    const { url } = await startRedis();
+    const declarations = "void spin_lock(int *), spin_unlock(int *), finish(int *l), use(int *l);\n";
+    const files = {
+      ".git/HEAD": "",
+      "runchecks.cfg": "run sparse\n",
+      "a.c": `${declarations}void use(int *l) { spin_lock(l); finish(l); finish(l); }\n`,
+      "b.c": `${declarations}void finish(int *l) { spin_unlock(l); }\n`,
+    };
+    const worker = await startWorker(url, files);
+    const [local, asking] = [scratchTree(files), scratchTree(files)];
+    for (const words of [["index"], ["a.c"]]) {
+      const expected = await check(local, words);
+      expect(await check(asking, [...words, "--queue", url])).toEqual(expected);
+      if (words[0] === "a.c") expect(expected.stderr).toMatch(/^b\.c:2:\d+: +released here/m);
+    }
+    const counts = () => Array.from(worker.log().matchAll(/checked (\d+)/g), (match) => +match[1]);
+    await expect.poll(() => counts().reduce((sum, count) => sum + count), SOON).toBeGreaterThanOrEqual(4);
+  });
+
   test("the job of a worker that is killed goes to another", async () => {
     const { url } = await startRedis();
     const kernelDoc = `#!/bin/sh

@@ -24,7 +24,7 @@ describe("bounds", () => {
     const { findings, remarks } = check(`${tangle}
       void caller(void) { tangle(); reopen(&g0); }
       void leak(struct port *p) { mutex_lock(&p->setup); }`);
-    expect(remarks).toEqual(["gave up on the locks of 'tangle': too many combinations of locks"]);
+    expect(remarks).toEqual(["gave up on the locks of 'tangle': too many paths"]);
     expect(findings).toEqual(["'leak' - 'p->setup' is still held on return"]);
   });
 
@@ -52,6 +52,16 @@ describe("bounds", () => {
       const { findings, remarks } = check(text);
       expect([findings, remarks]).toEqual([expected, []]);
     });
+  });
+
+  test("seven conditional locks may be left to a caller, or lost, all at once", () => {
+    const helper = (name: string) =>
+      `static void ${name}_all(int m) { ${repeat(7, (n) => `if (m & ${1 << n}) ${name}(&g${n});`)} }`;
+    const { findings, remarks } =
+      check(`${repeat(7, (n) => `static struct gate g${n};`)} ${helper("shut")} ${helper("reopen")}
+      void good(int m) { shut_all(m); reopen_all(m); }
+      void bad(void) { ${repeat(7, (n) => `if (find(${n})) shut(&g${n});`)} }`);
+    expect([findings, remarks]).toEqual([["'bad' - 'g0' is still held on return"], []]);
   });
 
   test("a ladder of three thousand locks is followed to the rung that lacks its release", () => {
@@ -84,6 +94,31 @@ test("callers go by the annotation of a function that makes a lock out of other 
     static void spin(struct gate *g) __acquires(g) { while (__sync_lock_test_and_set(&g->word, 1)); }
     void leak(struct port *p) { spin(&p->rx); }`);
   expect(findings).toContain("'leak' - 'p->rx' is still held on return");
+});
+
+test.for([
+  [
+    "a release under a loose annotation",
+    `void start(void *v) __acquires(&p->setup) { mutex_lock(&((struct port *)v)->setup); }
+     void stop(void *v) __releases(&p->setup) { GONE(mutex_unlock(&((struct port *)v)->setup)); }`,
+  ],
+  [
+    "a release of RCU beside a function that leaves it",
+    "void leave(void) { rcu_read_unlock(); } void count(void) { rcu_read_lock(); GONE(rcu_read_unlock()); } void enter(void) __acquires(RCU) { rcu_read_lock(); }",
+  ],
+  [
+    "the release in one of two pauses",
+    `static void pause(struct port *p) { reopen(&p->rx); shut(&p->rx); GONE(reopen(&p->rx)); shut(&p->rx); }
+     void f(struct port *p) { shut(&p->rx); pause(p); reopen(&p->rx); }`,
+  ],
+  [
+    "the release where a look-up fails",
+    `static struct port *get(void) { struct port *p; rcu_read_lock(); p = find(0); if (!p) GONE(rcu_read_unlock()); return p; }
+     void f(void) { if (get()) rcu_read_unlock(); }`,
+  ],
+])("it is noticed when %s is gone", ([, source]) => {
+  expect(check(source, "-DGONE(x)=x").findings).toEqual([]);
+  expect(check(source, "-DGONE(x)=(void)0").findings).not.toEqual([]);
 });
 
 test("-Wno-context turns it off", () => {

@@ -26,7 +26,7 @@ import { bestMatch, calleesBehind, type Holding, holdingOf, linksOf, Status } fr
 import { areAlike } from "./identity.ts";
 import { type AnalysedFunction, Inference } from "./infer.ts";
 import { LockState } from "./lock-state.ts";
-import { isLockFlagName, suggestsLocking, suggestsUnlocking } from "./names.ts";
+import { suggestsLocking, suggestsUnlocking } from "./names.ts";
 import { Action, StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced, NO_EFFECT } from "./summary.ts";
 
@@ -57,9 +57,9 @@ function isDeclaredAnnotated({ body: { variable } }: AnalysedFunction): boolean 
   return !isStatic && annotationsOf(variable).declarations.some((type) => type !== variable.type);
 }
 
-function hasTellingName({ body: { variable, parameters } }: AnalysedFunction): boolean {
+function hasTellingName({ body: { variable } }: AnalysedFunction): boolean {
   const { name } = variable;
-  return suggestsLocking(name) || suggestsUnlocking(name) || parameters.some((each) => isLockFlagName(each.name));
+  return suggestsLocking(name) || suggestsUnlocking(name);
 }
 
 /** `__must_hold` on the definition, where the body does not show the need. */

@@ -6,7 +6,7 @@
  *     void walk_stop(struct table *t) { spin_unlock(&t->lock); }
  */
 
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import { type FunctionKey, isMemberKey } from "../../../summaries/facet.ts";
 import { ANSWERED, COMPLETED } from "../../../summaries/locks.ts";
 import { contradict } from "../../dataflow/join.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
@@ -21,6 +21,7 @@ import type { LockState } from "./lock-state.ts";
 import { suggestsLockFunction, suggestsOpening } from "./names.ts";
 import { Action, StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced } from "./summary.ts";
+import { ITERATOR_MEMBERS } from "./table.ts";
 
 export class Excuses {
   /** The functions that leave something which a caller undoes. */
@@ -28,6 +29,8 @@ export class Excuses {
   private readonly unbalancedEntryPoints: readonly AnalysedFunction[];
   /** Code that is older than `__acquires_shared` has `__acquires` and `__must_hold` for readers too. */
   private readonly knowsSharedForms: boolean;
+  /** A whole tree is gated on few findings, so with an index those are withheld that are seldom bugs. */
+  private readonly hasIndex: boolean;
 
   constructor(
     private readonly subjects: readonly AnalysedFunction[],
@@ -40,13 +43,17 @@ export class Excuses {
         ...(remarksOn(key)?.includes(COMPLETED) ? [key] : []),
       ]),
     );
+    this.hasIndex = remarksOn("") !== undefined;
     this.knowsSharedForms = subjects.some(({ clauses }) => clauses.some(({ lock }) => lock.mode === "shared"));
     this.unbalancedEntryPoints = subjects.filter(({ isEntryPoint, summary }) => isEntryPoint && !isBalanced(summary));
   }
 
   cover(subject: AnalysedFunction, fault: Fault): boolean {
-    if (fault.kind === "taken twice") return this.isUndoneElsewhere(fault.earlier);
-    if (fault.kind === "not acquired" || fault.kind === "not released") return fault.isUnsure;
+    if (fault.kind === "taken twice")
+      return this.isUndoneElsewhere(fault.earlier) || dependsOnUnsureCallee(fault.later);
+    if (fault.kind === "not released" && this.releasesNothing(subject, fault.lock)) return false;
+    if (fault.kind === "not acquired" || fault.kind === "not released")
+      return fault.isUnsure || (this.hasIndex && this.isToken(subject, fault.lock));
     if (fault.kind === "taken shared") return !this.knowsSharedForms;
     if (fault.kind === "needed for writing" && !this.knowsSharedForms) {
       return this.subjects.some(({ body }) => body.variable.name === fault.later.origin.callee);
@@ -55,12 +62,15 @@ export class Excuses {
     // A helper's callers answer for what it leaves.
     if (!subject.isEntryPoint) return true;
     const { holding } = fault;
-    if (holding.status === Status.Held) return this.isUndoneElsewhere(holding) || this.keepsOnPurpose(subject, holding);
+    if (this.hasIndex && hasManyUnsureBranches(subject) && this.dependsOnCalleesPath(holding)) return true;
+    if (holding.status === Status.Held)
+      return this.isUndoneElsewhere(holding) || this.keepsOnPurpose(subject, holding) || this.isIterator(subject);
     if (this.isPerhapsReleased(holding)) return true;
     if (cannotBeCallers(subject, holding)) return false;
     return (
       holding.isSaidToBeHeld ||
-      (this.hasOtherCallers(subject) && isLeftToCallers(subject, holding)) ||
+      this.isCallback(subject) ||
+      (this.remarksOn(subject.key)?.includes(ANSWERED) === true && isLeftToCallers(subject, holding)) ||
       mayHaveComeLocked(subject, holding) ||
       usesCallersLock(subject, holding) ||
       wrapsConditionWait(holding) ||
@@ -79,12 +89,51 @@ export class Excuses {
     return holding.origin.isWrapped && !this.subjects.some((subject) => undoes(subject, holding));
   }
 
-  /** With an index, each caller that is known is held to what a function needs, and of a callback's others nothing is. */
-  private hasOtherCallers({ key, body }: AnalysedFunction): boolean {
+  /** Its annotation names a lock loosely, but another function takes a real one under that name, and this one calls nothing. */
+  private releasesNothing({ survey, summary }: AnalysedFunction, lock: Lock): boolean {
+    const takesIt = (other: AnalysedFunction): boolean =>
+      other.clauses.some(({ lock: { key }, entry, exit }) => key === lock.key && exit > entry) &&
+      leftBy(other).some((holding) => holding.status === Status.Held && holding.lock.kind !== "");
+    const isIdle = summary.outcomes.every(({ holdings, doubtful }) => holdings.length + doubtful.length === 0);
+    return lock.isUnresolved === true && isIdle && !survey.callsOthers && this.subjects.some(takesIt);
+  }
+
+  /** Not all its callers are known, so they may hold any lock. Never without an index. */
+  private isCallback({ key, body }: AnalysedFunction): boolean {
     const remarks = this.remarksOn(key);
     return (
-      remarks !== undefined && (remarks.includes(ANSWERED) || (body.variable.modifiers & Modifier.Addressable) !== 0)
+      remarks !== undefined && (remarks.some(isMemberKey) || (body.variable.modifiers & Modifier.Addressable) !== 0)
     );
+  }
+
+  private isIterator({ key }: AnalysedFunction): boolean {
+    return this.remarksOn(key)?.some((remark) => ITERATOR_MEMBERS.includes(remark)) === true;
+  }
+
+  /** Two functions of the file make a lock of what is none, as `enter(token)` and `leave(token)` do by annotations alone. */
+  private isToken(subject: AnalysedFunction, lock: Lock): boolean {
+    const touches = ({ ledger }: AnalysedFunction): boolean =>
+      ledger.acquired.has(lock.key) || ledger.released.has(lock.key);
+    const gainOf = ({ clauses }: AnalysedFunction): number =>
+      clauses.reduce((sum, each) => sum + (each.lock.key.name === lock.key.name ? each.exit - each.entry : 0), 0);
+    return (
+      lock.key.kind === TermKind.Parameter &&
+      subject.survey.usesTable &&
+      !touches(subject) &&
+      this.subjects.some((other) => gainOf(other) === -gainOf(subject) && other.survey.usesTable)
+    );
+  }
+
+  /**
+   * Whether it rests on which way a callee, inlined or not, has gone. A leak does so only where the callee is meant to leave the lock:
+   * it is in another file, or its other callers show it.
+   */
+  private dependsOnCalleesPath(holding: Holding): boolean {
+    const { step, inner, status, origin } = holding;
+    if (inner === undefined || step.kind !== StepKind.Call)
+      return status === Status.Released && (step.isWrapped || step.inlined !== undefined);
+    const isMeant = status !== Status.Held || origin.foreign !== undefined || this.completed.has(step.callee);
+    return (isMeant && step.summary.outcomes.length > 1) || this.dependsOnCalleesPath(inner);
   }
 
   /** A callee sometimes releases the lock, and when is not understood. */
@@ -103,6 +152,8 @@ export class Excuses {
     if (!isPredictable(subject, holding) || keepsOnlyOnFailure(subject, holding.lock)) return false;
     if (this.completed.has(key) || isConditionalLock(subject, holding.lock)) return true;
     if (!this.hasPartner(subject, holding)) return false;
+    // Any function that leaves RCU would do as a partner.
+    if (holding.lock.kind === "rcu") return announcesLocking(subject);
     // Beside `walk_start` and `walk_stop`, a third function that keeps the lock is more likely a leak than a second start.
     const hasLikelierPartner = this.unbalancedEntryPoints.some(
       (other) => announcesLocking(other) && handsOver(other, holding.lock, Status.Held),
@@ -130,6 +181,18 @@ export function isLeftToCallers(subject: AnalysedFunction, holding: Holding): bo
       // No caller is blamed for such a pause; see `usesCallersLock`.
       return holding.origin.action !== Action.Release || holding.lock.kind === "";
   }
+}
+
+const MANY_UNSURE_BRANCHES = 6;
+
+function hasManyUnsureBranches({ summary }: AnalysedFunction): boolean {
+  return summary.unsureBranches > MANY_UNSURE_BRANCHES;
+}
+
+/** A callee with many unsure branches waits for the lock on some of its paths only. */
+function dependsOnUnsureCallee({ step, lock }: Holding): boolean {
+  if (step.kind !== StepKind.Call || !hasUnrealPaths(step.summary)) return false;
+  return !step.summary.outcomes.every(({ taken }) => taken.some((other) => areAlike(other.lock, lock)));
 }
 
 function oppositeOf(status: Status): Status {

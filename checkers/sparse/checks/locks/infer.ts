@@ -8,7 +8,7 @@ import { type Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody, Variable } from "../../types/tree.ts";
-import { Modifier } from "../../types/type.ts";
+import { Modifier, TypeKind } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { type Clause, Contracts } from "./contracts.ts";
 import { importSummary } from "./foreign.ts";
@@ -180,12 +180,17 @@ export class Inference implements ReadingHost {
       const keepsResults = subject.clauses.some(({ takenIf }) => takenIf !== undefined);
       return summarise(
         returns,
-        { type: body.returnType, isKept: keepsResults },
+        {
+          type: body.returnType,
+          isKept: keepsResults,
+          mayBeTicket: body.returnType.kind === TypeKind.Pointer && body.variable.name.endsWith("_lock"),
+        },
         {
           repeatedInLoop: [
             ...new Set([...ledger.repeatedInLoop, ...callees.flatMap((summary) => summary.repeatedInLoop)]),
           ],
           uncounted,
+          looselyGuarded: ledger.looselyGuarded,
           unsureBranches: callees.reduce((sum, { unsureBranches }) => sum + unsureBranches, ledger.unsureBranches.size),
         },
       );

@@ -35,6 +35,12 @@ export class Ledger {
   readonly completed = new Set<FunctionKey>();
   /** The branches that depend on memory or on a call. */
   readonly unsureBranches = new Set<Branch>();
+  /** Locks that are taken under one condition and released under another, of which it is not seen whether they agree. */
+  readonly looselyGuarded: Lock[] = [];
+  /** For each branch that leads to a release: what has been seen of the states before it. */
+  private readonly guards = new Map<Branch, { held?: Lock; isReachedWithout?: boolean; isOpen?: boolean }>();
+  /** Locks that a callee may have released, though this function did not hold them, and so may take again. */
+  private readonly perhapsDropped: Lock[] = [];
   /** The steps that have left a holding on some path. */
   private readonly hasAdded = new Set<Holding["step"]>();
   /** For each sign so far that a lock is held, such as `lockdep_assert_held(&p->lock)`, its arguments. */
@@ -47,6 +53,7 @@ export class Ledger {
   restart(follows: (event: Holding) => boolean): void {
     this.follows = follows;
     this.assertions = [];
+    this.guards.clear();
   }
 
   /** Takes over what was seen in a pass that followed other locks. */
@@ -90,6 +97,18 @@ export class Ledger {
     }
   }
 
+  /** A state comes to a branch behind which `lock` is released. With `isOpen` it can go either way. */
+  passGuard({ holdings }: LockState, branch: Branch, lock: Lock, isOpen: boolean): void {
+    const guard = this.guards.get(branch) ?? {};
+    const held = holdings.findLast((each) => each.status === Status.Held && areAlike(each.lock, lock));
+    this.guards.set(branch, guard);
+    if (held === undefined) guard.isReachedWithout = true;
+    else guard.held = held.lock;
+    guard.isOpen ||= isOpen;
+    if (guard.held && guard.isReachedWithout && guard.isOpen && !this.looselyGuarded.includes(guard.held))
+      this.looselyGuarded.push(guard.held);
+  }
+
   /** A callee in another file may have left this holding. Then neither what follows from that nor the opposite is a fault. */
   suspect(state: LockState, event: Holding): void {
     if (!this.follows(event) || event.status === Status.Borrowed) return;
@@ -98,6 +117,7 @@ export class Ledger {
       return;
     }
     const held = bestMatch(state.holdings, event.lock, Status.Held) ?? bestMatch(state.doubtful, event.lock);
+    if (held === undefined && event.lock.key.kind === TermKind.Member) this.perhapsDropped.push(event.lock);
     if (held === undefined || likeness(held.lock, event.lock) < Likeness.Likely) return;
     doubt(state, held);
     this.complete(state, held, event);
@@ -114,7 +134,7 @@ export class Ledger {
     if (earlier === undefined) {
       const isNew = state.taken.length < MOST_TAKEN && !state.taken.some((other) => other.lock.key === lock.key);
       if (isNew && isPlainPath(lock) && !bestMatch(state.doubtful, lock)) state.taken = [...state.taken, event];
-    } else if (isOf(earlier, lock) && earlier.status === Status.Held) {
+    } else if (isOf(earlier, lock) && (earlier.status === Status.Held || isRetaken(earlier))) {
       if (isExclusion) this.clash("held though excluded", earlier, event);
       else if (excludes(earlier, event)) this.clash("taken twice", earlier, event);
     }
@@ -144,6 +164,10 @@ export class Ledger {
 
   private acquire(state: LockState, action: Action, event: Holding): boolean {
     const { lock } = event;
+    if (this.perhapsDropped.some((other) => likeness(other, lock) >= Likeness.Likely)) {
+      doubt(state, event);
+      return true;
+    }
     if (action !== Action.Try) this.waitFor(state, event);
     else if (!lock.nests && isOf(bestMatch(state.holdings, lock, Status.Held), lock)) return false;
     this.acquired.set(lock.key, lock);
@@ -230,6 +254,11 @@ export class Ledger {
 
 function isInNullObject({ terms }: LockState, { address, kind }: Lock): boolean {
   return kind !== "" && address.kind === TermKind.Member && baseOf(address) === terms.zero;
+}
+
+/** The function has released its caller's lock and taken it again, so it is known to be held. */
+function isRetaken({ status, origin, inner }: Holding): boolean {
+  return status === Status.Borrowed && origin.action === Action.Release && inner === undefined;
 }
 
 export function needsWriting({ origin }: Holding): boolean {

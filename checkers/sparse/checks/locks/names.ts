@@ -24,13 +24,9 @@ export function suggestsOpening(name: string): boolean {
   return LOCKS.test(name) || OPENS.test(name);
 }
 
-export function isLockFlagName(name: string): boolean {
-  return /^(?:\w*_|un)?locked$/.test(name);
-}
-
 /** `&locked`, through which a callee says whether it has kept the lock. */
 export function isLockFlag({ kind, name }: Term): boolean {
-  return (kind === TermKind.Local || kind === TermKind.Parameter) && isLockFlagName(name);
+  return (kind === TermKind.Local || kind === TermKind.Parameter) && /^(?:\w*_|un)?locked$/.test(name);
 }
 
 export function suggestsLockType(tag: string): boolean {

@@ -122,7 +122,7 @@ export class CallReader implements Client {
       isUnchecked: steps.isUnchecked(scope),
     });
     if (!isBalanced(summary)) return reader.terms.load(result);
-    if (site.callee !== undefined && this.host.defines(site.callee)) this.addHint(site.callee, values);
+    if (values.some(isLockFlag)) steps.hint(true, values);
     return reader.opaqueCall(site);
   }
 

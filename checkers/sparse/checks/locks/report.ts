@@ -105,7 +105,7 @@ function describe(fault: Fault): Finding {
     case "taken twice": {
       const { earlier, later } = fault;
       const when = earlier.step === later.step ? "taken in an earlier round" : "first taken";
-      const first = trail(earlier, when, true);
+      const first = trail(earlier, earlier.status === Status.Borrowed ? "taken again after its release" : when, true);
       const finding = at(later, say.takenTwice, [...first, ...trailWithin(later, "taken again")]);
       return { ...finding, causes: [causeOf(earlier)] };
     }

@@ -16,7 +16,7 @@ import {
   ZERO,
 } from "../../dataflow/ranges.ts";
 import { isInteger, type Type, TypeKind } from "../../types/type.ts";
-import { type Holding, Status } from "./holdings.ts";
+import { bestMatch, type Holding, Status } from "./holdings.ts";
 import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import { holdTheSame, type LockState } from "./lock-state.ts";
 
@@ -58,18 +58,25 @@ export function matters(summary: Summary): boolean {
 }
 
 /** What stands in the way of counting a function's locks, its callees' included. */
-export type Obstacles = Pick<Summary, "repeatedInLoop" | "uncounted" | "unsureBranches">;
+export type Obstacles = Pick<Summary, "repeatedInLoop" | "uncounted" | "unsureBranches"> & {
+  readonly looselyGuarded?: readonly Lock[];
+};
 
 interface Result {
   readonly type: Type;
   /** An annotation speaks of it, so it is wanted even where no lock is left held. */
   readonly isKept: boolean;
+  /** It is a pointer from a function that is named `..._lock`. */
+  readonly mayBeTicket: boolean;
 }
 
 export function summarise(returns: readonly LockState[], result: Result, obstacles: Obstacles): Summary {
   const { repeatedInLoop, unsureBranches } = obstacles;
   const left = hasUnrealPaths(obstacles) ? returns.flatMap((state) => state.holdings) : [];
-  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...repeatedInLoop])];
+  const guarded = unsureBranches > MOST_UNSURE_BRANCHES + 1 ? (obstacles.looselyGuarded ?? []) : [];
+  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...repeatedInLoop]), ...guarded];
+  const mayBeCallers = (lock: Lock): boolean =>
+    returns.some(({ holdings, taken }) => bestMatch(holdings, lock, Status.Released) && !bestMatch(taken, lock));
   const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
@@ -80,15 +87,12 @@ export function summarise(returns: readonly LockState[], result: Result, obstacl
   followConventions(outcomes, result.type);
   // As in `for (ticket = lock(p); ticket; ticket = unlock(p, ticket))`. No path says that it has failed.
   const isTicket =
-    outcomes.length === 1 &&
-    !isPlain &&
-    result.type.kind === TypeKind.Pointer &&
-    returns.every((state) => resultRange(state) === ANY);
+    result.mayBeTicket && outcomes.length === 1 && !isPlain && returns.every((state) => resultRange(state) === ANY);
   if (isTicket) outcomes[0].learn(outcomes[0].read(outcomes[0].terms.result), VALID_POINTER);
   return {
     outcomes,
     repeatedInLoop: isPlain ? [] : repeatedInLoop.filter(isCounted),
-    uncounted: obstacles.uncounted,
+    uncounted: [...obstacles.uncounted, ...guarded.filter(mayBeCallers)],
     unjudged: uncounted,
     unsureBranches: isPlain ? 0 : unsureBranches,
   };

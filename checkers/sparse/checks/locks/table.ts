@@ -1,4 +1,5 @@
 /** The lock functions that need no annotation, in the words of the `lock` directive. */
+import { memberKey } from "../../../summaries/facet.ts";
 import { type LockRule, type LockRules, parseLockRule } from "../../options/lock-rules.ts";
 
 /** For each group of locks, the settings that its rules share. `{a,b}` stands for both spellings, as in a shell. */
@@ -98,6 +99,9 @@ const TABLE: Readonly<Record<string, readonly string[]>> = {
 
 /** glibc's `pthread_cleanup_push()` keeps the handler in this variable, through which `pthread_cleanup_pop()` calls it. */
 export const CLEANUP_HANDLER = "__cancel_routine";
+
+/** The functions in these members keep their place by holding locks, which another member's function releases. */
+export const ITERATOR_MEMBERS = [memberKey("seq_operations", "start"), memberKey("seq_operations", "next")];
 
 const FOR_CLANG_ONLY = [
   /^class_\w+_(?:con|de)structor$/,

@@ -1,10 +1,11 @@
 /** Carries out the lock analysis's steps for the solver. A call plays the holdings of the callee's outcomes. */
 import type { Transfer } from "../../dataflow/explore.ts";
-import type { Branch } from "../../dataflow/graph.ts";
+import { type Block, type Branch, Store } from "../../dataflow/graph.ts";
 import { Playback } from "../../dataflow/outcomes.ts";
+import { NONZERO, overlap, ZERO } from "../../dataflow/ranges.ts";
 import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { type Holding, holdingOf, Status } from "./holdings.ts";
-import { lockAt } from "./identity.ts";
+import { type Lock, lockAt } from "./identity.ts";
 import type { Ledger } from "./ledger.ts";
 import type { LockState } from "./lock-state.ts";
 import { Action, type CallStep, type Step, StepKind } from "./steps.ts";
@@ -26,6 +27,16 @@ function actionOf({ status, origin }: Holding): Action {
 
 function isMemberOf(address: Term, object: Term): boolean {
   return address.kind === TermKind.Member && (address.left === object || isMemberOf(address.left, object));
+}
+
+function releasedBy(step: Step, state: LockState): Lock[] {
+  if (step.kind === StepKind.Call) {
+    return step.summary.outcomes.flatMap(({ holdings }) =>
+      holdings.flatMap(({ status, lock }) => (status === Status.Released ? lock : [])),
+    );
+  }
+  if (step.kind !== StepKind.Lock || step.action !== Action.Release) return [];
+  return [lockAt(state.evaluate(step.lock.address), step.lock.kind, step.lock.nests)];
 }
 
 export class LockTransfer implements Transfer<Step, LockState> {
@@ -51,8 +62,18 @@ export class LockTransfer implements Transfer<Step, LockState> {
     }
   }
 
-  branch(_state: LockState, branch: Branch, value: Term): void {
-    if (value.parts & Part.Changeable) this.ledger.unsureBranches.add(branch);
+  branch(state: LockState, branch: Branch, value: Term, successors: readonly Block<Step>[]): void {
+    const { ledger } = this;
+    const tested = value.kind === TermKind.Test ? value.left : value;
+    const isResult = tested.kind === TermKind.Unknown && tested.isNarrow;
+    if (value.parts & Part.Changeable || isResult) ledger.unsureBranches.add(branch);
+    for (const { steps } of successors) {
+      const step = steps.find((each): each is Step => !(each instanceof Store) && each.kind !== StepKind.Hint);
+      for (const lock of step === undefined ? [] : releasedBy(step, state)) {
+        const range = state.rangeOf(value);
+        ledger.passGuard(state, branch, lock, overlap(range, ZERO) && overlap(range, NONZERO));
+      }
+    }
   }
 
   /** A pointer through which a lock is held has not become null. */

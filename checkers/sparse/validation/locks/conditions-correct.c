@@ -47,6 +47,37 @@ void chosen(struct port *p, int mode)
 		reopen(&p->rx);
 }
 
+void climbs(struct port *start)
+{
+	struct port *p;
+
+	for (p = start; ; p = p->parent) {
+		if (p != start)
+			shut(&p->rx);
+		if (poll(p))
+			break;
+		if (p != start)
+			reopen(&p->rx);
+	}
+	if (p != start)
+		reopen(&p->rx);
+}
+
+static struct port *ticket_lock(struct port *p) { shut(&p->rx); return find(0); }
+void with_ticket(struct port *p) { for (struct port *t = ticket_lock(p); t; t = NULL) reopen(&p->rx); }
+
+void agreeing_unseen(struct port *p)
+{
+	if (p->flags & 1)
+		mutex_lock(&p->setup);
+	if (p->users)
+		rcu_read_lock();
+	if (p->users)
+		rcu_read_unlock();
+	if (p->parent->flags & 1)
+		mutex_unlock(&p->setup);
+}
+
 void fatal(struct port *p) { shut(&p->rx); if (poll(p)) __builtin_unreachable(); else reopen(&p->rx); }
 
 /*
