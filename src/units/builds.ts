@@ -9,7 +9,7 @@ import { canonicalFile, displayPath, realFolder } from "../base/paths.ts";
 import type { DryRun } from "../cache/dry-runs.ts";
 import type { Build, FoundUnit, FoundUnits, Question } from "../workspace/plan.ts";
 import type { Request } from "../workspace/request.ts";
-import { baseFolder, namedFolder, sourceOfBuild } from "../workspace/tree.ts";
+import { baseFolder, holdsConfig, namedFolder, sourceOfBuild } from "../workspace/tree.ts";
 import { Workspace } from "../workspace/workspace.ts";
 import { DATABASE_NAME, type Database, readCompileDatabase } from "./compile-database.ts";
 import { askKbuild, requirePrepared } from "./kbuild.ts";
@@ -110,11 +110,18 @@ function joinBuilds(builds: readonly Build[], parts: readonly FoundUnits[]): Fou
   };
 }
 
-/** At the tree's root, or in `build` there; a project that has no root may keep it in the current folder. */
-function findDatabase(folder: string, { io, treeOf }: Workspace): string | undefined {
+/**
+ * At the tree's root, or in `build` there. A project that has no root may keep it in the current folder; that one, and
+ * one that is a part of a larger repository, also beside a config that is above the `others` too.
+ */
+function findDatabase(folder: string, others: readonly string[], { io, treeOf }: Workspace): string | undefined {
   const tree = treeOf(folder);
-  const places = tree.kernel === undefined ? [".", "build"] : ["."];
-  return places.map((place) => join(baseFolder(tree, io.cwd), place, DATABASE_NAME)).find(isFile);
+  const base = baseFolder(tree, io.cwd);
+  const gated = [...foldersUpFrom(folder)].filter(
+    (each) => isInside(tree.root, each) && holdsConfig(each) && others.every((other) => isInside(each, other)),
+  );
+  const places = tree.kernel === undefined ? [base, ...gated].flatMap((each) => [each, join(each, "build")]) : [base];
+  return places.map((place) => join(place, DATABASE_NAME)).find(isFile);
 }
 
 /** A kernel that is built in its source tree gives its flags unasked, or make would find what we did not. */
@@ -130,14 +137,15 @@ export function withKernelBuild(request: Request, io: Io, folder: string): Reque
   return isPrepared ? { ...request, options: { ...options, kbuild: [build] } } : request;
 }
 
-/** Those that the request names, or else the database of the tree that holds `folder`. */
-export function buildsFor(folder: string, workspace: Workspace): Build[] {
+/** Those that the request names, or else the database of the tree that holds `folder`. `others` are checked with it. */
+export function buildsFor(folder: string, workspace: Workspace, others: readonly string[] = []): Build[] {
   const { request, io } = workspace;
   const { kbuild, "compile-commands": databases } = request.options;
   if (kbuild !== undefined && databases !== undefined) throw new UserError("give either --kbuild or -p, not both");
   if (kbuild !== undefined)
     return distinct(kbuild).map((name) => ({ name, kind: "kbuild", path: namedFolder("--kbuild", name, io.cwd) }));
-  const found = databases ?? (request.caller === "person" ? [findDatabase(folder, workspace) ?? []].flat() : []);
+  const found =
+    databases ?? (request.caller === "person" ? [findDatabase(folder, others, workspace) ?? []].flat() : []);
   return distinct(found).map((name) => ({ name, kind: "database", path: resolve(io.cwd, name) }));
 }
 

@@ -95,6 +95,21 @@ test.each([
   }
 });
 
+test.each([
+  ["outside version control", {}],
+  ["within a larger repository", { ".git/HEAD": "" }],
+])("a database beside the config is found from a folder below, %s", async (_title, around) => {
+  const tree = scratchTree({
+    ...around,
+    "lib/runchecks.cfg": "",
+    "lib/compile_commands.json": JSON.stringify([{ file: "src/a.c", command: "cc -DX src/a.c" }]),
+    "lib/src/a.c": `#ifdef X\n${BAD}#endif\n`,
+  });
+  expect(filesWithFindings((await tree.runWith({ cwd: "lib/src" }, "a.c")).stderr)).toEqual(["a.c"]);
+  tree.write({ "app/runchecks.cfg": "", "app/b.c": BAD });
+  expect(filesWithFindings((await tree.run("lib", "app")).stderr)).toContain("app/b.c");
+});
+
 describeWith(["git"], "--since", () => {
   test("follows headers, and files that are excluded no more", async () => {
     const files = { "a.c": "", "old.h": "TODO one\n", "b.h": "TODO two\n", "vendor/v.c": BAD };

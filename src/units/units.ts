@@ -24,7 +24,7 @@ function refusePatches(paths: readonly NamedPath[], { io, sources }: Workspace):
 async function findSources(paths: readonly NamedPath[], workspace: Workspace): Promise<FoundUnits> {
   const { request, io } = workspace;
   const folders = paths.map(folderOf);
-  const builds = buildsFor(folders[0] ?? io.cwd, workspace);
+  const builds = buildsFor(folders[0] ?? io.cwd, workspace, folders);
   if (paths.length === 0 && builds.length === 0) {
     const [unknown] = request.unknownOptions;
     throw unknown ? unknownOption(unknown) : new UserError("name a file or folder to check; see runchecks --help");
