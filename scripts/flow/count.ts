@@ -5,13 +5,13 @@ import { FLOW_TYPES } from "../../checkers/sparse/checks/flow/report.ts";
 import { Engine } from "../../checkers/sparse/engine/engine.ts";
 import { everyNth } from "../benchmark/workbench.ts";
 import { compiledUnits, SELECTION_OPTIONS, SELECTION_USAGE } from "../locks/kernel.ts";
-import { followFlow, INDEX_USAGE, Summaries } from "./kernel.ts";
+import { followFlow, INDEX_OPTIONS, INDEX_USAGE, Summaries } from "./kernel.ts";
 
-const USAGE = `usage: count.ts BUILD [--index FILE] [--every N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}\n${INDEX_USAGE}`;
+const USAGE = `usage: count.ts BUILD [--index FILE [--summarise]] [--every N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}\n${INDEX_USAGE}`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { ...SELECTION_OPTIONS, every: { type: "string", default: "1" }, index: { type: "string" } },
+  options: { ...SELECTION_OPTIONS, every: { type: "string", default: "1" }, ...INDEX_OPTIONS },
 });
 if (positionals.length !== 1) {
   console.error(USAGE);
@@ -20,7 +20,7 @@ if (positionals.length !== 1) {
 
 const units = everyNth(await compiledUnits(positionals[0], values), Number(values.every));
 const engine = new Engine();
-const summaries = new Summaries(engine, units, values.index);
+const summaries = new Summaries(engine, units, values);
 const counts = new Map<string, number>(FLOW_TYPES.map((type) => [type, 0]));
 let gaveUp = 0;
 

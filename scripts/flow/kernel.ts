@@ -14,7 +14,10 @@ import type { Unit } from "../locks/kernel.ts";
 setEnvironmentData(MAY_TUNE, true);
 tuneV8();
 
-export const INDEX_USAGE = `  --index FILE  use summaries, and keep them in FILE; those of the selected files are added if it lacks them`;
+export const INDEX_USAGE = `  --index FILE  use the summaries in FILE
+  --summarise   first add those of the selected files to it`;
+
+export const INDEX_OPTIONS = { index: { type: "string" }, summarise: { type: "boolean" } } as const;
 
 export function optionsOf({ flags }: Unit): Options {
   const { options } = parseCommandLine([...flags, "-Wcontext=precise", "-fwarn-after-errors"]);
@@ -26,9 +29,13 @@ export class Summaries {
   private readonly files: Record<string, FileSummaries>;
   private readonly linker: Linker;
 
-  constructor(engine: Engine, units: readonly Unit[], path: string | undefined) {
+  constructor(
+    engine: Engine,
+    units: readonly Unit[],
+    { index: path, summarise }: { index?: string; summarise?: boolean },
+  ) {
     this.files = path !== undefined && existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
-    const lacking = path === undefined ? [] : units.filter(({ file }) => !(file in this.files));
+    const lacking = !summarise ? [] : units.filter(({ file }) => !(file in this.files));
     for (const unit of lacking) {
       collectBetweenUnits();
       const { summaries } = engine.check({ ...unit, options: optionsOf(unit), wantsSummaries: true }, true, 0);
@@ -50,16 +57,24 @@ export class Summaries {
     });
   }
 
-  knownTo({ file }: Unit): Facets {
-    const uses = this.files[file]?.uses ?? [];
-    return { flow: { summaries: Object.fromEntries(uses.map((key) => [key, this.linker.summaryOf(key)])) } };
-  }
+  /** Links only those that the engine asks for. */
+  readonly known: Facets = {
+    flow: {
+      summaries: new Proxy(
+        {},
+        {
+          get: (_table, key) => this.linker.summaryOf(String(key)),
+          getOwnPropertyDescriptor: () => ({ configurable: true }),
+        },
+      ),
+    },
+  };
 }
 
 export function followFlow(engine: Engine, unit: Unit, summaries: Summaries, trustedSince = 0): UnitResult {
   collectBetweenUnits();
   return engine.check(
-    { ...unit, options: { ...optionsOf(unit), followsFlow: true }, known: summaries.knownTo(unit) },
+    { ...unit, options: { ...optionsOf(unit), followsFlow: true }, known: summaries.known },
     true,
     trustedSince,
   );

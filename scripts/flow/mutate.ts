@@ -16,9 +16,9 @@ import {
   type Unit,
 } from "../locks/kernel.ts";
 import { FAULTS, type FaultKind } from "./faults.ts";
-import { followFlow, INDEX_USAGE, optionsOf, Summaries } from "./kernel.ts";
+import { followFlow, INDEX_OPTIONS, INDEX_USAGE, optionsOf, Summaries } from "./kernel.ts";
 
-const USAGE = `usage: mutate.ts BUILD [--index FILE] [--seed N] [--files N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}\n${INDEX_USAGE}`;
+const USAGE = `usage: mutate.ts BUILD [--index FILE [--summarise]] [--seed N] [--files N] [--folder DIR] [--only FILE]\n${SELECTION_USAGE}\n${INDEX_USAGE}`;
 /** Of each kind, so that no file counts for too much. */
 const MOST_PER_FILE = 2;
 
@@ -34,7 +34,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     ...SELECTION_OPTIONS,
-    index: { type: "string" },
+    ...INDEX_OPTIONS,
     seed: { type: "string", default: "1" },
     files: { type: "string", default: "200" },
   },
@@ -78,7 +78,7 @@ const all = await compiledUnits(positionals[0], values);
 const units = all
   .sort((first, second) => draw(values.seed, first.name) - draw(values.seed, second.name))
   .slice(0, Number(values.files));
-const summaries = new Summaries(engine, units, values.index);
+const summaries = new Summaries(engine, units, values);
 const tallies = new Map(FAULTS.map((kind) => [kind, { tried: 0, found: 0 }]));
 
 for (const unit of units.sort((first, second) => (first.name < second.name ? -1 : 1))) {

@@ -10,6 +10,8 @@ interface Plain {
   /** The parameters that it reads or writes through before it tests anything. */
   readonly uses?: readonly number[] | undefined;
   readonly neverReturns?: true | undefined;
+  /** Its result, if that is always the same, as a stub's is. */
+  readonly constant?: number | undefined;
 }
 
 export type FlowSummary = Sleeping & Failing & Freeing & Plain;
@@ -33,6 +35,7 @@ export const flowFacet: Facet<FlowDraft, FlowSummary> = {
       ...linkFreeing(draft, summaryOf),
       uses: draft.uses,
       neverReturns: draft.neverReturns,
+      constant: draft.constant,
     }),
 
   merge: (targets) => unlessEmpty({ ...mergeSleeping(targets), ...mergeFailing(targets), ...mergeFreeing(targets) }),

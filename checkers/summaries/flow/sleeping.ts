@@ -54,7 +54,10 @@ export function mergeSleeping(targets: readonly (Sleeping | undefined)[]): Sleep
   const ways = sleepers.flatMap((target) => target?.sleeps ?? []);
   const leaves = [...new Set(targets.flatMap((target) => target?.leaves ?? []))];
   return {
-    sleeps: fewest(doubted(ways, sleepers.length === targets.length ? 0 : 2)),
+    sleeps:
+      sleepers.length * 2 < targets.length
+        ? undefined
+        : fewest(doubted(ways, Number(sleepers.length < targets.length))),
     leaves: leaves.length > 0 ? leaves : undefined,
   };
 }

@@ -5,7 +5,7 @@ import { includes, overlap, type Range, rangeOfValues, VALID_POINTER, valuesOf }
 import { type FunctionKey, nameInKey } from "../facet.ts";
 
 /** What is more doubtful than this is never reported, and is left out of summaries. */
-export const MOST_DOUBT = 2;
+export const MOST_DOUBT = 1;
 /** The doubt of a condition that has to be proved. */
 export const UNPROVED = MOST_DOUBT + 1;
 const MOST_WAYS = 3;
@@ -26,7 +26,7 @@ export interface PathStep extends Location {
 
 export interface Way {
   readonly conditions: readonly Condition[];
-  /** How many tests of unknown outcome lie on the way. */
+  /** In how many of the functions on the way it hangs on a test of unknown outcome. */
   readonly doubt: number;
   /** From the function inwards. */
   readonly trail: readonly PathStep[];

@@ -3,12 +3,13 @@ import type { FacetPart, FunctionKey } from "../../../summaries/facet.ts";
 import { type FlowDraft, type FlowSummary, flowFacet } from "../../../summaries/flow/facet.ts";
 import { obstacleOf } from "../../dataflow/bounds.ts";
 import { calleesFirst } from "../../dataflow/call-order.ts";
+import type { Range } from "../../dataflow/ranges.ts";
 import { Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { DiagnosticList } from "../../diagnostics/diagnostic.ts";
 import { withoutProvenance } from "../../lex/provenance.ts";
 import type { FunctionBody, InlinedCall, Variable } from "../../types/tree.ts";
-import { Modifier } from "../../types/type.ts";
+import { isInteger, Modifier } from "../../types/type.ts";
 import { AtomicSections } from "./atomic-sections.ts";
 import { ErrorPointers } from "./error-pointers.ts";
 import { FreedParameters, usedParameters } from "./freed-parameters.ts";
@@ -20,6 +21,11 @@ import type { CallStep, FunctionCode } from "./steps.ts";
 import { hasConstantArgument, Survey, Surveyor } from "./survey.ts";
 import { ruleFinder } from "./table.ts";
 import { unsetLocals } from "./unset-locals.ts";
+
+function onlyValue(ranges: readonly Range[] = []): number | undefined {
+  const values = new Set(ranges.flat());
+  return values.size === 1 ? ranges[0][0] + 0 : undefined;
+}
 
 class Analysis implements ReadingHost {
   readonly terms = new Terms();
@@ -107,7 +113,8 @@ class Analysis implements ReadingHost {
       ...this.attempt(variable, () => new ReturnedPointers(unit, code).run()),
       frees: this.attempt(variable, () => new FreedParameters(unit, code, keepsOpen).run()),
       uses: usedParameters(code),
-      neverReturns: sections?.neverReturns || undefined,
+      neverReturns: sections?.results.length === 0 || undefined,
+      constant: isInteger(body.returnType) ? onlyValue(sections?.results) : undefined,
     };
     // Another definition may take the place of a weak one.
     const isWeak = (variable.modifiers & Modifier.Weak) !== 0;
@@ -117,7 +124,7 @@ class Analysis implements ReadingHost {
         flowFacet.link(draft, (each) => this.summaryOf(each)),
       );
     if (flowFacet.needs(draft).some((each) => !this.summaries.has(each) || this.open.has(each))) this.open.add(key);
-    this.drafts.set(key, isWeak ? { ...draft, neverReturns: undefined } : draft);
+    this.drafts.set(key, isWeak ? { ...draft, neverReturns: undefined, constant: undefined } : draft);
     if (reports)
       this.faults.push(
         ...[...(sections?.faults ?? []), ...this.faultsOf(code)].map((fault) => ({ ...fault, owner: variable })),

@@ -1,6 +1,14 @@
 /** SLEEP_IN_ATOMIC: follows the sections in which nothing may sleep, and notes the calls that a caller's section would cover. */
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
-import { doubtOf, type Lead, likeliest, MOST_DOUBT, type Way, withArguments } from "../../../summaries/flow/ways.ts";
+import {
+  doubtOf,
+  type Lead,
+  likeliest,
+  MOST_DOUBT,
+  UNPROVED,
+  type Way,
+  withArguments,
+} from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { Store } from "../../dataflow/graph.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
@@ -8,12 +16,12 @@ import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
 import { ANY, complement, overlap, type Range, union } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
 import { type Decision, State } from "../../dataflow/state.ts";
-import { type Term, TermKind } from "../../dataflow/terms.ts";
+import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { ATOMIC_KINDS, type AtomicKind } from "../../options/flow-rules.ts";
 import { annotationsOf, effectOf } from "../locks/annotations.ts";
 import { holdsFlags, MAY_BLOCK } from "./callees.ts";
-import { guardsOf } from "./guards.ts";
+import { guardsOf, TOO_GUARDED } from "./guards.ts";
 import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { branchesBetween, type Fault, notesOf } from "./report.ts";
@@ -26,6 +34,9 @@ const WORDS: Readonly<Record<AtomicKind, { readonly begins: string; readonly dur
   preempt: { begins: "turns preemption off", during: "with preemption off" },
   bh: { begins: "turns bottom halves off", during: "with bottom halves off" },
 };
+
+/** With debugging on, these ask for the context too, but decide nothing by it. */
+const ONLY_CHECKS = /^(?:raw_)?local_|lock|rcu|guard|assert/;
 
 /** How many calls of a function are kept for the index. */
 const MOST_LEADS = 48;
@@ -77,8 +88,15 @@ function allocationFlags({ node, operands, summary: { sleeps = [] } }: CallStep)
   const decides = (index: number): boolean =>
     sleeps.some(({ conditions }) => conditions.some(([parameter, mask]) => parameter === index && mask === MAY_BLOCK));
   return operands.filter(
-    (operand, index) => isLocalValue(operand) && (holdsFlags(argumentsOf(node)[index]) || decides(index)),
+    (operand, index) => operand.kind !== TermKind.Constant && (holdsFlags(argumentsOf(node)[index]) || decides(index)),
   );
+}
+
+/** A function mostly offers to reschedule only where it has much to do. */
+function doubtOfCall({ callee }: CallStep, guards: number): number {
+  return guards >= TOO_GUARDED || (guards > 0 && callee?.name.endsWith("cond_resched"))
+    ? UNPROVED
+    : Math.min(guards, 1);
 }
 
 export class AtomicSections implements Transfer<CallStep, SectionState> {
@@ -99,7 +117,7 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
   }
 
   /** `keepsOpen` says whether a callee's summary may still grow. */
-  run(keepsOpen: (step: CallStep) => boolean): { draft: SleepingDraft; neverReturns: boolean; faults: Fault[] } {
+  run(keepsOpen: (step: CallStep) => boolean): { draft: SleepingDraft; results: Range[]; faults: Fault[] } {
     const { code } = this;
     const matters = (step: CallStep): boolean => {
       const { summary, rule } = step;
@@ -113,7 +131,7 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     );
     this.guards = guardsOf(graph);
     const entry = new SectionState(code.terms);
-    const flags = code.calls.flatMap(allocationFlags);
+    const flags = code.calls.flatMap(allocationFlags).filter(isLocalValue);
     entry.flags = [...code.carriersOf(flags.map(({ left }) => left))];
     const returns = explore(graph, entry, this);
     const leaves = [...new Set(returns.flatMap(({ left }) => left))];
@@ -122,15 +140,20 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
       enters: this.entered(returns),
       leaves: leaves.length > 0 ? leaves : undefined,
     };
-    return { draft, neverReturns: returns.length === 0, faults: [...this.faults.values()] };
+    return { draft, results: returns.map(resultRange), faults: [...this.faults.values()] };
   }
 
   step(state: SectionState, step: CallStep): boolean | SectionState[] {
     const { summary, rule } = step;
     const { now } = state.terms;
-    if (rule.meaning === "asks-context") this.asksAt = Math.min(this.asksAt, now);
-    if (now < this.asksAt || this.guards[now] === 0) {
-      if (state.left.length === 0) this.noteLead(state, step, Math.min(this.guards[now], MOST_DOUBT));
+    if (rule.meaning === "asks-context" && !ONLY_CHECKS.test(calledName(this.unit, step)))
+      this.asksAt = Math.min(this.asksAt, now);
+    if (
+      now < this.asksAt ||
+      (this.guards[now] === 0 && !allocationFlags(step).some(({ parts }) => parts & Part.Memory))
+    ) {
+      const doubt = doubtOfCall(step, this.guards[now]);
+      if (state.left.length === 0 && doubt <= MOST_DOUBT) this.noteLead(state, step, doubt);
       if (this.reports && state.sections.length > 0) this.judge(state, step);
     }
     const lock = rule.enters || rule.leaves ? step.operands[0] && state.evaluate(step.operands[0]) : undefined;
@@ -175,9 +198,8 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const conditions = conditionsOf(state);
     const common = { conditions: conditions.length > 0 ? conditions : undefined, doubt: doubt || undefined };
     const leads: Lead[] = [];
-    const isRuled = step.rule.sleeps !== undefined || step.rule.enters || step.rule.leaves;
-    if (step.key !== undefined && !isRuled)
-      leads.push({ ...leadTo(unit, step, step.sleepsByRule ? [] : given), ...common });
+    const isRuled = step.sleepsByRule || step.rule.enters || step.rule.leaves;
+    if (step.key !== undefined && !isRuled) leads.push({ ...leadTo(unit, step, given), ...common });
     const way = step.sleepsByRule && step.summary.sleeps && withArguments(step.summary.sleeps[0], given);
     if (way) {
       const at = placeOf(unit, step.position);

@@ -6,6 +6,7 @@ import { ERROR_CODE, includes, ZERO } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
 import { type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { withoutProvenance } from "../../lex/provenance.ts";
 import { TypeKind } from "../../types/type.ts";
 import { argumentsAt } from "./leads.ts";
 import { calledName, pointerName, quoted } from "./names.ts";
@@ -30,7 +31,8 @@ class Failure {
 
   verdict(): Fault | undefined {
     const { wrongTest, use } = this;
-    if (wrongTest === undefined || this.isTestedWell) return this.kind === "error" ? use : undefined;
+    if (this.isTestedWell) return this.kind === "error" ? use : undefined;
+    if (wrongTest === undefined) return this.kind === "error" && this.way?.doubt === 0 ? use : undefined;
     if (use !== undefined) return wrongTest;
     const { nulls, returns = Pointer.Any } = this.step.summary;
     // One that returns both may well be tested for NULL here, and for errors by whoever gets it next.
@@ -70,7 +72,9 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
         failures.set(failure.step.result, failure);
     }
     if (failures.size === 0 && !code.calls.some(({ rule }) => rule.meaning === "error-code")) return [];
-    const graph = code.graphOf<OwnStep>(({ kind }) => kind !== StepKind.Declare && kind !== StepKind.Read);
+    const graph = code.graphOf<OwnStep>(
+      ({ kind }) => kind === StepKind.Call || kind === StepKind.Access || kind === StepKind.Test,
+    );
     for (const state of explore(graph, new PointerState<Failure>(code.terms), this)) {
       if (state.origin !== undefined && state.read(code.terms.result) === state.pointer) state.origin.isReturned = true;
     }
@@ -92,7 +96,9 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
     const [written] = step.operands;
     const value = state.evaluate(written);
     if (step.kind === StepKind.Access) return !state.reaches(value) || this.use(state, failure, step, written);
-    if (value !== state.pointer) return true;
+    // `kzalloc_flex()` tests its own result, which is no test by its caller.
+    if (value !== state.pointer || withoutProvenance(step.position) === withoutProvenance(failure.step.position))
+      return true;
     if (step.asks === "other" || step.asks === "both" || step.asks === failure.kind) {
       failure.isTestedWell = true;
       // The path is followed into the handling of the error, which must not use the pointer either.

@@ -33,7 +33,7 @@ function expectMarked(text, reports) {
 const pathOf = ({ notes }) => notes.map(({ place, text }) => `${basename(place.path)}:${place.line}: ${text}`);
 
 test.each(readdirSync(FIXTURES).filter((name) => name.endsWith(".c")))("%s", (name) => {
-  expectMarked(fixture(name), follow(fixture(name)));
+  for (const flags of ["-m64", "-m32"]) expectMarked(fixture(name), follow(fixture(name), { flags }));
 });
 
 describe("across files", () => {

@@ -5,9 +5,9 @@ import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { Store } from "../../dataflow/graph.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
-import { complement, ERROR_OR_ZERO, includes, overlap } from "../../dataflow/ranges.ts";
+import { complement, ERROR_OR_ZERO, includes, ONE, overlap } from "../../dataflow/ranges.ts";
 import { type Meeting, State } from "../../dataflow/state.ts";
-import { baseOf, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
+import { baseOf, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { TypeKind } from "../../types/type.ts";
 import { freedValue, freesOf } from "./freed-pointers.ts";
@@ -84,6 +84,8 @@ class HandedState extends State {
 
 export class FreedParameters implements Transfer<CallStep | AccessStep, HandedState> {
   readonly subject = "freed parameters";
+  /** Callers go on using these: another reference has been taken, or the member gets a new value. */
+  private readonly kept = new Set<Term>();
   private readonly leads = new Map<unknown, FreeingLead>();
 
   constructor(
@@ -120,6 +122,7 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
   }
 
   private waysOf(pointer: Term, returns: readonly HandedState[]): NonNullable<FreeingDraft["frees"]> {
+    if (this.kept.has(pointer)) return [];
     const freed =
       pointer.kind === TermKind.Parameter
         ? { parameter: pointer.number }
@@ -143,7 +146,8 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
           ),
         );
         if (telling !== undefined) conditions.add(telling);
-        else if (overlap(resultRange(state), resultRange(other))) return [];
+        // A function that says 1 where it has freed has dropped the last reference.
+        else if (overlap(resultRange(state), resultRange(other)) || includes(ONE, resultRange(state))) return [];
         else results = exportRange(resultRange(state));
       }
       const strict = [...conditions].map(([parameter, mask, range]): Condition => [parameter, mask, range, UNPROVED]);
@@ -159,13 +163,14 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
   step(state: HandedState, step: CallStep | AccessStep): boolean | HandedState[] {
     if (step.kind === StepKind.Access) {
       const address = state.evaluate(step.operands[1]);
+      this.kept.add(state.terms.load(address));
       state.drop((pointer, leads) => mentions(pointer, address) || (!isSure(leads) && mentions(address, pointer)));
       return true;
     }
     const { unit } = this;
     const values = step.operands.map((operand) => state.evaluate(operand));
-    if (step.rule.keeps !== undefined && values[step.rule.keeps]?.parts & Part.Parameter)
-      return this.keep(state, baseOf(values[step.rule.keeps]));
+    const kept = values[step.rule.keeps ?? -1];
+    if (kept !== undefined) this.kept.add(baseOf(kept));
     // The callee may set a member anew; and what is passed on later has not been freed before.
     state.drop((pointer, leads) =>
       values.some(
@@ -206,12 +211,6 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
       );
     }
     return states;
-  }
-
-  /** With another reference taken, a later free is none. The path then counts as one that does not free. */
-  private keep(state: HandedState, pointer: Term): HandedState[] {
-    for (const [address, value] of state.memory) if (value === pointer) state.writableMemory().delete(address);
-    return [state];
   }
 }
 

@@ -135,7 +135,7 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
     const written = this.written as Term;
     if (written.kind !== TermKind.Load || !isLocal(written.left) || step.rule.isIgnored) return;
     const source = baseOf(state.evaluate(written));
-    if (source.kind === TermKind.Load && !isLocal(source.left) && state.read(source.left) === source)
+    if (source.kind === TermKind.Load && source.left.kind !== TermKind.Local && state.read(source.left) === source)
       state.forget(source.left);
   }
 

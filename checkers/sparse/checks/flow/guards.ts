@@ -12,10 +12,25 @@ import { Store } from "../../dataflow/graph.ts";
 import { complement, ERROR_CODE, includes, NONZERO, overlap, type Range, ZERO } from "../../dataflow/ranges.ts";
 import { isOperation, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
+import { MAY_BLOCK } from "./callees.ts";
 import { isLocalValue } from "./steps.ts";
 
 /** The names of variables that hold an error code. */
 const STATUS = /^(?:r|rc|ret|retval|rv|res|result|err|error|status)$/;
+
+/** The names of what tells a function whether it may sleep. */
+const MODE = /atomic|sleep|block|nowait|irq|poll|sync|rcu|flags$/i;
+
+/** A block with so many guards is not counted on. */
+export const TOO_GUARDED = 3;
+
+function asksForMode(term: Term): boolean {
+  if (term.kind === TermKind.Constant) return false;
+  if (isOperation(term, Operator.And) && term.right.kind === TermKind.Constant && term.right.number === MAY_BLOCK)
+    return true;
+  if (term.kind === TermKind.Member || term.depth === 0) return MODE.test(term.name);
+  return asksForMode(term.left) || (term.right !== term.left && asksForMode(term.right));
+}
 
 function meansSuccess(value: Term, range: Range): boolean {
   if (value.kind === TermKind.Test)
@@ -32,11 +47,13 @@ function givesUp({ steps, successors, returnsAt }: Block<Event>): boolean {
   return (successors.length === 0 && returnsAt === 0) || steps.some(setsError);
 }
 
-function isDoubtful({ branch, successors }: Block<Event>, target: Block<Event>): boolean {
-  if (branch === undefined) return successors.length > 1;
+function weightOf({ branch, successors }: Block<Event>, target: Block<Event>): number {
+  if (branch === undefined) return successors.length - 1;
   const edge = successors.indexOf(target);
-  if (branch.condition.parts === Part.Parameter && isPlainTest(branch.condition)) return false;
-  return !givesUp(successors[1 - edge]) && !meansSuccess(branch.condition, edge === 0 ? NONZERO : ZERO);
+  if (branch.condition.parts === Part.Parameter && isPlainTest(branch.condition)) return 0;
+  if (givesUp(successors[1 - edge])) return 0;
+  if (asksForMode(branch.condition)) return TOO_GUARDED;
+  return Number(!meansSuccess(branch.condition, edge === 0 ? NONZERO : ZERO));
 }
 
 /** One that a `Condition` can express. */
@@ -56,8 +73,7 @@ export function guardsOf({ blocks }: FlowGraph<Event>): Int32Array {
     const { order, successors } = block;
     const dominator = dominators[order];
     if (dominator < 0) continue;
-    if (order > 0)
-      guards[order] = guards[dominator] + Number(entries[order] === 1 && isDoubtful(blocks[dominator], block));
+    if (order > 0) guards[order] = guards[dominator] + (entries[order] === 1 ? weightOf(blocks[dominator], block) : 0);
     for (const next of successors) {
       if (next.order <= order) continue;
       let [one, other] = [order, entries[next.order]++ === 0 ? order : dominators[next.order]];

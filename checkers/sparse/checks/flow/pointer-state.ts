@@ -41,14 +41,21 @@ export class PointerState<Origin> extends State {
     return this.holders().every(holds(other)) && other.holders().every(holds(this));
   }
 
-  /** In the next round only a variable still holds it, under the name that the loop gives to its value. */
+  /** In the next round only variables still hold it: the same term read from memory again is another pointer. */
   override beginRound(_head: Meeting, before: this): void {
-    if (this.origin === undefined) return;
-    const holders = before.holders();
-    const local = holders.find((address) => isLocal(address) && address.name !== "" && this.memory.has(address));
-    for (const address of holders) if (!isLocal(address) && address.birth < 0) this.forget(address);
-    if (local !== undefined) this.pointer = this.read(local);
-    else if (this.pointer.kind !== TermKind.Parameter) this.follow(this.terms.zero, undefined as Origin);
+    if (this.origin === undefined || this.pointer.kind === TermKind.Parameter) return;
+    const variables = before
+      .holders()
+      .filter((address) => address.variable !== undefined && isLocal(address) && this.memory.has(address));
+    if (variables.length === 0) {
+      this.origin = undefined;
+      this.pointer = this.terms.zero;
+      return;
+    }
+    const range = before.rangeOf(this.pointer);
+    this.pointer = this.terms.replaced(variables[0]);
+    for (const address of variables) this.writableMemory().set(address, this.pointer);
+    this.learn(this.pointer, range);
   }
 
   /** What was at the address may have been replaced. */

@@ -1,68 +1,89 @@
 /**
- * Branches that the code presumes are never taken, for reasons that it does not show: a list is never empty, a search
- * always finds, a `switch` names every value that occurs.
+ * Paths that the code presumes are never taken, for reasons that it does not show: a list is never empty, a search always
+ * finds, a `switch` names every value that occurs, a flag stays the same between two tests.
  */
 import type { Block, Branch, Event, FlowGraph } from "../../dataflow/graph.ts";
-import { complement } from "../../dataflow/ranges.ts";
+import { complement, NONZERO, overlap, type Range, ZERO } from "../../dataflow/ranges.ts";
 import type { Decision } from "../../dataflow/state.ts";
 import { isOperation, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
-import { isInteger } from "../../types/type.ts";
+import { Modifier, TypeKind } from "../../types/type.ts";
 import type { FunctionCode } from "./steps.ts";
 
-/** For each test that can end a loop in which `matters` holds for some block: the edge that ends it. */
-function loopExits<Own extends Event>(
-  { blocks }: FlowGraph<Own>,
-  matters: (block: Block<Own>) => boolean,
-): Map<Branch, number> {
-  const tails = new Map<number, number>();
-  for (const { order, successors } of blocks)
-    for (const head of successors) if (head.order <= order) tails.set(head.order, order);
-  const exits = new Map<Branch, number>();
-  for (const [head, tail] of tails) {
-    const body = blocks.slice(head, tail + 1);
-    const exitOf = ({ branch, successors }: Block<Own>): number =>
-      branch?.isOwn ? successors.findIndex(({ order }) => order > tail) : -1;
-    const test = exitOf(blocks[tail]) >= 0 ? blocks[tail] : body.find((block) => exitOf(block) >= 0);
-    const end = test?.successors[exitOf(test)];
-    if (end === undefined || !blocks.slice(head, end.order).some(matters)) continue;
-    for (const block of body)
-      if (block.branch && block.successors.includes(end)) exits.set(block.branch, block.successors.indexOf(end));
-  }
-  return exits;
+/** What follows for the parts of a condition where it lies in a range. */
+function implications(term: Term, range: Range): (readonly [Term, Range])[] {
+  const holds = !overlap(range, ZERO);
+  if (term.kind === TermKind.Test) return implications(term.left, holds ? term.range : complement(term.range));
+  if (!holds || !isOperation(term, Operator.LogicalAnd)) return [[term, range]];
+  return [term.left, term.right].flatMap((part) => implications(part, NONZERO));
 }
 
-/** The values that are found to differ from a constant where a condition does or does not hold. */
-function excluded(condition: Term, holds: boolean): Term[] {
-  const { kind, left, right, range } = condition;
-  if (isOperation(condition, Operator.LogicalAnd))
-    return holds ? [...excluded(left, true), ...excluded(right, true)] : [];
-  if (kind !== TermKind.Test) return [];
-  const ruledOut = holds ? complement(range) : range;
-  if (left.kind === TermKind.Test || isOperation(left, Operator.LogicalAnd)) return excluded(left, ruledOut[0] === 0);
-  return Number.isFinite(ruledOut[0]) && Number.isFinite(ruledOut.at(-1)) ? [left] : [];
+function outcomeOf(term: Term, { edge }: Decision): (readonly [Term, Range])[] {
+  return implications(term, edge === 0 ? NONZERO : ZERO);
+}
+
+/** The values that a decision finds to differ from a constant. */
+function excluded(decision: Decision | undefined): Term[] {
+  return (decision === undefined ? [] : outcomeOf(decision.value, decision)).flatMap(([term, range]) =>
+    range[0] === -Infinity && range.at(-1) === Infinity ? term : [],
+  );
 }
 
 /** Whether a path has passed two cases of one value with this decision, and taken neither. */
-function passesCases({ value, edge, previous }: Decision): boolean {
-  const own = excluded(value, edge === 0);
-  const all = [...own, ...(previous === undefined ? [] : excluded(previous.value, previous.edge === 0))];
+function passesCases(decision: Decision): boolean {
+  const own = excluded(decision);
+  const all = [...own, ...excluded(decision.previous)];
   return own.some((term) => all.indexOf(term) !== all.lastIndexOf(term));
 }
 
-/** Nothing keeps a caller from passing any number. A pointer, or what lies in memory, has rules that are not written down. */
-function isUpToCaller(code: FunctionCode, value: Term): boolean {
-  const pointers = code.parameters.filter((_, index) => !isInteger(code.body.parameters[index].type));
-  return value.parts === Part.Parameter && !pointers.some((pointer) => mentions(value, pointer));
+/** Whether the same words were tested before, with the other outcome. A call between them has made the solver forget. */
+function contradictsEarlier(decision: Decision): boolean {
+  const own = outcomeOf(decision.branch.condition, decision).filter(([{ depth }]) => depth > 1);
+  for (let each = decision.previous; each !== undefined && own.length > 0; each = each.previous) {
+    for (const [term, range] of outcomeOf(each.branch.condition, each))
+      if (own.some(([same, later]) => same === term && !overlap(range, later))) return true;
+  }
+  return false;
 }
 
-/** `matters` says which blocks the code counts on reaching. */
-export function presumptionsOf<Own extends Event>(
-  code: FunctionCode,
-  graph: FlowGraph<Own>,
-  matters: (block: Block<Own>) => boolean,
-): (decision: Decision) => boolean {
-  const exits = loopExits(graph, matters);
-  return (decision) =>
-    (exits.get(decision.branch) === decision.edge || passesCases(decision)) && !isUpToCaller(code, decision.value);
+export class Presumptions {
+  /** The orders of the heads of the loops that the code counts on. */
+  readonly loops = new Set<number>();
+  /** For each test that can end such a loop, the edge that does. */
+  private readonly exits = new Map<Branch, number>();
+
+  /** `matters` says which blocks the code counts on reaching. */
+  constructor(
+    private readonly code: FunctionCode,
+    { blocks }: FlowGraph<Event>,
+    matters: (block: Block<Event>) => boolean,
+  ) {
+    const tails = new Map<number, number>();
+    for (const { order, successors } of blocks)
+      for (const head of successors) if (head.order <= order) tails.set(head.order, order);
+    for (const [head, tail] of tails) {
+      const body = blocks.slice(head, tail + 1);
+      const exitOf = ({ branch, successors }: Block<Event>): Block<Event> | undefined =>
+        branch && successors.find(({ order }) => order > tail);
+      const end = exitOf(blocks[tail]) ?? body.map(exitOf).find(Boolean);
+      if (!blocks.slice(head, end?.order ?? tail + 1).some(matters)) continue;
+      this.loops.add(head);
+      for (const { branch, successors } of body)
+        if (branch && end && successors.includes(end)) this.exits.set(branch, successors.indexOf(end));
+    }
+  }
+
+  rulesOut(decision: Decision): boolean {
+    const isUsual = this.exits.get(decision.branch) === decision.edge || passesCases(decision);
+    return (isUsual && !this.isUpToCaller(decision.value)) || contradictsEarlier(decision);
+  }
+
+  /** Nothing keeps another file from passing any number. Pointers, enums and memory have rules that are not written down. */
+  private isUpToCaller(value: Term): boolean {
+    const { body, parameters } = this.code;
+    if (value.parts !== Part.Parameter || body.variable.modifiers & Modifier.Static) return false;
+    return parameters.every(
+      (parameter, index) => body.parameters[index].type.kind === TypeKind.Integer || !mentions(value, parameter),
+    );
+  }
 }

@@ -29,7 +29,7 @@ import {
 } from "../../types/tree.ts";
 import { isRecord, isScalar, Modifier, TypeKind } from "../../types/type.ts";
 import { holdsFlags, MAY_BLOCK, withRule } from "./callees.ts";
-import { FunctionCode, type Step, StepKind, type TestStep } from "./steps.ts";
+import { FunctionCode, isLocal, type Step, StepKind, type TestStep } from "./steps.ts";
 import type { Surveyor } from "./survey.ts";
 
 /** What reading a function asks of the unit. */
@@ -104,16 +104,24 @@ class StepReader implements Client {
     return test(left, questionOf(range));
   }
 
-  /** The file's own inline functions, and those that choose a pointer to return, get a summary instead. */
+  /** The file's own inline functions, and those that free or choose a pointer to return, get a summary instead. */
   expands(call: InlinedCall): boolean {
     const { host } = this;
     const { callee, type } = call;
     if (host.surveyor.ruleOf(callee.name) !== undefined) return false;
     if (SCOPE_HELPER.test(callee.name) || isAccessor(call)) return true;
-    const { matters } = host.surveyor.of(call);
-    if (!host.unit.facts.inMainFile(call.body.position) && type.kind !== TypeKind.Pointer) return matters;
+    const { matters, frees, callees } = host.surveyor.of(call);
+    const isSummarised = frees || type.kind === TypeKind.Pointer || host.unit.facts.inMainFile(call.body.position);
+    if (!isSummarised && !(matters && [...callees].some((each) => host.summaryOf(host.unit.keyOf(each))?.frees)))
+      return matters;
     this.inlineKeys.set(call, host.keyOfInline(call));
     return false;
+  }
+
+  /** A function that fills in a variable unless it fails is trusted to, whether it is inline or not. */
+  enter({ values, place: { position } }: CallSite): void {
+    const operands = values.filter((value) => isLocal(value) && this.unset.has(baseOf(value).variable));
+    if (operands.length > 0) this.reader.builder.add({ kind: StepKind.Lend, operands, position, isInlined: true });
   }
 
   private placeOf(position: Position, scope: Scope | undefined): Pick<Step, "position" | "isInlined"> {
@@ -173,6 +181,7 @@ class StepReader implements Client {
       ...place,
     });
     if (rule.meaning === "exit" || summary.neverReturns) reader.builder.stop();
+    if (summary.constant !== undefined) return host.terms.constant(summary.constant);
     return rule.meaning === "error-code" ? (site.values[0] ?? result) : result;
   }
 
@@ -215,12 +224,7 @@ class StepReader implements Client {
     const { initializer, type, position, modifiers } = variable;
     this.variables.add(variable);
     // `register long sp asm("sp")` has its value from the start.
-    if (
-      initializer !== undefined ||
-      !this.host.reports ||
-      (modifiers & Modifier.Register && variable.name.includes("sp"))
-    )
-      return;
+    if (initializer !== undefined || !this.host.reports || modifiers & Modifier.Register) return;
     if (type.kind === TypeKind.Array || !(isScalar(type) || isRecord(type))) return;
     this.unset.add(variable);
     const operands = [this.host.terms.addressOf(variable)];

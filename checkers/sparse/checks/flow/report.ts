@@ -29,6 +29,8 @@ export function branchesBetween(unit: UnitCode, start: Decision | undefined, end
   let later = 0;
   for (let each = end; each !== undefined && each !== start; each = each.previous) {
     const { position, targets } = each.branch;
+    // A test that begins with an inline function has that function's position.
+    if (unit.facts.locate(position).path !== unit.facts.locate(targets[each.edge]).path) continue;
     const [line, target] = [lineOf(position), lineOf(targets[each.edge])];
     if (line === later || target === 0 || (line === target && line === lineOf(targets[1 - each.edge]))) continue;
     later = line;

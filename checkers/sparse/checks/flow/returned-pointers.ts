@@ -1,6 +1,6 @@
 /** Whether a function returns NULL, an error pointer, or what another function has returned. */
 import { type FailingDraft, Pointer } from "../../../summaries/flow/failing.ts";
-import type { Argument, Lead } from "../../../summaries/flow/ways.ts";
+import type { Argument, Condition, Lead } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { Store } from "../../dataflow/graph.ts";
 import {
@@ -30,7 +30,15 @@ function kindsIn(range: Range): Pointer {
 }
 
 function kindsOf(state: State, value: Term): Pointer {
-  return isOperation(value, Operator.Add) ? Pointer.Valid : kindsIn(state.rangeOf(value));
+  if (isOperation(value, Operator.Add)) return Pointer.Valid;
+  const kinds = kindsIn(state.rangeOf(value));
+  // An `int` that is cast to a pointer is an error code, as where `ERR_PTR` is a macro.
+  return value.isNarrow && kinds & Pointer.Error ? kinds & ~Pointer.Valid : kinds;
+}
+
+/** `EINVAL` and `EBADF` mostly say that an object is of the wrong sort, which a caller can know to be untrue. */
+function rejectsObject(state: State, value: Term): boolean {
+  return includes([-22, -22, -9, -9], state.rangeOf(value));
 }
 
 class ResultState extends State {
@@ -95,16 +103,18 @@ export class ReturnedPointers implements Transfer<CallStep | AccessStep, ResultS
     for (const state of explore(graph, entry, this)) {
       const value = state.read(terms.result);
       const source = entry.sources.get(value);
-      const conditions = conditionsOf(state);
+      // That a caller may pass what makes it fail is no doubt: it is why the function tests.
+      const conditions = conditionsOf(state).map(([parameter, mask, range]): Condition => [parameter, mask, range, 0]);
       const add = (lead: Lead, kinds: Pointer): void => {
-        const key = JSON.stringify([lead.callee, lead.arguments, kinds, conditions]);
+        const key = JSON.stringify([lead.callee, lead.arguments, lead.doubt, kinds, conditions]);
         if (results.size >= MOST_LEADS) returns |= kinds;
         else if (!results.has(key))
           results.set(key, { ...lead, kinds, conditions: conditions.length > 0 ? conditions : undefined });
       };
       const kinds = kindsOf(state, value);
       const at = placeOf(unit, state.returnsAt);
-      if (kinds === Pointer.Null || kinds === Pointer.Error) add({ at }, kinds);
+      if (kinds === Pointer.Null || kinds === Pointer.Error)
+        add({ at, doubt: conditions.length === 0 && rejectsObject(state, value) ? 1 : undefined }, kinds);
       else if (source?.rule.fails !== undefined) {
         const possible = kinds & (source.summary.returns ?? Pointer.Any);
         returns |= possible;

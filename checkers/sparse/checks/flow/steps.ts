@@ -14,6 +14,8 @@ export const enum StepKind {
   Test,
   Declare,
   Read,
+  /** Its address is given to an inline function. */
+  Lend,
 }
 
 interface Placed<Kind extends StepKind> extends Event {
@@ -49,7 +51,7 @@ export interface TestStep extends Placed<StepKind.Test> {
 }
 
 /** For a variable without an initializer. The operand is its address, or that of the member that is read. */
-export type LocalStep = Placed<StepKind.Declare> | Placed<StepKind.Read>;
+export type LocalStep = Placed<StepKind.Declare> | Placed<StepKind.Read> | Placed<StepKind.Lend>;
 
 export type Step = CallStep | AccessStep | TestStep | LocalStep;
 

@@ -52,6 +52,7 @@ export class Surveyor {
 export class Survey extends Walker {
   /** It makes a call that is not ignored, if only through inline functions. */
   matters = false;
+  frees = false;
   testsForErrors = false;
   /** The indexes of the parameters that it reads or writes through, and of those that it hands to a call. */
   readonly dereferenced = new Set<number>();
@@ -79,6 +80,7 @@ export class Survey extends Walker {
 
   private ruledCall(rule: FlowRule, values: readonly (Expression | undefined)[]): void {
     this.testsForErrors ||= rule.meaning?.startsWith("is-error") === true;
+    this.frees ||= rule.frees !== undefined;
     if (rule.isIgnored) return;
     for (const index of rule.uses ?? []) this.note(this.dereferenced, values[index]);
     if (rule.uses !== undefined) return;
@@ -104,6 +106,7 @@ export class Survey extends Walker {
     }
     const inner = this.surveyor.of(call);
     this.matters ||= inner.matters;
+    this.frees ||= inner.frees;
     this.testsForErrors ||= inner.testsForErrors;
     for (const callee of inner.callees) this.callees.add(callee);
     for (const index of inner.dereferenced) this.note(this.dereferenced, values[index]);

@@ -31,16 +31,18 @@ const TABLE: readonly string[] = [
   "sleeps synchronize_{rcu,srcu}{,_expedited} synchronize_{net,irq} rcu_barrier {free,disable}_irq {,devm_}request{,_threaded}_irq",
   "sleeps {flush,cancel}{,_delayed}_work_sync flush{,_delayed}_work {,__}flush_workqueue {drain,destroy}_workqueue kthread_stop",
   "sleeps {,_,__}copy_{from,to}_user {,v}memdup_user{,_nul} strndup_user strncpy_from_user",
-  "sleeps v{m,z}alloc{,_node,_user,_32} vunmap ioremap{,_wc,_uc,_cache} request_firmware",
+  "sleeps v{m,z}alloc{,_node,_user,_32} vunmap vfree ioremap{,_wc,_uc,_cache} request_firmware",
   "sleeps clk_{prepare,unprepare,set_rate} regulator_{enable,disable} i2c_transfer spi_sync usb_{control_msg,bulk_msg,kill_urb}",
   "sleeps i2c_smbus_{read,write}_{byte,byte_data,word_data,block_data,i2c_block_data} {,un}register_netdev",
   "sleeps {k,kv}{m,z}alloc{,_node} kstrdup kmem_cache_{,z}alloc alloc_skb gfp=2",
+  "sleeps might_alloc gfp=1",
   "sleeps {k,kv}{calloc,malloc_array} kmemdup kstrndup krealloc devm_k{m,z}alloc gfp=3",
   // These let go of the caller's lock while they wait, or only keep the flags for later.
   "never-sleeps __cond_resched_{lock,rwlock_read,rwlock_write} cond_resched_{lock,rcu} __might_resched",
   "never-sleeps __xa_{store,insert,alloc,alloc_cyclic,cmpxchg} xas_nomem gfp_pfmemalloc_allowed",
   // These sleep only in a context where they may.
-  "never-sleeps {,__}{kfree_skb,consume_skb} kfree kvfree vfree{,_atomic} kmem_cache_free put_device kobject_put {,__}free_pages",
+  "never-sleeps kvfree_call_rcu __pm_runtime_{idle,suspend,resume}",
+  "never-sleeps {,__}{kfree_skb,consume_skb} kfree kvfree kmem_cache_free put_device kobject_put {,__}free_pages",
 
   "frees free cfree {k,kv,v}free{,_sensitive} kfree_{const,nolock} kzfree vfree_atomic free_percpu",
   "frees {,__}kfree_skb kfree_skb_reason {,napi_}consume_skb dev_{kfree,consume}_skb{,_any,_irq} dev_kfree_skb_{any,irq}_reason",
@@ -56,6 +58,7 @@ const TABLE: readonly string[] = [
   "returns-null devm_k{malloc,zalloc,calloc,malloc_array,memdup,strdup,asprintf} dma{,m}_alloc_{coherent,attrs} dma_pool_{,z}alloc",
   "returns-null {,__}alloc_skb {,__}netdev_alloc_skb dev_alloc_skb skb_{clone,copy} alloc_{netdev,etherdev}_mqs alloc_workqueue",
   "returns-null {,devm_}ioremap{,_wc,_uc} of_iomap pci{,m}_iomap platform_get_resource{,_byname} usb_alloc_urb",
+  "returns-null {,__}alloc_pages{,_node} folio_alloc vmap",
   "returns-null of_{parse_phandle,get_child_by_name,find_node_by_name,find_node_by_path,find_compatible_node,get_parent}",
   "returns-error {,v}memdup_user{,_nul} strndup_user filp_open kthread_{run,create,create_on_node} {class,device}_create",
   "returns-error devm_ioremap_resource devm_platform_{,get_and_}ioremap_resource{,_byname} {,devm_}{clk,regulator,gpiod}_get",

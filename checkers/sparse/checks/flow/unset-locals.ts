@@ -1,13 +1,13 @@
 /** UNINITIALISED: follows each local that some path through the graph may read unset, to see whether that path is feasible. */
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { type Block, type Event, Store } from "../../dataflow/graph.ts";
-import { type Decision, State } from "../../dataflow/state.ts";
+import { type Decision, type Meeting, State } from "../../dataflow/state.ts";
 import { baseOf, isOperation, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { Operator } from "../../types/tree.ts";
 import { completed, type Type, TypeKind } from "../../types/type.ts";
 import { objectName } from "./names.ts";
-import { presumptionsOf } from "./presumptions.ts";
+import { Presumptions } from "./presumptions.ts";
 import { branchesBetween, type Fault } from "./report.ts";
 import { type FunctionCode, type LocalStep, type Step, StepKind } from "./steps.ts";
 
@@ -16,14 +16,14 @@ const SETS: Event = { operands: [] };
 
 class UnsetState extends State {
   since: Decision | undefined = undefined;
-  isPresumed: (decision: Decision) => boolean = () => false;
+  presumptions: Presumptions | undefined = undefined;
   private wasUnset = false;
   private judged: Decision | undefined = undefined;
 
   /** A path that the code presumes impossible counts as one that has set it. */
   get isUnset(): boolean {
     for (let each = this.path; this.wasUnset && each !== undefined && each !== this.judged; each = each.previous)
-      this.wasUnset = !this.isPresumed(each);
+      this.wasUnset = !this.presumptions?.rulesOut(each);
     this.judged = this.path;
     return this.wasUnset;
   }
@@ -37,10 +37,14 @@ class UnsetState extends State {
   override copy(): this {
     const copy = super.copy();
     copy.since = this.since;
-    copy.isPresumed = this.isPresumed;
+    copy.presumptions = this.presumptions;
     copy.wasUnset = this.wasUnset;
     copy.judged = this.judged;
     return copy;
+  }
+
+  override beginRound({ order }: Meeting): void {
+    if (this.presumptions?.loops.has(order)) this.isUnset = false;
   }
 
   override isLike(other: this): boolean {
@@ -83,7 +87,10 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
   private sets(step: Step | Store): boolean {
     const { address, variable } = this;
     if (!(step instanceof Store))
-      return step.kind === StepKind.Call && step.operands.some((value) => exposes(value, variable));
+      return (
+        (step.kind === StepKind.Call || step.kind === StepKind.Lend) &&
+        step.operands.some((value) => exposes(value, variable))
+      );
     const isElement = isOperation(step.address, Operator.Add) && baseOf(step.address) === variable;
     return mentions(address, step.address) || isElement || exposes(step.value, variable);
   }
@@ -128,7 +135,7 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
       return this.isOwn(step) ? step : this.sets(step) && SETS;
     });
     const entry = new UnsetState(code.terms);
-    entry.isPresumed = presumptionsOf(code, graph, ({ steps }) => steps.includes(SETS));
+    entry.presumptions = new Presumptions(code, graph, ({ steps }) => steps.includes(SETS));
     explore(graph, entry, this);
     return this.fault;
   }
@@ -160,5 +167,8 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
 
 export function unsetLocals(unit: UnitCode, code: FunctionCode): Fault[] {
   const read = new Set(code.steps.flatMap(({ kind, operands }) => (kind === StepKind.Read ? operands : [])));
-  return [...read].filter(isFollowed).flatMap((address) => new UnsetLocal(unit, code, address).run() ?? []);
+  const faults = new Map<Term, Fault | undefined>();
+  for (const address of [...read].filter(isFollowed))
+    faults.set(baseOf(address), faults.get(baseOf(address)) ?? new UnsetLocal(unit, code, address).run());
+  return [...faults.values()].filter((fault) => fault !== undefined);
 }
