@@ -1,4 +1,4 @@
-import { accessSync, constants, lstatSync, type Stats, statSync } from "node:fs";
+import { accessSync, constants, lstatSync, readdirSync, type Stats, statSync } from "node:fs";
 import { delimiter, dirname, resolve } from "node:path";
 import { getSystemErrorMap } from "node:util";
 
@@ -31,6 +31,15 @@ export function isFile(path: string): boolean {
 
 export function isFolder(path: string): boolean {
   return statusOf(path)?.isDirectory() ?? false;
+}
+
+/** None for a folder that cannot be read. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
 }
 
 /** Both paths are absolute and normalised. A folder is inside itself. */

@@ -3,7 +3,6 @@ import {
   closeSync,
   mkdirSync,
   openSync,
-  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -12,6 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { namesIn } from "../../checkers/support/files.ts";
 import type { LargeFiles } from "../../checkers/support/large-files.ts";
 import { buildId } from "../base/build-id.ts";
 import { DIGEST_LENGTH, digestOf, digestOfParts } from "../base/digest.ts";
@@ -55,6 +55,16 @@ export function unseal(key: string, text: string): string | undefined {
   return text.startsWith(digestOf(key + body)) ? body : undefined;
 }
 
+/** Undefined for a file that is missing or damaged. */
+export function readSealed<Value>(path: string, key: string): Value | undefined {
+  try {
+    const body = unseal(key, readFileSync(path, "utf8"));
+    return body === undefined ? undefined : JSON.parse(body);
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Values on disk by key, shared by any number of processes. A write is atomic, a damaged file reads as absent,
  * the least recently used files go first, and no fault of the disk is an error: a cache may always forget.
@@ -75,16 +85,9 @@ export class Store implements Storage {
   }
 
   read<Value>(shelf: Shelf, key: string): Value | undefined {
-    let text: string;
-    try {
-      text = readFileSync(this.pathOf(shelf, key), "utf8");
-    } catch {
-      return undefined;
-    }
-    const body = unseal(key, text);
-    if (body === undefined) return undefined;
-    this.touch(shelf, key);
-    return JSON.parse(body);
+    const value = readSealed<Value>(this.pathOf(shelf, key), key);
+    if (value !== undefined) this.touch(shelf, key);
+    return value;
   }
 
   touch(shelf: Shelf, key: string): boolean {
@@ -177,14 +180,6 @@ function openToRead(path: string): number | undefined {
     return statSync(path).isFile() ? openSync(path, "r") : undefined;
   } catch {
     return undefined;
-  }
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
   }
 }
 

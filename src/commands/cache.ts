@@ -1,13 +1,13 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { isFolder, statusOf } from "../../checkers/support/files.ts";
+import { isFolder, namesIn, statusOf } from "../../checkers/support/files.ts";
 import { DIGEST_LENGTH } from "../base/digest.ts";
 import { errorMessage, UserError } from "../base/errors.ts";
 import type { Io } from "../base/io.ts";
 import { counted } from "../base/messages.ts";
 import { MEGABYTE } from "../base/settings.ts";
 import { SHELVES, Store } from "../cache/store.ts";
-import { indexesFolder, namesIn } from "../index/folder.ts";
+import { indexesFolder } from "../index/folder.ts";
 import type { Request } from "../workspace/request.ts";
 
 function megabytes(bytes: number): string {

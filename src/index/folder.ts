@@ -3,16 +3,16 @@
  * number of processes can read and update an index without a lock. All files are sealed, and a damaged one reads as absent.
  */
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { statusOf } from "../../checkers/support/files.ts";
+import { namesIn, statusOf } from "../../checkers/support/files.ts";
 import { buildId } from "../base/build-id.ts";
 import { groupBy } from "../base/collections.ts";
 import { digestOf, digestOfParts } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
 import { stateFolder } from "../base/settings.ts";
 import { type InputSet, InputTables } from "../cache/input-tables.ts";
-import { type Storage, seal, unseal } from "../cache/store.ts";
+import { readSealed, type Storage, seal } from "../cache/store.ts";
 import type { Details, UnitRecord } from "./record.ts";
 
 const MANIFEST = "manifest";
@@ -37,14 +37,6 @@ export function indexesFolder(io: Pick<Io, "cwd" | "environment">): string | und
 /** `build` is a kernel's build folder, and empty for any other tree. */
 export function indexName(root: string, build: string): string {
   return digestOfParts(root, build);
-}
-
-export function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** The one that was opened last, which the resident server's next run is likely to want. */
@@ -168,15 +160,6 @@ export class IndexFolder {
     } catch {
       // It is only in the way, or is found damaged again.
     }
-  }
-}
-
-function readSealed<Value>(path: string, key: string): Value | undefined {
-  try {
-    const body = unseal(key, readFileSync(path, "utf8"));
-    return body === undefined ? undefined : JSON.parse(body);
-  } catch {
-    return undefined;
   }
 }
 

@@ -1,10 +1,10 @@
 /** Which index a unit belongs to: the nearest above its file, and in a kernel that of its build folder. */
 import { dirname, join } from "node:path";
 import type { Job } from "../../checkers/checker.ts";
-import { foldersUpFrom } from "../../checkers/support/files.ts";
+import { foldersUpFrom, namesIn } from "../../checkers/support/files.ts";
 import type { Io } from "../base/io.ts";
 import { memoize } from "../base/memoize.ts";
-import { indexesFolder, indexName, namesIn } from "./folder.ts";
+import { indexesFolder, indexName } from "./folder.ts";
 
 type Placed = Pick<Job, "unit" | "tree">;
 

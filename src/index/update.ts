@@ -1,7 +1,7 @@
 /** `runchecks index`: brings the index of some units up to date, and reads only those that need it. */
 import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { describeError, isInside } from "../../checkers/support/files.ts";
+import { describeError, folderAround, isInside } from "../../checkers/support/files.ts";
 import { groupBy, partition } from "../base/collections.ts";
 import { digestOf, digestOfParts } from "../base/digest.ts";
 import { UserError } from "../base/errors.ts";
@@ -45,10 +45,9 @@ async function jobsOf(units: readonly FoundUnit[], workspace: Workspace): Promis
 /** The root of the outermost tree, or outside version control the folder that holds all the files and this one. */
 function rootOf(jobs: readonly Summarising[], cwd: string): string {
   const tops = jobs.map(({ job: { tree, unit } }) => (tree.root === "/" ? dirname(unit.file) : tree.root));
-  let root =
+  const root =
     tops.find((top) => isInside(top, cwd)) ?? (jobs[0].job.tree.root === "/" && isInside(cwd, tops[0]) ? cwd : tops[0]);
-  if (jobs[0].job.tree.kernel === undefined) for (const top of tops) while (!isInside(root, top)) root = dirname(root);
-  return root;
+  return jobs[0].job.tree.kernel === undefined ? folderAround(root, tops) : root;
 }
 
 function attemptIn(path: string): (write: () => void) => void {
