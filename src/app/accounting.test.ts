@@ -27,7 +27,7 @@ test("a file whose syntax error is suppressed is partly checked, under make too"
   const config = "run sparse\nchecker sparse\npervasive SYNTAX\n";
   const tree = scratchTree({ "runchecks.cfg": config, "a.c": "static int f(void) { return 1 1; }\n" });
   const { stderr, reports } = await reportsOf(tree, ".");
-  expect(stderr).toContain("; 1 file only partly checked\n");
+  expect(stderr).toContain("; 1 file only partly checked");
   for (const report of reports) expect(report).toContain("it could not read the code at a.c:1");
   expect((await tree.run("a.c", "--", "-DX")).stderr).toContain("warning: sparse checked a.c in part");
 });

@@ -162,7 +162,11 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     if (body !== undefined) checkBody(body);
   }
   const code = (): UnitCode =>
-    new UnitCode(functions, { ...request, globalNamed: globalVariable.bind(undefined, unit) });
+    new UnitCode(functions, {
+      ...request,
+      globalNamed: globalVariable.bind(undefined, unit),
+      mentions: mentions.bind(undefined, unit, request),
+    });
   if (takeSummaries !== undefined) {
     const objects = definitions.flatMap(({ variable, body }) => (body === undefined ? variable : []));
     const linked = Array.from(unit.linked.values(), ({ variable }) => variable);
@@ -173,4 +177,11 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     timed(request, "locksMs", () => checkLocks(code(), diagnostics, request.remark));
   }
   diagnostics.owner = 0;
+}
+
+function mentions(unit: Unit, { chunks, inMainFile }: AnalysisRequest, name: string): boolean {
+  const wanted = unit.sources.spellings.identifier(name);
+  return chunks.some(({ tokens, positions }) =>
+    tokens.some((token, index) => token === wanted && inMainFile(positions[index])),
+  );
 }

@@ -124,7 +124,7 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
     ["clang-19 -fsanitize=address", "__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer)"],
   ])("the types are those of %s", async (command, condition) => {
     expect((await project(command, asserting(condition)).run()).stderr).toMatch(
-      new RegExp(`^runchecks: ${CLEAN}[^;]*$`),
+      new RegExp(`^runchecks: ${CLEAN}[^;]*; no index\n$`),
     );
   });
 
@@ -140,6 +140,28 @@ describeWith(["gcc", "clang-19", "aarch64-linux-gnu-gcc"], "real compilers", () 
   ])("%s reaches the engine", async (flags) => {
     const { stderr } = await project(`clang-19 ${flags}`, under("X"), { "inc/x.h": "#define X 1\n" }).run();
     expect(stderr).toContain(FINDING);
+  });
+
+  test("a pthread mutex may be taken twice only in a file that makes recursive ones", async () => {
+    const source = (initializer: string) => `#define _GNU_SOURCE
+#include <pthread.h>
+static pthread_mutex_t lock = ${initializer};
+static void inner(void) { pthread_mutex_lock(&lock); pthread_mutex_unlock(&lock); }
+static void outer(void)
+{
+	pthread_mutex_lock(&lock);
+	pthread_mutex_lock(&lock);
+	inner();
+	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&lock);
+}
+`;
+    const tree = scratchTree({
+      "plain.c": source("PTHREAD_MUTEX_INITIALIZER"),
+      "recursive.c": source("PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP"),
+    });
+    expect((await tree.run("-f", "plain.c")).stderr).toContain("SPARSE:CONTEXT");
+    expect((await tree.run("-f", "recursive.c")).status).toBe(0);
   });
 
   test("a file without a command is hosted C for this machine", async () => {

@@ -20,7 +20,7 @@ import { LockState } from "./lock-state.ts";
 import { CallReader, type ReadingHost } from "./read-calls.ts";
 import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
 import { Survey } from "./survey.ts";
-import { describesLocking, lockRules } from "./table.ts";
+import { describesLocking, lockRules, recursiveMutexRules } from "./table.ts";
 import { LockTransfer } from "./transfer.ts";
 
 /** How often the functions of a recursion are gone through. */
@@ -62,7 +62,7 @@ export class Inference implements ReadingHost {
     /** While drafts are made, it is taken that callers undo what a function leaves. */
     private readonly isDrafting = false,
   ) {
-    this.rules = lockRules(unit.facts.options.lockRules);
+    this.rules = lockRules(new Map([...recursiveMutexRules(unit.facts), ...unit.facts.options.lockRules]));
     this.contracts = new Contracts(this.terms, unit.facts.globalNamed);
   }
 

@@ -1,5 +1,7 @@
 /** The lock functions that need no annotation, in the words of the `lock` directive. */
+
 import { memberKey } from "../../../summaries/facet.ts";
+import type { UnitFacts } from "../../dataflow/unit-code.ts";
 import { type LockRule, type LockRules, parseLockRule } from "../../options/lock-rules.ts";
 
 /** For each group of locks, the settings that its rules share. `{a,b}` stands for both spellings, as in a shell. */
@@ -154,6 +156,15 @@ let builtIn: LockRules | undefined;
 function builtInRules(): LockRules {
   builtIn ??= new Map(tableRows().flat());
   return builtIn;
+}
+
+/** No call shows which pthread mutexes are recursive, so in a file that makes one, all may be taken again. */
+export function recursiveMutexRules({ globalNamed, mentions }: UnitFacts): [string, LockRule][] {
+  if (globalNamed("pthread_mutex_lock") === undefined) return [];
+  if (!mentions("PTHREAD_MUTEX_RECURSIVE") && !mentions("PTHREAD_MUTEX_RECURSIVE_NP")) return [];
+  return [...builtInRules()]
+    .filter(([name]) => name.startsWith("pthread_mutex_"))
+    .map(([name, rule]) => [name, { ...rule, nests: true }]);
 }
 
 /** A project's own rules replace the built-in ones for the functions that they name. */
