@@ -164,6 +164,10 @@ export class State {
     }
   }
 
+  private isLess(left: Term, right: Term): boolean {
+    return this.facts.get(this.terms.operation(Operator.Less, left, right))?.range[0] === 1;
+  }
+
   private rangeOfOperation({ number: operator, left, right, range }: Term): Range {
     const [first, second] = [this.rangeOf(left), this.rangeOf(right)];
     switch (operator) {
@@ -174,7 +178,7 @@ export class State {
       }
       case Operator.Equal:
         if (left === right || (first[0] === first.at(-1) && includes(first, second))) return ONE;
-        return overlap(first, second) ? BOOLEAN : ZERO;
+        return overlap(first, second) && !this.isLess(left, right) && !this.isLess(right, left) ? BOOLEAN : ZERO;
       case Operator.Less:
         if (left === right) return ZERO;
         if (first[0] < 0 || second[0] < 0) return BOOLEAN;

@@ -144,6 +144,8 @@ function foldConstants(operator: Operator, left: number, right: number): number 
       return left - right;
     case Operator.Multiply:
       return Number.isSafeInteger(left * right) ? left * right : undefined;
+    case Operator.Remainder:
+      return left >= 0 && right > 0 ? left % right : undefined;
     case Operator.And:
       return left & right;
     case Operator.Or:

@@ -1,4 +1,5 @@
 /** SLEEP_IN_ATOMIC: follows the sections in which nothing may sleep, and notes the calls that a caller's section would cover. */
+import { nameInKey } from "../../../summaries/facet.ts";
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
 import {
   doubtOf,
@@ -21,7 +22,7 @@ import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { ATOMIC_KINDS, type AtomicKind } from "../../options/flow-rules.ts";
 import { annotationsOf, effectOf } from "../locks/annotations.ts";
 import { holdsFlags, MAY_BLOCK } from "./callees.ts";
-import { guardsOf, TOO_GUARDED } from "./guards.ts";
+import { type Guard, guardsOf, TOO_GUARDED } from "./guards.ts";
 import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { branchesBetween, type Fault, notesOf } from "./report.ts";
@@ -81,7 +82,7 @@ function mayUnlock(unit: UnitCode, { callee, key = "", rule }: CallStep): boolea
   const releases = annotationsOf(callee).declarations.some(({ contexts }) =>
     contexts.map(effectOf).some((effect) => effect !== undefined && effect.exit < effect.entry),
   );
-  return releases || /unlock/.test(key.replace(/:.*/s, ""));
+  return releases || /unlock/.test(nameInKey(key));
 }
 
 function allocationFlags({ node, operands, summary: { sleeps = [] } }: CallStep): Term[] {
@@ -102,7 +103,7 @@ function doubtOfCall({ callee }: CallStep, guards: number): number {
 export class AtomicSections implements Transfer<CallStep, SectionState> {
   readonly subject = "atomic sections";
   readonly keepsPaths: boolean;
-  private guards: Int32Array = new Int32Array();
+  private guards: readonly (Guard | undefined)[] = [];
   /** The order of the first block that asks whether it may sleep. What is guarded after that is trusted. */
   private asksAt = Infinity;
   private readonly leads = new Map<CallStep, Lead[]>();
@@ -146,13 +147,11 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
   step(state: SectionState, step: CallStep): boolean | SectionState[] {
     const { summary, rule } = step;
     const { now } = state.terms;
+    const guards = this.guards[now]?.total ?? 0;
     if (rule.meaning === "asks-context" && !ONLY_CHECKS.test(calledName(this.unit, step)))
       this.asksAt = Math.min(this.asksAt, now);
-    if (
-      now < this.asksAt ||
-      (this.guards[now] === 0 && !allocationFlags(step).some(({ parts }) => parts & Part.Memory))
-    ) {
-      const doubt = doubtOfCall(step, this.guards[now]);
+    if (now < this.asksAt || (guards === 0 && !allocationFlags(step).some(({ parts }) => parts & Part.Memory))) {
+      const doubt = doubtOfCall(step, guards);
       if (state.left.length === 0 && doubt <= MOST_DOUBT) this.noteLead(state, step, doubt);
       if (this.reports && state.sections.length > 0) this.judge(state, step);
     }
@@ -183,7 +182,6 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const same = sections.findLast((section) => section.kind === kind && section.lock === lock);
     const ended = same ?? sections.findLast((section) => section.kind === kind);
     if (ended !== undefined) {
-      // The other half of `spin_lock_irq()` may be undone by `local_irq_enable()`, but mostly a plain unlock is meant to end it.
       state.sections = sections.filter((section) => section !== ended);
       return;
     }

@@ -1,10 +1,11 @@
 /** Which of its parameters, and of their members, a function frees; and which it uses before any test. */
+import { nameInKey } from "../../../summaries/facet.ts";
 import type { FreeingDraft, FreeingLead } from "../../../summaries/flow/freeing.ts";
 import { type Condition, UNPROVED } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { Store } from "../../dataflow/graph.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
-import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
+import { exportRange, importRange, type PortableRange } from "../../dataflow/portable-terms.ts";
 import { complement, ERROR_OR_ZERO, includes, ONE, overlap } from "../../dataflow/ranges.ts";
 import { type Meeting, State } from "../../dataflow/state.ts";
 import { baseOf, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
@@ -16,6 +17,7 @@ import { calledName } from "./names.ts";
 import { type AccessStep, type CallStep, type FunctionCode, isLocal, StepKind } from "./steps.ts";
 
 const MOST_LEADS = 4;
+const DISPOSES = /free|destroy|release|del|put|drop|remove|clean|close|exit|fini|dispose|unreg|kill|discard|consume/i;
 
 /** A parameter, or what one of its members holds on entry. */
 function isVisible({ kind, left }: Term): boolean {
@@ -94,15 +96,10 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
     private readonly keepsOpen: (step: CallStep) => boolean,
   ) {}
 
-  /** A function of another file that frees its argument mostly returns nothing, and says in its name what it does. */
+  /** To leave every call open would cost too much. One that frees mostly says so in its name, or comes last. */
   private mayFree(step: CallStep): boolean {
-    return (
-      step.node.type.kind === TypeKind.Void &&
-      this.keepsOpen(step) &&
-      /free|destroy|release|del|put|drop|remove|clean|close|exit|fini|dispose|unreg|kill|discard|consume|done|finish/i.test(
-        step.key?.replace(/:.*/s, "") ?? "",
-      )
-    );
+    const isLast = step.node.type.kind === TypeKind.Void && step === this.code.calls.at(-1);
+    return this.keepsOpen(step) && (isLast || DISPOSES.test(nameInKey(step.key ?? "")));
   }
 
   run(): FreeingDraft["frees"] {
@@ -137,7 +134,7 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
     return freeing.flatMap((state) => {
       const conditions = new Set<Condition>();
       const own = conditionsOf(state);
-      let results: ReturnType<typeof exportRange> | undefined;
+      let results: PortableRange | undefined;
       for (const other of others) {
         const theirs = conditionsOf(other);
         const telling = own.find(([parameter, mask, range]) =>

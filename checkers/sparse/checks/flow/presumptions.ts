@@ -3,11 +3,23 @@
  * finds, a `switch` names every value that occurs, a flag stays the same between two tests.
  */
 import type { Block, Branch, Event, FlowGraph } from "../../dataflow/graph.ts";
-import { complement, NONZERO, overlap, type Range, ZERO } from "../../dataflow/ranges.ts";
+import {
+  complement,
+  includes,
+  intersection,
+  NONZERO,
+  overlap,
+  POSITIVE,
+  type Range,
+  ZERO,
+} from "../../dataflow/ranges.ts";
 import type { Decision } from "../../dataflow/state.ts";
 import { isOperation, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
+import type { Position } from "../../lex/position.ts";
+import { withoutProvenance } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
 import { Modifier, TypeKind } from "../../types/type.ts";
+import { type Guard, guardsOf } from "./guards.ts";
 import type { FunctionCode } from "./steps.ts";
 
 /** What follows for the parts of a condition where it lies in a range. */
@@ -46,18 +58,49 @@ function contradictsEarlier(decision: Decision): boolean {
   return false;
 }
 
+/** `if (err < 0) return err; if (!err) ...`: whether two tests together leave only a positive result. */
+function leavesPositive(decision: Decision): boolean {
+  return outcomeOf(decision.value, decision).some(([term, range]) => {
+    for (let each = decision.previous; each !== undefined && term.kind === TermKind.Unknown; each = each.previous) {
+      const earlier = outcomeOf(each.value, each).find(([same]) => same === term)?.[1];
+      const ranges = earlier && [range, earlier, intersection(range, earlier)];
+      if (ranges?.every((some, index) => includes(POSITIVE, some) === (index === 2))) return true;
+    }
+    return false;
+  });
+}
+
+function readsMemory(term: Term): boolean {
+  if (term.kind === TermKind.Load) return term.left.kind !== TermKind.Local;
+  return term.depth > 0 && (readsMemory(term.left) || (term.right !== term.left && readsMemory(term.right)));
+}
+
 export class Presumptions {
   /** The orders of the heads of the loops that the code counts on. */
   readonly loops = new Set<number>();
   /** For each test that can end such a loop, the edge that does. */
   private readonly exits = new Map<Branch, number>();
+  /** For each test that leads straight to a block that matters, the edge that does not. */
+  private readonly skips = new Map<Branch, number>();
+  private readonly guards: readonly (Guard | undefined)[];
+  /** The order of the first block that matters. */
+  private readonly first: number;
 
   /** `matters` says which blocks the code counts on reaching. */
   constructor(
     private readonly code: FunctionCode,
-    { blocks }: FlowGraph<Event>,
+    variable: Term,
+    graph: FlowGraph<Event>,
     matters: (block: Block<Event>) => boolean,
+    /** The macros that are given the variable's address. Their own tests only pass over a missing callback. */
+    private readonly lenders: ReadonlySet<Position>,
   ) {
+    const { blocks } = graph;
+    this.guards = guardsOf(graph);
+    this.first = blocks.find(matters)?.order ?? Infinity;
+    // For an error code, the same shape is a row of tests of which the last forgets to set it.
+    for (const { branch, successors } of code.carriersOf([code.terms.result]).has(variable) ? [] : blocks)
+      if (branch && successors.some(matters)) this.skips.set(branch, 1 - successors.findIndex(matters));
     const tails = new Map<number, number>();
     for (const { order, successors } of blocks)
       for (const head of successors) if (head.order <= order) tails.set(head.order, order);
@@ -74,8 +117,21 @@ export class Presumptions {
   }
 
   rulesOut(decision: Decision): boolean {
-    const isUsual = this.exits.get(decision.branch) === decision.edge || passesCases(decision);
-    return (isUsual && !this.isUpToCaller(decision.value)) || contradictsEarlier(decision);
+    const { branch, edge, value, previous } = decision;
+    const endsChain =
+      this.skips.get(branch) === edge && previous !== undefined && this.skips.get(previous.branch) === previous.edge;
+    const isUsual = this.exits.get(branch) === edge || endsChain || passesCases(decision);
+    if (isUsual && !this.isUpToCaller(value)) return true;
+    return (
+      this.lenders.has(withoutProvenance(branch.position)) || contradictsEarlier(decision) || leavesPositive(decision)
+    );
+  }
+
+  /** `if (d->has_irq) irq = ...; if (d->is_started) use(irq);`: whether a later test of memory may imply the earlier one. */
+  isGuardedAgain(order: number): boolean {
+    for (let guard = this.guards[order]; guard !== undefined && guard.test.order > this.first; guard = guard.outer)
+      if (guard.test.branch !== undefined && readsMemory(guard.test.branch.condition)) return true;
+    return false;
   }
 
   /** Nothing keeps another file from passing any number. Pointers, enums and memory have rules that are not written down. */

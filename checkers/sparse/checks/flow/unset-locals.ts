@@ -4,6 +4,7 @@ import { type Block, type Event, Store } from "../../dataflow/graph.ts";
 import { type Decision, type Meeting, State } from "../../dataflow/state.ts";
 import { baseOf, isOperation, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { withoutProvenance } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
 import { completed, type Type, TypeKind } from "../../types/type.ts";
 import { objectName } from "./names.ts";
@@ -134,8 +135,9 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
       if (step instanceof Store) return this.sets(step) ? [step, SETS] : step;
       return this.isOwn(step) ? step : this.sets(step) && SETS;
     });
+    const lenders = code.calls.filter((step) => this.sets(step)).map(({ position }) => withoutProvenance(position));
     const entry = new UnsetState(code.terms);
-    entry.presumptions = new Presumptions(code, graph, ({ steps }) => steps.includes(SETS));
+    entry.presumptions = new Presumptions(code, address, graph, ({ steps }) => steps.includes(SETS), new Set(lenders));
     explore(graph, entry, this);
     return this.fault;
   }
@@ -146,7 +148,8 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
 
   step(state: UnsetState, step: LocalStep | Event): boolean {
     if (!("kind" in step) || step.kind === StepKind.Declare) state.isUnset = step !== SETS;
-    else if (state.isUnset) this.fault ??= this.describe(state, step);
+    else if (state.isUnset && !state.presumptions?.isGuardedAgain(state.terms.now))
+      this.fault ??= this.describe(state, step);
     return true;
   }
 
