@@ -117,6 +117,8 @@ export class Presumptions {
   }
 
   rulesOut(decision: Decision): boolean {
+    // Until the first block that matters, no path can have gone round one.
+    if (this.code.terms.now <= this.first) return false;
     const { branch, edge, value, previous } = decision;
     const endsChain =
       this.skips.get(branch) === edge && previous !== undefined && this.skips.get(previous.branch) === previous.edge;

@@ -42,7 +42,7 @@ const TABLE: readonly string[] = [
   "never-sleeps __xa_{store,insert,alloc,alloc_cyclic,cmpxchg} xas_nomem gfp_pfmemalloc_allowed",
   // These sleep only in a context where they may.
   "never-sleeps kvfree_call_rcu __pm_runtime_{idle,suspend,resume}",
-  "never-sleeps {,__}{kfree_skb,consume_skb} kfree kvfree kmem_cache_free put_device kobject_put {,__}free_pages",
+  "never-sleeps {,__}{kfree_skb,consume_skb} kfree kvfree kmem_cache_free kref_put put_device kobject_put {,__}free_pages",
 
   "frees free cfree {k,kv,v}free{,_sensitive} kfree_{const,nolock} kzfree vfree_atomic free_percpu",
   "frees {,__}kfree_skb kfree_skb_reason {,napi_}consume_skb dev_{kfree,consume}_skb{,_any,_irq} dev_kfree_skb_{any,irq}_reason",

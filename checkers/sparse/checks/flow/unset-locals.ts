@@ -6,7 +6,7 @@ import { baseOf, isOperation, mentions, type Term, TermKind } from "../../datafl
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { withoutProvenance } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
-import { completed, type Type, TypeKind } from "../../types/type.ts";
+import { completed, isRecord, type Type, TypeKind } from "../../types/type.ts";
 import { objectName } from "./names.ts";
 import { Presumptions } from "./presumptions.ts";
 import { branchesBetween, type Fault } from "./report.ts";
@@ -61,6 +61,11 @@ function hasUnion(type: Type): boolean {
 function isFollowed(address: Term): boolean {
   if (address.kind === TermKind.Member) return address.name !== "" && isFollowed(address.left);
   return address.variable !== undefined && !hasUnion(address.variable.type);
+}
+
+/** `*(u32 *)&descriptor` reads members that were set one by one. */
+function isPunned({ variable }: Term): boolean {
+  return variable !== undefined && isRecord(variable.type);
 }
 
 /** Whether a value has the address of the variable in it, and not only what is stored there. */
@@ -171,7 +176,7 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
 export function unsetLocals(unit: UnitCode, code: FunctionCode): Fault[] {
   const read = new Set(code.steps.flatMap(({ kind, operands }) => (kind === StepKind.Read ? operands : [])));
   const faults = new Map<Term, Fault | undefined>();
-  for (const address of [...read].filter(isFollowed))
+  for (const address of [...read].filter((each) => isFollowed(each) && !isPunned(each)))
     faults.set(baseOf(address), faults.get(baseOf(address)) ?? new UnsetLocal(unit, code, address).run());
   return [...faults.values()].filter((fault) => fault !== undefined);
 }
