@@ -53,7 +53,9 @@ test("comments are placed on lines that the text has", () => {
 });
 
 test("a json report is refused, or can be written in every format", async () => {
-  const formats = Object.values(FORMATS).filter((format) => format.kind === "document");
+  // Only the report of a review has replies.
+  const { mail: _, ...ofAnyRun } = FORMATS;
+  const formats = Object.values(ofAnyRun).filter((format) => format.kind === "document");
   const renderers = await Promise.all(formats.map((format) => format.load()));
   fuzz([renderJson(MIXED)], (text) => {
     const document = accepted(() => parseDocument(text, "name"));

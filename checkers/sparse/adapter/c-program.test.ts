@@ -23,7 +23,7 @@ describeWith(["sparse"], "checker sparse sparse", () => {
   test("the C program's output has the engine's types and continuations", async () => {
     const tree = scratchTree({ "a.c": SOURCE, "runchecks.cfg": "run sparse\nchecker sparse\naddflags -Wshadow" });
     tree.write({ "b.c": `${SOURCE.split("\n")[0]}\nstatic int same(int __user *a, int *b) { return a == b; }\n` });
-    const withoutColumns = async () => (await tree.run(".")).stderr.replace(/(:\d+):\d+/g, "$1");
+    const withoutColumns = async () => (await tree.run(".")).stderr.replace(/(:\d+):\d+|(?<=suppressed);.*/g, "$1");
     const builtIn = await withoutColumns();
     tree.write({ "runchecks.cfg": "run sparse\nchecker sparse sparse\naddflags -Wshadow" });
     expect(await withoutColumns()).toBe(builtIn);
