@@ -1,6 +1,7 @@
 /** All that the driver knows of a checker. Units, jobs and outcomes are plain data: they cross threads and sockets. */
+
+import type { Facets, FileSummaries } from "./facet.ts";
 import type { Finding } from "./finding.ts";
-import type { Facets, FileSummaries } from "./summaries/facet.ts";
 import type { SourceView } from "./support/source-view.ts";
 
 export * from "./finding.ts";

@@ -33,8 +33,8 @@ export const PREPROCESSOR = "(preprocessor)";
 export const SUMMARISER = "(summariser)";
 
 export async function loadChecker(name: string, command?: Command): Promise<Checker> {
-  if (name === PREPROCESSOR) return (await import("./sparse/adapter/preprocessor.ts")).preprocessor(name);
-  if (name === SUMMARISER) return (await import("./sparse/adapter/summariser.ts")).summariser(name);
+  if (name === PREPROCESSOR) return (await import("./sparse/checker.ts")).preprocessor(name);
+  if (name === SUMMARISER) return (await import("./sparse/checker.ts")).summariser(name);
   const registration = Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name] : undefined;
   if (registration !== undefined && (command === undefined || registration.takesCommand))
     return registration.load(command);

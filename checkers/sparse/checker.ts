@@ -29,3 +29,24 @@ export const sparse: Checker = {
     return jobs.map((job) => checkJob(job, context));
   },
 };
+
+function withOtherWork(name: string, work: "observeJob" | "summariseJob"): Checker {
+  return {
+    ...sparse,
+    name,
+    async check(jobs, context) {
+      const adapter = await import("./adapter/check-job.ts");
+      return jobs.map((job) => adapter[work](job, context));
+    },
+  };
+}
+
+/** The engine's first stage as a checker, whose outcomes have inputs and no findings. */
+export function preprocessor(name: string): Checker {
+  return withOtherWork(name, "observeJob");
+}
+
+/** The engine as a checker whose outcomes have summaries and no findings. */
+export function summariser(name: string): Checker {
+  return withOtherWork(name, "summariseJob");
+}

@@ -1,4 +1,4 @@
-import type { Facet } from "./facet.ts";
+import type { Facet } from "../facet.ts";
 import { flowFacet } from "./flow/facet.ts";
 import { lockFacet } from "./locks.ts";
 

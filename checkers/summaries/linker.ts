@@ -1,6 +1,7 @@
 /** Turns the drafts of many files into summaries, for only those functions that are asked for. */
+
+import { type Facet, type FunctionKey, isMemberKey } from "../facet.ts";
 import { calleesFirst } from "../sparse/dataflow/call-order.ts";
-import { type Facet, type FunctionKey, isMemberKey } from "./facet.ts";
 
 /** How often the functions of a recursion are gone through. */
 const MOST_ROUNDS = 4;

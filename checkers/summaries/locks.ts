@@ -1,10 +1,41 @@
 /** What a function does to locks, as other files see it. */
+
+import type { Facet, FunctionKey } from "../facet.ts";
 import type { Location } from "../finding.ts";
-import { Status } from "../sparse/checks/locks/holdings.ts";
-import type { Lock } from "../sparse/checks/locks/identity.ts";
-import type { Action } from "../sparse/checks/locks/steps.ts";
 import { type PortableTerm, type PortableValues, withArguments } from "../sparse/dataflow/portable-terms.ts";
-import type { Facet, FunctionKey } from "./facet.ts";
+
+/** How a lock stands, relative to the function's entry. */
+export const enum Status {
+  Held,
+  /** The function released it without having taken it, so it must be the caller's. */
+  Released,
+  /** The caller must hold it, and it is held now: it was released and taken again, or a callee needed it. */
+  Borrowed,
+}
+
+/** What a step does to a lock. */
+export const enum Action {
+  Acquire,
+  /** An acquisition that would have failed rather than waited. */
+  Try,
+  /** `__context__(lock, 1)`. */
+  Claim,
+  /** Afterwards the lock may be held or not: releasing it is right, and so is not releasing it. */
+  MayAcquire,
+  MayRelease,
+  Release,
+  /** A call that must be made with the lock, and one that must be made without it. */
+  Require,
+  Exclude,
+}
+
+export interface LockTraits {
+  /** See `LockRule`. */
+  readonly kind: string;
+  readonly nests: boolean;
+  /** Only as an annotation names it, and only where annotations have a shared form. */
+  readonly mode?: "shared" | "exclusive";
+}
 
 /** One of the places between a lock step and a caller. */
 export interface Link<Where = Location> {
@@ -14,7 +45,7 @@ export interface Link<Where = Location> {
   readonly where: Where;
 }
 
-export interface PortableHolding extends Pick<Lock, "kind" | "nests" | "mode"> {
+export interface PortableHolding extends LockTraits {
   readonly address: PortableTerm;
   readonly key: PortableTerm;
   readonly status: Status;

@@ -1,10 +1,10 @@
 /** What the two measurements of the flow checker share. They run the engine in this process, so that files can be changed in memory. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { setEnvironmentData } from "node:worker_threads";
+import { entryFor, type Facets, type FileSummaries } from "../../checkers/facet.ts";
 import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
 import type { Options } from "../../checkers/sparse/options/options.ts";
-import { entryFor, type Facets, type FileSummaries } from "../../checkers/summaries/facet.ts";
 import { flowFacet } from "../../checkers/summaries/flow/facet.ts";
 import { Linker } from "../../checkers/summaries/linker.ts";
 import { groupBy } from "../../src/base/collections.ts";

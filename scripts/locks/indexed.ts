@@ -1,5 +1,5 @@
 /** What the index gives a kernel's files, also after an edit that is made only in memory. */
-import type { Facets } from "../../checkers/summaries/facet.ts";
+import type { Facets } from "../../checkers/facet.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import { planUnits, planWithoutIndex } from "../../src/app/plan.ts";
 import { captureIo } from "../../src/base/io.ts";

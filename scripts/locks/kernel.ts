@@ -2,11 +2,11 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { relative } from "node:path";
+import type { Facets } from "../../checkers/facet.ts";
 import type { Engine, UnitResult } from "../../checkers/sparse/engine/engine.ts";
 import type { Report } from "../../checkers/sparse/engine/report.ts";
 import { diskReader, type FileReader } from "../../checkers/sparse/lex/file-reader.ts";
 import { parseCommandLine } from "../../checkers/sparse/options/command-line.ts";
-import type { Facets } from "../../checkers/summaries/facet.ts";
 import { Workbench } from "../benchmark/workbench.ts";
 
 export const SELECTION_USAGE = `  BUILD         a prepared kernel's build folder, or a compile database of its check commands

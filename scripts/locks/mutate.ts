@@ -4,8 +4,8 @@
  */
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import type { Facets } from "../../checkers/facet.ts";
 import { Engine, type UnitResult } from "../../checkers/sparse/engine/engine.ts";
-import type { Facets } from "../../checkers/summaries/facet.ts";
 import { type Edit, KernelIndex } from "./indexed.ts";
 import {
   checkPrecisely,

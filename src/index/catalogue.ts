@@ -1,5 +1,5 @@
 /** Who defines what among the units of an index, and the summaries that follow from one reading of each. */
-import { entryFor, type Facet, type FacetPart, type Facets, type FunctionKey } from "../../checkers/summaries/facet.ts";
+import { entryFor, type Facet, type FacetPart, type Facets, type FunctionKey } from "../../checkers/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
 import { Linker } from "../../checkers/summaries/linker.ts";
 import { distinct } from "../base/collections.ts";

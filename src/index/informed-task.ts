@@ -4,7 +4,7 @@
  * outcome gets the lines back.
  */
 import type { Location, Outcome } from "../../checkers/checker.ts";
-import type { Facets } from "../../checkers/summaries/facet.ts";
+import type { Facets } from "../../checkers/facet.ts";
 import type { Task } from "../workspace/plan.ts";
 
 function isLocation(value: object): value is Location {

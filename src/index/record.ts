@@ -1,6 +1,6 @@
 /** What the index keeps of one unit. */
 import type { Job } from "../../checkers/checker.ts";
-import type { Facets, FileSummaries } from "../../checkers/summaries/facet.ts";
+import type { Facets, FileSummaries } from "../../checkers/facet.ts";
 import type { InputSet } from "../cache/input-tables.ts";
 
 /** The large part, which is read only when a summary in it is wanted. */

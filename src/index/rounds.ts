@@ -4,7 +4,7 @@
  * plain readings, so the result does not depend on the edits that led to a tree; but a round that has been gone through
  * before finds its readings in the records, and costs next to nothing.
  */
-import type { Bearing, Facet, Facets, FunctionKey } from "../../checkers/summaries/facet.ts";
+import type { Bearing, Facet, Facets, FunctionKey } from "../../checkers/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
 import { digestOf } from "../base/digest.ts";
 import { memoize } from "../base/memoize.ts";

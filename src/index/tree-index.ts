@@ -1,7 +1,7 @@
 /** An index as one run has it: the stored records, with those that the run has made anew in their place. */
 import type { Job, Outcome } from "../../checkers/checker.ts";
+import type { Facets } from "../../checkers/facet.ts";
 import { loadChecker, SUMMARISER } from "../../checkers/registry.ts";
-import type { Facets } from "../../checkers/summaries/facet.ts";
 import { FACETS } from "../../checkers/summaries/facets.ts";
 import { groupBy } from "../base/collections.ts";
 import { digestOf } from "../base/digest.ts";

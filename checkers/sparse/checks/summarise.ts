@@ -7,7 +7,7 @@ import {
   memberKey,
   parameterKey,
   UNKNOWN_TARGET,
-} from "../../summaries/facet.ts";
+} from "../../facet.ts";
 import { flowFacet } from "../../summaries/flow/facet.ts";
 import { lockFacet } from "../../summaries/locks.ts";
 import { keyOfMember, type UnitCode } from "../dataflow/unit-code.ts";

@@ -1,7 +1,7 @@
 /** The functions of one unit, as every analysis is given them. */
 import { normalize } from "node:path";
+import { entryFor, type Facet, type Facets, type FunctionKey, memberKey, parameterKey } from "../../facet.ts";
 import type { Location } from "../../finding.ts";
-import { entryFor, type Facet, type Facets, type FunctionKey, memberKey, parameterKey } from "../../summaries/facet.ts";
 import { isAutomatic } from "../ir/operations.ts";
 import { constantStep, innerAddress } from "../ir/paths.ts";
 import type { Position } from "../lex/position.ts";

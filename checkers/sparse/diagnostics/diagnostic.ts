@@ -1,6 +1,6 @@
 import type { Location } from "../../finding.ts";
 import { Limit, PastLimit } from "../language/limits.ts";
-import type { Position } from "../lex/position.ts";
+import type { Position } from "../language/position.ts";
 
 /** One entry of the catalogue. */
 export interface DiagnosticKind<Arguments extends unknown[] = never[]> {

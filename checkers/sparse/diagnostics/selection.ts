@@ -1,4 +1,4 @@
-import type { Position } from "../lex/position.ts";
+import type { Position } from "../language/position.ts";
 import type { Options } from "../options/options.ts";
 import type { Diagnostic, DiagnosticList } from "./diagnostic.ts";
 

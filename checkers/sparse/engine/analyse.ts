@@ -1,4 +1,4 @@
-import type { Facets, FileSummaries } from "../../summaries/facet.ts";
+import type { Facets, FileSummaries } from "../../facet.ts";
 import { checkFunction } from "../checks/check-function.ts";
 import { checkFlow } from "../checks/flow/analysis.ts";
 import { checkLocks } from "../checks/locks/check-locks.ts";

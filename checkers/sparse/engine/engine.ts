@@ -1,5 +1,5 @@
 /** The engine's interface: a file and its options go in, and reports come out. It neither prints nor exits. */
-import type { Facets, FileSummaries } from "../../summaries/facet.ts";
+import type { Facets, FileSummaries } from "../../facet.ts";
 import type { LargeFiles } from "../../support/large-files.ts";
 import type { SymbolRecord } from "../emit/symbols.ts";
 import { diskReader, type FileReader } from "../lex/file-reader.ts";

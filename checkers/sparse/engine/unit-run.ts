@@ -1,6 +1,6 @@
 /** Takes one unit through the stages, and turns whatever they throw into a `Failure`. */
 
-import type { FileSummaries } from "../../summaries/facet.ts";
+import type { FileSummaries } from "../../facet.ts";
 import type { LargeFiles } from "../../support/large-files.ts";
 import { DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
 import { selectDiagnostics } from "../diagnostics/selection.ts";

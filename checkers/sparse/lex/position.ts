@@ -1,8 +1,7 @@
-/**
- * A place in a source file as one integer: the file's base in the session plus a byte offset.
- * Its top bits hold a `Provenance`. It becomes a line and column only for a diagnostic.
- */
-export type Position = number;
+import type { Position } from "../language/position.ts";
+
+// It is defined a layer below, since the lexer reports diagnostics and these have positions.
+export type { Position };
 
 export const NO_POSITION: Position = 0;
 

@@ -1,6 +1,6 @@
 /** Expressions. An operation has the position of its operator. */
 import { parserDiagnostics as say } from "../diagnostics/parser.ts";
-import { PRECEDENCE } from "../language/precedence.ts";
+import { PRECEDENCE } from "../lex/precedence.ts";
 import { Punctuator, TokenKind } from "../lex/token.ts";
 import { parseTypeName } from "./declarators.ts";
 import { parseBraces } from "./initializers.ts";

@@ -2,9 +2,9 @@ import type { DiagnosticKind, DiagnosticList } from "../diagnostics/diagnostic.t
 import { expressionDiagnostics } from "../diagnostics/expressions.ts";
 import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor.ts";
 import { Limit } from "../language/limits.ts";
-import { PRECEDENCE } from "../language/precedence.ts";
 import { Mark, Word } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
+import { PRECEDENCE } from "../lex/precedence.ts";
 import type { Spellings } from "../lex/spellings.ts";
 import { Punctuator, type Token, TokenKind } from "../lex/token.ts";
 import {

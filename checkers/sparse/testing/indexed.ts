@@ -1,5 +1,5 @@
 /** The index without the driver: plain readings of files held in memory, linked. */
-import { entryFor, type Facets, type FileSummaries } from "../../summaries/facet.ts";
+import { entryFor, type Facets, type FileSummaries } from "../../facet.ts";
 import { FACETS } from "../../summaries/facets.ts";
 import { Linker } from "../../summaries/linker.ts";
 import { Engine } from "../engine/engine.ts";

@@ -1,5 +1,5 @@
 /** What the flow checker knows of the functions that a file calls. */
-import type { Facet } from "../facet.ts";
+import type { Facet } from "../../facet.ts";
 import { type Failing, type FailingDraft, linkFailing, mergeFailing } from "./failing.ts";
 import { type Freeing, type FreeingDraft, linkFreeing, mergeFreeing } from "./freeing.ts";
 import { linkSleeping, mergeSleeping, type Sleeping, type SleepingDraft } from "./sleeping.ts";

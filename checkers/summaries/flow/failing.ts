@@ -1,5 +1,5 @@
 /** How a function that returns a pointer says that it has failed. */
-import type { FunctionKey } from "../facet.ts";
+import type { FunctionKey } from "../../facet.ts";
 import { calledName, fewest, type Lead, type Owner, through, type Way } from "./ways.ts";
 
 /** Kinds of pointers, as a set of bits. */

@@ -1,7 +1,8 @@
 /** What a function is sure to free. Dropping a reference frees only sometimes, and so does not count. */
+
+import type { FunctionKey } from "../../facet.ts";
 import type { PortableRange } from "../../sparse/dataflow/portable-terms.ts";
 import type { Field } from "../../sparse/dataflow/terms.ts";
-import type { FunctionKey } from "../facet.ts";
 import { type Condition, calledName, type Lead, type Owner, through, type Way } from "./ways.ts";
 
 export interface Freed {

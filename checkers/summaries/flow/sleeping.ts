@@ -1,7 +1,8 @@
 /** Whether a function may sleep, and whether it begins or ends a section in which nothing may. */
+
+import type { FunctionKey } from "../../facet.ts";
 import type { PortableRange } from "../../sparse/dataflow/portable-terms.ts";
 import type { AtomicKind } from "../../sparse/options/flow-rules.ts";
-import type { FunctionKey } from "../facet.ts";
 import { calledName, doubted, fewest, type Lead, type Owner, type PathStep, through, type Way } from "./ways.ts";
 
 export interface Entering {

@@ -1,8 +1,9 @@
 /** How something comes to happen in a function: under which conditions, how surely, and through which calls. */
+
+import { type FunctionKey, nameInKey } from "../../facet.ts";
 import type { Location } from "../../finding.ts";
 import { importRange, type PortableRange } from "../../sparse/dataflow/portable-terms.ts";
 import { includes, overlap, type Range, rangeOfValues, VALID_POINTER, valuesOf } from "../../sparse/dataflow/ranges.ts";
-import { type FunctionKey, nameInKey } from "../facet.ts";
 
 /** What is more doubtful than this is never reported, and is left out of summaries. */
 export const MOST_DOUBT = 1;

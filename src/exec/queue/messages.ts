@@ -1,7 +1,7 @@
 /** What passes through Redis. Paths in it are as `Checkout.export` leaves them. */
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import * as v from "valibot";
-import type { FacetPart } from "../../../checkers/summaries/facet.ts";
+import type { FacetPart } from "../../../checkers/facet.ts";
 import { buildId } from "../../base/build-id.ts";
 import { MEGABYTE } from "../../base/settings.ts";
 

@@ -1,5 +1,5 @@
 /** Takes the functions of a unit through the analyses, callees first, for the flow checker or for the index. */
-import type { FacetPart, FunctionKey } from "../../../summaries/facet.ts";
+import type { FacetPart, FunctionKey } from "../../../facet.ts";
 import { type FlowDraft, type FlowSummary, flowFacet } from "../../../summaries/flow/facet.ts";
 import { obstacleOf } from "../../dataflow/bounds.ts";
 import { calleesFirst } from "../../dataflow/call-order.ts";

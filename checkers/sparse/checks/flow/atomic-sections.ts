@@ -1,5 +1,5 @@
 /** SLEEP_IN_ATOMIC: follows the sections in which nothing may sleep, and notes the calls that a caller's section would cover. */
-import { nameInKey } from "../../../summaries/facet.ts";
+import { nameInKey } from "../../../facet.ts";
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
 import {
   doubtOf,

@@ -1,5 +1,5 @@
 /** Which of its parameters, and of their members, a function frees; and which it uses before any test. */
-import { nameInKey } from "../../../summaries/facet.ts";
+import { nameInKey } from "../../../facet.ts";
 import type { FreeingDraft, FreeingLead } from "../../../summaries/flow/freeing.ts";
 import { type Condition, UNPROVED } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";

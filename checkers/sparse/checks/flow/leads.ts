@@ -1,5 +1,5 @@
 /** From what a state knows to the portable words of a draft. */
-import { nameInKey } from "../../../summaries/facet.ts";
+import { nameInKey } from "../../../facet.ts";
 import { ALL_BITS, type Argument, type Condition, type Lead, UNPROVED } from "../../../summaries/flow/ways.ts";
 import { exportRange } from "../../dataflow/portable-terms.ts";
 import { includes, VALID_POINTER, valuesOf } from "../../dataflow/ranges.ts";

@@ -1,5 +1,5 @@
 /** Functions and pointers as a message names them: as the source does, whatever macros make of them. */
-import { isMemberKey, nameInKey } from "../../../summaries/facet.ts";
+import { isMemberKey, nameInKey } from "../../../facet.ts";
 import type { State } from "../../dataflow/state.ts";
 import { isOperation, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";

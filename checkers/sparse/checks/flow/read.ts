@@ -1,5 +1,5 @@
 /** Reads a function into the steps of `steps.ts`. */
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { FunctionKey } from "../../../facet.ts";
 import type { FlowSummary } from "../../../summaries/flow/facet.ts";
 import {
   ERROR_CODE,

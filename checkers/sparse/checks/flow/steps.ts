@@ -1,5 +1,5 @@
 /** What the four analyses see of a function. It is read once, and each follows a smaller copy with only its own steps. */
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { FunctionKey } from "../../../facet.ts";
 import type { FlowSummary } from "../../../summaries/flow/facet.ts";
 import { Block, type Event, type FlowGraph, Store } from "../../dataflow/graph.ts";
 import { slice } from "../../dataflow/slice.ts";

@@ -1,6 +1,7 @@
 /** What a unit tells the index about the locks of its functions, and about its use of other files' functions. */
-import type { FacetPart, FunctionKey } from "../../../summaries/facet.ts";
+import type { FacetPart, FunctionKey } from "../../../facet.ts";
 import {
+  Action,
   ANSWERED,
   COMPLETED,
   hasContent,
@@ -9,6 +10,7 @@ import {
   looseEnd,
   NO_OUTCOME,
   type PortableHolding,
+  Status,
   shortened,
   unsureOf,
 } from "../../../summaries/locks.ts";
@@ -22,12 +24,12 @@ import { annotationsOf } from "./annotations.ts";
 import { isExact } from "./contracts.ts";
 import { Excuses, isLeftToCallers } from "./excuses.ts";
 import { firstCallsOf } from "./first-calls.ts";
-import { bestMatch, calleesBehind, type Holding, holdingOf, linksOf, Status } from "./holdings.ts";
+import { bestMatch, calleesBehind, type Holding, holdingOf, linksOf } from "./holdings.ts";
 import { areAlike } from "./identity.ts";
 import { type AnalysedFunction, Inference } from "./infer.ts";
 import { LockState } from "./lock-state.ts";
 import { suggestsLocking, suggestsUnlocking } from "./names.ts";
-import { Action, StepKind } from "./steps.ts";
+import { StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced, NO_EFFECT } from "./summary.ts";
 
 const MOST_THROUGH = 16;

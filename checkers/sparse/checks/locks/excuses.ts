@@ -6,20 +6,20 @@
  *     void walk_stop(struct table *t) { spin_unlock(&t->lock); }
  */
 
-import { type FunctionKey, isMemberKey } from "../../../summaries/facet.ts";
-import { ANSWERED, COMPLETED } from "../../../summaries/locks.ts";
+import { type FunctionKey, isMemberKey } from "../../../facet.ts";
+import { Action, ANSWERED, COMPLETED, Status } from "../../../summaries/locks.ts";
 import { contradict } from "../../dataflow/join.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { complement, includes, NEGATIVE, POSITIVE } from "../../dataflow/ranges.ts";
 import { TermKind } from "../../dataflow/terms.ts";
 import { Modifier, TypeKind } from "../../types/type.ts";
-import { type Holding, isOf, Status } from "./holdings.ts";
+import { type Holding, isOf } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
 import type { Fault } from "./judge.ts";
 import type { LockState } from "./lock-state.ts";
 import { suggestsLockFunction, suggestsOpening } from "./names.ts";
-import { Action, StepKind } from "./steps.ts";
+import { StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced } from "./summary.ts";
 import { ITERATOR_MEMBERS } from "./table.ts";
 

@@ -2,7 +2,7 @@
  * The calls that a function makes on every path. What they wait for, it waits for too, which the index can then work out
  * without reading the function again.
  */
-import { nameInKey } from "../../../summaries/facet.ts";
+import { nameInKey } from "../../../facet.ts";
 import type { FirstCall } from "../../../summaries/locks.ts";
 import type { Exporter } from "../../dataflow/portable.ts";
 import type { Term, Terms } from "../../dataflow/terms.ts";

@@ -1,10 +1,10 @@
 /** Reads the index's summary of a function in another file. */
-import type { FunctionKey } from "../../../summaries/facet.ts";
-import { COMPLETED, lockFacet, type PortableHolding } from "../../../summaries/locks.ts";
+import type { FunctionKey } from "../../../facet.ts";
+import { COMPLETED, lockFacet, type PortableHolding, Status } from "../../../summaries/locks.ts";
 import { Importer } from "../../dataflow/portable.ts";
 import type { Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
-import { type Holding, holdingOf, Status } from "./holdings.ts";
+import { type Holding, holdingOf } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
 import { LockState } from "./lock-state.ts";
 import { type LockStep, StepKind } from "./steps.ts";

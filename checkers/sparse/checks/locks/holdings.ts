@@ -6,20 +6,13 @@
  *     unlock(c); lock(c);    c is Borrowed
  */
 
+import type { FunctionKey } from "../../../facet.ts";
 import type { Location } from "../../../finding.ts";
-import type { FunctionKey } from "../../../summaries/facet.ts";
 import type { Link } from "../../../summaries/locks.ts";
+import { Status } from "../../../summaries/locks.ts";
 import type { Position } from "../../lex/position.ts";
 import { Likeness, type Lock, likeness } from "./identity.ts";
 import { type CallStep, type LockStep, StepKind } from "./steps.ts";
-
-export const enum Status {
-  Held,
-  /** The function released it without having taken it, so it must be the caller's. */
-  Released,
-  /** The caller must hold it, and it is held now: it was released and taken again, or a callee needed it. */
-  Borrowed,
-}
 
 /** One count of one lock, relative to the function's entry. */
 export interface Holding {

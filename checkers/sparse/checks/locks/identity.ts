@@ -1,18 +1,14 @@
 /** When two access paths are the same lock, when they cannot be, and how a lock is named in a message. */
 
+import type { LockTraits } from "../../../summaries/locks.ts";
 import { baseOf, isOperation, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
 
-export interface Lock {
+export interface Lock extends LockTraits {
   /** As the code reaches it. */
   readonly address: Term;
   /** The same less the members that only wrap it, so that `&lock->rlock` and `lock` are equal. */
   readonly key: Term;
-  /** See `LockRule`. */
-  readonly kind: string;
-  readonly nests: boolean;
-  /** Only as an annotation names it, and only where annotations have a shared form. */
-  readonly mode?: "shared" | "exclusive";
   /** The annotation's argument means nothing as C. Where no compiler checks it, such a name must cause no finding. */
   readonly isUnresolved?: boolean;
 }

@@ -1,6 +1,6 @@
 /** Works out the summary of every function of a unit, callees before their callers. */
 
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { FunctionKey } from "../../../facet.ts";
 import { obstacleOf } from "../../dataflow/bounds.ts";
 import { calleesFirst } from "../../dataflow/call-order.ts";
 import { explore } from "../../dataflow/explore.ts";

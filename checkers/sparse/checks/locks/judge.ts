@@ -1,5 +1,6 @@
 /** Holds a function's outcomes against what is expected of it: its annotations, and balance in all else. */
 
+import { Status } from "../../../summaries/locks.ts";
 import { contradict } from "../../dataflow/join.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { includes, overlap, valuesOf } from "../../dataflow/ranges.ts";
@@ -8,7 +9,7 @@ import type { Position } from "../../lex/position.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import type { Clause } from "./contracts.ts";
-import { bestMatch, type Holding, isOf, Status, without } from "./holdings.ts";
+import { bestMatch, type Holding, isOf, without } from "./holdings.ts";
 import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame, modeOf } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
 import { type Clash, needsWriting } from "./ledger.ts";

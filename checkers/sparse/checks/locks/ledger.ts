@@ -1,14 +1,14 @@
 /** What acquiring, releasing and needing a lock do to a state. */
 
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { FunctionKey } from "../../../facet.ts";
+import { Action, Status } from "../../../summaries/locks.ts";
 import type { Branch } from "../../dataflow/graph.ts";
 import { intersection, VALID_POINTER } from "../../dataflow/ranges.ts";
 import { baseOf, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
-import { bestMatch, calleesBehind, type Holding, isOf, Status, withHolding, without } from "./holdings.ts";
+import { bestMatch, calleesBehind, type Holding, isOf, withHolding, without } from "./holdings.ts";
 import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
 import type { LockState } from "./lock-state.ts";
 import { isLockFlag } from "./names.ts";
-import { Action } from "./steps.ts";
 
 /** A step that is wrong whoever the caller is. */
 export interface Clash {

@@ -9,9 +9,11 @@
  * Such a function is gone through once for each lock, with the others passed over. Most locks turn out balanced, and a
  * last pass follows the rest together, since what one of them leaves another may undo under a different name.
  */
+
+import { Status } from "../../../summaries/locks.ts";
 import { TooIntricate } from "../../dataflow/bounds.ts";
 import type { Term } from "../../dataflow/terms.ts";
-import { type Holding, Status } from "./holdings.ts";
+import type { Holding } from "./holdings.ts";
 import { mayBeSame } from "./identity.ts";
 import { Ledger } from "./ledger.ts";
 import type { LockState } from "./lock-state.ts";

@@ -1,5 +1,6 @@
 /** Chooses the steps for a function's calls. A rule of the table counts first, then the callee's body, then its annotations. */
-import { type FunctionKey, nameInKey } from "../../../summaries/facet.ts";
+import { type FunctionKey, nameInKey } from "../../../facet.ts";
+import { Action } from "../../../summaries/locks.ts";
 import { type CallSite, type Client, Reader } from "../../dataflow/reader.ts";
 import type { Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
@@ -23,7 +24,7 @@ import { boundedCount, type Contracts, pointsToReentrant } from "./contracts.ts"
 import { lockAt } from "./identity.ts";
 import { isLockFlag, suggestsLocking, suggestsLockType, suggestsUnlocking } from "./names.ts";
 import { StepWriter } from "./step-writer.ts";
-import { Action, type Step, StepKind } from "./steps.ts";
+import { type Step, StepKind } from "./steps.ts";
 import { isBalanced, NO_EFFECT, type Summary } from "./summary.ts";
 import { calleeOf, callsCleanupHandler, Survey } from "./survey.ts";
 import { isGuardAccessor } from "./table.ts";

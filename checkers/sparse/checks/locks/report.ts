@@ -1,14 +1,14 @@
 /** Words the faults. One cause gives one finding, however many paths and callers it shows in. */
 
-import { shortened } from "../../../summaries/locks.ts";
+import { Action, Status, shortened } from "../../../summaries/locks.ts";
 import type { DiagnosticKind, DiagnosticList, Note } from "../../diagnostics/diagnostic.ts";
 import { lockDiagnostics as say } from "../../diagnostics/locks.ts";
 import type { Position } from "../../lex/position.ts";
 import type { Variable } from "../../types/tree.ts";
-import { causeOf, type Holding, linksOf, Status } from "./holdings.ts";
+import { causeOf, type Holding, linksOf } from "./holdings.ts";
 import { nameOf } from "./identity.ts";
 import type { Fault } from "./judge.ts";
-import { Action, type Step } from "./steps.ts";
+import type { Step } from "./steps.ts";
 
 interface Finding {
   readonly kind: DiagnosticKind<[string, string]>;

@@ -1,5 +1,6 @@
 /** The steps that come of a rule of the table, an annotation or a `__context__`. */
 
+import { Action } from "../../../summaries/locks.ts";
 import type { Builder } from "../../dataflow/builder.ts";
 import { ANY, complement, ERROR_CODE, ERROR_OR_ZERO, NONZERO, type Range, ZERO } from "../../dataflow/ranges.ts";
 import type { CallSite } from "../../dataflow/reader.ts";
@@ -12,7 +13,7 @@ import { Modifier, TypeKind } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { type Clause, type Contracts, isExact } from "./contracts.ts";
 import { type Lock, lockAt } from "./identity.ts";
-import { Action, type Step, StepKind } from "./steps.ts";
+import { type Step, StepKind } from "./steps.ts";
 
 const ACTIONS = { acquire: Action.Acquire, try: Action.Try, release: Action.Release, require: Action.Require };
 

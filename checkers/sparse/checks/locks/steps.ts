@@ -1,7 +1,7 @@
 /** The steps that the lock analysis puts into a flow graph. */
 
-import type { FunctionKey } from "../../../summaries/facet.ts";
-import type { PortableHolding } from "../../../summaries/locks.ts";
+import type { FunctionKey } from "../../../facet.ts";
+import type { Action, PortableHolding } from "../../../summaries/locks.ts";
 import type { Event, StepLocation } from "../../dataflow/graph.ts";
 import type { PlayedCall } from "../../dataflow/outcomes.ts";
 import type { Lock } from "./identity.ts";
@@ -11,21 +11,6 @@ export const enum StepKind {
   Lock,
   Hint,
   Call,
-}
-
-export const enum Action {
-  Acquire,
-  /** An acquisition that would have failed rather than waited. */
-  Try,
-  /** `__context__(lock, 1)`. */
-  Claim,
-  /** Afterwards the lock may be held or not: releasing it is right, and so is not releasing it. */
-  MayAcquire,
-  MayRelease,
-  Release,
-  /** A call that must be made with the lock, and one that must be made without it. */
-  Require,
-  Exclude,
 }
 
 /** A step that can be to blame. */

@@ -1,5 +1,6 @@
 /** What a function does to locks, as its callers see it. */
 
+import { Status } from "../../../summaries/locks.ts";
 import { joinOutcomes, resultRange, visiblePart, withoutValues } from "../../dataflow/outcomes.ts";
 import {
   ANY,
@@ -16,7 +17,7 @@ import {
   ZERO,
 } from "../../dataflow/ranges.ts";
 import { isInteger, type Type, TypeKind } from "../../types/type.ts";
-import { bestMatch, type Holding, Status } from "./holdings.ts";
+import { bestMatch, type Holding } from "./holdings.ts";
 import { areAlike, type Lock, mayBeSame } from "./identity.ts";
 import { holdTheSame, type LockState } from "./lock-state.ts";
 

@@ -1,6 +1,6 @@
 /** One quick walk over a function, to learn whether it needs a closer look and in which of its inlined calls. */
 
-import type { FunctionKey } from "../../../summaries/facet.ts";
+import type { FunctionKey } from "../../../facet.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { directCallee, Walker } from "../../dataflow/walker.ts";
 import type { LockRules } from "../../options/lock-rules.ts";

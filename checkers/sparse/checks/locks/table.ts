@@ -1,6 +1,6 @@
 /** The lock functions that need no annotation, in the words of the `lock` directive. */
 
-import { memberKey } from "../../../summaries/facet.ts";
+import { memberKey } from "../../../facet.ts";
 import type { UnitFacts } from "../../dataflow/unit-code.ts";
 import { type LockRule, type LockRules, parseLockRule } from "../../options/lock-rules.ts";
 

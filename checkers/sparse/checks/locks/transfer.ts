@@ -1,14 +1,16 @@
 /** Carries out the lock analysis's steps for the solver. A call plays the holdings of the callee's outcomes. */
+
+import { Action, Status } from "../../../summaries/locks.ts";
 import type { Transfer } from "../../dataflow/explore.ts";
 import { type Block, type Branch, Store } from "../../dataflow/graph.ts";
 import { Playback } from "../../dataflow/outcomes.ts";
 import { NONZERO, overlap, ZERO } from "../../dataflow/ranges.ts";
 import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
-import { type Holding, holdingOf, Status } from "./holdings.ts";
+import { type Holding, holdingOf } from "./holdings.ts";
 import { type Lock, lockAt } from "./identity.ts";
 import type { Ledger } from "./ledger.ts";
 import type { LockState } from "./lock-state.ts";
-import { Action, type CallStep, type Step, StepKind } from "./steps.ts";
+import { type CallStep, type Step, StepKind } from "./steps.ts";
 import { isBalanced } from "./summary.ts";
 
 /** The order in which an outcome's holdings are played. */

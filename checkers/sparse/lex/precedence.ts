@@ -1,4 +1,4 @@
-import { Punctuator } from "../lex/token.ts";
+import { Punctuator } from "./token.ts";
 
 /** By punctuator: how tightly it binds as a binary operator, from 1 up; 0 if it is none. */
 export const PRECEDENCE = new Uint8Array(Punctuator.Count);
