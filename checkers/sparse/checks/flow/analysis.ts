@@ -145,10 +145,12 @@ class Analysis implements ReadingHost {
 export function checkFlow(unit: UnitCode, diagnostics: DiagnosticList, remark: (text: string) => void): void {
   const { faults, obstacles } = new Analysis(unit, true).run(unit.functions);
   const seen = new Set<string>();
+  // A statement with an error in it is left out, and may have been the one that sets a variable.
+  const faulty = new Set(diagnostics.items.flatMap(({ kind, owner }) => (kind.severity === "error" ? owner : [])));
   faults.sort((first, second) => withoutProvenance(first.position) - withoutProvenance(second.position));
   for (const { type, position, text, path, owner } of faults) {
     const key = `${type} ${withoutProvenance(position)} ${text}`;
-    if (seen.has(key)) continue;
+    if (seen.has(key) || (type === "UNINITIALISED" && faulty.has(owner.position))) continue;
     seen.add(key);
     const kind = { type, severity: "warning", flag: undefined } as const;
     diagnostics.add({ kind, position, text, notes: [...path], owner: owner.position });

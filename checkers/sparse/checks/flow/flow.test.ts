@@ -95,3 +95,10 @@ test("GFP_KERNEL is known by its name, whatever its value and type", () => {
     }`;
   expectMarked(text, follow(text));
 });
+
+test("an assignment that has an error in it still counts", () => {
+  const reports = follow("int f(void) { int x; x = _Generic(0, char: 1); return x; }", {
+    flags: "-fwarn-after-errors",
+  });
+  expect(reports.map(({ severity }) => severity)).toEqual(["error"]);
+});

@@ -131,6 +131,8 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
 
   run(): Fault | undefined {
     const { code, address } = this;
+    // A struct that some call fills in is mostly passed around on the other paths too, where nobody looks at it.
+    if (address !== this.variable && code.steps.some((step) => this.sets(step))) return undefined;
     if (!this.mayBeReadUnset()) return undefined;
     let last: Step | Store | undefined;
     const graph = code.graphWith<LocalStep | Event>((step) => {
