@@ -158,6 +158,9 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const lock = rule.enters || rule.leaves ? step.operands[0] && state.evaluate(step.operands[0]) : undefined;
     if (summary.leaves !== undefined) for (const kind of summary.leaves) this.leave(state, kind, lock);
     else if (state.sections.length > 0 && mayUnlock(this.unit, step)) state.sections = [];
+    // A summary does not say how many locks the callee lets go of.
+    if (summary.leaves !== undefined && rule.leaves === undefined)
+      state.sections = state.sections.filter(({ kind }) => !summary.leaves?.includes(kind));
     if (summary.enters === undefined) return true;
     const results = summary.enters[0].results;
     const [taken, failed] = results === undefined ? [[state], []] : this.split(state, step, importRange(results));
