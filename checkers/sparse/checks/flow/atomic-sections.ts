@@ -2,6 +2,7 @@
 import { nameInKey } from "../../../facet.ts";
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
 import {
+  type Argument,
   doubtOf,
   type Lead,
   likeliest,
@@ -252,7 +253,10 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
   private judge(state: SectionState, step: CallStep): void {
     const { unit } = this;
     const { sleeps } = step.summary;
-    const way: Way | undefined = sleeps && likeliest(sleeps, argumentsAt(state, step));
+    const given = sleeps && argumentsAt(state, step);
+    const way: Way | undefined = sleeps && given && likeliest(sleeps, given);
+    // A callee may mix its flags with others, after which only a doubt is left of the condition on them.
+    if (way !== undefined && doubtOf(way) > 0 && forbidsSleep(step, given ?? [])) return;
     // What a header's function does within its own section is not this file's fault.
     const sections = state.sections.filter((each) => !step.isInlined || each.step.position !== step.position);
     const [section] = sections.toSorted(
@@ -273,4 +277,12 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     ];
     this.faults.set(step, { type: "SLEEP_IN_ATOMIC", position, text: `${sleeping}, but is called ${during}`, path });
   }
+}
+
+/** Whether the call is given allocation flags such as `GFP_ATOMIC`. */
+function forbidsSleep({ node }: CallStep, given: readonly Argument[]): boolean {
+  return argumentsOf(node).some((argument, index) => {
+    const flags = given[index];
+    return argument !== undefined && holdsFlags(argument) && typeof flags === "number" && (flags & MAY_BLOCK) === 0;
+  });
 }

@@ -3,7 +3,7 @@ import type { Freed } from "../../../summaries/flow/freeing.ts";
 import { likeliest, type Way } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { importRange } from "../../dataflow/portable-terms.ts";
-import { complement, ERROR_OR_ZERO, includes } from "../../dataflow/ranges.ts";
+import { complement, ERROR_OR_ZERO, includes, NEGATIVE, NONZERO, ZERO } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
 import type { State } from "../../dataflow/state.ts";
 import { baseOf, type Term, TermKind } from "../../dataflow/terms.ts";
@@ -115,8 +115,10 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
       if (value === undefined) continue;
       if (free.way.results === undefined) return [state.follow(value, free)];
       const [result, range] = [state.evaluate(step.result), importRange(free.way.results)];
+      // The callee's `if (err)` and its caller's `if (err < 0)` mean the same failures.
+      const failures = includes(range, NONZERO) && !includes(range, ZERO) ? NEGATIVE : range;
       return [
-        ...state.assume(result, range).map((each) => each.follow(value, free)),
+        ...state.assume(result, failures).map((each) => each.follow(value, free)),
         ...state.assume(result, complement(range)),
       ];
     }

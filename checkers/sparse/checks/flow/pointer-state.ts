@@ -63,6 +63,14 @@ export class PointerState<Origin> extends State {
     this.writableMemory().set(address, this.terms.replaced(address));
   }
 
+  /** A member that a call fills in anew reads as the term that it was before, but holds another pointer. */
+  override forgetMembers(address: Term, spared?: ReadonlySet<Term>): void {
+    super.forgetMembers(address, spared);
+    const { kind, left: holder } = this.pointer;
+    if (kind === TermKind.Load && holder !== address && mentions(holder, address) && !spared?.has(holder))
+      this.forget(holder);
+  }
+
   /** Whether an address lies in the object that the pointer points to. */
   reaches(address: Term): boolean {
     const { pointer } = this;

@@ -65,7 +65,7 @@ const TABLE: readonly string[] = [
   "returns-error {,__}{,devm_}regmap_init{,_i2c,_spi,_mmio_clk} syscon_{node_to_regmap,regmap_lookup_by_phandle}",
   "returns-error crypto_alloc_{shash,ahash,skcipher,aead} platform_device_register_full i2c_new_{client,dummy}_device",
   // The core of uverbs has seen to it that a mandatory attribute is there.
-  "never-fails uverbs_attr_get_{uobject,obj,alloced_ptr}",
+  "never-fails uverbs_attr_get{,_uobject,_obj,_alloced_ptr}",
   "returns-error-or-null devm_{clk,gpiod}_get_optional",
 
   "uses {,__builtin_}{mem{cpy,move,cmp},str{cpy,ncpy,cat,cmp,ncmp}} strscpy sized_strscpy arg=1+2",
