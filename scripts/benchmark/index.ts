@@ -1,6 +1,7 @@
 /**
  * What `runchecks index` costs on a prepared kernel: its CPU time against a plain run of the engine, both on one core from
- * an empty cache; its memory; and the wall-clock time after an edit. It edits a copy of the tree.
+ * an empty cache; its memory; the wall-clock time after an edit; and the lock findings without it and with it. It edits a copy
+ * of the tree.
  */
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -38,12 +39,15 @@ interface Cost {
   readonly seconds: number;
   readonly megabytes: number;
   readonly lastLine: string;
+  readonly lockFindings: readonly string[];
 }
 
 /** A prepared kernel lacks some generated headers, so a run may well fail on a few files. */
 async function costOf(words: readonly string[], variables: Variables): Promise<Cost> {
   const script = '"$@" & echo $!; wait; times >&2';
-  const command = [RUNCHECKS, ...words, "-j1", "--kbuild", build, values.folder];
+  // Without a path, `index` need not list the tree's files.
+  const paths = words[0] === "index" && values.folder === "." ? [] : [values.folder];
+  const command = [RUNCHECKS, ...words, "-j1", "--kbuild", build, ...paths];
   const began = performance.now();
   const child = bench.start(["bash", "-c", script, "bash", ...command], variables, source);
   let [pid, kilobytes] = [0, 0];
@@ -57,7 +61,8 @@ async function costOf(words: readonly string[], variables: Variables): Promise<C
       // It has not begun, or has ended.
     }
   }, SAMPLE_MS);
-  const [lastLine, , times] = (await child).stderr.split("\n").slice(-3);
+  const lines = (await child).stderr.split("\n");
+  const [lastLine, , times] = lines.slice(-3);
   clearInterval(sampler);
   const parts = Array.from(
     times.matchAll(/(\d+)m([\d.]+)s/g),
@@ -68,6 +73,7 @@ async function costOf(words: readonly string[], variables: Variables): Promise<C
     seconds: (performance.now() - began) / 1000,
     megabytes: kilobytes / 1024,
     lastLine,
+    lockFindings: lines.filter((line) => line.includes(" SPARSE:CONTEXT: ")),
   };
 }
 
@@ -92,3 +98,7 @@ for (let count = 0; count < EDITS; count++) {
   writeFileSync(path, Buffer.concat([Buffer.from(`/* ${count} */\n`), text]));
   show("after an edit", await costOf(["index"], cache));
 }
+const informed = await costOf(DRIVER_OPTIONS, cache);
+show("run with the index", informed);
+console.log(informed.lockFindings.join("\n"));
+console.log(`${plain.lockFindings.length} lock findings without the index, ${informed.lockFindings.length} with it`);
