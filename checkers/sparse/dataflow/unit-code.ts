@@ -26,8 +26,8 @@ import { directCallee, Walker } from "./walker.ts";
 export interface UnitFacts {
   readonly options: AnalysisOptions;
   readonly globalNamed: (name: string) => Variable | undefined;
-  /** Whether the main file uses the identifier, by itself or through a macro. */
-  readonly mentions: (name: string) => boolean;
+  /** Whether the main file uses one of the identifiers, by itself or through a macro. */
+  readonly usesAnyOf: (names: readonly string[]) => boolean;
   readonly inMainFile: (position: Position) => boolean;
   readonly locate: (position: Position) => FileLocation;
   /** The identifier that the source has there. */

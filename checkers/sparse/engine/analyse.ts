@@ -165,7 +165,7 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
     new UnitCode(functions, {
       ...request,
       globalNamed: globalVariable.bind(undefined, unit),
-      mentions: mentions.bind(undefined, unit, request),
+      usesAnyOf: usesAnyOf.bind(undefined, unit, request),
     });
   if (takeSummaries !== undefined) {
     const objects = definitions.flatMap(({ variable, body }) => (body === undefined ? variable : []));
@@ -179,9 +179,9 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
   diagnostics.owner = 0;
 }
 
-function mentions(unit: Unit, { chunks, inMainFile }: AnalysisRequest, name: string): boolean {
-  const wanted = unit.sources.spellings.identifier(name);
+function usesAnyOf(unit: Unit, { chunks, inMainFile }: AnalysisRequest, names: readonly string[]): boolean {
+  const wanted = names.map((name) => unit.sources.spellings.identifier(name));
   return chunks.some(({ tokens, positions }) =>
-    tokens.some((token, index) => token === wanted && inMainFile(positions[index])),
+    tokens.some((token, index) => wanted.includes(token) && inMainFile(positions[index])),
   );
 }

@@ -10,7 +10,7 @@ import type { Position } from "../lex/position.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { Syntax } from "../parse/syntax.ts";
 import { showType } from "../types/print.ts";
-import { type AggregateEntry, type Expression, ExpressionKind, Operator, type Variable } from "../types/tree.ts";
+import { type AggregateEntry, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
 import {
   bitSize,
   byteSize,
@@ -30,6 +30,7 @@ import { complexFromParts } from "./complex.ts";
 import { Constancy, constancyOf } from "./constants.ts";
 import { evaluateString, evaluateValue } from "./expressions.ts";
 import { shortened } from "./long-constants.ts";
+import { objectAt } from "./places.ts";
 import {
   advance,
   descend,
@@ -304,18 +305,9 @@ function readBack({ unit, variable }: Initialization, entry: AggregateEntry): Ag
   const { position } = value;
   const isConstant = value.kind === ExpressionKind.String || constancyOf(unit, value) !== Constancy.None;
   if (isConstant || variable.modifiers & (Modifier.Static | Modifier.TopLevel)) return entry;
-  const pointer = unit.types.pointerTo(type);
-  const left: Expression = { kind: ExpressionKind.Address, position, type: pointer, variable };
-  const right = integer(position, unit.types.pointerDifference, BigInt(offset));
-  const address: Expression = {
-    kind: ExpressionKind.Binary,
-    position,
-    type: pointer,
-    operator: Operator.Add,
-    left,
-    right,
-  };
-  return { ...entry, value: { kind: ExpressionKind.Dereference, position, type, address } };
+  const base: Expression = { kind: ExpressionKind.Address, position, type: unit.types.pointerTo(type), variable };
+  const distance = integer(position, unit.types.pointerDifference, BigInt(offset));
+  return { ...entry, value: objectAt(type, base, distance, position) };
 }
 
 /** Repeats the entries from `start` on for each element of a range. */

@@ -149,20 +149,23 @@ export function evaluateMember(unit: Unit, { base, name, position, throughPointe
   return (isExtendedVector(record.type) ? swizzle : selectMember)(unit, record, unit.text(name), position);
 }
 
-/** A part of a complex object, or a lane of a vector, at an offset in bytes. */
-export function placeWithin(unit: Unit, whole: Dereference, offset: Expression, position: Position): Expression {
-  const type = elementOf(whole.type);
-  const pointer = unit.types.pointerTo(type);
-  const left = retyped(whole.address, pointer);
+/** The object of `type` that lies `offset` bytes after `base`, which is already typed as a pointer to it. */
+export function objectAt(type: Type, base: Expression, offset: Expression, position: Position): Expression {
   const address: Expression = {
     kind: ExpressionKind.Binary,
     position,
-    type: pointer,
+    type: base.type,
     operator: Operator.Add,
-    left,
+    left: base,
     right: offset,
   };
   return { kind: ExpressionKind.Dereference, position, type, address };
+}
+
+/** A part of a complex object, or a lane of a vector, at an offset in bytes. */
+export function placeWithin(unit: Unit, whole: Dereference, offset: Expression, position: Position): Expression {
+  const type = elementOf(whole.type);
+  return objectAt(type, retyped(whole.address, unit.types.pointerTo(type)), offset, position);
 }
 
 export function selectMember(unit: Unit, record: Expression, name: string, position: Position): Expression {

@@ -8,7 +8,6 @@ import {
   likeliest,
   MOST_DOUBT,
   UNPROVED,
-  type Way,
   withArguments,
 } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
@@ -253,20 +252,20 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
   private judge(state: SectionState, step: CallStep): void {
     const { unit } = this;
     const { sleeps } = step.summary;
-    const given = sleeps && argumentsAt(state, step);
-    const way: Way | undefined = sleeps && given && likeliest(sleeps, given);
-    // A callee may mix its flags with others, after which only a doubt is left of the condition on them.
-    if (way !== undefined && doubtOf(way) > 0 && forbidsSleep(step, given ?? [])) return;
     // What a header's function does within its own section is not this file's fault.
     const sections = state.sections.filter((each) => !step.isInlined || each.step.position !== step.position);
     const [section] = sections.toSorted(
       (one, other) => ATOMIC_KINDS.indexOf(one.kind) - ATOMIC_KINDS.indexOf(other.kind),
     );
-    if (way === undefined || section === undefined || this.faults.has(step)) return;
+    if (sleeps === undefined || section === undefined || this.faults.has(step)) return;
+    const given = argumentsAt(state, step);
+    const way = likeliest(sleeps, given);
+    // A callee may mix its flags with others, after which only a doubt is left of the condition on them.
+    if (way === undefined || (doubtOf(way) > 0 && forbidsSleep(step, given))) return;
     const { position } = step;
     const name = calledName(unit, step);
     const { begins, during } = WORDS[section.kind];
-    const byFlags = step.sleepsByRule && sleeps?.[0].conditions.length;
+    const byFlags = step.sleepsByRule && sleeps[0].conditions.length;
     const sleeping = `'${name}' may sleep${byFlags ? " with these allocation flags" : ""}`;
     const path = [
       { position: section.step.position, text: `'${calledName(unit, section.step)}' ${begins}` },

@@ -159,9 +159,9 @@ function builtInRules(): LockRules {
 }
 
 /** No call shows which pthread mutexes are recursive, so in a file that makes one, all may be taken again. */
-export function recursiveMutexRules({ globalNamed, mentions }: UnitFacts): [string, LockRule][] {
+export function recursiveMutexRules({ globalNamed, usesAnyOf }: UnitFacts): [string, LockRule][] {
   if (globalNamed("pthread_mutex_lock") === undefined) return [];
-  if (!mentions("PTHREAD_MUTEX_RECURSIVE") && !mentions("PTHREAD_MUTEX_RECURSIVE_NP")) return [];
+  if (!usesAnyOf(["PTHREAD_MUTEX_RECURSIVE", "PTHREAD_MUTEX_RECURSIVE_NP"])) return [];
   return [...builtInRules()]
     .filter(([name]) => name.startsWith("pthread_mutex_"))
     .map(([name, rule]) => [name, { ...rule, nests: true }]);
