@@ -8,6 +8,7 @@ import { memoize } from "../base/memoize.ts";
 import { counted, quoteCommand, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
 import { runJobs } from "../exec/run-jobs.ts";
+import { withStatistics } from "../exec/statistics.ts";
 import { type Stage, startPipeline } from "../findings/pipeline.ts";
 import type { TypedFinding } from "../findings/step.ts";
 import { failureLine, gapLine } from "../report/accounts.ts";
@@ -55,8 +56,13 @@ function plannedGaps({ job, gap }: PlannedTask): Shortfall[] {
 }
 
 /** Prints failures, gaps and warnings about configs; findings are the caller's to print. */
-export async function executePlan(plan: Plan, stages: readonly Stage[], listeners: Listeners = {}): Promise<RunResult> {
-  const { request, io, context } = plan.workspace;
+export function executePlan(plan: Plan, stages: readonly Stage[], listeners: Listeners = {}): Promise<RunResult> {
+  const { request, io } = plan.workspace;
+  return withStatistics(request.options.stats, io, (counting) => execute(plan, stages, listeners, counting));
+}
+
+async function execute(plan: Plan, stages: readonly Stage[], listeners: Listeners, io: Io): Promise<RunResult> {
+  const { request, context } = plan.workspace;
   const { options } = request;
   await warnOfUnknownTypes(plan);
   const told = listeners.isQuiet ? captureIo(io) : io;
@@ -68,7 +74,6 @@ export async function executePlan(plan: Plan, stages: readonly Stage[], listener
     io,
     context,
     oneAtATime: stopsAtFindings,
-    stats: options.stats,
     queue: options.queue,
     progress: request.caller === "person" && !options.verbose,
   });

@@ -20,6 +20,8 @@ export interface Io {
   readonly isShortLived?: boolean;
   /** Keeps a line of progress below the output on a terminal; an empty one removes it. */
   readonly showStatus?: (line: string) => void;
+  /** Takes the counters of `--stats`. */
+  readonly count?: RunContext["count"] | undefined;
 }
 
 /** What a checker may know of the caller. By default it works alone and keeps nothing. */
@@ -56,6 +58,7 @@ export function captureIo(settings: {
   readonly environment?: Environment;
   readonly stdin?: string;
   readonly signal?: AbortSignal;
+  readonly count?: Io["count"];
 }): CapturedIo {
   const captured = { stdout: "", stderr: "" };
   const output = (name: "stdout" | "stderr"): Output => ({
@@ -71,6 +74,7 @@ export function captureIo(settings: {
     stdout: output("stdout"),
     stderr: output("stderr"),
     signal: settings.signal ?? new AbortController().signal,
+    count: settings.count,
     captured,
   };
 }

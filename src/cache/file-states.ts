@@ -39,6 +39,9 @@ export interface Input {
   readonly digest: string;
 }
 
+/** Lets another process know a digest without reading the file, under the conditions of `PathState`. */
+export type Stamp = readonly [path: string, digest: string, ...status: number[]];
+
 const states = new Map<string, PathState>();
 let snapshotCount = 0;
 
@@ -54,6 +57,14 @@ export function pathState(path: string): PathState {
 
 function changedBefore(stats: Stats, time: number): boolean {
   return stats.ctimeMs + (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : TICK_MS) < time;
+}
+
+function statusOf({ ctimeMs, mtimeMs, size, ino, dev }: Stats): number[] {
+  return [ctimeMs, mtimeMs, size, ino, dev];
+}
+
+export function stampOf({ path, digest, stats, settled }: PathState): Stamp | undefined {
+  return settled && digest !== undefined && stats !== undefined ? [path, digest, ...statusOf(stats)] : undefined;
 }
 
 function sameFile(first: Stats, second: Stats): boolean {
@@ -106,6 +117,13 @@ export class Snapshot {
     if (stats.isFile() || stats.isDirectory())
       state.digest ??= contentDigest(state.path, stats.isDirectory(), this.view);
     return state.digest;
+  }
+
+  adopt([path, digest, ...status]: Stamp): void {
+    const state = pathState(path);
+    this.refresh(state);
+    if (state.stats !== undefined && statusOf(state.stats).every((part, index) => part === status[index]))
+      state.digest ??= digest;
   }
 
   input(path: string): Input | undefined {

@@ -74,6 +74,11 @@ export class InputTables {
     this.known = knownTablesOf(store);
   }
 
+  /** Of the tables that have been used. */
+  get paths(): Iterable<PathState> {
+    return this.known.newestRows.keys();
+  }
+
   /** Undefined if a table has been evicted or damaged. */
   read(set: InputSet): Input[] | undefined {
     const inputs: Input[] = [];

@@ -4,6 +4,7 @@ import { ExitStatus, UserError } from "../base/errors.ts";
 import { requireWithinLimit } from "../base/limits.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath } from "../base/paths.ts";
+import { withStatistics } from "../exec/statistics.ts";
 import { type Update, updateIndexes, updateKnownUnits } from "../index/update.ts";
 import { buildsFor } from "../units/builds.ts";
 import { findUnits } from "../units/units.ts";
@@ -33,7 +34,9 @@ async function update(workspace: Workspace): Promise<{ updates: Update[]; unlist
 export const indexCommand: Action = async (asked, io) => {
   const hasBuild = buildsFor(io.cwd, new Workspace(asked, io)).length > 0;
   const request = asked.operands.length > 0 || hasBuild ? asked : { ...asked, operands: ["."] };
-  const { updates, unlisted = [] } = await update(new Workspace(request, io));
+  const { updates, unlisted = [] } = await withStatistics(request.options.stats, io, (counting) =>
+    update(new Workspace(request, counting)),
+  );
   const records = updates.flatMap((each) => each.records);
   const failures = [
     ...unlisted,

@@ -4,6 +4,7 @@ import { exitStatus } from "../app/run.ts";
 import { UserError } from "../base/errors.ts";
 import { counted, say } from "../base/messages.ts";
 import { displayPath, realFolder } from "../base/paths.ts";
+import { withStatistics } from "../exec/statistics.ts";
 import { filesRemark, indexRemark } from "../report/accounts.ts";
 import type { ReportDocument } from "../report/document.ts";
 import { ReportWriter } from "../report/writer.ts";
@@ -27,7 +28,9 @@ export const reviewCommand: Action = async (request, io) => {
   const writer = new ReportWriter(request.options, io, true);
   writer.emptyFiles();
   try {
-    const { document, top } = await reviewSeries(withKernelBuild(request, io, realFolder(io.cwd)), io);
+    const { document, top } = await withStatistics(request.options.stats, io, (counting) =>
+      reviewSeries(withKernelBuild(request, io, realFolder(io.cwd)), counting),
+    );
     await writer.addSeries(document, (file) =>
       file === MESSAGE_NAME ? file : displayPath(resolve(top, file), io.cwd),
     );

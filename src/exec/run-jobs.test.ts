@@ -8,6 +8,7 @@ import { type Scratch, scratchTree } from "../testing/scratch.ts";
 import type { Task } from "../workspace/plan.ts";
 import { type Batch, planBatches } from "./batches.ts";
 import { type RunOptions, runJobs } from "./run-jobs.ts";
+import { withStatistics } from "./statistics.ts";
 
 type Settings = Partial<RunOptions & RunContext>;
 type Work = (job: Job, context: RunContext) => Promise<Outcome> | Outcome;
@@ -95,7 +96,9 @@ describe("running", () => {
       return { findings: [] };
     });
     const io = captureIo({ cwd: tree.root, environment: tree.environment });
-    await outcomesOf(tasksOf(checker, tree.root, ["a"]), optionsFor(tree, { io, stats: true }));
+    await withStatistics(true, io, (counting) =>
+      outcomesOf(tasksOf(checker, tree.root, ["a"]), optionsFor(tree, { io: counting })),
+    );
     expect(io.captured.stderr).toMatch(/header hits +75\.0% \(3 of 4\)\n[\s\S]*parse time +1\.50 s\n/);
   });
 

@@ -12,15 +12,12 @@ import { joinInputs, observe } from "./dependencies.ts";
 import type { Executor } from "./executor.ts";
 import { locally } from "./local.ts";
 import { type Advance, withProgress } from "./progress.ts";
-import { Statistics } from "./statistics.ts";
 
 export interface RunOptions {
   readonly io: Io;
   readonly context: RunContext;
   /** Starts a task only when its result is asked for, so that leaving the loop spares the rest. */
   readonly oneAtATime?: boolean;
-  /** `--stats`: prints hit rates and times on standard error when the run ends. */
-  readonly stats?: boolean;
   /** Shows a progress bar if standard error is a terminal. */
   readonly progress?: boolean;
   /** `--queue`: the address of a Redis server through which workers take the tasks. */
@@ -42,8 +39,7 @@ const LOOKUPS_PER_TURN = 64;
 
 /** One call of `runJobs`. */
 class Run {
-  readonly statistics = new Statistics();
-  readonly store: Store | undefined;
+  private readonly store: Store | undefined;
   private readonly controller = new AbortController();
   private readonly io: Io;
   private readonly context: RunContext;
@@ -63,7 +59,7 @@ class Run {
     this.context = {
       ...context,
       signal,
-      count: this.statistics.count,
+      count: io.count ?? (() => {}),
       notes: store && {
         read: (key) => store.read("notes", digestOf(key)),
         write: (key, text) => store.write("notes", digestOf(key), text),
@@ -101,6 +97,7 @@ class Run {
     await this.working;
     this.options.io.signal.removeEventListener("abort", this.forwardAbort);
     this.cache?.save();
+    if (this.store?.writeFailure) this.io.count?.(`resultsWereNotCached:${this.store.writeFailure}`, 1);
   }
 
   private async work(tasks: readonly (Task & Shortcuts)[]): Promise<void> {
@@ -170,9 +167,9 @@ class Run {
       missed.push(task);
       if (key !== undefined) this.keys.set(task, key);
     }
-    this.statistics.count("resultCacheHits", tasks.length - missed.length);
-    this.statistics.count("resultCacheMisses", missed.length);
-    this.statistics.count("resultCacheMs", performance.now() - began);
+    this.io.count?.("resultCacheHits", tasks.length - missed.length);
+    this.io.count?.("resultCacheMisses", missed.length);
+    this.io.count?.("resultCacheMs", performance.now() - began);
     return missed;
   }
 
@@ -190,7 +187,6 @@ export async function* runJobs<T extends Task>(
   tasks: readonly T[],
   options: RunOptions,
 ): AsyncGenerator<{ readonly task: T; readonly outcome: Outcome }> {
-  const began = performance.now();
   const run = new Run(options);
   let taken = 0;
   try {
@@ -203,12 +199,6 @@ export async function* runJobs<T extends Task>(
     }
   } finally {
     await run.close(taken === tasks.length);
-    if (options.stats) {
-      const failure = run.store?.writeFailure;
-      run.statistics.count("elapsedMs", performance.now() - began);
-      options.io.stderr.write(run.statistics.format());
-      if (failure) options.io.stderr.write(`stats: results were not cached: ${failure}\n`);
-    }
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Io } from "../base/io.ts";
 import { printable } from "../base/printable.ts";
 
 function words(name: string): string {
@@ -56,5 +57,22 @@ export class Statistics {
     const hits = this.counters.get(`${name}Hits`) ?? 0;
     const tries = hits + (this.counters.get(`${name}Misses`) ?? 0);
     return `${(tries === 0 ? 0 : (100 * hits) / tries).toFixed(1)}% (${hits} of ${tries})`;
+  }
+}
+
+/** `--stats`: one block for all the jobs that `work` runs, unless they are part of larger work that is counted already. */
+export async function withStatistics<Result>(
+  isWanted: boolean | undefined,
+  io: Io,
+  work: (io: Io) => Promise<Result>,
+): Promise<Result> {
+  if (!isWanted || io.count !== undefined) return work(io);
+  const statistics = new Statistics();
+  const began = performance.now();
+  try {
+    return await work({ ...io, count: statistics.count });
+  } finally {
+    statistics.count("elapsedMs", performance.now() - began);
+    io.stderr.write(statistics.format());
   }
 }

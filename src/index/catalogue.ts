@@ -17,15 +17,18 @@ function addTo<Value>(lists: Map<FunctionKey, Value[]>, key: FunctionKey, value:
 export class Catalogue {
   readonly records: readonly UnitRecord[];
   readonly definers = new Map<FunctionKey, UnitRecord[]>();
+  readonly users = new Map<FunctionKey, UnitRecord[]>();
   readonly targets = new Map<FunctionKey, FunctionKey[]>();
   /** The reverse. */
   readonly members = new Map<FunctionKey, FunctionKey[]>();
 
   constructor(records: Iterable<UnitRecord>) {
-    const orderOf = ({ file, command }: UnitRecord): string => file + command;
-    this.records = [...records].sort((one, other) => (orderOf(one) < orderOf(other) ? -1 : 1));
+    const precedes = (one: UnitRecord, other: UnitRecord): boolean =>
+      one.file === other.file ? one.command < other.command : one.file < other.file;
+    this.records = [...records].sort((one, other) => (precedes(one, other) ? -1 : 1));
     for (const record of this.records) {
       for (const key of record.defines) addTo(this.definers, key, record);
+      for (const key of record.uses) addTo(this.users, key, record);
       for (const [member, targets] of Object.entries(record.targets)) {
         for (const target of targets) {
           addTo(this.targets, member, target);

@@ -1,7 +1,6 @@
 /** An index for the length of one check: fresh for the files that the check covers, and for a few more if need be. */
 import { dirname } from "node:path";
 import { distinct, groupBy } from "../base/collections.ts";
-import { Snapshot } from "../cache/file-states.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Summaries } from "./catalogue.ts";
 import type { IndexFolder } from "./folder.ts";
@@ -34,7 +33,7 @@ export class Consultation {
         write();
       } catch {}
     };
-    this.index = new TreeIndex(folder, workspace, { attempt });
+    this.index = new TreeIndex(folder, workspace, attempt);
     this.maker = new JobMaker(workspace);
     this.lost = Object.entries(folder.manifest?.units ?? {}).flatMap(([id, file]) =>
       this.index.records.has(id) ? [] : file,
@@ -89,7 +88,7 @@ export class Consultation {
   /** Also drops the records of files that are gone. */
   private async outdatedRecords(): Promise<Set<UnitRecord>> {
     const { view } = this.workspace;
-    const isUnchanged = this.folder.tables.verifier(new Snapshot(view));
+    const isUnchanged = this.folder.verifierIn(view);
     const outdated = new Set<UnitRecord>();
     for (const [folder, records] of groupBy(this.records, ({ file }) => dirname(file))) {
       // A config that cannot be read is the business of the run that covers its folder.

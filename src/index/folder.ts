@@ -6,16 +6,20 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { namesIn, statusOf } from "../../checkers/support/files.ts";
+import type { SourceView } from "../../checkers/support/source-view.ts";
 import { buildId } from "../base/build-id.ts";
 import { groupBy } from "../base/collections.ts";
 import { digestOf, digestOfParts } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
 import { stateFolder } from "../base/settings.ts";
+import { Snapshot, type Stamp, stampOf } from "../cache/file-states.ts";
 import { type InputSet, InputTables } from "../cache/input-tables.ts";
 import { readSealed, type Storage, seal } from "../cache/store.ts";
 import type { Details, UnitRecord } from "./record.ts";
 
 const MANIFEST = "manifest";
+/** They only save time. */
+const STAMPS = "stamps";
 type Kind = "units" | "details" | "inputs";
 
 export interface Manifest {
@@ -48,6 +52,7 @@ export class IndexFolder {
   private records = new Map<string, UnitRecord | undefined>();
   private recordNames = new Map<string, string[]>();
   private readonly details = new Map<string, Details>();
+  private hasReadStamps = false;
 
   private constructor(
     readonly path: string,
@@ -73,6 +78,15 @@ export class IndexFolder {
 
   get isOfThisVersion(): boolean {
     return this.manifest?.version === buildId;
+  }
+
+  /** Tells whether a set of inputs is the same in a view. */
+  verifierIn(view: SourceView): (inputs: InputSet) => boolean {
+    const snapshot = new Snapshot(view);
+    const stamps = this.hasReadStamps ? undefined : readSealed<Stamp[]>(join(this.path, STAMPS), STAMPS);
+    for (const stamp of stamps ?? []) snapshot.adopt(stamp);
+    this.hasReadStamps = true;
+    return this.tables.verifier(snapshot);
   }
 
   /** By id, those of the manifest's units that are whole. */
@@ -109,7 +123,7 @@ export class IndexFolder {
     return new Set(namesIn(join(this.path, "details")).filter(isWhole));
   }
 
-  /** These three throw where the folder cannot be written. */
+  /** These four throw where the folder cannot be written. */
   writeDetails(name: string, text: string): void {
     this.write("details", name, text);
   }
@@ -126,6 +140,11 @@ export class IndexFolder {
   writeManifest(units: Manifest["units"], origin?: Manifest["origin"]): void {
     this.manifest = { version: buildId, generation: randomUUID(), units, origin };
     writeSealed(this.path, MANIFEST, JSON.stringify(this.manifest));
+  }
+
+  writeStamps(): void {
+    const stamps = Array.from(this.tables.paths, stampOf).filter((stamp) => stamp !== undefined);
+    writeSealed(this.path, STAMPS, JSON.stringify(stamps));
   }
 
   /** Removes all that these records do not need. */

@@ -232,6 +232,12 @@ describe("staying fresh", () => {
     expect(await update({ "dev.h": `${HEADER}\n` })).toContain("3 read anew");
   });
 
+  test("--stats gives one block for all the rounds", async () => {
+    const tree = await project({ "a.c": USER, "b.c": FINISH });
+    const { stderr } = await tree.run("index", "--stats");
+    expect(stderr.match(/result cache hits.*/g)).toEqual([expect.stringContaining("(0 of 3)")]);
+  });
+
   test.for<[string, (tree: Scratch) => void]>([
     ["an edit", (tree) => tree.write({ "lib/b.c": `#include "../dev.h"\n${IDLE}\n` })],
     ["a header's edit", (tree) => tree.write({ "lib/on.h": "#define ON 0\n" })],
@@ -275,6 +281,15 @@ describe("staying fresh", () => {
     expect(await check(tree, "a.c")).toMatchObject({ findings: { length: 1 }, report: { index: { state: "fresh" } } });
   });
 
+  test("an edit that keeps a file's size and time is noticed", async () => {
+    const tree = await indexed({ "a.c": USER, "b.c": FINISH });
+    const path = join(tree.root, "b.c");
+    execFileSync("cp", ["-p", path, `${path}.old`]);
+    await edit(tree, { "b.c": source(IDLE.padEnd(FINISH.length)) });
+    execFileSync("touch", ["-r", `${path}.old`, path]);
+    expect((await check(tree, "a.c")).findings).toEqual([LEAK]);
+  });
+
   test("a file that cannot be read is named, and the others are indexed", async () => {
     const tree = await project({ "a.c": USER, "b.c": `#include "made.h"\n${FINISH}` });
     expect(await tree.run("index")).toMatchObject({
@@ -296,8 +311,8 @@ describe("staying fresh", () => {
   });
 
   test.for([
-    ["--since", "HEAD~"],
-    ["review", "HEAD~..HEAD"],
+    ["--since", "HEAD~2"],
+    ["review", "HEAD~2..HEAD"],
   ])("%s blames a change for what it does to another file", async (words) => {
     const tree = await indexed({ "a.c": USER, "b.c": FINISH, "c.c": COUNT });
     const git = (...args: string[]) =>
@@ -307,7 +322,15 @@ describe("staying fresh", () => {
     git("commit", "-qm", "First");
     await edit(tree, { "b.c": source(IDLE) });
     git("commit", "-qam", "Second");
-    const { findings, report } = await check(tree, ...words, ...(words[0] === "review" ? [] : ["."]));
-    expect([findings, report.checked.sparse]).toEqual([[LEAK], ["a.c", "b.c"]]);
+    await edit(tree, { "c.c": source(`\n${COUNT}`) });
+    git("commit", "-qam", "Third");
+    const { findings, report, stderr } = await check(
+      tree,
+      ...words,
+      "--stats",
+      ...(words[0] === "review" ? [] : ["."]),
+    );
+    expect(stderr.match(/elapsed time/g)).toHaveLength(1);
+    expect([findings, report.checked.sparse]).toEqual([[LEAK], ["a.c", "b.c", "c.c"]]);
   });
 });

@@ -49,32 +49,46 @@ function remembering(facet: Facet): Facet {
   return { ...facet, needs: () => [], link: memoize((draft) => facet.link(draft, () => undefined)), merge };
 }
 
-/** Gives the summaries that change callers, for one reading of each unit. */
-function changingFinder(
-  catalogue: Catalogue,
-): (current: ReadonlyMap<UnitRecord, Reading>) => Map<FunctionKey, Changing[]> {
-  const facets = FACETS.filter(({ changesCallers }) => changesCallers !== undefined).map(remembering);
-  const digestOfSummary = memoize((summary: unknown) => digestOf(JSON.stringify(summary)));
-  const isUsed = new Set<FunctionKey>();
-  for (const { uses } of catalogue.records) for (const key of uses) isUsed.add(key);
-  return (current) => {
-    const changing = new Map<FunctionKey, Changing[]>();
-    for (const facet of facets) {
-      const linker = catalogue.linker(facet, (record, name) => current.get(record)?.changing[name]);
-      const keys = new Set(
-        [...current.values()].flatMap((reading) => Object.keys(reading.changing[facet.name]?.summaries ?? {})),
-      );
-      // The set grows while it is walked.
-      for (const key of keys) {
-        for (const member of catalogue.members.get(key) ?? []) keys.add(member);
-        const summary = isUsed.has(key) ? linker.summaryOf(key) : undefined;
-        if (summary === undefined) continue;
-        const digest = `${facet.name} ${key} ${digestOfSummary(summary)}`;
-        changing.set(key, [...(changing.get(key) ?? []), { facet, key, summary, digest }]);
-      }
+/** The summaries that change callers, for one reading of each unit. */
+class ChangingSummaries {
+  readonly byKey = new Map<FunctionKey, readonly Changing[]>();
+  private readonly facets = FACETS.filter(({ changesCallers }) => changesCallers !== undefined).map(remembering);
+  private readonly digestOf = memoize((summary: unknown) => digestOf(JSON.stringify(summary)));
+  private readonly current = new Map<UnitRecord, Reading>();
+
+  constructor(private readonly catalogue: Catalogue) {}
+
+  /** Gives the units that use a summary which is now another. */
+  take(readings: Iterable<readonly [UnitRecord, Reading]>): UnitRecord[] {
+    const { catalogue, current, byKey } = this;
+    const keys = new Set<FunctionKey>();
+    for (const [record, reading] of readings) {
+      const parts = [current.get(record), reading].flatMap((each) => Object.values(each?.changing ?? {}));
+      for (const { summaries } of parts) for (const key of Object.keys(summaries)) keys.add(key);
+      current.set(record, reading);
     }
-    return changing;
-  };
+    // The set grows while it is walked.
+    for (const key of keys) for (const member of catalogue.members.get(key) ?? []) keys.add(member);
+    const linkers = this.facets.map((facet) =>
+      catalogue.linker(facet, (record, name) => current.get(record)?.changing[name]),
+    );
+    return [...keys].flatMap((key) => {
+      const users = catalogue.users.get(key) ?? [];
+      const now = this.facets.flatMap((facet, index): Changing | [] => {
+        const summary = users.length > 0 ? linkers[index].summaryOf(key) : undefined;
+        return summary === undefined
+          ? []
+          : { facet, key, summary, digest: `${facet.name} ${key} ${this.digestOf(summary)}` };
+      });
+      const isSame = digestsOf(now) === digestsOf(byKey.get(key) ?? []);
+      byKey.set(key, now);
+      return isSame ? [] : users;
+    });
+  }
+}
+
+function digestsOf(used: readonly Changing[]): string {
+  return used.map(({ digest }) => digest).join();
 }
 
 function bearingOn({ readings }: UnitRecord, { facet, summary }: Changing): Bearing {
@@ -90,42 +104,48 @@ function asFacets(used: readonly Changing[]): Facets {
 /** A unit whose current reading was given other summaries than it would be now. */
 interface Due {
   readonly record: UnitRecord;
+  readonly history: History;
   readonly used: readonly Changing[];
   readonly digest: string;
+  /** See `Bearing`. */
+  readonly isUrgent: boolean;
 }
 
-function dueNow(changing: ReadonlyMap<FunctionKey, Changing[]>, histories: ReadonlyMap<UnitRecord, History>): Due[] {
-  const due = [...histories].flatMap(([record, history]): Due | [] => {
-    const used = record.uses
-      .filter((key) => changing.has(key))
-      .flatMap((key) => changing.get(key) ?? [])
-      .filter((each) => bearingOn(record, each) !== "none");
-    const digest = used.length === 0 ? PLAIN : digestOf(used.map((each) => each.digest).join());
-    return digest === latest(history.keys()) ? [] : { record, used, digest };
-  });
-  const first = due.filter(({ record, used }) => used.some((each) => bearingOn(record, each) === "explains"));
-  return first.length > 0 ? first : due;
+function dueOf(record: UnitRecord, history: History, { byKey }: ChangingSummaries): Due | undefined {
+  const used = record.uses
+    .filter((key) => byKey.has(key))
+    .flatMap((key) => byKey.get(key) ?? [])
+    .filter((each) => bearingOn(record, each) !== "none");
+  const digest = used.length === 0 ? PLAIN : digestOf(digestsOf(used));
+  const isUrgent = used.some((each) => bearingOn(record, each) === "explains");
+  return digest === latest(history.keys()) ? undefined : { record, history, used, digest, isUrgent };
 }
 
 export async function goThroughRounds(catalogue: Catalogue, reread: Reread): Promise<Map<UnitRecord, History>> {
   const histories = new Map<UnitRecord, History>(
     catalogue.records.map((record) => [record, new Map([[PLAIN, record.readings[PLAIN]]])]),
   );
-  const earlier = ({ record, digest }: Due): Reading | undefined =>
-    histories.get(record)?.get(digest) ?? record.readings[digest];
-  const changingIn = changingFinder(catalogue);
+  const earlier = ({ record, history, digest }: Due): Reading | undefined =>
+    history.get(digest) ?? record.readings[digest];
+  const changing = new ChangingSummaries(catalogue);
+  const waiting = new Map<UnitRecord, Due | undefined>();
+  let fresh = catalogue.records.map((record) => [record, record.readings[PLAIN]] as const);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const current = new Map(Array.from(histories, ([record, history]) => [record, latest(history.values())]));
-    const due = dueNow(changingIn(current), histories);
+    for (const user of new Set(changing.take(fresh)))
+      waiting.set(user, dueOf(user, histories.get(user) as History, changing));
+    const all = catalogue.records.map((record) => waiting.get(record)).filter((each) => each !== undefined);
+    const due = all.some(({ isUrgent }) => isUrgent) ? all.filter(({ isUrgent }) => isUrgent) : all;
     if (due.length === 0) break;
     const wanted = due.filter((each) => earlier(each) === undefined);
     const readings = await reread(wanted.map(({ record, used }) => ({ record, given: asFacets(used) })));
-    for (const each of due) {
-      const { record, digest } = each;
+    fresh = due.map((each) => {
+      const { record, history, digest } = each;
       const reading = earlier(each) ?? readings.get(record) ?? latest(Object.values(record.readings));
-      histories.get(record)?.delete(digest);
-      histories.get(record)?.set(digest, reading);
-    }
+      history.delete(digest);
+      history.set(digest, reading);
+      waiting.delete(record);
+      return [record, reading];
+    });
   }
   return histories;
 }

@@ -8,7 +8,7 @@ import { digestOf } from "../base/digest.ts";
 import { counted, say } from "../base/messages.ts";
 import { Snapshot } from "../cache/file-states.ts";
 import { steadyInputs } from "../cache/memo.ts";
-import { runJobs } from "../exec/run-jobs.ts";
+import { runJobs, type Shortcuts } from "../exec/run-jobs.ts";
 import type { Task } from "../workspace/plan.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import { Catalogue, Summaries } from "./catalogue.ts";
@@ -38,12 +38,6 @@ interface Settled {
 /** The last rounds that found all their readings in the records. It holds for the very same records, as under make. */
 let settled: Settled | undefined;
 
-export interface Keeping {
-  /** Runs a write to the folder, and decides what its failure means. */
-  readonly attempt: (write: () => void) => void;
-  readonly showsStats?: boolean | undefined;
-}
-
 function changingPart(facets: Facets): Facets {
   const parts = FACETS.flatMap(({ name, changesCallers }) => {
     const { summaries = {}, remarks = {}, looseEnds = [] } = facets[name] ?? {};
@@ -71,11 +65,14 @@ export class TreeIndex {
   /** By id. */
   private readonly passing = new Set<string>();
   private readonly unsaved = new Map<string, Details>();
+  /** So many records are made that a second copy of each would crowd the result cache, and cost as much again. */
+  private isBulk = false;
 
   constructor(
     readonly folder: IndexFolder,
     private readonly workspace: Workspace,
-    private readonly keeping: Keeping,
+    /** Runs a write to the folder, and decides what its failure means. */
+    private readonly attempt: (write: () => void) => void,
   ) {
     this.records = folder.readRecords();
   }
@@ -83,9 +80,10 @@ export class TreeIndex {
   /** Makes the plain readings. */
   async summarise(wanted: readonly Wanted[]): Promise<void> {
     const startedAt = Date.now();
+    this.isBulk = wanted.filter(({ isKept }) => isKept).length > BATCH;
     let batch: [Wanted, Outcome][] = [];
     let index = 0;
-    for await (const outcome of this.run(wanted.map(({ job }) => ({ job })))) {
+    for await (const outcome of this.run(wanted)) {
       batch.push([wanted[index++], outcome]);
       if (batch.length < BATCH && index < wanted.length) continue;
       this.addRecords(batch, startedAt);
@@ -131,7 +129,7 @@ export class TreeIndex {
       this.records.set(record.id, updated);
       // What follows from a record that will not last is of no use to later runs.
       if (isKept && this.passing.size === 0 && !skipped.has(record))
-        this.keeping.attempt(() => this.folder.writeRecord(updated));
+        this.attempt(() => this.folder.writeRecord(updated));
     }
     if (isAllStored) settled = { catalogue, final };
     return { catalogue, final };
@@ -152,16 +150,13 @@ export class TreeIndex {
     const { io, context, request } = this.workspace;
     const { queue, verbose } = request.options;
     const checker = await loadChecker(SUMMARISER);
-    const tasks = wanted.map(({ job, given }): Task => (given ? informed({ checker, job }, given) : { checker, job }));
+    const tasks = wanted.map(({ job, given }): Task & Shortcuts => {
+      const task = { checker, job, isFleeting: this.isBulk };
+      return given ? informed(task, given) : task;
+    });
     const progress = request.caller === "person" && !verbose;
     // Rounds follow, and a check after them, so even one file is worth an engine that remembers its headers.
-    const settings = {
-      io: { ...io, isShortLived: false },
-      context,
-      queue,
-      progress,
-      stats: this.keeping.showsStats ?? false,
-    };
+    const settings = { io: { ...io, isShortLived: false }, context, queue, progress };
     for await (const { task, outcome } of runJobs(tasks, settings)) {
       this.read.add(task.job.unit.file);
       yield outcome;
@@ -173,7 +168,7 @@ export class TreeIndex {
     const name = digestOf(text);
     this.unsaved.set(name, details);
     if (isKept) {
-      this.keeping.attempt(() => {
+      this.attempt(() => {
         this.folder.writeDetails(name, text);
         this.unsaved.delete(name);
       });
@@ -187,7 +182,7 @@ export class TreeIndex {
     const inputs = batch.map(([{ isKept, job }, { inputs = { read: [job.unit.file], missing: [] } }]) =>
       isKept ? steadyInputs({ inputs, startedAt }, now) : undefined,
     );
-    this.keeping.attempt(() => tables.add(inputs.filter((list) => list !== undefined)));
+    this.attempt(() => tables.add(inputs.filter((list) => list !== undefined)));
     for (const [index, [{ id, job, command, rules, isKept }, { summaries, failure }]] of batch.entries()) {
       const { facets = {}, defines = [], uses = [], targets = {} } = summaries ?? {};
       const readings = { [PLAIN]: this.readingOf({ facets, job }, isKept) };
@@ -205,7 +200,7 @@ export class TreeIndex {
         readings,
       };
       this.records.set(id, record);
-      if (isKept) this.keeping.attempt(() => this.folder.writeRecord(record));
+      if (isKept) this.attempt(() => this.folder.writeRecord(record));
       else this.passing.add(id);
     }
   }

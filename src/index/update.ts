@@ -62,10 +62,7 @@ function attemptIn(path: string): (write: () => void) => void {
 
 /** A fault of the disk ends the command. */
 function openIndex(folder: IndexFolder, workspace: Workspace): TreeIndex {
-  return new TreeIndex(folder, workspace, {
-    attempt: attemptIn(folder.path),
-    showsStats: workspace.request.options.stats,
-  });
+  return new TreeIndex(folder, workspace, attemptIn(folder.path));
 }
 
 /** Tells whether a record holds, if its job is the same. */
@@ -85,6 +82,7 @@ async function finishUpdate(index: TreeIndex, wanted: readonly Wanted[], origin:
   const records = [...index.records.values()];
   attemptIn(folder.path)(() => {
     folder.writeManifest(Object.fromEntries(records.map(({ id, file }) => [id, file])), origin);
+    folder.writeStamps();
     folder.keepOnly(records);
   });
   return { records, filesRead: index.read.size };
@@ -130,7 +128,7 @@ export async function updateKnownUnits(workspace: Workspace): Promise<Update | u
   const folder = path === undefined ? undefined : IndexFolder.open(path);
   const { origin, units = {} } = folder?.manifest ?? {};
   if (!folder?.isOfThisVersion || origin?.question !== question) return undefined;
-  const isUnchanged = folder.tables.verifier(new Snapshot(view));
+  const isUnchanged = folder.verifierIn(view);
   if (!isUnchanged(origin.inputs)) return undefined;
   const index = openIndex(folder, workspace);
   if (index.records.size < Object.keys(units).length) return undefined;
@@ -167,7 +165,7 @@ async function updateOne(
     if (job === undefined) index.records.delete(record.id);
     else asked.push({ ...(await maker.jobFor(job)), id: record.id, isKept: true });
   }
-  const isFresh = freshnessTest(folder, folder.tables.verifier(new Snapshot(view)));
+  const isFresh = freshnessTest(folder, folder.verifierIn(view));
   const wanted = asked.filter(({ id, command, rules }) => {
     const record = context.reuse ? index.records.get(id) : undefined;
     return record?.command !== command || record.rules !== rules || !isFresh(record);
