@@ -22,6 +22,8 @@ export interface Transfer<Own extends Event, OwnState extends State> {
   isCertain?(state: OwnState, value: Term): boolean;
   /** Before a branch, with what its condition is in this state. */
   branch?(state: OwnState, branch: Branch, value: Term, successors: readonly Block<Own>[]): void;
+  /** With the state as it arrives at that successor. */
+  jump?(state: OwnState, from: Block<Own>, edge: number): void;
 }
 
 const MOST_UNJOINED = 4;
@@ -123,7 +125,7 @@ class Explorer<Own extends Event, OwnState extends State> {
       return;
     }
     for (const state of states) {
-      for (const successor of block.successors) this.send(block, successor, state.copy());
+      for (let edge = 0; edge < block.successors.length; edge++) this.send(block, edge, state.copy());
       state.returnsAt = block.returnsAt;
       if (block.returnsAt !== 0) this.returns.push(state);
     }
@@ -198,7 +200,7 @@ class Explorer<Own extends Event, OwnState extends State> {
         for (const state of states[index].assume(value, edge === 0 ? NONZERO : ZERO, isForced)) {
           if (this.transfer.keepsPaths && branch.isOwn)
             state.path = { branch, edge, value, isForced, previous: state.path };
-          this.send(block, block.successors[edge], state);
+          this.send(block, edge, state);
           isTaken = true;
         }
       }
@@ -210,8 +212,11 @@ class Explorer<Own extends Event, OwnState extends State> {
     }
   }
 
-  private send(from: Block<Own>, { order }: Block<Own>, state: OwnState): void {
-    this.visits[order].arrivals.push(order > from.order ? state : this.junctionAt(order).carryOver(state));
+  private send(from: Block<Own>, edge: number, state: OwnState): void {
+    const { order } = from.successors[edge];
+    const arrival = order > from.order ? state : this.junctionAt(order).carryOver(state);
+    this.transfer.jump?.(arrival, from, edge);
+    this.visits[order].arrivals.push(arrival);
     this.next = Math.min(this.next, order);
   }
 }

@@ -50,6 +50,8 @@ export interface Client {
   leave?(site: CallSite, result: Term): void;
   /** Before each load, store, `__context__`, declaration and cast to void. */
   instruction?(instruction: Value): void;
+  /** On the way past all cases of a `switch` that has no code for other values. */
+  noCase?(value: Term, position: Position): void;
 }
 
 function encloses(scope: Scope | undefined, kind: ScopeKind): boolean {
@@ -313,6 +315,7 @@ export class Reader<Own extends Event> {
         builder.branch(range ? terms.test(value, range) : terms.unknown(), [successors[index], next], isOwn, position);
         builder.start(next);
       }
+      if (source.successors[successors.length - 1].predecessors.length > 1) this.client.noCase?.(value, position);
       builder.current.successors = successors.slice(-1);
     } else {
       builder.current.successors = successors;

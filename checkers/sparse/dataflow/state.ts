@@ -164,8 +164,9 @@ export class State {
     }
   }
 
-  private isLess(left: Term, right: Term): boolean {
-    return this.facts.get(this.terms.operation(Operator.Less, left, right))?.range[0] === 1;
+  /** What has been learnt of `left < right`. */
+  private less(left: Term, right: Term): Range {
+    return this.facts.get(this.terms.operation(Operator.Less, left, right))?.range ?? BOOLEAN;
   }
 
   private rangeOfOperation({ number: operator, left, right, range }: Term): Range {
@@ -176,9 +177,12 @@ export class State {
         if (one === ZERO || other === ZERO) return ZERO;
         return one === other ? one : BOOLEAN;
       }
-      case Operator.Equal:
+      case Operator.Equal: {
         if (left === right || (first[0] === first.at(-1) && includes(first, second))) return ONE;
-        return overlap(first, second) && !this.isLess(left, right) && !this.isLess(right, left) ? BOOLEAN : ZERO;
+        const [below, above] = [this.less(left, right), this.less(right, left)];
+        if (!overlap(first, second) || below[0] === 1 || above[0] === 1) return ZERO;
+        return below[1] === 0 && above[1] === 0 ? ONE : BOOLEAN;
+      }
       case Operator.Less:
         if (left === right) return ZERO;
         if (first[0] < 0 || second[0] < 0) return BOOLEAN;

@@ -1,6 +1,6 @@
 /** How a function that returns a pointer says that it has failed. */
 import type { FunctionKey } from "../../facet.ts";
-import { calledName, fewest, type Lead, type Owner, through, type Way } from "./ways.ts";
+import { ALWAYS, calledName, fewest, type Lead, type Owner, through, type Way } from "./ways.ts";
 
 /** Kinds of pointers, as a set of bits. */
 export const enum Pointer {
@@ -36,9 +36,14 @@ export function linkFailing(
     const callee = lead.callee === undefined ? undefined : (summaryOf(lead.callee) ?? {});
     const waysOf = (what: string, inner: readonly Way[] = []): Way[] => {
       const source = callee === undefined && lead.name === undefined ? "" : ` from '${calledName(lead)}'`;
-      return through(draft, lead, `'${draft.name}' returns ${what}${source}`, callee && inner);
+      // Doubts do not add up: however remote a failure is, a test for the other kind misses it.
+      const ways = callee && inner.map((way) => ({ ...way, doubt: lead.doubt ? 0 : way.doubt }));
+      return through(draft, lead, `'${draft.name}' returns ${what}${source}`, ways);
     };
-    if (lead.kinds & Pointer.Error) errors.push(...waysOf("an error pointer", callee?.errors));
+    // The function has tested for an error, which is believed unless the callee is known to return none.
+    const isBelieved = lead.kinds === Pointer.Error && (callee?.returns ?? Pointer.Any) & Pointer.Error;
+    if (lead.kinds & Pointer.Error)
+      errors.push(...waysOf("an error pointer", callee?.errors ?? (isBelieved ? [ALWAYS] : [])));
     if (lead.kinds & Pointer.Null) nulls.push(...waysOf("NULL", callee?.nulls));
     returns |= lead.kinds & (callee?.returns ?? Pointer.Any);
   }

@@ -39,7 +39,9 @@ export function linkSleeping(
       continue;
     }
     const callee = summaryOf(lead.callee);
-    ways.push(...through(draft, lead, call, callee?.sleeps ?? []));
+    // A function mostly calls into another file in such a state that what is doubtful there does not happen.
+    const inner = (callee?.sleeps ?? []).filter(({ doubt, trail }) => doubt === 0 || trail[0]?.file === draft.file);
+    ways.push(...through(draft, lead, call, inner));
     if (callee?.leaves !== undefined && !hasEntered) {
       if (callee.enters === undefined && !lead.doubt) leaves ??= callee.leaves;
       break;

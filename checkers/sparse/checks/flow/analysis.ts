@@ -79,6 +79,14 @@ class Analysis implements ReadingHost {
     return key;
   }
 
+  comesFromOutside(callee: Variable, index: number): boolean {
+    const isStatic = ({ modifiers }: Variable): boolean => (modifiers & Modifier.Static) !== 0;
+    if (!isStatic(callee)) return true;
+    const callers = [...this.surveys].filter(([, { callees }]) => callees.has(callee));
+    const isUnused = callers.length === 0 && !this.unit.isShared(callee) && !(callee.modifiers & Modifier.Inline);
+    return isUnused || callers.some(([caller, survey]) => !isStatic(caller) && survey.onlyForwards(callee, index));
+  }
+
   private keepsOpen({ key, rule }: CallStep): boolean {
     if (this.reports || key === undefined || rule.isIgnored || rule.meaning || rule.uses) return false;
     return !this.summaries.has(key) || this.open.has(key);

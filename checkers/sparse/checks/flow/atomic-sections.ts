@@ -11,18 +11,20 @@ import {
   withArguments,
 } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
-import { Store } from "../../dataflow/graph.ts";
+import { type Block, type Branch, type Event, Store } from "../../dataflow/graph.ts";
 import { resultRange } from "../../dataflow/outcomes.ts";
 import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
 import { ANY, complement, overlap, type Range, union } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
-import { type Decision, State } from "../../dataflow/state.ts";
+import type { Decision, State } from "../../dataflow/state.ts";
 import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { ATOMIC_KINDS, type AtomicKind } from "../../options/flow-rules.ts";
 import { annotationsOf, effectOf } from "../locks/annotations.ts";
 import { holdsFlags, MAY_BLOCK } from "./callees.ts";
-import { type Guard, guardsOf, TOO_GUARDED } from "./guards.ts";
+import { Evidence, RiskyState } from "./evidence.ts";
+import { guardsOf, TOO_GUARDED } from "./guards.ts";
+import { Independence } from "./independence.ts";
 import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { branchesBetween, type Fault, notesOf } from "./report.ts";
@@ -48,7 +50,7 @@ interface Section extends Entering {
   readonly since: Decision | undefined;
 }
 
-class SectionState extends State {
+class SectionState extends RiskyState {
   /** The innermost last. */
   sections: readonly Section[] = [];
   /** The kinds of its caller's sections that it has ended. */
@@ -103,16 +105,18 @@ function doubtOfCall({ callee }: CallStep, guards: number): number {
 export class AtomicSections implements Transfer<CallStep, SectionState> {
   readonly subject = "atomic sections";
   readonly keepsPaths: boolean;
-  private guards: readonly (Guard | undefined)[] = [];
+  private guards: ArrayLike<number> = [];
   /** The order of the first block that asks whether it may sleep. What is guarded after that is trusted. */
   private asksAt = Infinity;
   private readonly leads = new Map<CallStep, Lead[]>();
+  /** Only where there can be a fault. */
+  private evidence: Evidence | undefined;
   private readonly faults = new Map<CallStep, Fault>();
 
   constructor(
     private readonly unit: UnitCode,
     private readonly code: FunctionCode,
-    private readonly reports: boolean,
+    reports: boolean,
   ) {
     this.keepsPaths = reports && code.calls.some(({ summary }) => summary.enters !== undefined);
   }
@@ -134,26 +138,37 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const entry = new SectionState(code.terms);
     const flags = code.calls.flatMap(allocationFlags).filter(isLocalValue);
     entry.flags = [...code.carriersOf(flags.map(({ left }) => left))];
+    if (this.keepsPaths) this.evidence = new Evidence(graph, new Independence(code));
     const returns = explore(graph, entry, this);
+    for (const state of returns) this.evidence?.end(state);
     const leaves = [...new Set(returns.flatMap(({ left }) => left))];
     const draft = {
       calls: this.usefulLeads(),
       enters: this.entered(returns),
       leaves: leaves.length > 0 ? leaves : undefined,
     };
-    return { draft, results: returns.map(resultRange), faults: [...this.faults.values()] };
+    const faults = [...this.faults].flatMap(([step, fault]) => (this.evidence?.proves(step) ? fault : []));
+    return { draft, results: returns.map(resultRange), faults };
+  }
+
+  branch(state: SectionState, branch: Branch, value: Term): void {
+    this.evidence?.branch(state, branch, value);
+  }
+
+  jump(state: SectionState, from: Block<Event>, edge: number): void {
+    this.evidence?.jump(state, from, edge, state.sections.map(({ kind }) => kind).join());
   }
 
   step(state: SectionState, step: CallStep): boolean | SectionState[] {
     const { summary, rule } = step;
     const { now } = state.terms;
-    const guards = this.guards[now]?.total ?? 0;
+    const guards = this.guards[now];
     if (rule.meaning === "asks-context" && !ONLY_CHECKS.test(calledName(this.unit, step)))
       this.asksAt = Math.min(this.asksAt, now);
     if (now < this.asksAt || (guards === 0 && !allocationFlags(step).some(({ parts }) => parts & Part.Memory))) {
       const doubt = doubtOfCall(step, guards);
       if (state.left.length === 0 && doubt <= MOST_DOUBT) this.noteLead(state, step, doubt);
-      if (this.reports && state.sections.length > 0) this.judge(state, step);
+      this.evidence?.visit(state, step, state.sections.length > 0 && this.judge(state, step));
     }
     const lock = rule.enters || rule.leaves ? step.operands[0] && state.evaluate(step.operands[0]) : undefined;
     if (summary.leaves !== undefined) for (const kind of summary.leaves) this.leave(state, kind, lock);
@@ -161,12 +176,14 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     // A summary does not say how many locks the callee lets go of.
     if (summary.leaves !== undefined && rule.leaves === undefined)
       state.sections = state.sections.filter(({ kind }) => !summary.leaves?.includes(kind));
+    if (state.sections.length === 0) this.evidence?.end(state);
     if (summary.enters === undefined) return true;
     const results = summary.enters[0].results;
     const [taken, failed] = results === undefined ? [[state], []] : this.split(state, step, importRange(results));
     for (const each of taken) {
       // A loop that takes many locks is under one as much as under all.
       if (each.sections.some((section) => section.step === step)) continue;
+      if (each.sections.length === 0) this.evidence?.begin(each, step);
       each.sections = [
         ...each.sections,
         ...summary.enters.map((entering) => ({ ...entering, step, lock, since: each.path })),
@@ -249,7 +266,8 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     return enters.length > 0 ? enters : undefined;
   }
 
-  private judge(state: SectionState, step: CallStep): void {
+  /** Whether the call may sleep in this state, and must not. */
+  private judge(state: SectionState, step: CallStep): boolean {
     const { unit } = this;
     const { sleeps } = step.summary;
     // What a header's function does within its own section is not this file's fault.
@@ -257,11 +275,12 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const [section] = sections.toSorted(
       (one, other) => ATOMIC_KINDS.indexOf(one.kind) - ATOMIC_KINDS.indexOf(other.kind),
     );
-    if (sleeps === undefined || section === undefined || this.faults.has(step)) return;
+    if (sleeps === undefined || section === undefined) return false;
     const given = argumentsAt(state, step);
     const way = likeliest(sleeps, given);
     // A callee may mix its flags with others, after which only a doubt is left of the condition on them.
-    if (way === undefined || (doubtOf(way) > 0 && forbidsSleep(step, given))) return;
+    if (way === undefined || (doubtOf(way) > 0 && forbidsSleep(step, given))) return false;
+    if (this.faults.has(step)) return true;
     const { position } = step;
     const name = calledName(unit, step);
     const { begins, during } = WORDS[section.kind];
@@ -275,6 +294,7 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
       ...notesOf(way.trail, position),
     ];
     this.faults.set(step, { type: "SLEEP_IN_ATOMIC", position, text: `${sleeping}, but is called ${during}`, path });
+    return true;
   }
 }
 

@@ -1,6 +1,6 @@
 /** ERROR_POINTER: lets each call that can fail do so, and sees what the function then does with the result. */
 import { Pointer } from "../../../summaries/flow/failing.ts";
-import { likeliest, type Way } from "../../../summaries/flow/ways.ts";
+import { doubtOf, likeliest, type Way } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { ERROR_CODE, includes, ZERO } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
@@ -18,6 +18,8 @@ import { type AccessStep, type CallStep, type FunctionCode, StepKind, type TestS
 class Failure {
   way: Way | undefined;
   isTestedWell = false;
+  /** A path on which it has succeeded tests it for an error. */
+  isFeared = false;
   isReturned = false;
   /** The first test for the other kind of failure, and whether nothing else can be meant by it. */
   wrongTest: Fault | undefined;
@@ -31,10 +33,12 @@ class Failure {
 
   verdict(): Fault | undefined {
     const { wrongTest, use } = this;
-    if (this.isTestedWell) return this.kind === "error" ? use : undefined;
-    if (wrongTest === undefined) return this.kind === "error" && this.way?.doubt === 0 ? use : undefined;
-    if (use !== undefined) return wrongTest;
     const { nulls, returns = Pointer.Any } = this.step.summary;
+    if (this.isTestedWell) return this.kind === "error" ? use : undefined;
+    // A failure that comes only in some states may be ruled out here, unless the function does test for it, too late.
+    const isLikely = this.kind === "error" && (this.isFeared || (this.way !== undefined && doubtOf(this.way) === 0));
+    if (wrongTest === undefined) return isLikely ? use : undefined;
+    if (use !== undefined) return isLikely || this.kind === "null" || nulls === undefined ? wrongTest : undefined;
     // One that returns both may well be tested for NULL here, and for errors by whoever gets it next.
     const isPassedOn = this.kind === "error" && (nulls !== undefined || (returns & Pointer.Null && this.isReturned));
     return this.isOnlyThis && !isPassedOn ? wrongTest : undefined;
@@ -116,6 +120,7 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
     if (step.kind === StepKind.Test && !step.isInlined) {
       const failure = this.failures.get(state.evaluate(step.operands[0]));
       if (failure !== undefined) failure.isOnlyThis = true;
+      if (failure !== undefined && (step.asks === "error" || step.asks === "both")) failure.isFeared = true;
     }
     if (step.kind !== StepKind.Call) return true;
     if (step.rule.meaning === "error-code" && !step.isInlined && step.operands.length > 0) this.convert(state, step);

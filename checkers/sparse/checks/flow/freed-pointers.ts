@@ -2,8 +2,9 @@
 import type { Freed } from "../../../summaries/flow/freeing.ts";
 import { likeliest, type Way } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
+import type { Block, Branch, Event } from "../../dataflow/graph.ts";
 import { importRange } from "../../dataflow/portable-terms.ts";
-import { complement, ERROR_OR_ZERO, includes, NEGATIVE, NONZERO, ZERO } from "../../dataflow/ranges.ts";
+import { complement, ERROR_OR_ZERO, includes, NEGATIVE, NONZERO, VALID_POINTER, ZERO } from "../../dataflow/ranges.ts";
 import { argumentsOf } from "../../dataflow/reader.ts";
 import type { State } from "../../dataflow/state.ts";
 import { baseOf, type Term, TermKind } from "../../dataflow/terms.ts";
@@ -11,6 +12,8 @@ import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { Position } from "../../lex/position.ts";
 import { type Expression, ExpressionKind, type Variable } from "../../types/tree.ts";
 import { TypeKind } from "../../types/type.ts";
+import { Evidence } from "./evidence.ts";
+import { Independence } from "./independence.ts";
 import { argumentsAt } from "./leads.ts";
 import { calledName, pointerName, quoted } from "./names.ts";
 import { PointerState } from "./pointer-state.ts";
@@ -41,8 +44,19 @@ export function freesOf({ terms }: FunctionCode, step: CallStep): Free[] {
 /** Undefined unless the conditions of the free are met, and there is something to free. */
 export function freedValue(state: State, { step, way, written }: Free): Term | undefined {
   const value = state.evaluate(written);
-  if (includes(ERROR_OR_ZERO, state.rangeOf(value))) return undefined;
+  if (value.kind === TermKind.Member || includes(ERROR_OR_ZERO, state.rangeOf(value))) return undefined;
   return way.conditions.length === 0 || likeliest([way], argumentsAt(state, step)) ? value : undefined;
+}
+
+function sortOf(state: FreedState): string {
+  if (state.origin === undefined) return "";
+  return [
+    state.origin.step.position,
+    ...state
+      .holders()
+      .map(({ id }) => id)
+      .sort(),
+  ].join();
 }
 
 function withoutCasts(expression: Expression): Expression {
@@ -68,9 +82,10 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
   readonly subject = "freed pointers";
   readonly keepsPaths = true;
   private readonly frees: ReadonlyMap<CallStep, readonly Free[]>;
-  private readonly faults = new Map<Free, Fault>();
-  /** The expression whose frees are being followed. */
+  /** The expression whose frees are being followed, and what has been found for it. */
   private written: Term | undefined;
+  private evidence!: Evidence;
+  private uses: { readonly step: Event; readonly free: Free; readonly fault: Fault }[] = [];
 
   constructor(
     private readonly unit: UnitCode,
@@ -86,19 +101,51 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
     if (this.frees.size === 0) return [];
     const graph = code.graphOf<CallStep | AccessStep>(({ kind }) => kind === StepKind.Call || kind === StepKind.Access);
     const returnsPointer = code.body.returnType.kind === TypeKind.Pointer;
+    const faults = new Map<Free, Fault>();
     for (const written of new Set([...this.frees.values()].flat().map((free) => free.written))) {
       this.written = written;
+      this.evidence = new Evidence(graph, new Independence(code));
+      this.uses = [];
+      const returns = new Map<Position, Event>();
       for (const state of explore(graph, new PointerState<Free>(code.terms), this)) {
+        const { returnsAt } = state;
         const result = state.read(code.terms.result);
-        if (returnsPointer && this.isFreed(state, result))
-          this.report(state, state.returnsAt, result, "is returned after it is freed");
+        const step = returns.get(returnsAt) ?? { operands: [] };
+        returns.set(returnsAt, step);
+        const isFreed = returnsPointer && this.isFreed(state, result);
+        this.note(state, step, isFreed && this.describe(state, returnsAt, result, "is returned after it is freed"));
+        this.evidence.end(state);
       }
+      for (const { step, free, fault } of this.uses)
+        if (!faults.has(free) && this.evidence.proves(step)) faults.set(free, fault);
     }
-    return [...this.faults.values()];
+    return [...faults.values()];
+  }
+
+  private note(state: FreedState, step: Event, fault: Fault | false): void {
+    const free = state.origin as Free;
+    this.evidence.visit(state, step, fault !== false);
+    if (fault && !this.uses.some((use) => use.step === step && use.free === free))
+      this.uses.push({ step, free, fault });
+  }
+
+  branch(state: FreedState, branch: Branch, value: Term): void {
+    this.evidence.branch(state, branch, value);
+  }
+
+  jump(state: FreedState, from: Block<Event>, edge: number): void {
+    this.evidence.jump(state, from, edge, sortOf(state));
+    if (state.origin === undefined) this.evidence.end(state);
+  }
+
+  private follow(state: FreedState, pointer: Term, free: Free): FreedState {
+    this.evidence.begin(state, free.step);
+    if (pointer.kind !== TermKind.Constant) state.learn(pointer, VALID_POINTER);
+    return state.follow(pointer, free);
   }
 
   private isFreed(state: FreedState, value: Term): boolean {
-    return state.origin !== undefined && state.reaches(value) && !includes(ERROR_OR_ZERO, state.rangeOf(state.pointer));
+    return state.origin !== undefined && state.reaches(value);
   }
 
   /** A fault behind a branch that contradicts what is known would be a guess. */
@@ -107,18 +154,24 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
   }
 
   step(state: FreedState, step: CallStep | AccessStep): boolean | FreedState[] {
-    if (step.kind === StepKind.Access) return state.origin === undefined || this.access(state, step);
-    if (state.origin !== undefined && !this.passCall(state, step)) return false;
-    if (step.rule.keeps !== undefined && this.keeps(state, step, step.rule.keeps)) return false;
+    const isAccess = step.kind === StepKind.Access;
+    const fault = state.origin !== undefined && (isAccess ? this.access(state, step) : this.passCall(state, step));
+    this.note(state, step, fault);
+    if (isAccess) return true;
+    const isFreedAgain = fault && this.frees.has(step);
+    if (isFreedAgain || (step.rule.keeps !== undefined && this.keeps(state, step, step.rule.keeps))) {
+      this.evidence.end(state);
+      return false;
+    }
     for (const free of this.frees.get(step) ?? []) {
       const value = free.written === this.written ? freedValue(state, free) : undefined;
       if (value === undefined) continue;
-      if (free.way.results === undefined) return [state.follow(value, free)];
+      if (free.way.results === undefined) return [this.follow(state, value, free)];
       const [result, range] = [state.evaluate(step.result), importRange(free.way.results)];
       // The callee's `if (err)` and its caller's `if (err < 0)` mean the same failures.
       const failures = includes(range, NONZERO) && !includes(range, ZERO) ? NEGATIVE : range;
       return [
-        ...state.assume(result, failures).map((each) => each.follow(value, free)),
+        ...state.assume(result, failures).map((each) => this.follow(each, value, free)),
         ...state.assume(result, complement(range)),
       ];
     }
@@ -141,33 +194,33 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
       state.forget(source.left);
   }
 
-  private access(state: FreedState, { operands: [pointer, stored], position }: AccessStep): boolean {
+  private access(state: FreedState, { operands: [pointer, stored], position }: AccessStep): Fault | false {
     if (this.isFreed(state, state.evaluate(pointer)))
-      return this.report(state, position, pointer, "is used after it is freed");
+      return this.describe(state, position, pointer, "is used after it is freed");
     // The solver remembers only so many stores.
     const address = stored && state.evaluate(stored);
     if (address !== undefined && state.read(address) === state.pointer)
       state.writableMemory().set(address, state.pointer);
-    return true;
+    return false;
   }
 
-  private passCall(state: FreedState, step: CallStep): boolean {
+  private passCall(state: FreedState, step: CallStep): Fault | false {
     const { position, operands, cleans } = step;
     for (const free of this.frees.get(step) ?? []) {
       if (freedValue(state, free) !== state.pointer) continue;
       const what = cleans === undefined ? "is freed twice" : "is freed again at the end of its scope";
-      return this.report(state, position, free.written, what, free.way);
+      return this.describe(state, position, free.written, what, free.way);
     }
     for (const [index, operand] of operands.entries()) {
       const value = state.evaluate(operand);
-      if (!this.isFreed(state, value) || !this.uses(step, index)) continue;
-      return this.report(state, position, operand, `is passed to '${calledName(this.unit, step)}' after it is freed`);
+      if (!this.isFreed(state, value) || !this.looksBehind(step, index)) continue;
+      return this.describe(state, position, operand, `is passed to '${calledName(this.unit, step)}' after it is freed`);
     }
     state.passCall(step);
-    return true;
+    return false;
   }
 
-  private uses({ node, callee, key, rule, summary }: CallStep, index: number): boolean {
+  private looksBehind({ node, callee, key, rule, summary }: CallStep, index: number): boolean {
     if (summary.uses?.includes(index)) return true;
     const expressions = argumentsOf(node);
     if (expressions[index].type.kind !== TypeKind.Pointer || rule.meaning !== undefined) return false;
@@ -177,8 +230,7 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
     return (callee && this.looksAt(callee, index)) ?? true;
   }
 
-  /** Gives false, since the path ends here. */
-  private report(state: FreedState, position: Position, written: Term, what: string, again?: Way): false {
+  private describe(state: FreedState, position: Position, written: Term, what: string, again?: Way): Fault | false {
     const { unit, code } = this;
     const free = state.origin as Free;
     const name = quoted(
@@ -193,8 +245,6 @@ export class FreedPointers implements Transfer<CallStep | AccessStep, FreedState
     ];
     const isWithinOneCall =
       free.step.isInlined && free.step.position === position && free.step.cleans === undefined && again === undefined;
-    if (!this.faults.has(free) && !isWithinOneCall)
-      this.faults.set(free, { type: "USE_AFTER_FREE", position, text: `${name} ${what}`, path });
-    return false;
+    return !isWithinOneCall && { type: "USE_AFTER_FREE", position, text: `${name} ${what}`, path };
   }
 }

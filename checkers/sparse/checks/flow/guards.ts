@@ -62,17 +62,9 @@ function isPlainTest(term: Term): boolean {
   return term.kind === TermKind.Parameter || (isOperation(term, Operator.And) && term.left.kind === TermKind.Parameter);
 }
 
-/** A test that decides whether a block is reached. */
-export interface Guard {
-  readonly test: Block<Event>;
-  readonly outer: Guard | undefined;
-  /** Its weight and that of all outer ones. */
-  readonly total: number;
-}
-
-/** The innermost guard of each block, by its order. */
-export function guardsOf({ blocks }: FlowGraph<Event>): (Guard | undefined)[] {
-  const guards = new Array<Guard | undefined>(blocks.length);
+/** By the order of the blocks. */
+export function guardsOf({ blocks }: FlowGraph<Event>): Int32Array {
+  const guards = new Int32Array(blocks.length);
   /** The nearest block through which all paths to each one go; -1 if none leads there. */
   const dominators = new Int32Array(blocks.length).fill(-1);
   const entries = new Int32Array(blocks.length);
@@ -81,9 +73,7 @@ export function guardsOf({ blocks }: FlowGraph<Event>): (Guard | undefined)[] {
     const { order, successors } = block;
     const test = blocks[dominators[order]];
     if (test === undefined) continue;
-    const outer = guards[test.order];
-    const weight = entries[order] === 1 ? weightOf(test, block) : 0;
-    guards[order] = weight === 0 ? outer : { test, outer, total: weight + (outer?.total ?? 0) };
+    guards[order] = guards[test.order] + (entries[order] === 1 ? weightOf(test, block) : 0);
     for (const next of successors) {
       if (next.order <= order) continue;
       let [one, other] = [order, entries[next.order]++ === 0 ? order : dominators[next.order]];

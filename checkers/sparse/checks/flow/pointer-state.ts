@@ -1,10 +1,11 @@
 /** A state that may follow one pointer, which is freed or has failed, through the variables and members that hold it. */
-import { type Decision, type Meeting, State } from "../../dataflow/state.ts";
+import type { Decision, Meeting } from "../../dataflow/state.ts";
 import { baseOf, isOperation, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
+import { RiskyState } from "./evidence.ts";
 import { type CallStep, isLocal } from "./steps.ts";
 
-export class PointerState<Origin> extends State {
+export class PointerState<Origin> extends RiskyState {
   /** What has happened to it. Absent while the state follows none. */
   origin: Origin | undefined = undefined;
   pointer: Term = this.terms.zero;

@@ -41,6 +41,8 @@ export interface ReadingHost {
   readonly reports: boolean;
   /** Analyses this copy of an inline function like any other function. */
   keyOfInline(call: InlinedCall): FunctionKey;
+  /** Whether another file may choose what this parameter is, with nothing in this one to limit it. */
+  comesFromOutside(callee: Variable, index: number): boolean;
   summaryOf(key: FunctionKey): FlowSummary | undefined;
 }
 
@@ -88,7 +90,8 @@ class StepReader implements Client {
     for (const { branch, steps } of this.host.reports ? blocks : []) {
       if (branch !== undefined) steps.push(...this.testsIn(branch.condition, branch.position, !branch.isOwn));
     }
-    return new FunctionCode(this.body, this.host.terms, this.parameters, blocks, this.variables);
+    const comesFromOutside = (index: number): boolean => this.host.comesFromOutside(this.body.variable, index);
+    return new FunctionCode(this.body, this.host.terms, this.parameters, blocks, this.variables, comesFromOutside);
   }
 
   private testsIn(condition: Term, position: Position, isInlined: boolean): TestStep[] {
@@ -98,6 +101,8 @@ class StepReader implements Client {
     if (isOperation(condition, Operator.LogicalAnd))
       return [left, right].flatMap((part) => this.testsIn(part, position, isInlined));
     if (isOperation(condition, Operator.Equal)) return [...test(left, "other"), ...test(right, "other")];
+    // `xa_is_err()` and its like tell a pointer from a mark by its low bits.
+    if (isOperation(condition, Operator.And)) return test(left, "other");
     if (kind !== TermKind.Test)
       return kind === TermKind.Load || kind === TermKind.Unknown ? test(condition, "null") : [];
     if (left.kind === TermKind.Operation || left.kind === TermKind.Test) return this.testsIn(left, position, isInlined);
@@ -124,6 +129,11 @@ class StepReader implements Client {
     if (operands.length > 0) this.reader.builder.add({ kind: StepKind.Lend, operands, position, isInlined: true });
   }
 
+  noCase(value: Term, position: Position): void {
+    if (this.unset.size > 0)
+      this.reader.builder.add({ kind: StepKind.NoCase, operands: [value], position, isInlined: false });
+  }
+
   private placeOf(position: Position, scope: Scope | undefined): Pick<Step, "position" | "isInlined"> {
     const isInlined = enclosing(scope, ScopeKind.Inlined) !== undefined;
     return { position: isInlined ? this.reader.placeOf(position, scope).position : position, isInlined };
@@ -134,6 +144,8 @@ class StepReader implements Client {
     const { node, callee, scope } = site;
     const rule = (callee && host.surveyor.ruleOf(callee.name)) ?? NO_RULE;
     const place = this.placeOf(site.place.position, scope);
+    // `ERR_CAST()` passes on the failure of another call.
+    if (rule.meaning === "error-pointer" && argumentsOf(node)[0]?.type.kind === TypeKind.Pointer) return site.values[0];
     const computed = this.computed(rule, site.values[0] ?? host.terms.zero, place);
     if (computed !== undefined) return computed;
     if (rule === NO_RULE && callee?.name.startsWith("__builtin_")) return reader.opaqueCall(site);

@@ -3,6 +3,7 @@ import { type FailingDraft, Pointer } from "../../../summaries/flow/failing.ts";
 import type { Argument, Condition, Lead } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
 import { Store } from "../../dataflow/graph.ts";
+import { importRange } from "../../dataflow/portable-terms.ts";
 import {
   ERROR_CODE,
   ERROR_OR_ZERO,
@@ -18,6 +19,7 @@ import { isOperation, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { Operator } from "../../types/tree.ts";
 import { TypeKind } from "../../types/type.ts";
+import { guardsOf } from "./guards.ts";
 import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { type AccessStep, type CallStep, type FunctionCode, isLocal, StepKind } from "./steps.ts";
@@ -100,11 +102,16 @@ export class ReturnedPointers implements Transfer<CallStep | AccessStep, ResultS
     );
     const results = new Map<string, Lead & { kinds: Pointer }>();
     let returns = Pointer.None;
+    const guards = guardsOf(graph);
     for (const state of explore(graph, entry, this)) {
       const value = state.read(terms.result);
       const source = entry.sources.get(value);
-      // That a caller may pass what makes it fail is no doubt: it is why the function tests.
-      const conditions = conditionsOf(state).map(([parameter, mask, range]): Condition => [parameter, mask, range, 0]);
+      // That a caller may pass a number that makes it fail is no doubt: it is why the function tests.
+      const conditions = conditionsOf(state).map(([parameter, mask, range]): Condition => {
+        const isNull =
+          code.body.parameters[parameter].type.kind === TypeKind.Pointer && includes(ERROR_OR_ZERO, importRange(range));
+        return [parameter, mask, range, Number(isNull)];
+      });
       const add = (lead: Lead, kinds: Pointer): void => {
         const key = JSON.stringify([lead.callee, lead.arguments, lead.doubt, kinds, conditions]);
         if (results.size >= MOST_LEADS) returns |= kinds;
@@ -113,15 +120,18 @@ export class ReturnedPointers implements Transfer<CallStep | AccessStep, ResultS
       };
       const kinds = kindsOf(state, value);
       const at = placeOf(unit, state.returnsAt);
-      if (kinds === Pointer.Null || kinds === Pointer.Error)
-        add({ at, doubt: conditions.length === 0 && rejectsObject(state, value) ? 1 : undefined }, kinds);
+      // One test finds a failure. Behind more, it comes only in some states, as in creating what was not found.
+      const isRemote = guards[graph.blocks.findLastIndex(({ returnsAt }) => returnsAt === state.returnsAt)] > 1;
+      const doubt = isRemote || (conditions.length === 0 && rejectsObject(state, value)) ? 1 : undefined;
+      const passesOn = source?.key !== undefined && source.rule.fails === undefined;
+      if (kinds === Pointer.Null || (kinds === Pointer.Error && !passesOn)) add({ at, doubt }, kinds);
       else if (source?.rule.fails !== undefined) {
         const possible = kinds & (source.summary.returns ?? Pointer.Any);
         returns |= possible;
         for (const kind of [Pointer.Null, Pointer.Error])
           if (possible & kind) add({ at, name: calledName(unit, source) }, kind);
       } else if (source?.key !== undefined && kinds !== Pointer.Valid)
-        add(leadTo(unit, source, this.given.get(source) ?? []), kinds);
+        add({ ...leadTo(unit, source, this.given.get(source) ?? []), doubt }, kinds);
       else returns |= kinds;
     }
     if (this.mayConvertZero) returns |= Pointer.Null;

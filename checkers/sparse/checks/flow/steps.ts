@@ -16,6 +16,8 @@ export const enum StepKind {
   Read,
   /** Its address is given to an inline function. */
   Lend,
+  /** A `switch` on its operand has found no case. */
+  NoCase,
 }
 
 interface Placed<Kind extends StepKind> extends Event {
@@ -53,7 +55,7 @@ export interface TestStep extends Placed<StepKind.Test> {
 /** For a variable without an initializer. The operand is its address, or that of the member that is read. */
 export type LocalStep = Placed<StepKind.Declare> | Placed<StepKind.Read> | Placed<StepKind.Lend>;
 
-export type Step = CallStep | AccessStep | TestStep | LocalStep;
+export type Step = CallStep | AccessStep | TestStep | LocalStep | Placed<StepKind.NoCase>;
 
 export class FunctionCode {
   /** In the order of the blocks. */
@@ -67,6 +69,7 @@ export class FunctionCode {
     readonly blocks: readonly Block<Step>[],
     /** Those that the function's own text declares. */
     readonly variables: ReadonlySet<Variable>,
+    readonly comesFromOutside: (parameter: number) => boolean,
   ) {
     this.steps = blocks.flatMap(({ steps }) => steps.filter((step): step is Step => !(step instanceof Store)));
     this.calls = this.steps.filter((step) => step.kind === StepKind.Call);

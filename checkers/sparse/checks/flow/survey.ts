@@ -58,6 +58,9 @@ export class Survey extends Walker {
   readonly dereferenced = new Set<number>();
   readonly passed = new Set<number>();
   readonly callees = new Set<Variable>();
+  /** Each time that it names a parameter, and each time that it passes one on as it is. */
+  private readonly named: Variable[] = [];
+  private readonly forwarded: (readonly [parameter: Variable, callee: Variable, index: number])[] = [];
 
   constructor(
     private readonly surveyor: Surveyor,
@@ -66,6 +69,17 @@ export class Survey extends Walker {
   ) {
     super();
     this.statement(body);
+  }
+
+  /** Whether it gives the callee, as that argument, a parameter with which it does nothing else. */
+  onlyForwards(callee: Variable, index: number): boolean {
+    const isNamedOnce = (parameter: Variable): boolean =>
+      this.named.indexOf(parameter) === this.named.lastIndexOf(parameter);
+    return this.forwarded.some((each) => each[1] === callee && each[2] === index && isNamedOnce(each[0]));
+  }
+
+  protected override address(variable: Variable): void {
+    if (this.parameters.includes(variable)) this.named.push(variable);
   }
 
   private note(indexes: Set<number>, pointer: Expression | undefined): void {
@@ -94,6 +108,10 @@ export class Survey extends Walker {
     if (rule === undefined && callee?.name.startsWith("__builtin_")) return;
     if (callee?.name.startsWith("__compiletime_assert_")) return;
     if (callee !== undefined) this.callees.add(callee);
+    for (const [index, argument] of call.arguments.entries()) {
+      const variable = argument.kind === ExpressionKind.Dereference ? pointerIn(argument) : undefined;
+      if (callee && variable && this.parameters.includes(variable)) this.forwarded.push([variable, callee, index]);
+    }
     this.ruledCall(rule ?? {}, call.arguments);
   }
 

@@ -1,55 +1,32 @@
-/** UNINITIALISED: follows each local that some path through the graph may read unset, to see whether that path is feasible. */
+/** UNINITIALISED: follows each local that some path through the graph may read unset, to see whether there is evidence for that path. */
 import { explore, type Transfer } from "../../dataflow/explore.ts";
-import { type Block, type Event, Store } from "../../dataflow/graph.ts";
-import { type Decision, type Meeting, State } from "../../dataflow/state.ts";
+import { type Block, type Branch, type Event, Store } from "../../dataflow/graph.ts";
+import type { Decision } from "../../dataflow/state.ts";
 import { baseOf, isOperation, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { withoutProvenance } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
 import { completed, isRecord, type Type, TypeKind } from "../../types/type.ts";
+import { Evidence, RiskyState } from "./evidence.ts";
+import { Independence } from "./independence.ts";
 import { objectName } from "./names.ts";
-import { Presumptions } from "./presumptions.ts";
 import { branchesBetween, type Fault } from "./report.ts";
 import { type FunctionCode, type LocalStep, type Step, StepKind } from "./steps.ts";
 
 /** The local gets a value, or its address goes where it may get one. */
 const SETS: Event = { operands: [] };
 
-class UnsetState extends State {
+class UnsetState extends RiskyState {
   since: Decision | undefined = undefined;
-  presumptions: Presumptions | undefined = undefined;
-  private wasUnset = false;
-  private judged: Decision | undefined = undefined;
-
-  /** A path that the code presumes impossible counts as one that has set it. */
-  get isUnset(): boolean {
-    for (let each = this.path; this.wasUnset && each !== undefined && each !== this.judged; each = each.previous)
-      this.wasUnset = !this.presumptions?.rulesOut(each);
-    this.judged = this.path;
-    return this.wasUnset;
-  }
-
-  set isUnset(isUnset: boolean) {
-    this.wasUnset = isUnset;
-    this.since = this.path;
-    this.judged = this.path;
-  }
 
   override copy(): this {
     const copy = super.copy();
     copy.since = this.since;
-    copy.presumptions = this.presumptions;
-    copy.wasUnset = this.wasUnset;
-    copy.judged = this.judged;
     return copy;
   }
 
-  override beginRound({ order }: Meeting): void {
-    if (this.presumptions?.loops.has(order)) this.isUnset = false;
-  }
-
   override isLike(other: this): boolean {
-    return this.isUnset === other.isUnset;
+    return (this.point === undefined) === (other.point === undefined);
   }
 }
 
@@ -75,11 +52,13 @@ function exposes(value: Term, variable: Term): boolean {
   return exposes(value.left, variable) || (value.right !== value.left && exposes(value.right, variable));
 }
 
-class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
+class UnsetLocal implements Transfer<Step | Event, UnsetState> {
   readonly subject = "conditions";
   readonly keepsPaths = true;
   private readonly variable: Term;
-  private fault: Fault | undefined;
+  private readonly independence: Independence;
+  private evidence!: Evidence;
+  private readonly faults = new Map<Step, Fault | undefined>();
   private readonly returning = new Set<Event>();
 
   constructor(
@@ -88,6 +67,7 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
     private readonly address: Term,
   ) {
     this.variable = baseOf(address);
+    this.independence = new Independence(code);
   }
 
   private sets(step: Step | Store): boolean {
@@ -135,32 +115,51 @@ class UnsetLocal implements Transfer<LocalStep | Event, UnsetState> {
     if (address !== this.variable && code.steps.some((step) => this.sets(step))) return undefined;
     if (!this.mayBeReadUnset()) return undefined;
     let last: Step | Store | undefined;
-    const graph = code.graphWith<LocalStep | Event>((step) => {
+    const graph = code.graphWith<Step | Event>((step) => {
       const isResult = step instanceof Store && step.address === code.terms.result && step.value === address.loaded;
       if (isResult && last !== undefined && this.isOwn(last)) this.returning.add(last);
       last = step;
       if (step instanceof Store) return this.sets(step) ? [step, SETS] : step;
-      return this.isOwn(step) ? step : this.sets(step) && SETS;
+      return this.isOwn(step) || step.kind === StepKind.NoCase ? step : this.sets(step) && SETS;
     });
+    // The tests of a macro that is given the variable's address only pass over a missing callback.
     const lenders = code.calls.filter((step) => this.sets(step)).map(({ position }) => withoutProvenance(position));
-    const entry = new UnsetState(code.terms);
-    entry.presumptions = new Presumptions(code, address, graph, ({ steps }) => steps.includes(SETS), new Set(lenders));
-    explore(graph, entry, this);
-    return this.fault;
+    const isMeant = ({ isOwn, position }: Branch): boolean => isOwn && !lenders.includes(withoutProvenance(position));
+    this.evidence = new Evidence(graph, this.independence, isMeant);
+    for (const state of explore(graph, new UnsetState(code.terms), this)) this.evidence.end(state);
+    return [...this.faults].find(([step]) => this.evidence.proves(step))?.[1];
   }
 
   isCertain(state: UnsetState): boolean {
-    return state.isUnset;
+    return state.point !== undefined;
   }
 
-  step(state: UnsetState, step: LocalStep | Event): boolean {
-    if (!("kind" in step) || step.kind === StepKind.Declare) state.isUnset = step !== SETS;
-    else if (state.isUnset && !state.presumptions?.isGuardedAgain(state.terms.now))
-      this.fault ??= this.describe(state, step);
+  branch(state: UnsetState, branch: Branch, value: Term): void {
+    this.evidence.branch(state, branch, value);
+  }
+
+  jump(state: UnsetState, from: Block<Event>, edge: number): void {
+    this.evidence.jump(state, from, edge);
+  }
+
+  step(state: UnsetState, step: Step | Event): boolean {
+    const { evidence } = this;
+    if (!("kind" in step)) {
+      evidence.end(state);
+    } else if (step.kind === StepKind.Declare) {
+      evidence.begin(state, step);
+      state.since = state.path;
+    } else if (step.kind === StepKind.NoCase) {
+      if (!this.independence.mayBeAnything(state, state.evaluate(step.operands[0]))) evidence.end(state);
+    } else {
+      const isUnset = state.point !== undefined;
+      evidence.visit(state, step, isUnset);
+      if (isUnset && !this.faults.has(step)) this.faults.set(step, this.describe(state, step));
+    }
     return true;
   }
 
-  private describe(state: UnsetState, step: LocalStep): Fault | undefined {
+  private describe(state: UnsetState, step: Step): Fault | undefined {
     const name = objectName(this.code, this.address);
     const { variable } = this.variable;
     if (name === undefined || variable === undefined) return undefined;
