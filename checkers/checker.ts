@@ -62,8 +62,6 @@ export interface Job {
   readonly lineLength: number | undefined;
   /** For a checker with `fixesOnRequest`: the run has a use for them. */
   readonly wantsFixes?: boolean | undefined;
-  /** The findings in headers are known, so the checker need not look for them. */
-  readonly knowsHeaders?: boolean;
   /** Set where the unit's file is a patch, which the tree has applied. Findings then count the patch's own lines. */
   readonly patch?: PatchContext | undefined;
   /** The only lines whose findings are wanted: whole definitions if the checker `readsPatches`, none if it `findsTheSame`. */

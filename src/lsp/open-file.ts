@@ -187,11 +187,7 @@ export class OpenFile {
     const emptied = { kind: "file", content: Buffer.from(focus.text) } as const;
     const changes = new Map(view.overlay.changes).set(view.resolve(file).path, emptied);
     const { io, context } = this.workspaceIn(SourceView.withChanges(changes));
-    const quick = whole.done.map(([{ checker, job }]) => ({
-      checker,
-      job: { ...job, knowsHeaders: true },
-      isFleeting: true,
-    }));
+    const quick = whole.done.map(([{ checker, job }]) => ({ checker, job, isFleeting: true }));
     const prepared: Prepared[] = [];
     for await (const { task, outcome } of runJobs(quick, { io, context })) {
       const [planned, last] = whole.done[quick.indexOf(task)];

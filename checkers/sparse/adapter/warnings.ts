@@ -60,13 +60,7 @@ export function flagsOfJob({ unit, tree, arguments: own, passesCompilerFlags }: 
 export function optionsOf(job: Job): Options {
   const options = optionsUnder(job.compiler, flagsOfJob(job));
   // A stray -E would make every file look clean.
-  return {
-    ...options,
-    preprocessOnly: false,
-    emit: undefined,
-    dumps: new Set(),
-    trustsHeaders: job.knowsHeaders === true,
-  };
+  return { ...options, preprocessOnly: false, emit: undefined, dumps: new Set() };
 }
 
 /**

@@ -23,7 +23,7 @@ import type { SpellingTable } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { FileScope } from "../parse/file-scope.ts";
 import { bodyOf } from "../parse/functions.ts";
-import { type PlacedParse, sharedSettings } from "../parse/parse.ts";
+import { sharedSettings } from "../parse/parse.ts";
 import { parseUnit } from "../parse/parse-unit.ts";
 import { Parser, type ParseSettings } from "../parse/parser.ts";
 import { Meaning } from "../parse/scope.ts";
@@ -65,7 +65,7 @@ export interface AnalysisRequest {
 /** Runs the stages after the preprocessor. One analyser serves all units that share a table of spellings. */
 export class Analyser {
   private readonly parser: Parser;
-  private readonly scope: FileScope;
+  readonly scope: FileScope;
 
   constructor(readonly spellings: SpellingTable) {
     this.parser = new Parser(spellings);
@@ -82,23 +82,23 @@ export class Analyser {
   analyse(request: AnalysisRequest): SymbolRecord[] {
     const { options, diagnostics, locate } = request;
     const { scope, spellings } = this;
-    const parses = timed(request, "parseMs", () => this.parse(request));
+    timed(request, "parseMs", () => this.parse(request));
     const unit = new Unit({ options, diagnostics, spellings, scope, locate, bodyOf: (entry) => this.bodyOf(entry) });
-    timed(request, "typesMs", () => checkFileScope(unit, parses, request.inMainFile));
-    if (parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
+    timed(request, "typesMs", () => checkFileScope(unit, request.inMainFile));
+    if (scope.parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
     if (options.emit === "xml") {
       const symbols = collectSymbols(unit, request.macros, request.inMainFile);
       request.write(printXml(symbols));
       return symbols;
     }
-    const definitions = timed(request, "typesMs", () => evaluate(unit, parses));
+    const definitions = timed(request, "typesMs", () => evaluate(unit));
     if (unit.compiles && request.backEnd !== undefined)
       request.write(request.backEnd(unit, definitions, request.inMainFile));
     else check(unit, definitions, request);
     return [];
   }
 
-  private parse({ chunks, endPosition, options, count }: AnalysisRequest): readonly PlacedParse[] {
+  private parse({ chunks, endPosition, options, count }: AnalysisRequest): void {
     const settings: ParseSettings = {
       intBits: options.target.int.bits,
       longBits: options.target.long.bits,
@@ -107,11 +107,9 @@ export class Analyser {
       compiles: options.emit === "llvm",
     };
     this.parser.configure(sharedSettings(JSON.stringify(settings)));
-    const parses = parseUnit(this.parser, chunks, endPosition, this.scope);
-    const reused = parses.reduce((sum, { parse, wasReused }) => sum + (wasReused ? parse.keys.length : 0), 0);
+    const reused = parseUnit(this.parser, chunks, endPosition, this.scope);
     count("declarationHits", reused);
     count("declarationMisses", this.scope.count - reused);
-    return parses;
   }
 
   private bodyOf(entry: number): Block {
@@ -126,13 +124,11 @@ function timed<Result>(request: AnalysisRequest, counter: string, work: () => Re
   return result;
 }
 
-function evaluate(unit: Unit, parses: readonly PlacedParse[]): Definition[] {
-  return parses.flatMap(({ parse, base }) =>
-    parse.definitions.map((offset) => {
-      unit.diagnostics.beginSymbol();
-      return evaluateDefinition(unit, base + offset + 1);
-    }),
-  );
+function evaluate(unit: Unit): Definition[] {
+  return unit.scope.definitions.map((entry) => {
+    unit.diagnostics.beginSymbol();
+    return evaluateDefinition(unit, entry);
+  });
 }
 
 /** Folds each definition and runs the checks on it. */

@@ -28,7 +28,7 @@ export class EngineSession {
   constructor(reader: FileReader, mode: PreprocessorMode, images?: LargeFiles, directory = "") {
     this.preprocessor = new Preprocessor(reader, mode);
     this.analyser = new Analyser(this.preprocessor.spellings);
-    this.image = images && new Image(images, directory, this.preprocessor);
+    this.image = images && new Image(images, directory, this.preprocessor, this.analyser.scope);
   }
 }
 

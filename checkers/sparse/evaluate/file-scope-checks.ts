@@ -14,7 +14,7 @@ import type { Position } from "../lex/position.ts";
 import type { Token } from "../lex/token.ts";
 import { canBeShadowed } from "../parse/declarations.ts";
 import { NO_ENTRY } from "../parse/file-scope.ts";
-import type { PlacedParse } from "../parse/parse.ts";
+import { NO_PARSE, NOTHING, type PlacedParse } from "../parse/parse.ts";
 import { LocalField, type ParseEvent, type ScopeEntry } from "../parse/parser.ts";
 import type * as syntax from "../parse/syntax.ts";
 import { type Local, NO_NAME, Syntax } from "../parse/syntax.ts";
@@ -22,37 +22,51 @@ import { modifierWords, showType } from "../types/print.ts";
 import { Modifier } from "../types/type.ts";
 import { checkAssertion } from "./constants.ts";
 import { declaredType } from "./declared-types.ts";
+import { HeaderChecks } from "./header-checks.ts";
 import { bitfieldWidth } from "./records.ts";
 import { checkRedeclarations } from "./redeclarations.ts";
 import { taggedType } from "./tags.ts";
 import { alignmentValue } from "./type-attributes.ts";
 import type { FunctionState, Unit } from "./unit.ts";
 
-export function checkFileScope(
-  unit: Unit,
-  parses: readonly PlacedParse[],
-  inMainFile: (position: Position) => boolean,
-): void {
+export function checkFileScope(unit: Unit, inMainFile: (position: Position) => boolean): void {
+  const { parses, redefinedTags } = unit.scope;
   const findsShadows = unit.options.warnings.has("shadow");
-  for (const placed of parses) {
-    const { outline, events, locals, tagDefinitions } = placed.parse;
-    // Only the parse of a header has an outline.
-    const isTrusted = unit.options.trustsHeaders && outline !== undefined;
-    let local = findsShadows ? 0 : locals.length;
-    for (let order = 0; order < events.length; order++) {
-      local = checkShadows(unit, placed, local, order);
-      const event = unit.scope.event(placed, order);
-      if (!isTrusted || !onlyLooksForFaults(event)) replayEvent(unit, event, placed.base);
-    }
-    checkShadows(unit, placed, local, events.length);
-    for (const offset of tagDefinitions) checkRedefinedTag(unit, placed.base + offset + 1);
-    const entries = placed.parse.entries as readonly ScopeEntry[];
-    if (outline !== undefined || entries.length === 0) continue;
+  const headerChecks = new HeaderChecks(unit, replayEvent);
+  let redefined = 0;
+  for (let index = 0; index < parses.length; index++) {
+    const placed = parses[index];
+    const { parse, base } = placed;
+    if (parse.eventCount > 0 || findsShadows) replayEvents(unit, placed, headerChecks, inMainFile);
+    const end = index + 1 < parses.length ? parses[index + 1].base : unit.scope.count;
+    while (redefined < redefinedTags.length && redefinedTags[redefined] <= end)
+      checkRedefinedTag(unit, redefinedTags[redefined++]);
+    // Only the parse of a header is kept.
+    if (parse.id !== NO_PARSE || end === base) continue;
+    const entries = parse.entries as readonly ScopeEntry[];
     if (!inMainFile(entries[0].position) && !inMainFile(entries[entries.length - 1].position)) continue;
     for (let offset = 0; offset < entries.length; offset++) {
-      if (inMainFile(entries[offset].position)) checkEntryOfMainFile(unit, entries[offset], placed.base + offset + 1);
+      if (inMainFile(entries[offset].position)) checkEntryOfMainFile(unit, entries[offset], base + offset + 1);
     }
   }
+}
+
+function replayEvents(
+  unit: Unit,
+  placed: PlacedParse,
+  headerChecks: HeaderChecks,
+  inMainFile: (position: Position) => boolean,
+): void {
+  const { parse, base } = placed;
+  const findsShadows = unit.options.warnings.has("shadow");
+  let local = 0;
+  const orders = parse.eventCount === 0 ? NOTHING : (headerChecks.doubtfulEvents(placed) ?? [...parse.events.keys()]);
+  for (const order of orders) {
+    if (findsShadows) local = checkShadows(unit, placed, local, order);
+    const event = unit.scope.event(placed, order);
+    if (inMainFile(event.owner) || !headerChecks.passes(event, base)) replayEvent(unit, event, base);
+  }
+  if (findsShadows) checkShadows(unit, placed, local, parse.eventCount);
 }
 
 /** Enough of the function around an assertion for its `__func__`. */
@@ -60,13 +74,6 @@ function stateWithin(unit: Unit, functionName: Token): FunctionState | undefined
   return functionName === NO_NAME
     ? undefined
     : { name: unit.text(functionName), returnType: unit.types.bad, cases: [] };
-}
-
-/**
- * False for what later passes depend on, such as `disable_context_analysis()`, and for diagnostics that are at hand.
- */
-function onlyLooksForFaults(event: ParseEvent): boolean {
-  return "subject" in event && event.subject.kind !== Syntax.Context;
 }
 
 function replayEvent(unit: Unit, event: ParseEvent, base: number): void {
@@ -99,9 +106,7 @@ function checkShadows(unit: Unit, { parse: { locals }, base }: PlacedParse, star
 }
 
 function checkRedefinedTag(unit: Unit, entry: number): void {
-  const earlier = unit.scope.before(entry);
-  if (earlier === NO_ENTRY) return;
-  const [first, second] = [unit.scope.entry(earlier), unit.scope.entry(entry)];
+  const [first, second] = [unit.scope.entry(unit.scope.before(entry)), unit.scope.entry(entry)];
   if (first.kind !== Syntax.Tagged || second.kind !== Syntax.Tagged || second.tag === NO_NAME) return;
   // C23 allows a definition to be repeated, and `enum e : int;` only declares.
   if (unit.options.standard >= 2023 || first.definition?.fixedType !== undefined) return;

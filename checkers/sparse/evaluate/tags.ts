@@ -32,13 +32,18 @@ function findType(unit: Unit, written: syntax.TaggedType): Type {
   const defining = entry === NO_ENTRY || key === local ? undefined : (unit.scope.entry(entry) as syntax.TaggedType);
   const type = newType(unit, defining?.definition ?? written);
   unit.tagged.set(key, type);
-  if (defining !== undefined) {
+  if (defining === undefined) {
+    type.pending = stayIncomplete;
+  } else {
     unit.within(entry, defining.position, undefined, () =>
       define(unit, type, defining.definition as syntax.TagDefinition),
     );
   }
   return type;
 }
+
+/** Leaves a sign that the members were asked for, which header-checks.ts goes by. */
+function stayIncomplete(): void {}
 
 function newType(unit: Unit, written: syntax.TaggedType | syntax.TagDefinition): Type {
   const { keyword, tag } = written;

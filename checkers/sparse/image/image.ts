@@ -3,10 +3,11 @@
  * keep their numbers, so a session takes the tables first, and then each header as it comes to it.
  *
  * An image holds for the build that wrote it. A header in it is trusted no more than one in memory: `FileCache` compares
- * it with the disk, and each `Recording` and `Parse` has its conditions.
+ * it with the disk, and each `Stretch`, `Parse` and `Verdict` has its conditions.
  */
 import type { LargeFiles } from "../../support/large-files.ts";
 import { SourceText } from "../lex/source-text.ts";
+import type { FileScope } from "../parse/file-scope.ts";
 import type { StoredFile, StoredFiles } from "../preprocess/file-cache.ts";
 import type { Preprocessor } from "../preprocess/preprocessor.ts";
 import { SourceFile } from "../preprocess/source-file.ts";
@@ -14,8 +15,8 @@ import { DamagedImage, hasChecksums, type Section, SectionReader, SectionWriter 
 import { HeaderReader, HeaderWriter } from "./stored-header.ts";
 import { WordReader, WordWriter } from "./words.ts";
 
-/** The text has a section of its own, since only a miss or a diagnostic needs it. */
-type Listing = readonly [version: string | null, recordings: Section, text: Section];
+/** Of most headers a unit needs neither the tokens nor the text. */
+type Listing = readonly [version: string | null, recordings: Section, tokens: Section, text: Section];
 
 interface Contents {
   readonly tables: Section;
@@ -24,6 +25,8 @@ interface Contents {
 
 /** Writing takes about as long as preprocessing and parsing this many tokens does in a new process. */
 const TOKENS_WORTH_SAVING = 100_000;
+/** Making a verdict takes about as long as this many tokens do. */
+const TOKENS_PER_VERDICT = 2000;
 /** A long run has met the common headers after a few units, and must not pay for writing again and again. */
 const UNITS_TO_SAVE_AFTER = [1, 3, 9];
 const LARGEST_BYTES = 96 * 2 ** 20;
@@ -43,6 +46,7 @@ export class Image implements StoredFiles {
     private readonly store: LargeFiles,
     private readonly key: string,
     private readonly preprocessor: Preprocessor,
+    private readonly scope: FileScope,
   ) {
     const descriptor = hasChecksums ? store.open(key) : undefined;
     if (descriptor === undefined) return;
@@ -71,19 +75,23 @@ export class Image implements StoredFiles {
     const listing = this.untaken.get(key);
     if (listing === undefined) return undefined;
     this.untaken.delete(key);
-    const [version, recordings, bytes] = listing;
+    const [version, stored, tokens, bytes] = listing;
     const { files, spellings } = this.preprocessor;
-    const words = new WordReader(this.read(recordings).buffer);
+    const words = new WordReader(this.read(stored).buffer);
     const text = new SourceText(() => this.read(bytes), words.number(), bytes[1]);
-    const file = new SourceFile(name, path, text, { guard: words.number(), lex: () => files.lexer.lex(text) }, true);
-    file.bytesHeld = words.number();
-    new HeaderReader(words, spellings, (header) => files.header(header)).readInto(file);
-    return { file, version: version ?? undefined };
+    const lexing = { guard: words.number(), lex: () => files.lexer.lex(text) };
+    let fetched: Int32Array | undefined;
+    const chunkWords = (): Int32Array => {
+      fetched ??= new Int32Array(this.read(tokens).buffer);
+      return fetched;
+    };
+    const recordings = new HeaderReader(words, spellings, (header) => files.header(header), chunkWords).read();
+    return { file: new SourceFile(name, path, text, lexing, true, recordings), version: version ?? undefined };
   }
 
   /** To be called after each unit that came to its end. */
   saveIfDue(leastTokens = TOKENS_WORTH_SAVING): void {
-    const { recordedTokens } = this.preprocessor;
+    const recordedTokens = this.preprocessor.recordedTokens + this.scope.verdictCount * TOKENS_PER_VERDICT;
     const isDue = UNITS_TO_SAVE_AFTER.includes(++this.units);
     if (!isDue || !hasChecksums || recordedTokens - this.savedTokens < leastTokens) return;
     this.savedTokens = recordedTokens;
@@ -99,11 +107,13 @@ export class Image implements StoredFiles {
     const files: [string, Listing][] = [];
     for (const [key, { file, version }] of this.preprocessor.files.keptFiles()) {
       if (file.lexerDiagnostics.length > 0) continue;
-      files.push([key, [version ?? null, out.add(this.wordsOf(file)), out.add(file.text.bytes)]]);
+      const tokens = file.recordings.chunks.flatMap((chunk) => (chunk === undefined ? [] : [chunk.words]));
+      files.push([key, [version ?? null, out.add([this.wordsOf(file)]), out.add(tokens), out.add([file.text.bytes])]]);
     }
-    for (const [key, [version, recordings, text]] of this.untaken)
-      files.push([key, [version, out.add(this.read(recordings)), out.add(this.read(text))]]);
-    const contents: Contents = { tables: out.add(this.tables()), files };
+    const copy = (section: Section): Section => out.add([this.read(section)]);
+    for (const [key, [version, recordings, tokens, text]] of this.untaken)
+      files.push([key, [version, copy(recordings), copy(tokens), copy(text)]]);
+    const contents: Contents = { tables: out.add([this.tables()]), files };
     // Nothing leaves the tables, so an image that has outgrown its room starts afresh.
     const { spellings, files: cache } = this.preprocessor;
     const isWorn = spellings.count > MOST_SPELLINGS || cache.nextPosition > MOST_POSITIONS;
@@ -115,8 +125,7 @@ export class Image implements StoredFiles {
     const words = new WordWriter();
     words.number(file.text.base);
     words.number(file.guard);
-    words.number(file.bytesHeld);
-    new HeaderWriter(words).write(file);
+    new HeaderWriter(words).write(file.recordings);
     return words.finish();
   }
 
@@ -126,6 +135,7 @@ export class Image implements StoredFiles {
     const definitions = macros.tables;
     const words = new WordWriter();
     words.number(files.nextPosition);
+    words.number(this.scope.lastParseId);
     for (const bytes of [kinds, pool]) words.bytes(bytes);
     for (const numbers of [hashes, starts, slots, definitions.pool, definitions.slots, definitions.definedAt])
       words.numbers(numbers);
@@ -136,6 +146,7 @@ export class Image implements StoredFiles {
   private readTables(words: WordReader): void {
     const { files, spellings, macros } = this.preprocessor;
     files.nextPosition = words.number();
+    this.scope.lastParseId = words.number();
     spellings.tables = {
       kinds: words.bytes(),
       pool: words.bytes(),

@@ -15,14 +15,20 @@ export class SectionWriter {
   private readonly pieces: Uint8Array[] = [];
   length = 0;
 
-  add(bytes: Uint8Array): Section {
-    this.pieces.push(bytes);
-    this.length += bytes.length;
-    return [this.length - bytes.length, bytes.length, zlib.crc32(bytes)];
+  add(parts: readonly ArrayBufferView[]): Section {
+    const start = this.length;
+    let checksum = 0;
+    for (const { buffer, byteOffset, byteLength } of parts) {
+      const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+      this.pieces.push(bytes);
+      this.length += byteLength;
+      if (byteLength > 0) checksum = zlib.crc32(bytes, checksum);
+    }
+    return [start, this.length - start, checksum];
   }
 
   finish(contents: unknown): Uint8Array[] {
-    const trailer = Uint32Array.from(this.add(Buffer.from(JSON.stringify(contents))));
+    const trailer = Uint32Array.from(this.add([Buffer.from(JSON.stringify(contents))]));
     return [...this.pieces, new Uint8Array(trailer.buffer)];
   }
 }

@@ -2,51 +2,44 @@
 
 import type { Placeholder, Spellings } from "../lex/spellings.ts";
 import { UNPACKED } from "../parse/packing.ts";
-import { type Parse, sharedSettings } from "../parse/parse.ts";
-import type { ParseSettings } from "../parse/parser.ts";
-import type { TokenChunk } from "../preprocess/chunk.ts";
-import { type CounterEffects, CounterScope, CounterToken } from "../preprocess/counter.ts";
+import { NOTHING, type Parse, sharedSettings, type Verdict } from "../parse/parse.ts";
+import { NO_NAMES, TokenChunk } from "../preprocess/chunk.ts";
+import { type CounterEffects, CounterScope, CounterSite, CounterToken } from "../preprocess/counter.ts";
 import type { Header } from "../preprocess/header.ts";
-import { type Handover, NO_DIAGNOSTICS, type Recording, type StretchSite } from "../preprocess/recording.ts";
-import type { SourceFile } from "../preprocess/source-file.ts";
+import { type Extras, Field, Recordings } from "../preprocess/recordings.ts";
+import { NO_DIAGNOSTICS } from "../preprocess/stretch.ts";
 import type { WordReader, WordWriter } from "./words.ts";
 
-const NONE = -1;
-
-const enum HandoverBit {
-  Once = 1,
-  Include = 2,
-  Angled = 4,
-  Next = 8,
-}
-
-/** What has diagnostics is left out, and is worked out again by whoever needs it. */
-function isStorable({ isRepeatable, diagnostics }: Recording): boolean {
-  return isRepeatable && diagnostics.length === 0;
+function parsesOf(chunk: TokenChunk | undefined): Parse[] {
+  const parses: Parse[] = [];
+  for (let parse = chunk?.parse as Parse | undefined; parse !== undefined; parse = parse.older) parses.push(parse);
+  return parses;
 }
 
 export class HeaderWriter {
-  private readonly chunks = new Map<TokenChunk, number>();
-  private readonly settings = new Map<ParseSettings, number>();
-
   constructor(private readonly out: WordWriter) {}
 
-  write(file: SourceFile): void {
+  /** The words of the chunks are left to the caller. */
+  write({ words, length, chunks, headers, extras, counterSites }: Recordings): void {
     const { out } = this;
-    out.list([...file.sites.values()], (site) => this.site(site));
-    const parses = [...this.chunks.keys()]
-      .flatMap((chunk) => (chunk.parses as Parse[] | undefined) ?? [])
-      .filter(({ outline, chunks }) => outline !== undefined && chunks.every((chunk) => this.chunks.has(chunk)));
-    for (const { settings } of parses) this.settings.set(settings, this.settings.get(settings) ?? this.settings.size);
-    out.list([...this.settings.keys()], (settings) => out.text(JSON.stringify(settings)));
-    out.list(parses, (parse) => this.parse(parse));
-  }
-
-  private site({ start, counterScopes, recordings }: StretchSite): void {
-    const { out } = this;
-    out.number(start);
-    out.list(counterScopes, (scope) => out.list(scope.tokens, (token) => this.counterToken(token)));
-    out.list(recordings.filter(isStorable), (recording) => this.recording(recording, counterScopes));
+    const sites = [...counterSites.values()];
+    const row = words.slice(0, length);
+    // What has diagnostics is worked out again by whoever needs it.
+    for (const each of extras) if (each?.diagnostics.length) row[each.recording + Field.IsRepeatable] = 0;
+    out.numbers(row);
+    out.list([...counterSites], ([start, { scopes }]) => {
+      out.number(start);
+      out.list(scopes, (scope) => out.list(scope.tokens, (token) => this.counterToken(token)));
+    });
+    out.sparseList(chunks, (chunk) => this.chunk(chunk));
+    out.sparseList(headers, ({ name }) => out.text(name));
+    const counting = extras.map((each) => each?.counter && each);
+    out.sparseList(counting, ({ recording, counter }) => this.counter(recording, counter as CounterEffects, sites));
+    const indexes = new Map(chunks.map((chunk, index) => [chunk, index]));
+    const parses = chunks
+      .flatMap((chunk) => parsesOf(chunk).reverse())
+      .filter((parse) => parse.outline !== undefined && parse.chunks.every((chunk) => indexes.has(chunk)));
+    out.list(parses, (parse) => this.parse(parse, indexes));
   }
 
   private counterToken({ token, ordinal, before, after }: CounterToken): void {
@@ -56,96 +49,84 @@ export class HeaderWriter {
     this.out.text(after);
   }
 
-  private recording(recording: Recording, scopes: readonly CounterScope[]): void {
+  private chunk({ length, depthChange, madeNames }: TokenChunk): void {
+    this.out.number(length);
+    this.out.number(depthChange);
+    this.placeholders(madeNames);
+  }
+
+  private counter(recording: number, effects: CounterEffects, sites: readonly CounterSite[]): void {
     const { out } = this;
-    const { counter } = recording;
-    out.number(recording.dialect);
-    out.number(recording.provenance);
-    out.numbers(recording.reads);
-    out.numbers(recording.writes);
-    out.number(counter === undefined ? NONE : scopes.indexOf(counter.scope));
-    if (counter !== undefined) {
-      out.number(counter.uses);
-      out.number(counter.requiredBase);
-      this.placeholders(counter.names);
-    }
-    this.chunk(recording.chunk);
-    out.number(recording.steps);
-    this.handover(recording.handover);
-    out.number(recording.next?.start ?? NONE);
+    out.number(recording);
+    out.number(sites.indexOf(effects.site));
+    out.number(effects.site.scopes.indexOf(effects.scope));
+    out.number(effects.uses);
+    out.number(effects.requiredBase);
+    this.placeholders(effects.names);
   }
 
   private placeholders(names: readonly Placeholder[]): void {
     this.out.list(names, ({ token }) => this.out.number(token));
   }
 
-  /** Its number, and the first time its content. */
-  private chunk(chunk: TokenChunk | undefined): void {
-    const { out, chunks } = this;
-    out.number(chunk === undefined ? NONE : (chunks.get(chunk) ?? chunks.size));
-    if (chunk === undefined || chunks.has(chunk)) return;
-    chunks.set(chunk, chunks.size);
-    out.numbers(chunk.tokens);
-    out.numbers(chunk.positions);
-    out.number(chunk.depthChange);
-    this.placeholders(chunk.madeNames);
-  }
-
-  private handover(handover: Handover | undefined): void {
+  private parse(parse: Parse, indexes: ReadonlyMap<TokenChunk | undefined, number>): void {
     const { out } = this;
-    if (typeof handover !== "object") {
-      out.number(handover === "once" ? HandoverBit.Once : 0);
-      return;
-    }
-    const { header, isAngled, isNext, position } = handover;
-    out.number(HandoverBit.Include | (isAngled ? HandoverBit.Angled : 0) | (isNext ? HandoverBit.Next : 0));
-    out.text(header.name);
-    out.number(position);
-  }
-
-  private parse(parse: Parse): void {
-    const { out } = this;
-    out.list(parse.chunks, (chunk) => out.number(this.chunks.get(chunk) as number));
-    out.number(this.settings.get(parse.settings) as number);
-    out.numbers(parse.reads);
-    out.numbers(parse.keys);
-    out.list(parse.definitions, (index) => out.number(index));
-    out.list(parse.tagDefinitions, (index) => out.number(index));
+    out.list(parse.chunks, (chunk) => out.number(indexes.get(chunk) as number));
+    out.numbers(parse.names);
+    out.number(parse.assumptionCount);
+    out.number(parse.eventCount);
+    out.number(parse.id);
+    out.text(JSON.stringify(parse.settings));
+    out.numbers(parse.definitions);
     out.numbers(parse.locals);
     out.numbers(parse.outline as Int32Array);
-    out.number(parse.events.length);
+    out.list(parse.verdicts, ({ options, conditions, doubtful, withheld }) => {
+      out.text(options);
+      out.numbers(conditions);
+      out.numbers(doubtful);
+      out.list(withheld, (type) => out.text(type));
+    });
   }
 }
 
 export class HeaderReader {
-  private readonly chunks: TokenChunk[] = [];
+  private chunks: (TokenChunk | undefined)[] = [];
+  private chunkOffset = 0;
   private readonly number = (): number => this.words.number();
-  private readonly knownChunk = (): TokenChunk => this.chunks[this.words.number()];
+  private readonly text = (): string => this.words.text();
+  private readonly knownChunk = (): TokenChunk => this.chunks[this.words.number()] as TokenChunk;
   private readonly placeholder = (): Placeholder => this.spellings.placeholder(this.words.number()) as Placeholder;
+  private readonly verdict = (): Verdict => ({
+    options: this.words.text(),
+    conditions: this.words.numbers(),
+    doubtful: this.words.list(this.number, NOTHING),
+    withheld: this.words.list(this.text, NOTHING),
+  });
 
   constructor(
     private readonly words: WordReader,
     private readonly spellings: Spellings,
     private readonly headerNamed: (name: string) => Header,
+    /** Fetches the words of all the chunks, one after another. */
+    private readonly chunkWords: () => Int32Array,
   ) {}
 
-  readInto(file: SourceFile): void {
+  read(): Recordings {
     const { words } = this;
-    for (let count = words.number(); count > 0; count--) this.site(file);
-    const settings = words.list(() => sharedSettings(words.text()));
-    for (let count = words.number(); count > 0; count--) {
-      const parse = this.parse(settings);
-      const first = parse.chunks[0];
-      if (first.parses === undefined) first.parses = [parse];
-      else (first.parses as Parse[]).push(parse);
-    }
+    const row = words.numbers();
+    const counterSites = new Map(words.list(() => [words.number(), this.counterSite()] as const, NOTHING));
+    const sites = [...counterSites.values()];
+    this.chunks = words.sparseList(() => this.chunk());
+    const headers = words.sparseList(() => this.headerNamed(words.text()));
+    const extras = words.sparseList(() => this.extras(sites));
+    for (let count = words.number(); count > 0; count--) this.parse();
+    return new Recordings(row, row.length, this.chunks, headers, extras, counterSites);
   }
 
-  private site(file: SourceFile): void {
-    const { words } = this;
-    const site = file.siteAt(words.number());
-    for (let count = words.number(); count > 0; count--) site.counterScopes.push(this.counterScope());
-    for (let count = words.number(); count > 0; count--) site.recordings.push(this.recording(file, site));
+  private counterSite(): CounterSite {
+    const site = new CounterSite();
+    for (let count = this.words.number(); count > 0; count--) site.scopes.push(this.counterScope());
+    return site;
   }
 
   private counterScope(): CounterScope {
@@ -161,86 +142,53 @@ export class HeaderReader {
     return scope;
   }
 
-  private recording(file: SourceFile, site: StretchSite): Recording {
+  private chunk(): TokenChunk {
+    const { words, chunkWords, chunkOffset: start } = this;
+    const length = words.number();
+    this.chunkOffset += length * 2;
+    const content = (): Int32Array => chunkWords().subarray(start, start + length * 2);
+    return new TokenChunk(content, length, words.number(), words.list(this.placeholder, NO_NAMES), true);
+  }
+
+  private extras(sites: readonly CounterSite[]): Extras {
     const { words } = this;
-    return {
-      isRepeatable: true,
-      dialect: words.number(),
-      provenance: words.number(),
-      reads: words.numbers(),
-      writes: words.numbers(),
-      counter: this.counter(site),
-      chunk: this.chunk(),
-      diagnostics: NO_DIAGNOSTICS,
-      steps: words.number(),
-      handover: this.handover(),
-      next: this.next(file),
+    const recording = words.number();
+    const site = sites[words.number()];
+    const counter = {
+      site,
+      scope: site.scopes[words.number()],
+      uses: words.number(),
+      requiredBase: words.number(),
+      names: words.list(this.placeholder, NO_NAMES),
     };
+    return { recording, counter, diagnostics: NO_DIAGNOSTICS };
   }
 
-  private counter(site: StretchSite): CounterEffects | undefined {
+  private parse(): void {
     const { words } = this;
-    const index = words.number();
-    if (index === NONE) return undefined;
-    const scope = site.counterScopes[index];
-    return { scope, uses: words.number(), requiredBase: words.number(), names: words.list(this.placeholder) };
-  }
-
-  private chunk(): TokenChunk | undefined {
-    const { words, chunks } = this;
-    const index = words.number();
-    if (index === NONE) return undefined;
-    if (index === chunks.length) {
-      chunks.push({
-        tokens: words.numbers(),
-        positions: words.numbers(),
-        depthChange: words.number(),
-        madeNames: words.list(this.placeholder),
-        isKept: true,
-        parses: undefined,
-      });
-    }
-    return chunks[index];
-  }
-
-  private handover(): Handover | undefined {
-    const { words } = this;
-    const bits = words.number();
-    if (!(bits & HandoverBit.Include)) return bits & HandoverBit.Once ? "once" : undefined;
-    return {
-      header: this.headerNamed(words.text()),
-      isAngled: (bits & HandoverBit.Angled) !== 0,
-      isNext: (bits & HandoverBit.Next) !== 0,
-      isForced: false,
-      position: words.number(),
-    };
-  }
-
-  private next(file: SourceFile): StretchSite | undefined {
-    const start = this.words.number();
-    return start === NONE ? undefined : file.siteAt(start);
-  }
-
-  private parse(known: readonly ParseSettings[]): Parse {
-    const { words } = this;
-    const chunks = words.list(this.knownChunk);
-    const settings = known[words.number()];
-    const reads = words.numbers();
-    const keys = words.numbers();
-    return {
-      chunks,
-      settings,
+    const chunks = words.list(this.knownChunk, NOTHING);
+    const names = words.numbers();
+    const assumptionCount = words.number();
+    const eventCount = words.number();
+    const parse: Parse = {
+      id: words.number(),
+      settings: sharedSettings(words.text()),
       packBefore: UNPACKED,
       packAfter: UNPACKED,
-      reads,
-      keys,
-      definitions: words.list(this.number),
-      tagDefinitions: words.list(this.number),
+      names,
+      assumptionCount,
+      chunkCount: chunks.length,
+      eventCount,
+      definitions: words.list(this.number, NOTHING),
       locals: words.numbers(),
       isAbandoned: false,
       outline: words.numbers(),
-      entries: new Array(keys.length),
-      events: new Array(words.number()),
+      entries: new Array(names.length - assumptionCount),
+      events: new Array(eventCount),
+      chunks,
+      verdicts: words.list(this.verdict, NOTHING),
+      older: chunks[0].parse as Parse | undefined,
     };
+    chunks[0].parse = parse;
   }
 }

@@ -5,9 +5,10 @@ const WORD = 4;
 
 export class WordWriter {
   /** The first word says where the texts are. */
-  private words: Int32Array = new Int32Array(1 << 12);
+  private words: Int32Array = new Int32Array(1 << 8);
   private length = 1;
-  private readonly texts: string[] = [];
+  /** Each is stored once. */
+  private readonly texts = new Map<string, number>();
 
   number(value: number): void {
     this.makeRoom(1);
@@ -30,7 +31,8 @@ export class WordWriter {
   }
 
   text(value: string): void {
-    this.texts.push(value);
+    if (!this.texts.has(value)) this.texts.set(value, this.texts.size);
+    this.number(this.texts.get(value) as number);
   }
 
   list<Item>(items: readonly Item[], write: (item: Item) => void): void {
@@ -38,9 +40,16 @@ export class WordWriter {
     for (const item of items) write(item);
   }
 
+  sparseList<Item>(items: readonly (Item | undefined)[], write: (item: Item) => void): void {
+    this.list(items, (item) => {
+      this.number(Number(item !== undefined));
+      if (item !== undefined) write(item);
+    });
+  }
+
   finish(): Uint8Array {
     this.words[0] = this.length;
-    this.bytes(Buffer.from(JSON.stringify(this.texts)));
+    this.bytes(Buffer.from(JSON.stringify([...this.texts.keys()])));
     return new Uint8Array(this.words.buffer, 0, this.length * WORD);
   }
 
@@ -54,7 +63,6 @@ export class WordReader {
   private readonly words: Int32Array<ArrayBuffer>;
   private readonly texts: string[];
   private cursor: number;
-  private textCursor = 0;
 
   constructor(buffer: ArrayBuffer) {
     this.words = new Int32Array(buffer);
@@ -82,12 +90,20 @@ export class WordReader {
   }
 
   text(): string {
-    return this.texts[this.textCursor++];
+    return this.texts[this.words[this.cursor++]];
   }
 
-  list<Item>(read: () => Item): Item[] {
-    const items = new Array<Item>(this.number());
-    for (let index = 0; index < items.length; index++) items[index] = read();
+  list<Item>(read: () => Item, empty: readonly Item[]): readonly Item[] {
+    const count = this.number();
+    if (count === 0) return empty;
+    const items = new Array<Item>(count);
+    for (let index = 0; index < count; index++) items[index] = read();
+    return items;
+  }
+
+  sparseList<Item>(read: () => Item): (Item | undefined)[] {
+    const items: (Item | undefined)[] = [];
+    for (let count = this.number(); count > 0; count--) items.push(this.number() ? read() : undefined);
     return items;
   }
 }

@@ -23,8 +23,6 @@ export interface AnalysisOptions {
   readonly needsWholeGraph: boolean;
   /** The gate checks a project outside the kernel, so `htons()` and its like are the C library's. */
   readonly isHosted?: boolean;
-  /** The assertions and bit-fields of headers are not checked for their own sake. */
-  readonly trustsHeaders?: boolean;
   /** `-flock=`, by function. */
   readonly lockRules: LockRules;
   /** `-fflow=`, by function. */

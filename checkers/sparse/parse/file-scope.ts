@@ -10,26 +10,51 @@
  * last entry that the code in question can see.
  */
 import type { Token } from "../lex/token.ts";
-import { OutlineField, type PlacedParse, restoreTrees } from "./parse.ts";
+import { Modifier } from "../types/type.ts";
+import { NO_PARSE, OutlineField, type Parse, type PlacedParse, restoreTrees } from "./parse.ts";
 import type { ParseEvent, Parser, ScopeEntry } from "./parser.ts";
 import { Meaning, withRoom } from "./scope.ts";
 import { NO_NAME, Syntax } from "./syntax.ts";
 
 export const NO_ENTRY = 0;
 
+/** In a key, for a tag. A pointer to a plain struct is the same whether or not the struct is defined. */
+const enum TagKey {
+  PlainStruct = 0,
+  Other = 3,
+}
+
 /**
  * An entry as one integer, so that a unit can take in a header without touching its trees: the name times 4, plus its
- * `Meaning`, or plus 0 for a tag.
+ * `Meaning` or its `TagKey`.
  */
 export function keyOf(entry: ScopeEntry): number {
-  if (entry.kind === Syntax.Tagged) return entry.definition === undefined ? NO_NAME : entry.tag * 4;
-  const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
-  return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
+  if (entry.kind !== Syntax.Tagged) {
+    const isTypedef = entry.kind === Syntax.Declarator && entry.specifiers.isTypedef;
+    return entry.name * 4 + (isTypedef ? Meaning.Typedef : Meaning.Ordinary);
+  }
+  const { definition, keyword, tag } = entry;
+  if (definition === undefined) return NO_NAME;
+  const isPlain = keyword === "struct" && !definition.rare?.space && !(definition.modifiers & Modifier.NoDeref);
+  return tag * 4 + (isPlain ? TagKey.PlainStruct : TagKey.Other);
+}
+
+function isOfTag(key: number): boolean {
+  return (key & 3) === TagKey.PlainStruct || (key & 3) === TagKey.Other;
 }
 
 export class FileScope {
   count = 0;
   parses: PlacedParse[] = [];
+  /** The entries of `Parse.definitions`. */
+  definitions: number[] = [];
+  /** The entries that define a tag again. */
+  redefinedTags: number[] = [];
+  /** These two count on through the session. */
+  lastParseId = NO_PARSE;
+  verdictCount = 0;
+  /** While set, it takes each look-up as a name and a horizon. A tag goes by its complement. */
+  log: number[] | undefined = undefined;
   /** By entry: the index of its parse. */
   private owners = new Int32Array(0);
   private keys = new Int32Array(0);
@@ -37,6 +62,10 @@ export class FileScope {
   private earlier = new Int32Array(0);
   private latestName = new Int32Array(0);
   private latestTag = new Int32Array(0);
+  /** By the index of a parse. */
+  private ids: number[] = [];
+  /** By id: 1 more than the base; -1 for a parse that the unit has twice. */
+  private starts = new Int32Array(0);
 
   constructor(private readonly parser: Parser) {}
 
@@ -44,31 +73,60 @@ export class FileScope {
     const tokenCount = this.parser.spellings.count;
     for (let index = 1; index <= this.count; index++) {
       const key = this.keys[index];
-      (key & 3 ? this.latestName : this.latestTag)[key >> 2] = NO_ENTRY;
+      (isOfTag(key) ? this.latestTag : this.latestName)[key >> 2] = NO_ENTRY;
     }
+    for (const id of this.ids) this.starts[id] = 0;
     this.latestName = withRoom(this.latestName, tokenCount);
     this.latestTag = withRoom(this.latestTag, tokenCount);
     this.count = 0;
     this.parses = [];
+    this.ids = [];
+    this.definitions = [];
+    this.redefinedTags = [];
+    this.log = undefined;
   }
 
-  add(placed: PlacedParse): void {
-    const { keys } = placed.parse;
-    const owner = this.parses.push(placed) - 1;
-    this.owners = withRoom(this.owners, this.count + keys.length + 1);
-    this.keys = withRoom(this.keys, this.count + keys.length + 1);
-    this.earlier = withRoom(this.earlier, this.count + keys.length + 1);
-    const { keys: allKeys, owners, earlier, latestName, latestTag } = this;
-    let index = this.count;
-    for (let offset = 0; offset < keys.length; offset++) {
-      const key = keys[offset];
-      const latest = key & 3 ? latestName : latestTag;
-      owners[++index] = owner;
-      allKeys[index] = key;
+  add(parse: Parse): void {
+    const { id, names, assumptionCount, definitions } = parse;
+    const base = this.count;
+    const owner = this.parses.push({ parse, base }) - 1;
+    this.ids.push(id);
+    this.starts = withRoom(this.starts, id + 1);
+    this.starts[id] = this.starts[id] === 0 && id !== NO_PARSE ? base + 1 : -1;
+    for (let index = 0; index < definitions.length; index++) this.definitions.push(base + definitions[index] + 1);
+    this.count += names.length - assumptionCount;
+    this.owners = withRoom(this.owners, this.count + 1);
+    this.keys = withRoom(this.keys, this.count + 1);
+    this.earlier = withRoom(this.earlier, this.count + 1);
+    const { keys, owners, earlier, latestName, latestTag } = this;
+    for (let offset = assumptionCount, index = base + 1; offset < names.length; offset++, index++) {
+      const key = names[offset];
+      const latest = isOfTag(key) ? latestTag : latestName;
+      owners[index] = owner;
+      keys[index] = key;
       earlier[index] = latest[key >> 2];
+      if (latest === latestTag && earlier[index] !== NO_ENTRY) this.redefinedTags.push(index);
       if (key >> 2 !== NO_NAME) latest[key >> 2] = index;
     }
-    this.count = index;
+  }
+
+  /** Undefined for what is no entry. */
+  ownerOf(entry: number): PlacedParse | undefined {
+    return entry === NO_ENTRY || entry > this.count ? undefined : this.parses[this.owners[entry]];
+  }
+
+  /** That of the parse which has an entry. */
+  idOf(entry: number): number {
+    return this.ids[this.owners[entry]];
+  }
+
+  /** Negative unless the unit has the parse just once. */
+  baseOf(id: number): number {
+    return id < this.starts.length ? this.starts[id] - 1 : -1;
+  }
+
+  isPlainStruct(entry: number): boolean {
+    return (this.keys[entry] & 3) === TagKey.PlainStruct;
   }
 
   entry(index: number): ScopeEntry {
@@ -93,6 +151,11 @@ export class FileScope {
 
   /** The last declaration of a name within the horizon. */
   find(name: Token, horizon = this.count): number {
+    this.log?.push(name, horizon);
+    return this.search(name, horizon);
+  }
+
+  private search(name: Token, horizon: number): number {
     let index = name < this.latestName.length ? this.latestName[name] : NO_ENTRY;
     while (index > horizon) index = this.earlier[index];
     return index;
@@ -100,15 +163,18 @@ export class FileScope {
 
   /** The last definition of a tag. */
   findTag(tag: Token): number {
+    this.log?.push(~tag, this.count);
     return this.latestTag[tag];
   }
 
   before(index: number): number {
+    this.log?.push(this.keys[index] >> 2, index - 1);
     return this.earlier[index];
   }
 
+  /** For the parser, whose work has conditions of its own. */
   meaning(name: Token, horizon = this.count): Meaning {
-    const index = this.find(name, horizon);
+    const index = this.search(name, horizon);
     return index === NO_ENTRY ? Meaning.Undeclared : this.keys[index] & 3;
   }
 }

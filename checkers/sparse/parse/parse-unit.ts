@@ -10,30 +10,34 @@ import { Modifier } from "../types/type.ts";
 import { parseExternalDeclaration } from "./declarations.ts";
 import { type FileScope, keyOf } from "./file-scope.ts";
 import { extractPacking, type PackState, UNPACKED } from "./packing.ts";
-import { joined, type Parse, type PlacedParse } from "./parse.ts";
+import { joined, NO_PARSE, NOTHING, type Parse } from "./parse.ts";
 import { NestingExceeded, type Parser, type ParseSettings, type ScopeEntry } from "./parser.ts";
 import { holds, type Meaning } from "./scope.ts";
 import { Syntax } from "./syntax.ts";
 
 const PARSES_PER_CHUNK = 4;
 
+/** Fills `scope`, and gives the number of its entries that were reused. */
 export function parseUnit(
   parser: Parser,
   chunks: readonly TokenChunk[],
   endPosition: Position,
   scope: FileScope,
-): readonly PlacedParse[] {
+): number {
   scope.clear();
+  let reusedEntries = 0;
   let packing = UNPACKED;
   for (let start = 0; start < chunks.length; ) {
     const reused = findValid(parser.settings, packing, chunks, start, scope);
     const parse = reused ?? parseFrom(parser, packing, chunks, start, endPosition, scope);
     packing = parse.packAfter;
-    scope.add({ parse, base: scope.count, wasReused: reused !== undefined });
-    if (parse.isAbandoned) break;
-    start += parse.chunks.length;
+    const base = scope.count;
+    scope.add(parse);
+    if (reused !== undefined) reusedEntries += scope.count - base;
+    else if (parse.isAbandoned) break;
+    start += parse.chunkCount;
   }
-  return scope.parses;
+  return reusedEntries;
 }
 
 function findValid(
@@ -43,9 +47,7 @@ function findValid(
   start: number,
   scope: FileScope,
 ): Parse | undefined {
-  const known = chunks[start].parses as Parse[] | undefined;
-  if (known === undefined) return undefined;
-  for (const parse of known) {
+  for (let parse = chunks[start].parse as Parse | undefined; parse !== undefined; parse = parse.older) {
     if (parse.settings === settings && parse.packBefore === packing && isValid(parse, chunks, start, scope))
       return parse;
   }
@@ -53,12 +55,12 @@ function findValid(
 }
 
 function isValid(parse: Parse, chunks: readonly TokenChunk[], start: number, scope: FileScope): boolean {
-  for (let offset = 1; offset < parse.chunks.length; offset++) {
+  for (let offset = 1; offset < parse.chunkCount; offset++) {
     if (parse.chunks[offset] !== chunks[start + offset]) return false;
   }
-  const { reads } = parse;
-  for (let index = 0; index < reads.length; index++) {
-    if (!holds(reads[index] & 3, scope.meaning(reads[index] >> 2))) return false;
+  const { names, assumptionCount } = parse;
+  for (let index = 0; index < assumptionCount; index++) {
+    if (!holds(names[index] & 3, scope.meaning(names[index] >> 2))) return false;
   }
   return true;
 }
@@ -98,28 +100,38 @@ function parseFrom(
     const { entries, events, locals } = parser.output;
     const isReusable = ending === "valid" && parser.spellings.placeholderReads === readsAtStart;
     const isOfHeaders = group.every((chunk) => chunk.isKept);
-    const dropsTrees = isReusable && isOfHeaders && parser.errorCount === 0 && changes.length === 0;
+    const isKept = isReusable && isOfHeaders;
+    const dropsTrees = isKept && parser.errorCount === 0 && changes.length === 0;
     const parse: Parse = {
-      chunks: group,
+      id: isKept ? ++scope.lastParseId : NO_PARSE,
       settings: parser.settings,
       packBefore,
       packAfter: after,
-      reads: new Int32Array(parser.scope.reads),
-      keys: new Int32Array(entries.map(keyOf)),
+      names: new Int32Array(parser.scope.reads.concat(entries.map(keyOf))),
+      assumptionCount: parser.scope.reads.length,
+      chunkCount: group.length,
+      eventCount: events.length,
       definitions: definitionsAmong(entries),
-      tagDefinitions: tagsAmong(entries),
       locals: new Int32Array(locals),
       isAbandoned: ending === "abandoned",
       outline: dropsTrees ? new Int32Array(outline) : undefined,
       entries: dropsTrees ? new Array(entries.length) : entries,
       events: dropsTrees ? new Array(events.length) : events,
+      chunks: group,
+      verdicts: NOTHING,
+      older: undefined,
     };
-    if (isReusable && isOfHeaders) {
-      const known = (chunks[start].parses as Parse[] | undefined) ?? [];
-      chunks[start].parses = [parse, ...known.slice(0, PARSES_PER_CHUNK - 1)];
-    }
+    if (isKept) keep(parse, chunks[start]);
     return parse;
   }
+}
+
+function keep(parse: Parse, first: TokenChunk): void {
+  parse.older = first.parse as Parse | undefined;
+  first.parse = parse;
+  let last = parse;
+  for (let count = 1; count < PARSES_PER_CHUNK && last.older !== undefined; count++) last = last.older;
+  last.older = undefined;
 }
 
 function parseDeclarations(parser: Parser, outline: number[]): "valid" | "faulty" | "abandoned" {
@@ -137,13 +149,7 @@ function parseDeclarations(parser: Parser, outline: number[]): "valid" | "faulty
   return parser.errorCount === errorsBeforeLast ? "valid" : "faulty";
 }
 
-function tagsAmong(entries: readonly ScopeEntry[]): number[] {
-  const tags: number[] = [];
-  for (let index = 0; index < entries.length; index++) if (entries[index].kind === Syntax.Tagged) tags.push(index);
-  return tags;
-}
-
-function definitionsAmong(entries: readonly ScopeEntry[]): number[] {
+function definitionsAmong(entries: readonly ScopeEntry[]): readonly number[] {
   const definitions: number[] = [];
   entries.forEach((entry, index) => {
     if (entry.kind !== Syntax.Declarator || entry.specifiers.isTypedef) return;
@@ -153,5 +159,5 @@ function definitionsAmong(entries: readonly ScopeEntry[]): number[] {
     const isDefined = entry.body !== undefined || entry.initializer !== undefined;
     if (!(modifiers & Modifier.Inline) && (isDefined || !isExternal)) definitions.push(index);
   });
-  return definitions;
+  return definitions.length === 0 ? NOTHING : definitions;
 }

@@ -12,17 +12,19 @@ import type { Meaning } from "./scope.ts";
  * of a name made with `__COUNTER__` serves only its own unit.
  */
 export interface Parse {
-  readonly chunks: readonly TokenChunk[];
+  /** Unique in its session, or `NO_PARSE` if it is not kept. */
+  readonly id: number;
   readonly settings: ParseSettings;
   readonly packBefore: PackState;
   readonly packAfter: PackState;
-  /** What it assumed of names, each as an `Assumption` says. */
-  readonly reads: Int32Array;
-  /** `keyOf` each entry. */
-  readonly keys: Int32Array;
+  /** First what it assumed of names, each as an `Assumption` says; then `keyOf` each entry. */
+  readonly names: Int32Array;
+  /** Most parses are only passed on the way, and these spare that a look at the lists. */
+  readonly assumptionCount: number;
+  readonly chunkCount: number;
+  readonly eventCount: number;
   /** The entries that may define an object or a function that is not inline, by their index. */
   readonly definitions: readonly number[];
-  readonly tagDefinitions: readonly number[];
   /** See `ParserOutput.locals`. */
   readonly locals: Int32Array;
   /** The code is nested too deeply, and the unit ends here. */
@@ -34,6 +36,26 @@ export interface Parse {
   readonly outline: Int32Array | undefined;
   readonly entries: (ScopeEntry | undefined)[];
   readonly events: (ParseEvent | undefined)[];
+  readonly chunks: readonly TokenChunk[];
+  /** The latest comes first. */
+  verdicts: readonly Verdict[];
+  /** Another that begins with the same chunk. */
+  older: Parse | undefined;
+}
+
+export const NO_PARSE = 0;
+/** Serves all the empty lists of parses, so that a look at one costs no cache miss. */
+export const NOTHING: readonly never[] = [];
+
+/** How the events of a header's parse have come out; see evaluate/header-checks.ts. */
+export interface Verdict {
+  /** It holds under options with this digest, in a unit that `meets` the conditions. */
+  readonly options: string;
+  readonly conditions: Int32Array;
+  /** The events that are more than a check that passes, by their order. */
+  readonly doubtful: readonly number[];
+  /** See `DiagnosticList.withheld`. */
+  readonly withheld: readonly string[];
 }
 
 export const enum OutlineField {
@@ -48,7 +70,6 @@ export interface PlacedParse {
   readonly parse: Parse;
   /** The number of entries before it in the unit. */
   readonly base: number;
-  readonly wasReused: boolean;
 }
 
 const settingsByText = new Map<string, ParseSettings>();
@@ -69,13 +90,14 @@ export function joined(
 ): Int32Array {
   const pieces: Int32Array[] = [];
   let length = 0;
-  for (let index = 0, offset = 0; index < chunks.length && offset < end; index++) {
-    const array = chunks[index][part];
-    if (offset + array.length > start) {
-      pieces.push(array.subarray(Math.max(start - offset, 0), end - offset));
-      length += pieces[pieces.length - 1].length;
-    }
-    offset += array.length;
+  for (let index = 0, offset = 0; index < chunks.length && offset < end; offset += chunks[index++].length) {
+    const chunk = chunks[index];
+    if (offset + chunk.length <= start) continue;
+    const first = part === "tokens" ? 0 : chunk.length;
+    pieces.push(
+      chunk.words.subarray(first + Math.max(start - offset, 0), first + Math.min(end - offset, chunk.length)),
+    );
+    length += pieces[pieces.length - 1].length;
   }
   if (pieces.length === 1) return pieces[0];
   const whole = new Int32Array(length);

@@ -61,7 +61,7 @@ export class CounterSite {
   private unit = 0;
   private used = 0;
 
-  constructor(private readonly scopes: CounterScope[] = []) {}
+  constructor(readonly scopes: CounterScope[] = []) {}
 
   nextScope(unit: number): CounterScope {
     if (this.unit !== unit) {
@@ -79,6 +79,7 @@ export class CounterSite {
 
 /** What a stretch did with the counter. */
 export interface CounterEffects {
+  readonly site: CounterSite;
   readonly scope: CounterScope;
   readonly uses: number;
   /** The value that the counter must start at, or -1 for any. */
@@ -126,24 +127,25 @@ export class Counter {
   endStretch(): CounterEffects | undefined {
     if (this.uses === 0) return undefined;
     const effects: CounterEffects = {
+      site: this.site,
       scope: this.site.nextScope(this.unit),
       uses: this.uses,
       requiredBase: this.spellings.placeholderReads === this.readsAtStart ? -1 : this.value,
-      names: this.names.slice(),
+      names: [...new Set(this.names)],
     };
-    this.apply(this.site, effects);
+    this.apply(effects);
     return effects;
   }
 
-  agreesWith(site: CounterSite, { scope, requiredBase, names }: CounterEffects): boolean {
+  agreesWith({ site, scope, requiredBase, names }: CounterEffects): boolean {
     if (scope !== site.nextScope(this.unit) || (requiredBase >= 0 && requiredBase !== this.value)) return false;
     scope.base = this.value;
     return !names.some((name) => this.mayBeMacro(name));
   }
 
-  apply(site: CounterSite, effects: CounterEffects): void {
+  apply({ site, uses }: CounterEffects): void {
     site.take();
-    this.value += effects.uses;
+    this.value += uses;
   }
 
   /** What `__COUNTER__` expands to. */

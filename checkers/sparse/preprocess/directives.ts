@@ -14,7 +14,7 @@ import { embed } from "./embed.ts";
 import { parseHeaderName } from "./header-name.ts";
 import { renumber } from "./line-numbers.ts";
 import { MacroDirectives, Strength, saveOrRestoreMacro } from "./macro-directives.ts";
-import type { Handover } from "./recording.ts";
+import type { Handover } from "./stretch.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** sparse's own directives for the include path, each of which takes a folder. */

@@ -11,8 +11,6 @@ export class UnreadableFile extends Error {}
 
 /** A folder that headers are looked for in. */
 export class SearchFolder {
-  readonly candidates = new Map<Header, Candidate>();
-
   constructor(
     /** What a relative `prefix` starts from. */
     readonly directory: string,
@@ -84,6 +82,7 @@ export class FileCache {
   private readonly candidates = new Map<string, Candidate>();
   private readonly folderVersions = new Map<string, string | undefined>();
   private readonly builtinFiles = new Map<string, SourceFile>();
+  private readonly changed = new Set<SourceFile>();
 
   constructor(
     private readonly reader: FileReader,
@@ -132,10 +131,10 @@ export class FileCache {
   }
 
   lookUp(folder: SearchFolder, header: Header): Candidate {
-    let candidate = folder.candidates.get(header);
+    let candidate = header.candidates.get(folder) as Candidate | undefined;
     if (candidate === undefined) {
       candidate = this.candidate(folder.directory, folder.prefix + header.name);
-      folder.candidates.set(header, candidate);
+      header.candidates.set(folder, candidate);
     }
     if (candidate.checkedIn !== this.round) this.check(candidate);
     return candidate;
@@ -182,9 +181,20 @@ export class FileCache {
     }
   }
 
+  /** For a kept file that has gained a recording. */
   charge(file: SourceFile, bytes: number): void {
-    file.bytesHeld += bytes;
+    this.changed.add(file);
     this.bytesHeld += bytes;
+  }
+
+  /** Between units. */
+  tidy(): void {
+    for (const file of this.changed) {
+      this.bytesHeld -= file.bytesHeld;
+      file.recordings = file.recordings.tidied();
+      this.bytesHeld += file.bytesHeld;
+    }
+    this.changed.clear();
   }
 
   /** Drops the files that have gone unused for longest, until at most `budget` bytes are held. */

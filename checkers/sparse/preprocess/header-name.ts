@@ -2,7 +2,7 @@ import { preprocessorDiagnostics as messages } from "../diagnostics/preprocessor
 import { fromByteText } from "../lex/encoding.ts";
 import { Mark } from "../lex/marks.ts";
 import type { Position } from "../lex/position.ts";
-import type { HeaderRequest } from "./recording.ts";
+import type { HeaderRequest } from "./stretch.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** Reads `"name"` or `<name>` from marked tokens whose macros have been expanded. */

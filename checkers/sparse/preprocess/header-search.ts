@@ -1,7 +1,8 @@
+import type { Token } from "../lex/token.ts";
 import type { IncludePaths } from "../options/options.ts";
 import type { Candidate, FileCache, SearchFolder } from "./file-cache.ts";
 import type { Header } from "./header.ts";
-import type { HeaderRequest } from "./recording.ts";
+import type { HeaderRequest } from "./stretch.ts";
 
 /** Where a file stands in the search, which decides where its own `#include`s look. */
 export interface SearchOrigin {
@@ -62,10 +63,17 @@ export class HeaderSearch {
       return beside ?? this.searchFrom(first, header);
     }
     // Most requests of a unit repeat an earlier one, and can start where that ended.
-    const found = this.searchFrom(header.searchedAlong === this.folders ? header.foundIn : first, header);
+    const isRepeated = header.searchedAlong === this.folders;
+    const found = this.searchFrom(isRepeated ? header.foundIn : first, header);
     header.searchedAlong = this.folders;
     header.foundIn = Math.max(this.nextFolder - 1, first);
+    if (!isRepeated) header.guard = 0;
     return found;
+  }
+
+  /** The guard of the file that `<header>` has been found to be in this unit, or 0. */
+  knownGuardOf(header: Header): Token {
+    return header.searchedAlong === this.folders ? header.guard : 0;
   }
 
   /** Of the header that was found last. One that lies beside its includer is of the same kind. */

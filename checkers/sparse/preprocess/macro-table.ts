@@ -191,32 +191,33 @@ export class MacroTable {
     this.writeCount = 0;
   }
 
+  /** They last until the next stretch begins. */
   effects(): MacroEffects {
     return {
-      reads: this.readCount === 0 ? NOTHING : this.reads.slice(0, this.readCount),
-      writes: this.writeCount === 0 ? NOTHING : this.writes.slice(0, this.writeCount),
+      reads: this.readCount === 0 ? NOTHING : this.reads.subarray(0, this.readCount),
+      writes: this.writeCount === 0 ? NOTHING : this.writes.subarray(0, this.writeCount),
     };
   }
 
-  /** Whether all of `reads` still hold. One that fails moves to the front, as it is the likeliest to fail again. */
-  agreesWith(reads: Int32Array): boolean {
+  /** Whether all the reads in a range hold. One that fails moves to the front, as it is the likeliest to fail again. */
+  agreesWith(reads: Int32Array, start: number, end: number): boolean {
     const bindings = this.bindings;
-    for (let index = 0; index < reads.length; index += 2) {
+    for (let index = start; index < end; index += 2) {
       const name = reads[index];
       const macro = reads[index + 1];
       if (bindings[name] === macro) continue;
-      reads[index] = reads[0];
-      reads[index + 1] = reads[1];
-      reads[0] = name;
-      reads[1] = macro;
+      reads[index] = reads[start];
+      reads[index + 1] = reads[start + 1];
+      reads[start] = name;
+      reads[start + 1] = macro;
       return false;
     }
     return true;
   }
 
-  apply(writes: Int32Array): void {
+  apply(writes: Int32Array, start: number, end: number): void {
     const { bindings, definedAt } = this;
-    for (let index = 0; index < writes.length; index += 3) {
+    for (let index = start; index < end; index += 3) {
       bindings[writes[index]] = writes[index + 1];
       if (writes[index + 2] !== NO_POSITION) definedAt[writes[index]] = writes[index + 2];
     }

@@ -8,7 +8,7 @@
  */
 import { NO_TOKEN, type Spellings } from "../lex/spellings.ts";
 import type { Token } from "../lex/token.ts";
-import type { TokenChunk } from "./chunk.ts";
+import { TokenChunk } from "./chunk.ts";
 
 export function settleMadeNames(spellings: Spellings, chunks: readonly TokenChunk[]): readonly TokenChunk[] {
   const twins = new Map<Token, Token>();
@@ -22,9 +22,10 @@ export function settleMadeNames(spellings: Spellings, chunks: readonly TokenChun
     }
   }
   if (twins.size === 0) return chunks;
-  return chunks.map((chunk) =>
-    chunk.madeNames.some(({ token }) => twins.has(token))
-      ? { ...chunk, tokens: chunk.tokens.map((token) => twins.get(token) ?? token), isKept: false, parses: undefined }
-      : chunk,
-  );
+  return chunks.map((chunk) => {
+    const { length, depthChange, madeNames } = chunk;
+    if (!madeNames.some(({ token }) => twins.has(token))) return chunk;
+    const words = chunk.words.map((word, index) => (index < length ? (twins.get(word) ?? word) : word));
+    return new TokenChunk(words, length, depthChange, madeNames, false);
+  });
 }

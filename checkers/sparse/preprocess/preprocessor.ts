@@ -77,7 +77,7 @@ const LAST_STARTING_POSITION = 0x07000000;
 /** Freeing more than is needed makes eviction rare. */
 const SHARE_KEPT = 0.75;
 
-/** Turns units into tokens. What it keeps between them is described at `FileCache` and `Recording`. */
+/** Turns units into tokens. What it keeps between them is described at `FileCache` and `Stretch`. */
 export class Preprocessor {
   private readonly bench: Workbench;
   private readonly runner: StretchRunner;
@@ -125,6 +125,7 @@ export class Preprocessor {
   /** Frees what it can beyond `budget` bytes. Returns false if only a new preprocessor will do. */
   trim(budget: number): boolean {
     const files = this.files;
+    files.tidy();
     const permanent = this.bytesHeld - files.bytesHeld;
     if (this.hasUnfinishedExpansion || permanent > budget / 2 || files.nextPosition > LAST_STARTING_POSITION)
       return false;

@@ -2,10 +2,14 @@ import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { LexedFile } from "../lex/lexer.ts";
 import type { SourceText } from "../lex/source-text.ts";
 import type { Token } from "../lex/token.ts";
-import { NO_DIAGNOSTICS, StretchSite } from "./recording.ts";
+import { Recordings } from "./recordings.ts";
+import { NO_DIAGNOSTICS } from "./stretch.ts";
 
 /** The name of the text that the engine makes up: predefined macros and the command line's. */
 export const BUILTIN_FILE = "builtin";
+
+/** The text, and its tokens with their positions. */
+const BYTES_PER_SOURCE_BYTE = 3;
 
 /** Stands for the tokens of a file that gave no diagnostic, until they are needed. */
 export interface DeferredLexing {
@@ -15,13 +19,9 @@ export interface DeferredLexing {
 
 /** One version of one file, under one name. */
 export class SourceFile {
-  /** What it costs to keep, with its recordings. */
-  bytesHeld: number;
   lastUnit = 0;
   readonly guard: Token;
   readonly lexerDiagnostics: readonly Diagnostic[];
-  readonly sites = new Map<number, StretchSite>();
-  readonly firstSite = this.siteAt(0);
 
   constructor(
     /** As diagnostics and `__FILE__` give it. */
@@ -32,23 +32,19 @@ export class SourceFile {
     private lexing: LexedFile | DeferredLexing,
     /** Whether later units may come by, so that its stretches are worth recording. */
     readonly isKept: boolean,
+    public recordings = new Recordings(),
   ) {
     this.guard = lexing.guard;
     this.lexerDiagnostics = "lex" in lexing ? NO_DIAGNOSTICS : lexing.diagnostics;
-    this.bytesHeld = "lex" in lexing ? 0 : text.length + lexing.tokens.byteLength * 2;
+  }
+
+  /** What it costs to keep, with its recordings. */
+  get bytesHeld(): number {
+    return this.recordings.bytesHeld + this.text.length * BYTES_PER_SOURCE_BYTE;
   }
 
   get lexed(): LexedFile {
     if ("lex" in this.lexing) this.lexing = this.lexing.lex();
     return this.lexing;
-  }
-
-  siteAt(start: number): StretchSite {
-    let site = this.sites.get(start);
-    if (site === undefined) {
-      site = new StretchSite(start);
-      this.sites.set(start, site);
-    }
-    return site;
   }
 }

@@ -23,11 +23,20 @@ export interface Author {
 
 const NOWHERE: FileLocation = { file: BUILTIN_FILE, path: "", line: 0, column: 0 };
 
+interface Source {
+  readonly file: SourceFile;
+  /** That of its text. */
+  readonly base: Position;
+  readonly includer: SourceFile | undefined;
+  readonly provenance: Provenance;
+}
+
 /** The files of one unit, and how each was first reached. */
 export class SourceMap {
-  private readonly includers = new Map<SourceFile, SourceFile | undefined>();
-  private readonly provenances = new Map<SourceFile | undefined, Provenance>();
-  private sorted: SourceFile[] = [];
+  private readonly sources: Source[] = [];
+  private isSorted = true;
+  /** The one that is likeliest to be asked for. */
+  private latest: Source | undefined = undefined;
 
   constructor(
     private readonly tabStop: number,
@@ -35,8 +44,10 @@ export class SourceMap {
   ) {}
 
   add(file: SourceFile, includer: SourceFile | undefined, provenance: Provenance): void {
-    this.includers.set(file, includer);
-    this.provenances.set(file, provenance);
+    const source = { file, base: file.text.base, includer, provenance };
+    this.sources.push(source);
+    this.isSorted = false;
+    if (includer === undefined) this.latest = source;
   }
 
   /** The position in a file's text; for a token that a macro gave, that of the outermost name. */
@@ -65,32 +76,36 @@ export class SourceMap {
   }
 
   authorAt(position: Position): Author {
-    const file = this.fileAt(this.plain(position));
+    const source = this.sourceAt(this.plain(position));
     const isMacro = provenanceAt(position) !== Provenance.Text;
-    const provenance = isMacro ? provenanceAt(position) : (this.provenances.get(file) ?? Provenance.Home);
-    return { isMacro, provenance, path: file?.path ?? "" };
+    const provenance = isMacro ? provenanceAt(position) : (source?.provenance ?? Provenance.Home);
+    return { isMacro, provenance, path: source?.file.path ?? "" };
   }
 
   /** The names of the files through which a position was reached, the nearest first. */
   includersOf(position: Position): string[] {
     const names: string[] = [];
-    let file = this.fileAt(this.plain(position));
-    for (file &&= this.includers.get(file); file !== undefined; file = this.includers.get(file)) names.push(file.name);
+    let file = this.sourceAt(this.plain(position))?.includer;
+    for (; file !== undefined; file = this.sourceAt(file.text.base)?.includer) names.push(file.name);
     return names;
   }
 
   private fileAt(position: Position): SourceFile | undefined {
-    if (this.sorted.length !== this.includers.size) {
-      this.sorted = [...this.includers.keys()].sort((left, right) => left.text.base - right.text.base);
-    }
-    const files = this.sorted;
+    return this.sourceAt(position)?.file;
+  }
+
+  private sourceAt(position: Position): Source | undefined {
+    if (this.latest?.file.text.contains(position)) return this.latest;
+    const { sources } = this;
+    if (!this.isSorted) sources.sort((left, right) => left.base - right.base);
+    this.isSorted = true;
     let low = 0;
-    let high = files.length - 1;
+    let high = sources.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if (files[middle].text.base <= position) low = middle;
+      if (sources[middle].base <= position) low = middle;
       else high = middle - 1;
     }
-    return files[low]?.text.contains(position) ? files[low] : undefined;
+    return sources[low]?.file.text.contains(position) ? sources[low] : undefined;
   }
 }

@@ -6,19 +6,18 @@ import { markOf, withProvenance } from "../lex/provenance.ts";
 import { grown, type Placeholder } from "../lex/spellings.ts";
 import { TokenKind } from "../lex/token.ts";
 import { computeBuiltinMacro } from "./builtin-macros.ts";
-import type { TokenChunk } from "./chunk.ts";
+import { NO_NAMES, TokenChunk } from "./chunk.ts";
 import { CounterSite } from "./counter.ts";
 import { Directives } from "./directives.ts";
 import { type Macro, MacroField, NO_EFFECTS, NotMacro } from "./macro-table.ts";
 import type { TextPrinter } from "./printer.ts";
-import { type Handover, NO_DIAGNOSTICS, type Recording, type StretchSite } from "./recording.ts";
+import { type Handover, NO_DIAGNOSTICS, type Stretch } from "./stretch.ts";
 import { ExpansionTooLarge } from "./token-stacks.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
 /** A stretch ends here at the latest, so that a long initializer does not count as one large expansion. */
 const MOST_TOKENS = 1 << 17;
 const COPY_ROOM = 512;
-const NO_NAMES: readonly Placeholder[] = [];
 
 /** Preprocesses one stretch of a file and notes what it did. */
 export class StretchRunner {
@@ -36,8 +35,8 @@ export class StretchRunner {
     };
   }
 
-  /** With a printer, the tokens go there and not into a chunk. */
-  run(inclusion: Inclusion, site: StretchSite, printer: TextPrinter | undefined): Recording {
+  /** With a printer, the tokens go there and not into a chunk. The effects on macros last until the next call. */
+  run(inclusion: Inclusion, start: number, printer: TextPrinter | undefined): Stretch {
     const bench = this.bench;
     const { macros, counter, expander, stacks, diagnostics } = bench;
     const file = inclusion.file;
@@ -45,9 +44,11 @@ export class StretchRunner {
     bench.isRepeatable = true;
     macros.reserve();
     macros.beginStretch();
-    counter.beginStretch(file.isKept ? site.counterSite : this.passingCounterSite);
+    const { counterSites } = file.recordings;
+    const counterSite = file.isKept ? (counterSites.get(start) ?? new CounterSite()) : this.passingCounterSite;
+    counter.beginStretch(counterSite);
     expander.file = file.lexed;
-    expander.cursor = site.start;
+    expander.cursor = start;
     stacks.workTop = 0;
 
     const handover = this.scanWithinLimits();
@@ -59,10 +60,11 @@ export class StretchRunner {
       );
     }
     printer?.add(stacks.work, this.positions, stacks.workTop, file.text);
-    const chunk = printer === undefined && stacks.workTop > 0 ? site.share(this.makeChunk(file.isKept)) : undefined;
+    const chunk = printer === undefined && stacks.workTop > 0 ? this.makeChunk(file.isKept) : undefined;
     const { reads, writes } = file.isKept ? macros.effects() : NO_EFFECTS;
+    if (file.isKept && counter.isInUse) counterSites.set(start, counterSite);
     return {
-      isRepeatable: bench.isRepeatable,
+      isRepeatable: bench.isRepeatable && file.isKept,
       dialect: bench.unit.dialect,
       provenance: inclusion.provenance,
       reads,
@@ -72,7 +74,7 @@ export class StretchRunner {
       diagnostics: diagnostics.items.length === 0 ? NO_DIAGNOSTICS : diagnostics.items.splice(0),
       steps: expander.takeSteps(),
       handover,
-      next: isLast ? undefined : file.siteAt(expander.cursor),
+      end: isLast ? undefined : expander.cursor,
     };
   }
 
@@ -175,9 +177,8 @@ export class StretchRunner {
       both[workTop + index] = placed[index];
       depthChange += bracketStep(token);
     }
-    const tokens = both.subarray(0, workTop);
-    const madeNames = this.bench.counter.isInUse ? this.sortOutPlaceholders(tokens) : NO_NAMES;
-    return { tokens, positions: both.subarray(workTop), depthChange, madeNames, isKept, parses: undefined };
+    const madeNames = this.bench.counter.isInUse ? this.sortOutPlaceholders(both.subarray(0, workTop)) : NO_NAMES;
+    return new TokenChunk(both, workTop, depthChange, madeNames, isKept);
   }
 
   /**

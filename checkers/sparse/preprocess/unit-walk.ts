@@ -1,6 +1,6 @@
 /**
  * Follows the `#include`s of one unit. A file is taken in stretches: runs of text that end at an `#include`, at a
- * `Word.Cut` or with the file. Each stretch is replayed from a `Recording` if one still holds, and else goes to the
+ * `Word.Cut` or with the file. Each stretch is replayed from a recording if one still holds, and else goes to the
  * `StretchRunner`, whose result is recorded for later units.
  */
 import { type DiagnosticKind, type DiagnosticList, UnitAbandoned } from "../diagnostics/diagnostic.ts";
@@ -14,9 +14,10 @@ import type { TokenChunk } from "./chunk.ts";
 import { type Candidate, type FileCache, UnreadableFile } from "./file-cache.ts";
 import type { MissTally } from "./misses.ts";
 import type { TextPrinter } from "./printer.ts";
-import type { Circumstances, HeaderRequest, Recording, StretchSite } from "./recording.ts";
+import { type Circumstances, type Extras, FIRST_SITE, Field, NONE, type Recordings } from "./recordings.ts";
 import type { SourceFile } from "./source-file.ts";
 import type { SourceMap } from "./source-map.ts";
+import type { HeaderRequest } from "./stretch.ts";
 import type { StretchRunner } from "./stretch-runner.ts";
 import type { Inclusion, Workbench } from "./workbench.ts";
 
@@ -81,57 +82,69 @@ export class UnitWalk {
       macros,
       counter,
     };
-    for (let site: StretchSite | undefined = file.firstSite; site !== undefined; ) {
-      const { chunk, diagnostics, steps, handover, next }: Recording =
-        this.replay(site, now) ?? this.record(inclusion, site, now);
-      for (let index = 0; index < diagnostics.length; index++) this.diagnostics.add(diagnostics[index]);
-      if (chunk !== undefined) {
-        this.chunks.push(chunk);
-        const hasNull = macros.isMacro(macros.bindings[this.nullName]);
-        this.nullDefinitions.push(hasNull ? macros.definedAt[this.nullName] : NO_POSITION);
-      }
+    const { recordings } = file;
+    let site = FIRST_SITE;
+    do {
+      const at = this.replay(recordings, site, now) || this.record(inclusion, site, now);
+      const { words } = recordings;
+      if (words[at + Field.Extras] !== NONE)
+        for (const diagnostic of (recordings.extras[words[at + Field.Extras]] as Extras).diagnostics)
+          this.diagnostics.add(diagnostic);
+      if (words[at + Field.Chunk] !== NONE) this.addChunk(recordings.chunks[words[at + Field.Chunk]] as TokenChunk);
       if (this.tokenCount > Limit.TokensPerUnit) throw new PastLimit("too many tokens", Limit.TokensPerUnit);
-      this.steps += steps;
+      this.steps += words[at + Field.Steps];
       if (this.steps > Limit.ExpansionStepsPerUnit)
         throw new PastLimit("too many macro expansions", Limit.ExpansionStepsPerUnit);
+      site = words[at + Field.NextSite];
+      const handover = recordings.handoverOf(at);
       if (handover === "once") this.includedOnce.add(identity);
       else if (handover !== undefined) this.include(handover, inclusion);
-      site = next;
-    }
+    } while (site !== NONE);
   }
 
-  private replay(site: StretchSite, now: Circumstances): Recording | undefined {
-    const { macros, counter } = now;
-    const recording = site.find(now);
-    if (recording === undefined) return undefined;
-    macros.apply(recording.writes);
-    if (recording.counter !== undefined) counter.apply(site.counterSite, recording.counter);
-    const count = recording.chunk === undefined ? 0 : recording.chunk.tokens.length;
-    this.tokenCount += count;
-    this.replayedTokenCount += count;
-    return recording;
+  private addChunk(chunk: TokenChunk): void {
+    const { macros } = this.bench;
+    this.chunks.push(chunk);
+    const hasNull = macros.isMacro(macros.bindings[this.nullName]);
+    this.nullDefinitions.push(hasNull ? macros.definedAt[this.nullName] : NO_POSITION);
   }
 
-  private record(inclusion: Inclusion, site: StretchSite, now: Circumstances): Recording {
-    const cause = site.explainMiss(now);
-    const recording = this.runner.run(inclusion, site, this.printer);
-    if (inclusion.file.isKept) this.files.charge(inclusion.file, site.add(recording));
+  private replay(recordings: Recordings, site: number, now: Circumstances): number {
+    const at = recordings.find(site, now);
+    if (at === NONE) return NONE;
+    recordings.replay(at, now);
+    this.tokenCount += recordings.words[at + Field.TokenCount];
+    this.replayedTokenCount += recordings.words[at + Field.TokenCount];
+    return at;
+  }
+
+  private record(inclusion: Inclusion, site: number, now: Circumstances): number {
+    const { file } = inclusion;
+    const { recordings, bytesHeld } = file;
+    const cause = recordings.explainMiss(site, now);
+    const stretch = this.runner.run(inclusion, recordings.startOf(site), this.printer);
+    const at = recordings.add(site, stretch);
+    if (file.isKept) this.files.charge(file, file.bytesHeld - bytesHeld);
     this.tokenCount += this.bench.stacks.workTop;
-    if (inclusion.file.isKept && recording.isRepeatable) this.recordedTokenCount += this.bench.stacks.workTop;
-    this.misses.add(inclusion.file, cause, this.bench.stacks.workTop);
-    return recording;
+    if (stretch.isRepeatable) this.recordedTokenCount += this.bench.stacks.workTop;
+    this.misses.add(file, cause, this.bench.stacks.workTop);
+    return at;
   }
 
   include(request: HeaderRequest, from: Inclusion): void {
-    const { macros, unit } = this.bench;
-    const position = request.position;
+    const { unit } = this.bench;
+    const { header, position } = request;
+    const isPlainlyAngled = request.isAngled && !request.isNext;
+    // Two of three requests are for a header that the unit has already.
+    if (isPlainlyAngled && this.isGuardedBy(unit.search.knownGuardOf(header))) return;
     const found = unit.search.find(request, from);
     if (found === undefined && unit.passesMissingHeaders) return;
-    if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(request.header.name));
+    if (found === undefined) this.abandon(messages.cannotOpen, position, toByteText(header.name));
     const identity = found.state?.identity ?? "";
     if (this.includedOnce.size > 0 && this.includedOnce.has(identity)) return;
     const file = this.load(found, position);
-    if (file.guard !== 0 && macros.isMacro(macros.bindings[file.guard])) return;
+    if (isPlainlyAngled) header.guard = file.guard;
+    if (this.isGuardedBy(file.guard)) return;
 
     if (from.depth >= Limit.IncludeDepth)
       this.abandon(messages.pastLimit, position, "#include nested too deeply", Limit.IncludeDepth);
@@ -143,6 +156,11 @@ export class UnitWalk {
     const { nextFolder } = unit.search;
     const provenance = this.provenanceOf(found, from);
     this.walk({ file, home: found.home, nextFolder, depth: from.depth + 1, provenance }, from.file, identity);
+  }
+
+  private isGuardedBy(guard: Token): boolean {
+    const { macros } = this.bench;
+    return guard !== 0 && macros.isMacro(macros.bindings[guard]);
   }
 
   /** Of the header that was found last. A source file that is included is part of the one being checked. */

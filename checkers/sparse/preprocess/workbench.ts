@@ -52,7 +52,7 @@ export class Workbench {
 
   unit!: UnitState;
   inclusion!: Inclusion;
-  /** Cleared by whatever looks at more than a `Recording` keeps track of. */
+  /** Cleared by whatever looks at more than a `Stretch` keeps track of. */
   isRepeatable = true;
 
   constructor(readonly backtraces: Backtraces | undefined) {
