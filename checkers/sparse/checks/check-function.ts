@@ -20,6 +20,7 @@ import {
   type InstructionCheck,
 } from "./instructions.ts";
 import { checkLostSigns } from "./lost-signs.ts";
+import { mayHaveFindings } from "./screening.ts";
 
 export interface CheckContext {
   readonly options: AnalysisOptions;
@@ -45,6 +46,8 @@ function checkInstructions(procedure: Procedure, checks: readonly InstructionChe
 
 export function checkFunction(body: FunctionBody, context: CheckContext): void {
   const { options, diagnostics, readers } = context;
+  const isShown = options.emit !== undefined || options.dumps.size > 0 || options.passFlags.length > 0;
+  if (!isShown && !mayHaveFindings(body, options)) return;
   const plan = planPasses(options.passFlags);
   const isWhole = readers.length > 0;
   const procedure = linearise(body, { pointerBits: options.target.pointer.bits, diagnostics, isWhole });

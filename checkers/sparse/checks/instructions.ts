@@ -11,7 +11,7 @@ import { Modifier, Trait, type Type, TypeKind } from "../types/type.ts";
 export type InstructionCheck = (instruction: Value, diagnostics: DiagnosticList, options: AnalysisOptions) => void;
 
 /** Functions whose third argument is a number of bytes. */
-const BLOCK_FUNCTIONS = new Set(["memset", "memcpy", "copy_to_user", "copy_from_user"]);
+export const BLOCK_FUNCTIONS = new Set(["memset", "memcpy", "copy_to_user", "copy_from_user"]);
 
 export const checkAccess: InstructionCheck = ({ opcode, left: base, offset, bits, position }, diagnostics) => {
   if ((opcode !== Opcode.Load && opcode !== Opcode.Store) || base.opcode !== Opcode.Symbol) {
