@@ -53,6 +53,8 @@ export interface FileSummaries {
   readonly defines: readonly FunctionKey[];
   /** The functions and variables of other files that it names, and the pointers that it calls through. */
   readonly uses: readonly FunctionKey[];
+  /** The functions among those that it only takes the address of. */
+  readonly uncalled: readonly FunctionKey[];
   /** For each member and parameter, the functions and pointers that the file puts there. */
   readonly targets: ByFunction<readonly FunctionKey[]>;
   /** The summaries are drafts. */

@@ -113,7 +113,7 @@ interface Due {
 
 function dueOf(record: UnitRecord, history: History, { byKey }: ChangingSummaries): Due | undefined {
   const used = record.uses
-    .filter((key) => byKey.has(key))
+    .filter((key) => byKey.has(key) && !record.uncalled.includes(key))
     .flatMap((key) => byKey.get(key) ?? [])
     .filter((each) => bearingOn(record, each) !== "none");
   const digest = used.length === 0 ? PLAIN : digestOf(digestsOf(used));

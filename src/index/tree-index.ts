@@ -184,7 +184,7 @@ export class TreeIndex {
     );
     this.attempt(() => tables.add(inputs.filter((list) => list !== undefined)));
     for (const [index, [{ id, job, command, rules, isKept }, { summaries, failure }]] of batch.entries()) {
-      const { facets = {}, defines = [], uses = [], targets = {} } = summaries ?? {};
+      const { facets = {}, defines = [], uses = [], uncalled = [], targets = {} } = summaries ?? {};
       const readings = { [PLAIN]: this.readingOf({ facets, job }, isKept) };
       const described = inputs[index] && tables.describe(inputs[index]);
       const record = {
@@ -196,6 +196,7 @@ export class TreeIndex {
         failure,
         defines,
         uses,
+        uncalled,
         targets,
         readings,
       };

@@ -28,7 +28,7 @@ function pointsToFunction(type: Type): boolean {
   return type.kind === TypeKind.Pointer && type.plain.target?.kind === TypeKind.Function;
 }
 
-/** Finds the members and parameters that are called through, and the functions that are put there. */
+/** Finds what is called, and the functions that are put into members and parameters. */
 class MemberFinder extends Walker {
   readonly called = new Set<FunctionKey>();
   readonly targets = new Map<FunctionKey, Set<FunctionKey>>();
@@ -49,10 +49,8 @@ class MemberFinder extends Walker {
   protected override call(call: Call): void {
     const key = this.unit.keyOfCall(call);
     if (key === undefined) return;
-    if (isMemberKey(key)) {
-      this.called.add(key);
-      return;
-    }
+    this.called.add(key);
+    if (isMemberKey(key)) return;
     for (const [index, argument] of call.arguments.entries())
       if (pointsToFunction(argument.type)) this.store(parameterKey(key, index), argument);
   }
@@ -90,7 +88,10 @@ export function summarise(unit: UnitCode, objects: readonly Variable[], linked: 
   const shared = unit.functions.flatMap(({ variable }) => (unit.isShared(variable) ? unit.keyOf(variable) : []));
   return {
     defines: [...new Set([...shared, ...facets.flatMap(([, { summaries }]) => Object.keys(summaries))])].sort(),
-    uses: [...others.map(({ name }) => name), ...finder.called].sort(),
+    uses: [...others.map(({ name }) => name), ...[...finder.called].filter(isMemberKey)].sort(),
+    uncalled: others.flatMap(({ name, type }) =>
+      type.kind === TypeKind.Function && !finder.called.has(name) ? name : [],
+    ),
     targets: Object.fromEntries(Array.from(finder.targets, ([member, targets]) => [member, [...targets].sort()])),
     facets: Object.fromEntries(facets),
   };
