@@ -90,9 +90,8 @@ export interface LockDraft extends LockSummary {
   readonly hasTellingName: boolean;
 }
 
-/** What callers say of a function that leaves something: that they answer for it, and that they undo it. */
+/** What callers say of a function that leaves something: that they answer for it. */
 export const ANSWERED = "answered";
-export const COMPLETED = "completed";
 
 export const NO_OUTCOME: PortableOutcome = { facts: [], memory: [], holdings: [], taken: [] };
 

@@ -186,6 +186,66 @@ describe("locks across files", () => {
     expect((await check(tree)).findings).toEqual(expected);
   });
 
+  const BRANCHES = "if (d->busy == probe()) { mutex_lock(&other); mutex_unlock(&other); }".repeat(7);
+
+  test.for<[string, string[]]>([
+    [
+      "of one lock, in a function that hands over another",
+      [
+        "int begin(struct dev *d) { mutex_lock(&other); GONE(mutex_unlock(&other)); mutex_lock(&d->lock); return 0; } void shut(void) { mutex_lock(&other); mutex_unlock(&other); }",
+        "void use(struct dev *d) { begin(d); mutex_unlock(&d->lock); }",
+      ],
+    ],
+    [
+      "after a callee whose result tells of the lock, among many branches",
+      [
+        `void use(struct dev *d) { ${BRANCHES} if (begin(d)) return; GONE(mutex_unlock(&d->lock)); }`,
+        BEGIN + USER,
+        FINISH,
+      ],
+    ],
+    [
+      "beside a pair that is meant to hand the lock over",
+      [
+        "void off(void) { mutex_lock(&other); } void on(void) { mutex_unlock(&other); } void set(void) { mutex_lock(&other); GONE(mutex_unlock(&other)); }",
+      ],
+    ],
+    [
+      "in the stop of an iterator",
+      [
+        `struct seq_operations { void (*start)(void), (*stop)(void); };
+         static void first(void) { mutex_lock(&other); } static void last(void) { GONE(mutex_unlock(&other)); }
+         const struct seq_operations ops = { first, last };`,
+      ],
+    ],
+    [
+      "of a reader, before a pause in a loop",
+      [
+        `void rcu_read_lock(void), rcu_read_unlock(void);
+         void count(struct dev *d) { rcu_read_lock(); while (probe()) { GONE(rcu_read_unlock()); rcu_read_lock(); } rcu_read_unlock(); }`,
+        "void rcu_read_lock(void), rcu_read_unlock(void); void use(struct dev *d) { rcu_read_unlock(); count(d); rcu_read_lock(); }",
+      ],
+    ],
+    [
+      "of what a header's inline function has taken",
+      ['#include "take.h"\nvoid use(struct dev *d) { take(d); GONE(mutex_unlock(&d->lock)); }'],
+    ],
+  ])("a lost release is noticed %s", async ([, sources]) => {
+    const header = (gone: string) => `${HEADER}extern struct mutex other; int probe(void);\n#define GONE(x) ${gone}\n`;
+    const tree = await indexed(Object.fromEntries(sources.map((text, index) => [`f${index}.c`, text])), {
+      "dev.h": header("x"),
+      "take.h": "static inline void take(struct dev *d) { mutex_lock(&d->lock); }\n",
+    });
+    expect((await check(tree)).findings).toEqual([]);
+    await edit(tree, { "dev.h": header("(void)0") });
+    expect((await check(tree)).findings).not.toEqual([]);
+  });
+
+  test("a file that only takes the address of a function is not read again for it", async () => {
+    const tree = await project({ "a.c": OPS("finish"), "b.c": FINISH });
+    expect((await tree.run("index", "-v")).stderr).not.toContain("again");
+  });
+
   test("a trail leads into the other file, and follows its lines without a new check", async () => {
     const tree = await indexed({
       "a.c": "void use(struct dev *d, int x) { if (begin(d) || x) return; finish(d); }",

@@ -16,6 +16,11 @@ export interface Transfer<Own extends Event, OwnState extends State> {
   readonly subject: string;
   /** Each state then has a `path`. */
   readonly keepsPaths?: boolean;
+  /**
+   * Other code may have changed what the function has stored or tested. So a branch on that is taken by force whatever
+   * is known, and every path gets past an assertion about it.
+   */
+  readonly doubtsStores?: boolean;
   /** Gives whether the path goes on, or the states that take its place. */
   step(state: OwnState, event: Own): boolean | OwnState[];
   /** Whether what is known of a condition holds even where no path then takes one of the branches. */
@@ -30,6 +35,12 @@ const MOST_UNJOINED = 4;
 const MOST_AFTER_STEP = 16;
 /** Beyond this many, stores to new places outside the function's own variables are not remembered. */
 const MOST_STORES = 48;
+
+function readsSharedMemory({ kind, left, right, parts, depth }: Term): boolean {
+  if (depth === 0 || (parts & Part.Memory) === 0) return false;
+  if (kind === TermKind.Load) return baseOf(left).kind !== TermKind.Local;
+  return readsSharedMemory(left) || (right !== left && readsSharedMemory(right));
+}
 
 /** What exploring keeps for one block. */
 class Visit<OwnState> {
@@ -197,7 +208,7 @@ class Explorer<Own extends Event, OwnState extends State> {
       let isTaken = false;
       for (const [index, value] of values.entries()) {
         if (isForced && this.transfer.isCertain?.(states[index], value)) continue;
-        for (const state of states[index].assume(value, edge === 0 ? NONZERO : ZERO, isForced)) {
+        for (const state of this.waysAlong(block, edge, states[index], value, isForced)) {
           if (this.transfer.keepsPaths && branch.isOwn)
             state.path = { branch, edge, value, isForced, previous: state.path };
           this.send(block, edge, state);
@@ -210,6 +221,15 @@ class Explorer<Own extends Event, OwnState extends State> {
       if (take(edge, false)) wasTaken[edge] = true;
       else if (!wasTaken[edge] && branch.isOwn) take(edge, true);
     }
+  }
+
+  private waysAlong(from: Block<Own>, edge: number, state: OwnState, value: Term, isForced: boolean): OwnState[] {
+    const wanted = edge === 0 ? NONZERO : ZERO;
+    const ways = state.assume(value, wanted, isForced);
+    if (ways.length > 0 || !this.transfer.doubtsStores) return ways;
+    if (isForced) return readsSharedMemory((from.branch as Branch).condition) ? [state.copy()] : ways;
+    const { successors, returnsAt } = from.successors[1 - edge];
+    return successors.length === 0 && returnsAt === 0 ? state.assume(value, wanted, true) : ways;
   }
 
   private send(from: Block<Own>, edge: number, state: OwnState): void {

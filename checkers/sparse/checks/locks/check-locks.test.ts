@@ -116,9 +116,115 @@ test.for([
     `static struct port *get(void) { struct port *p; rcu_read_lock(); p = find(0); if (!p) GONE(rcu_read_unlock()); return p; }
      void f(void) { if (get()) rcu_read_unlock(); }`,
   ],
+  [
+    "the release in a loop of a fixed length",
+    "void f(void) { for (int i = 0; i < 8; i++) { rcu_read_lock(); GONE(rcu_read_unlock()); } }",
+  ],
+  [
+    "the release in a helper whose caller never returns",
+    `static void turn(struct port *p) { rcu_read_lock(); poll(p); GONE(rcu_read_unlock()); }
+     void thread(struct port *p) { for (;;) turn(p); }`,
+  ],
+  [
+    "the release before a second error of a look-up",
+    `static struct port *get(struct port *all) {
+       struct port *p = all->parent;
+       if (!all->users) return ERR_PTR(-22);
+       shut(&p->rx);
+       if (!p->users) { GONE(reopen(&p->rx)); return ERR_PTR(-19); }
+       return p;
+     }
+     void f(struct port *all) { struct port *p = get(all); if (!IS_ERR(p)) reopen(&p->rx); }`,
+  ],
+  [
+    "the release in an annotated inline function",
+    `static inline void leave(struct port *p) __releases(&p->setup) { GONE(mutex_unlock(&p->setup)); }
+     void f(struct port *p) { mutex_lock(&p->setup); leave(p); }`,
+  ],
+  [
+    "the release in a pause beside a row of such locks",
+    `void f(struct port *p, int n) {
+       for (int i = 0; i < n; i++) shut(&p[i].rx);
+       while (n--) reopen(&p[n].rx);
+       shut(&p->parent->rx); GONE(reopen(&p->parent->rx)); shut(&p->parent->rx); reopen(&p->parent->rx);
+     }`,
+  ],
+  [
+    "the release in a function of the table that is written with others",
+    `int refcount_dec_and_mutex_lock(int *r, struct mutex *m) {
+       mutex_lock(m);
+       if (--*r) { GONE(mutex_unlock(m)); return 0; }
+       return 1;
+     }`,
+  ],
+  [
+    "the release behind a test of what other code may have stored",
+    `void f(struct port *p) { int seen = p->users; shut(&p->rx); poll(p); if (seen != p->users) { GONE(reopen(&p->rx)); return; } reopen(&p->rx); }`,
+  ],
+  [
+    "the release before an assertion",
+    `void die(void) __attribute__((noreturn));
+     void f(struct port *p) {
+       rcu_read_lock();
+       if (p->users) { GONE(rcu_read_unlock()); poll(p); rcu_read_lock(); }
+       if (p->users) die();
+       rcu_read_unlock();
+     }`,
+  ],
+  [
+    "the release in the loop of a search that keeps its lock",
+    `static struct port *first(int id) {
+       for (struct port *p; (p = find(id++)); ) { shut(&p->rx); if (p->users) return p; GONE(reopen(&p->rx)); }
+       return NULL;
+     }
+     void f(void) { struct port *p = first(0); if (p) reopen(&p->rx); }`,
+  ],
+  [
+    "a release beside a function that releases whichever lock it is given",
+    `void drop(struct mutex *m) { mutex_unlock(m); } void hold(struct mutex *m) { mutex_lock(m); }
+     void prepare(struct port *p) { mutex_lock(&p->setup); GONE(mutex_unlock(&p->setup)); }`,
+  ],
+  [
+    "a release after an unseen unlock of something else with the same number",
+    `extern struct port ports[]; void unlock_queue(int id);
+     void f(int id) { mutex_lock(&ports[id].setup); unlock_queue(id); GONE(mutex_unlock(&ports[id].setup)); }`,
+  ],
+  [
+    "one of the releases after a second failure",
+    `int add(struct port *p) {
+       if (p->flags) return -28;
+       rcu_read_lock(); mutex_lock(&p->setup);
+       if (poll(p)) { GONE(mutex_unlock(&p->setup)); rcu_read_unlock(); return -12; }
+       return 0;
+     }
+     void f(struct port *p) { if (add(p) == 0) { mutex_unlock(&p->setup); rcu_read_unlock(); } }`,
+  ],
 ])("it is noticed when %s is gone", ([, source]) => {
   expect(check(source, "-DGONE(x)=x").findings).toEqual([]);
   expect(check(source, "-DGONE(x)=(void)0").findings).not.toEqual([]);
+});
+
+test.for([2, 3, 4, 8])("a row of %i locks that loops take and release passes", (count) => {
+  const loop = (name: string) => `for (int i = 0; i < ${count}; i++) ${name}(&row[i].setup);`;
+  const { findings } = check(`
+    extern struct port row[];
+    static void take(void) { ${loop("mutex_lock")} }
+    static void drop(void) { ${loop("mutex_unlock")} }
+    void here(void) { ${loop("mutex_lock")} ${loop("mutex_unlock")} }
+    void apart(void) { take(); drop(); }
+    void one_by_one(void) { take(); ${repeat(count, (index) => `mutex_unlock(&row[${index}].setup);`)} }
+    void lock_row(void) { take(); }
+    void unlock_row(void) { drop(); }`);
+  expect(findings).toEqual([]);
+});
+
+test("a wait is found behind functions that hold nothing", () => {
+  const { findings } = check(`
+    static void count(struct port *p) { mutex_lock(&p->setup); mutex_unlock(&p->setup); }
+    static void inner(struct port *p) { count(p); }
+    static void outer(struct port *p) { inner(p); }
+    void f(struct port *p) { mutex_lock(&p->setup); outer(p); mutex_unlock(&p->setup); }`);
+  expect(findings).toEqual(["'f' - 'p->setup' is taken while already held"]);
 });
 
 test("-Wno-context turns it off", () => {

@@ -13,10 +13,7 @@ export function checkLocks(unit: UnitCode, diagnostics: DiagnosticList, remark: 
   const reporter = new Reporter(diagnostics);
   for (const subject of subjects) {
     const { variable } = subject.body;
-    if (subject.obstacle !== undefined) {
-      remark(`gave up on the locks of '${variable.name}': ${subject.obstacle}`);
-      continue;
-    }
+    if (subject.obstacle !== undefined) remark(`gave up on the locks of '${variable.name}': ${subject.obstacle}`);
     for (const fault of faultsOf(subject)) if (!excuses.cover(subject, fault)) reporter.add(variable, fault);
   }
   reporter.finish(unit.functions.map(({ variable }) => variable));

@@ -1,6 +1,8 @@
 /** What annotations promise, with the text that names each lock turned into an access path where it is one. */
 
+import { NONZERO } from "../../dataflow/ranges.ts";
 import { type Term, TermKind, type Terms } from "../../dataflow/terms.ts";
+import type { LockRule } from "../../options/lock-rules.ts";
 import { findMember } from "../../types/layout.ts";
 import { type ContextAnnotation, Operator, type Variable } from "../../types/tree.ts";
 import { completed, isRecord, signatureOf, Trait, type Type, TypeKind, targetOf } from "../../types/type.ts";
@@ -43,6 +45,12 @@ export function pointsToReentrant(type: Type): boolean {
 
 function isReentrant(type: Type): boolean {
   return (type.plain.traits & Trait.Reentrant) !== 0;
+}
+
+/** What a rule that tries or releases a lock promises. */
+export function clausesOfRule({ role, lock }: LockRule, parameters: readonly Term[]): Clause[] {
+  const effect = role === "release" ? { entry: 1, exit: 0 } : { entry: 0, exit: 0, takenIf: NONZERO };
+  return parameters.flatMap((term, index) => (index === lock ? { ...effect, lock: lockAt(term, "", false) } : []));
 }
 
 export class Contracts {

@@ -3,7 +3,6 @@ import type { FacetPart, FunctionKey } from "../../../facet.ts";
 import {
   Action,
   ANSWERED,
-  COMPLETED,
   hasContent,
   type LockDraft,
   type LockSummary,
@@ -22,15 +21,17 @@ import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { Modifier } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { isExact } from "./contracts.ts";
-import { Excuses, isLeftToCallers } from "./excuses.ts";
+import { Excuses } from "./excuses.ts";
 import { firstCallsOf } from "./first-calls.ts";
 import { bestMatch, calleesBehind, type Holding, holdingOf, linksOf } from "./holdings.ts";
 import { areAlike } from "./identity.ts";
 import { type AnalysedFunction, Inference } from "./infer.ts";
+import { isLeftToCallers } from "./leavings.ts";
 import { LockState } from "./lock-state.ts";
 import { suggestsLocking, suggestsUnlocking } from "./names.ts";
 import { StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced, NO_EFFECT } from "./summary.ts";
+import { describesLocking } from "./table.ts";
 
 const MOST_THROUGH = 16;
 const MOST_OUTCOMES = 6;
@@ -130,9 +131,9 @@ class Drafter {
         callee === key || isBalanced(this.inference.summaryOf(callee) ?? NO_EFFECT) ? [] : callee,
       ),
     );
-    const completed = new Set(this.subjects.flatMap(({ ledger }) => [...ledger.completed]));
     const remarks = new Map(answered.map((key) => [key, [ANSWERED]]));
-    for (const key of completed) remarks.set(key, [...(remarks.get(key) ?? []), COMPLETED]);
+    for (const [key, words] of this.excuses.completed.remarks)
+      remarks.set(key, [...(remarks.get(key) ?? []), ...words]);
     return remarks;
   }
 
@@ -146,7 +147,9 @@ class Drafter {
 
   private draftOf(subject: AnalysedFunction): LockDraft | undefined {
     const { unit, inference } = this;
-    if (subject.obstacle !== undefined || isDeclaredAnnotated(subject)) return undefined;
+    const isDescribed =
+      isDeclaredAnnotated(subject) || describesLocking(inference.rules.get(subject.body.variable.name));
+    if (subject.obstacle !== undefined || isDescribed) return undefined;
     const exporter = new Exporter(unit, inference.terms);
     const summary = this.summaryOf(subject, exporter);
     const isPlain = isBalanced(subject.summary) && subject.summary.unjudged.length === 0;

@@ -7,25 +7,36 @@
  */
 
 import { type FunctionKey, isMemberKey } from "../../../facet.ts";
-import { Action, ANSWERED, COMPLETED, Status } from "../../../summaries/locks.ts";
-import { contradict } from "../../dataflow/join.ts";
-import { resultRange } from "../../dataflow/outcomes.ts";
-import { complement, includes, NEGATIVE, POSITIVE } from "../../dataflow/ranges.ts";
+import { Action, ANSWERED, Status } from "../../../summaries/locks.ts";
 import { TermKind } from "../../dataflow/terms.ts";
 import { Modifier, TypeKind } from "../../types/type.ts";
-import { type Holding, isOf } from "./holdings.ts";
-import { areAlike, isPlainPath, isSleeping, type Lock, mayBeSame } from "./identity.ts";
+import { Completions, saysCompleted } from "./completions.ts";
+import type { Holding } from "./holdings.ts";
+import { areAlike, areNamedAlike, isPlainPath, isSleeping, type Lock } from "./identity.ts";
 import type { AnalysedFunction } from "./infer.ts";
 import type { Fault } from "./judge.ts";
-import type { LockState } from "./lock-state.ts";
+import {
+  cannotBeCallers,
+  handsOver,
+  isConditional,
+  isConditionalLock,
+  isLeftToCallers,
+  isPredictable,
+  keepsOnFailure,
+  leftBy,
+  oppositeOf,
+  outcomesDiffer,
+  resultsDiffer,
+  undoes,
+} from "./leavings.ts";
 import { suggestsLockFunction, suggestsOpening } from "./names.ts";
 import { StepKind } from "./steps.ts";
 import { hasUnrealPaths, isBalanced } from "./summary.ts";
 import { ITERATOR_MEMBERS } from "./table.ts";
 
 export class Excuses {
-  /** The functions that leave something which a caller undoes. */
-  private readonly completed: ReadonlySet<FunctionKey>;
+  /** By the callers in this file. */
+  readonly completed = new Completions();
   private readonly unbalancedEntryPoints: readonly AnalysedFunction[];
   /** Code that is older than `__acquires_shared` has `__acquires` and `__must_hold` for readers too. */
   private readonly knowsSharedForms: boolean;
@@ -37,12 +48,7 @@ export class Excuses {
     /** What callers in other files say of a function. Undefined without an index. */
     private readonly remarksOn: (key: FunctionKey) => readonly string[] | undefined,
   ) {
-    this.completed = new Set(
-      subjects.flatMap(({ key, ledger }) => [
-        ...ledger.completed,
-        ...(remarksOn(key)?.includes(COMPLETED) ? [key] : []),
-      ]),
-    );
+    for (const { ledger } of subjects) this.completed.include(ledger.completed);
     this.hasIndex = remarksOn("") !== undefined;
     this.knowsSharedForms = subjects.some(({ clauses }) => clauses.some(({ lock }) => lock.mode === "shared"));
     this.unbalancedEntryPoints = subjects.filter(({ isEntryPoint, summary }) => isEntryPoint && !isBalanced(summary));
@@ -59,12 +65,18 @@ export class Excuses {
       return this.subjects.some(({ body }) => body.variable.name === fault.later.origin.callee);
     }
     if (fault.kind !== "left over" || fault.breaksClause) return false;
-    // A helper's callers answer for what it leaves.
-    if (!subject.isEntryPoint) return true;
     const { holding } = fault;
+    if (this.pilesUp(subject, holding)) return false;
+    // A helper's callers answer for what it leaves.
+    if (!subject.isEntryPoint) return holding.status !== Status.Held || !this.isLostInCallers(subject, holding);
     if (this.hasIndex && hasManyUnsureBranches(subject) && this.dependsOnCalleesPath(holding)) return true;
     if (holding.status === Status.Held)
-      return this.isUndoneElsewhere(holding) || this.keepsOnPurpose(subject, holding) || this.isIterator(subject);
+      return (
+        this.returnsLockedObject(subject, holding) ||
+        this.isUndoneElsewhere(holding) ||
+        this.keepsOnPurpose(subject, holding) ||
+        this.isIterator(subject, holding)
+      );
     if (this.isPerhapsReleased(holding)) return true;
     if (cannotBeCallers(subject, holding)) return false;
     return (
@@ -79,23 +91,57 @@ export class Excuses {
     );
   }
 
+  private isCompleted(key: FunctionKey, lock?: Lock): boolean {
+    return saysCompleted([...(this.completed.remarks.get(key) ?? []), ...(this.remarksOn(key) ?? [])], lock);
+  }
+
+  /** A loop takes the lock again and again, and no loop of the file releases such locks. */
+  private pilesUp(subject: AnalysedFunction, holding: Holding): boolean {
+    const { step, lock, status } = holding;
+    const repeats = ({ ledger: { repeatedInLoop } }: AnalysedFunction): boolean =>
+      repeatedInLoop.some((each) => each.status === Status.Released && areAlike(each.lock, lock));
+    return (
+      status === Status.Held &&
+      step.kind === StepKind.Lock &&
+      subject.ledger.repeatedInLoop.some((each) => each.step === step) &&
+      (undoes(subject, holding) || !announcesLocking(subject)) &&
+      !this.subjects.some(repeats)
+    );
+  }
+
+  /** No caller releases the lock that a helper keeps, and none returns with it: they lose count, or never return. */
+  private isLostInCallers({ key, body }: AnalysedFunction, { lock, origin }: Holding): boolean {
+    if (this.isCompleted(key, lock) || suggestsLockFunction(body.variable.name)) return false;
+    const callers = this.subjects.filter(({ ledger }) => ledger.called.has(key));
+    const passesItOn = (other: AnalysedFunction): boolean =>
+      leftBy(other).some((each) => each.origin === origin && !each.isUnchecked);
+    return callers.some(({ obstacle }) => obstacle === undefined) && !this.unbalancedEntryPoints.some(passesItOn);
+  }
+
   /**
-   * An inline function of a header takes the lock and nothing in the unit releases it, or the other way round.
+   * An inline function of a header takes the lock and nothing in the unit releases it, or the other way round. An
+   * index would show the release.
    *
    *     static inline void dev_lock(struct dev *d) { mutex_lock(&d->mutex); }
    *     void dev_unlock(struct dev *d);
    */
   private isUndoneElsewhere(holding: Holding): boolean {
+    if (this.hasIndex && holding.status === Status.Held) return false;
     return holding.origin.isWrapped && !this.subjects.some((subject) => undoes(subject, holding));
   }
 
-  /** Its annotation names a lock loosely, but another function takes a real one under that name, and this one calls nothing. */
+  /**
+   * Its annotation names a lock loosely, but neither it nor a callee releases any. Without an index it must call nothing,
+   * and another function must take a real lock under that name.
+   */
   private releasesNothing({ survey, summary }: AnalysedFunction, lock: Lock): boolean {
     const takesIt = (other: AnalysedFunction): boolean =>
       other.clauses.some(({ lock: { key }, entry, exit }) => key === lock.key && exit > entry) &&
       leftBy(other).some((holding) => holding.status === Status.Held && holding.lock.kind !== "");
     const isIdle = summary.outcomes.every(({ holdings, doubtful }) => holdings.length + doubtful.length === 0);
-    return lock.isUnresolved === true && isIdle && !survey.callsOthers && this.subjects.some(takesIt);
+    return (
+      lock.isUnresolved === true && isIdle && (this.hasIndex || (!survey.callsOthers && this.subjects.some(takesIt)))
+    );
   }
 
   /** Not all its callers are known, so they may hold any lock. Never without an index. */
@@ -106,8 +152,14 @@ export class Excuses {
     );
   }
 
-  private isIterator({ key }: AnalysedFunction): boolean {
-    return this.remarksOn(key)?.some((remark) => ITERATOR_MEMBERS.includes(remark)) === true;
+  /** Its `stop` is in the file that takes the lock. */
+  private isIterator({ key }: AnalysedFunction, { lock, origin }: Holding): boolean {
+    const releasesIt = (other: AnalysedFunction): boolean =>
+      leftBy(other).some((each) => each.status === Status.Released && areNamedAlike(each.lock, lock));
+    return (
+      this.remarksOn(key)?.some((remark) => ITERATOR_MEMBERS.includes(remark)) === true &&
+      (origin.foreign !== undefined || this.unbalancedEntryPoints.some(releasesIt))
+    );
   }
 
   /** Two functions of the file make a lock of what is none, as `enter(token)` and `leave(token)` do by annotations alone. */
@@ -125,15 +177,42 @@ export class Excuses {
   }
 
   /**
-   * Whether it rests on which way a callee, inlined or not, has gone. A leak does so only where the callee is meant to leave the lock:
-   * it is in another file, or its other callers show it.
+   * Whether it rests on which way a callee, inlined or not, has gone. A leak does so only where the callee is meant to leave
+   * the lock, and its result does not say when it has.
    */
   private dependsOnCalleesPath(holding: Holding): boolean {
-    const { step, inner, status, origin } = holding;
+    const { step, inner, status } = holding;
     if (inner === undefined || step.kind !== StepKind.Call)
       return status === Status.Released && (step.isWrapped || step.inlined !== undefined);
-    const isMeant = status !== Status.Held || origin.foreign !== undefined || this.completed.has(step.callee);
-    return (isMeant && step.summary.outcomes.length > 1) || this.dependsOnCalleesPath(inner);
+    const isInDoubt =
+      status === Status.Held
+        ? this.isHandedOver(holding) && !resultsDiffer(step, inner)
+        : step.summary.outcomes.length > 1;
+    return isInDoubt || this.dependsOnCalleesPath(inner);
+  }
+
+  /** It passes on what it got: `rq = request_create(); if (!IS_ERR(rq)) prepare(rq); return rq;`. */
+  private returnsLockedObject(subject: AnalysedFunction, holding: Holding): boolean {
+    return (
+      this.hasIndex &&
+      hasManyUnsureBranches(subject) &&
+      subject.body.returnType.kind === TypeKind.Pointer &&
+      holding.inner !== undefined &&
+      this.isHandedOver(holding) &&
+      !this.remarksOn(subject.key)?.includes(ANSWERED) &&
+      isConditional(subject, holding) &&
+      resultsDiffer(subject, holding) &&
+      !keepsOnFailure(subject, holding.lock)
+    );
+  }
+
+  /** Whether all the callees behind a holding are meant to leave it: they are in another file, or other callers show it. */
+  private isHandedOver({ step, inner, origin }: Holding): boolean {
+    if (inner === undefined || step.kind !== StepKind.Call) return true;
+    return (
+      (inner.inner === undefined && origin.foreign !== undefined) ||
+      (this.isCompleted(step.callee, inner.lock) && this.isHandedOver(inner))
+    );
   }
 
   /** A callee sometimes releases the lock, and when is not understood. */
@@ -147,39 +226,32 @@ export class Excuses {
       key,
       body: { variable },
     } = subject;
-    const isAlone = !this.completed.has(key) && this.unbalancedEntryPoints.length === 1;
+    const isAlone = !this.isCompleted(key) && this.unbalancedEntryPoints.length === 1;
     if (isAlone && !suggestsLockFunction(variable.name)) return false;
-    if (!isPredictable(subject, holding) || keepsOnlyOnFailure(subject, holding.lock)) return false;
-    if (this.completed.has(key) || isConditionalLock(subject, holding.lock)) return true;
+    if (!isPredictable(subject, holding) || keepsOnFailure(subject, holding.lock)) return false;
+    // Callers that undo a part of what it leaves would undo the rest too.
+    if (this.isCompleted(key)) return this.isCompleted(key, holding.lock);
+    if (isConditionalLock(subject, holding.lock)) return true;
     if (!this.hasPartner(subject, holding)) return false;
     // Any function that leaves RCU would do as a partner.
     if (holding.lock.kind === "rcu") return announcesLocking(subject);
     // Beside `walk_start` and `walk_stop`, a third function that keeps the lock is more likely a leak than a second start.
+    const isRival = (other: AnalysedFunction): boolean =>
+      announcesLocking(other) || (this.hasIndex && leftBy(other).every(({ origin }) => origin !== holding.origin));
     const hasLikelierPartner = this.unbalancedEntryPoints.some(
-      (other) => announcesLocking(other) && handsOver(other, holding.lock, Status.Held),
+      (other) => isRival(other) && handsOver(other, holding.lock, Status.Held),
     );
     return announcesLocking(subject) || !hasLikelierPartner;
   }
 
   /** A caller undoes what it leaves, or another entry point does the opposite. */
   private hasPartner(subject: AnalysedFunction, { lock, status }: Holding): boolean {
-    if (this.completed.has(subject.key)) return true;
+    if (this.isCompleted(subject.key, lock)) return true;
+    // One that releases whichever lock it is given would do as a partner for any function.
+    const fits = status === Status.Held && !suggestsLockFunction(subject.body.variable.name) ? areNamedAlike : areAlike;
     const isPartner = (other: AnalysedFunction): boolean =>
-      other !== subject && handsOver(other, lock, oppositeOf(status));
+      other !== subject && handsOver(other, lock, oppositeOf(status), fits);
     return handsOver(subject, lock, status) && this.unbalancedEntryPoints.some(isPartner);
-  }
-}
-
-/** Whether callers in other files can be held to what a function leaves. */
-export function isLeftToCallers(subject: AnalysedFunction, holding: Holding): boolean {
-  switch (holding.status) {
-    case Status.Held:
-      return isPredictable(subject, holding) && !keepsOnlyOnFailure(subject, holding.lock);
-    case Status.Released:
-      return isPredictable(subject, holding) && !cannotBeCallers(subject, holding);
-    case Status.Borrowed:
-      // No caller is blamed for such a pause; see `usesCallersLock`.
-      return holding.origin.action !== Action.Release || holding.lock.kind === "";
   }
 }
 
@@ -193,64 +265,6 @@ function hasManyUnsureBranches({ summary }: AnalysedFunction): boolean {
 function dependsOnUnsureCallee({ step, lock }: Holding): boolean {
   if (step.kind !== StepKind.Call || !hasUnrealPaths(step.summary)) return false;
   return !step.summary.outcomes.every(({ taken }) => taken.some((other) => areAlike(other.lock, lock)));
-}
-
-function oppositeOf(status: Status): Status {
-  return status === Status.Held ? Status.Released : Status.Held;
-}
-
-function leftBy({ summary }: AnalysedFunction): Holding[] {
-  return summary.outcomes.flatMap(({ holdings }) => holdings);
-}
-
-function countIn({ holdings }: LockState, lock: Lock, status: Status): number {
-  return holdings.filter((holding) => holding.status === status && mayBeSame(holding.lock, lock)).length;
-}
-
-/** Whether the function, on some path, does the opposite of what left the holding. */
-function undoes({ ledger }: AnalysedFunction, { lock, status }: Holding): boolean {
-  return status === Status.Held ? ledger.hasReleased(lock) : ledger.hasTaken(lock);
-}
-
-/**
- * Whether a caller can know, from the result or from what it passed, if the function has left this holding. Here it can:
- *
- *     lock(l);
- *     if (busy) { unlock(l); return -EBUSY; }
- *     return 0;
- */
-function isPredictable(subject: AnalysedFunction, holding: Holding): boolean {
-  const isInLoop = subject.summary.repeatedInLoop.some((repeated) => mayBeSame(repeated.lock, holding.lock));
-  return isInLoop || !undoes(subject, holding) || outcomesDiffer(subject, holding);
-}
-
-/** Whether something that is known tells the outcomes that leave this holding from those that do not. */
-function outcomesDiffer(
-  { summary: { outcomes } }: Pick<AnalysedFunction, "summary">,
-  { lock, status }: Holding,
-): boolean {
-  const counts = outcomes.map((outcome) => countIn(outcome, lock, status));
-  return outcomes.every((one, first) =>
-    outcomes.every(
-      (other, second) => counts[first] <= counts[second] || contradict(one, other) || contradict(other, one),
-    ),
-  );
-}
-
-/** Whether it predictably leaves such a holding, and never in exchange for another lock. */
-function handsOver(subject: AnalysedFunction, lock: Lock, status: Status): boolean {
-  const left = leftBy(subject);
-  return (
-    left.every((holding) => holding.status !== oppositeOf(status)) &&
-    left.some((holding) => holding.status === status && areAlike(holding.lock, lock) && isPredictable(subject, holding))
-  );
-}
-
-/** The function has waited for the lock before, which it could not do if its caller held it. */
-function cannotBeCallers({ summary }: AnalysedFunction, holding: Holding): boolean {
-  return summary.outcomes.some(
-    ({ holdings, taken }) => holdings.includes(holding) && taken.some((other) => isOf(other, holding.lock)),
-  );
 }
 
 /** The lock belongs to an object that unseen code gave it, as in `p = find_locked(id); unlock(&p->lock);`. */
@@ -278,22 +292,6 @@ function usesCallersLock(subject: AnalysedFunction, holding: Holding): boolean {
 /** The mutex is itself a parameter, as in `void wait_on(cond *c, mutex *m) { pthread_cond_wait(c, m); }`. */
 function wrapsConditionWait({ origin, lock }: Holding): boolean {
   return origin.action === Action.Require && lock.kind === "pthread" && lock.key.kind === TermKind.Parameter;
-}
-
-function keepsOnlyOnFailure({ summary: { outcomes } }: AnalysedFunction, lock: Lock): boolean {
-  const keeping = outcomes.filter((outcome) => countIn(outcome, lock, Status.Held) > 0);
-  return keeping.length < outcomes.length && keeping.every((outcome) => includes(NEGATIVE, resultRange(outcome)));
-}
-
-/** It is named for locking, and returns without the lock only to report failure. */
-function isConditionalLock({ body, summary: { outcomes } }: AnalysedFunction, lock: Lock): boolean {
-  const results = outcomes.filter((outcome) => countIn(outcome, lock, Status.Held) === 0).map(resultRange);
-  const failure = body.returnType.kind === TypeKind.Pointer ? complement(POSITIVE) : NEGATIVE;
-  return (
-    suggestsLockFunction(body.variable.name) &&
-    results.length > 0 &&
-    results.every((result) => includes(failure, result))
-  );
 }
 
 function announcesLocking({ body, clauses }: AnalysedFunction): boolean {

@@ -1,9 +1,10 @@
 /** Reads the index's summary of a function in another file. */
 import type { FunctionKey } from "../../../facet.ts";
-import { COMPLETED, lockFacet, type PortableHolding, Status } from "../../../summaries/locks.ts";
+import { lockFacet, type PortableHolding, Status } from "../../../summaries/locks.ts";
 import { Importer } from "../../dataflow/portable.ts";
 import type { Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { saysCompleted } from "./completions.ts";
 import { type Holding, holdingOf } from "./holdings.ts";
 import { lockAt } from "./identity.ts";
 import { LockState } from "./lock-state.ts";
@@ -16,7 +17,6 @@ export function importSummary(key: FunctionKey, unit: UnitCode, terms: Terms, is
   const summary = unit.summaryOf(lockFacet, key);
   if (summary === undefined) return undefined;
   const importer = new Importer(unit, terms);
-  const isCompleted = isTrusted || unit.remarksOn(lockFacet, key).includes(COMPLETED);
   // The outcomes that come of one step share it, by which they are joined.
   const origins = new Map<string, LockStep>();
   const imported = (portable: PortableHolding): Holding => {
@@ -28,7 +28,8 @@ export function importSummary(key: FunctionKey, unit: UnitCode, terms: Terms, is
       ...(mode && { mode }),
     };
     // A lock that nobody releases is reported where it is kept, and not again in each caller.
-    const isUnchecked = portable.isUnchecked || (status === Status.Held && !portable.isMeant && !isCompleted);
+    const isMeant = portable.isMeant || isTrusted || saysCompleted(unit.remarksOn(lockFacet, key), lock);
+    const isUnchecked = portable.isUnchecked || (status === Status.Held && !isMeant);
     const place = JSON.stringify([trail.filter(({ what }) => what !== "return"), lock.key.id]);
     const foreign = { trail, through, hops };
     const step: LockStep = {

@@ -30,6 +30,8 @@ export interface Holding {
   readonly isSaidToBeHeld: boolean;
   /** The step is unchecked, or one of those behind it. */
   readonly isUnchecked: boolean;
+  /** A callee that has lost count of such locks is called while it is held, on some path. */
+  isUncounted: boolean;
   /** The holdings before and after it was last added. */
   lists: readonly [readonly Holding[], readonly Holding[]] | undefined;
 }
@@ -46,6 +48,7 @@ export function holdingOf(step: LockStep, lock: Lock): Holding {
     returnsAt: 0,
     isSaidToBeHeld: false,
     isUnchecked,
+    isUncounted: false,
     lists: undefined,
   };
 }

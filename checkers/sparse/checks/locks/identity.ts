@@ -83,6 +83,13 @@ export function areAlike(first: Lock, second: Lock): boolean {
   return one === other || (one.kind === other.kind && (one.parts & other.parts) !== 0);
 }
 
+/** The same, but a pointer that could lead to any lock is not taken for a variable or a member. */
+export function areNamedAlike(first: Lock, second: Lock): boolean {
+  return (
+    areAlike(first, second) && (first.kind === "" || second.kind === "" || storageName(first) === storageName(second))
+  );
+}
+
 /** An annotation may name the struct that the lock is a member of. */
 function encloses({ key, kind }: Lock, address: Term): boolean {
   for (let inner = address; kind === "" && inner.kind === TermKind.Member; inner = inner.left) {
@@ -108,6 +115,12 @@ function withoutIndex(address: Term): Term {
 /** A variable or a member, unlike a pointer, which could point to any lock. */
 function isStorage({ kind }: Term): boolean {
   return kind === TermKind.Global || kind === TermKind.Local || kind === TermKind.Member;
+}
+
+/** Of the variable or member that a lock of the table is. Empty where only a pointer to it is seen. */
+export function storageName({ key, kind }: Lock): string {
+  const storage = withoutIndex(key);
+  return kind !== "" && (isStorage(storage) || storage.kind === TermKind.Name) ? storage.name : "";
 }
 
 /** Paths of one shape that differ in a parameter, a global, a member or a constant index, as `a->lock` and `b->lock`. */

@@ -6,11 +6,11 @@ import { calleesFirst } from "../../dataflow/call-order.ts";
 import { explore } from "../../dataflow/explore.ts";
 import { type Term, Terms } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
-import type { LockRules } from "../../options/lock-rules.ts";
+import type { LockRule, LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody, Variable } from "../../types/tree.ts";
 import { Modifier, TypeKind } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
-import { type Clause, Contracts } from "./contracts.ts";
+import { type Clause, Contracts, clausesOfRule } from "./contracts.ts";
 import { importSummary } from "./foreign.ts";
 import { lockAt } from "./identity.ts";
 import { disputedLocks } from "./judge.ts";
@@ -20,7 +20,7 @@ import { LockState } from "./lock-state.ts";
 import { CallReader, type ReadingHost } from "./read-calls.ts";
 import { isBalanced, matters, NO_EFFECT, type Summary, summarise } from "./summary.ts";
 import { Survey } from "./survey.ts";
-import { describesLocking, lockRules, recursiveMutexRules } from "./table.ts";
+import { describesLocking, isWrapper, lockRules, recursiveMutexRules } from "./table.ts";
 import { LockTransfer } from "./transfer.ts";
 
 /** How often the functions of a recursion are gone through. */
@@ -56,6 +56,7 @@ export class Inference implements ReadingHost {
   readonly contracts: Contracts;
   private readonly subjects = new Map<FunctionKey, AnalysedFunction>();
   private readonly foreign = new Map<FunctionKey, Summary | undefined>();
+  private readonly postponed = new Set<AnalysedFunction>();
 
   constructor(
     readonly unit: UnitCode,
@@ -66,10 +67,12 @@ export class Inference implements ReadingHost {
     this.contracts = new Contracts(this.terms, unit.facts.globalNamed);
   }
 
-  /** Gives the functions with callees first, less those that a rule describes: how a lock is made is not judged. */
+  /** Gives the functions with callees first, less most that a rule describes: how a lock is made is not judged. */
   run(): AnalysedFunction[] {
-    const bodies = this.unit.functions.filter(({ variable }) => !describesLocking(this.rules.get(variable.name)));
     const { unit } = this;
+    const bodies = unit.functions.filter(
+      ({ variable: { name } }) => !describesLocking(this.rules.get(name)) || this.wrapperRule(name) !== undefined,
+    );
     const defined = new Set(bodies.map(({ variable }) => unit.keyOf(variable)));
     const isListed = (callee: FunctionKey): boolean => defined.has(callee) || this.foreignSummary(callee) !== undefined;
     for (const body of bodies) {
@@ -94,6 +97,13 @@ export class Inference implements ReadingHost {
     const subject = this.subjects.get(callee);
     if (subject === undefined) return this.foreignSummary(callee);
     return subject.isSummarised ? subject.summary : undefined;
+  }
+
+  /** A project's own rule is taken on trust. */
+  private wrapperRule(name: string): LockRule | undefined {
+    return this.rules.has(name) && isWrapper(name) && !this.unit.facts.options.lockRules.has(name)
+      ? this.rules.get(name)
+      : undefined;
   }
 
   private foreignSummary(callee: FunctionKey): Summary | undefined {
@@ -124,8 +134,13 @@ export class Inference implements ReadingHost {
   /** The functions of a group call each other. Mostly they are balanced, which one round shows. */
   private inferGroup(group: readonly AnalysedFunction[]): void {
     const callees = group.flatMap((subject) => this.calleesOf(subject));
-    for (const subject of group) this.infer(subject);
     const isRecursive = callees.includes(group[0]);
+    if (!isRecursive && !this.isDrafting && this.holdsNothing(group[0])) {
+      this.postponed.add(group[0]);
+      return;
+    }
+    this.catchUp(callees);
+    for (const subject of group) this.infer(subject);
     if (!isRecursive) return;
     if (group.every(({ summary }) => isBalanced(summary))) {
       // What the others wait for is known only now.
@@ -145,12 +160,32 @@ export class Inference implements ReadingHost {
     for (const subject of group) subject.obstacle = "its recursion does not settle";
   }
 
+  /** It can be at no fault, and what its callees wait for matters only to a caller that may hold a lock. */
+  private holdsNothing({ survey, body: { variable } }: AnalysedFunction): boolean {
+    return (
+      !survey.hasLockSteps &&
+      !annotationsOf(variable).bearOnLocks &&
+      this.wrapperRule(variable.name) === undefined &&
+      survey.calls.every(({ callee }) => isBalanced(this.summaryOf(callee) ?? NO_EFFECT))
+    );
+  }
+
+  private catchUp(wanted: readonly AnalysedFunction[]): void {
+    const among = (subjects: readonly AnalysedFunction[]) => subjects.filter((each) => this.postponed.has(each));
+    for (const [subject] of calleesFirst(among(wanted), (each) => among(this.calleesOf(each)))) {
+      this.postponed.delete(subject);
+      this.infer(subject);
+    }
+  }
+
   private infer(subject: AnalysedFunction): void {
     const { body, survey, parameters } = subject;
     const { bearOnLocks, isTrusted } = annotationsOf(body.variable);
     const summaries = survey.calls.flatMap(({ callee }) => this.summaryOf(callee) ?? []);
     if (bearOnLocks) subject.clauses = this.contracts.clausesOf(body.variable, parameters);
-    if (isTrusted || (!survey.hasLockSteps && summaries.length === 0 && !bearOnLocks)) {
+    const rule = this.wrapperRule(body.variable.name);
+    if (rule !== undefined) subject.clauses = clausesOfRule(rule, parameters);
+    if (isTrusted || (!survey.hasLockSteps && summaries.length === 0 && !bearOnLocks && rule === undefined)) {
       Object.assign(subject, { summary: NO_EFFECT, isSummarised: false });
       return;
     }

@@ -141,7 +141,13 @@ function faultsOfOutcome(subject: AnalysedFunction, outcome: LockState, clauses:
 export function faultsOf(subject: AnalysedFunction): Fault[] {
   const { summary, clauses, ledger, body } = subject;
   if (annotationsOf(body.variable).isUnchecked) return [];
-  const clashes = ledger.clashes.filter(({ later }) => !summary.unjudged.some((lock) => areAlike(lock, later.lock)));
+  // Where the count is lost, only two steps of the function itself are clear enough.
+  const isPlain = ({ earlier, later }: Clash): boolean =>
+    earlier.inner === undefined && later.inner === undefined && earlier.step !== later.step;
+  const clashes = ledger.clashes.filter(
+    (clash) => isPlain(clash) || !summary.unjudged.some((lock) => areAlike(lock, clash.later.lock)),
+  );
+  if (subject.obstacle !== undefined) return clashes;
   const counted = clauses.filter(({ lock }) => !summary.unjudged.some((other) => areAlike(lock, other)));
   return [...clashes, ...summary.outcomes.flatMap((outcome) => faultsOfOutcome(subject, outcome, counted))];
 }

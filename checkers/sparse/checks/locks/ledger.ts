@@ -5,8 +5,19 @@ import { Action, Status } from "../../../summaries/locks.ts";
 import type { Branch } from "../../dataflow/graph.ts";
 import { intersection, VALID_POINTER } from "../../dataflow/ranges.ts";
 import { baseOf, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
+import { Completions } from "./completions.ts";
 import { bestMatch, calleesBehind, type Holding, isOf, withHolding, without } from "./holdings.ts";
-import { areAlike, isPlainPath, Likeness, type Lock, likeness, modeOf } from "./identity.ts";
+import {
+  areAlike,
+  areNamedAlike,
+  isPlainPath,
+  isSleeping,
+  Likeness,
+  type Lock,
+  likeness,
+  modeOf,
+  storageName,
+} from "./identity.ts";
 import type { LockState } from "./lock-state.ts";
 import { isLockFlag } from "./names.ts";
 
@@ -32,7 +43,9 @@ export class Ledger {
   /** The keys of those that a `__release()` gives up before any real release. */
   readonly disclaimed = new Set<Term>();
   /** Functions whose holdings, left on return, this one undoes or has prepared for. */
-  readonly completed = new Set<FunctionKey>();
+  readonly completed = new Completions();
+  /** The functions with lock steps that some path calls. */
+  readonly called = new Set<FunctionKey>();
   /** The branches that depend on memory or on a call. */
   readonly unsureBranches = new Set<Branch>();
   /** Locks that are taken under one condition and released under another, of which it is not seen whether they agree. */
@@ -60,7 +73,7 @@ export class Ledger {
   include(other: Ledger): void {
     for (const [key, lock] of other.acquired) this.acquired.set(key, lock);
     for (const [key, lock] of other.released) this.released.set(key, lock);
-    for (const callee of other.completed) this.completed.add(callee);
+    this.completed.include(other.completed);
   }
 
   /** Returns whether the path goes on. */
@@ -93,7 +106,12 @@ export class Ledger {
   takeHint(state: LockState, releases: boolean, values: readonly Term[]): void {
     if (!releases) this.assertions.push(values);
     for (const holding of releases ? state.holdings : []) {
-      if (holding.status === Status.Held && isReachedFrom(holding.lock, values)) doubt(state, holding);
+      // A callee's spinlock is hardly what a `&locked` of this function stands for.
+      const given =
+        holding.inner === undefined || isSleeping(holding.lock) ? values : values.filter((value) => !isLockFlag(value));
+      if (holding.status !== Status.Held || !isReachedFrom(holding.lock, given)) continue;
+      doubt(state, holding);
+      this.complete(state, holding, holding);
     }
   }
 
@@ -121,6 +139,15 @@ export class Ledger {
     if (held === undefined || likeness(held.lock, event.lock) < Likeness.Likely) return;
     doubt(state, held);
     this.complete(state, held, event);
+  }
+
+  /** A callee has lost count of this lock, so it may have released it. */
+  loseCount(state: LockState, lock: Lock): void {
+    const mayMean = (held: Lock): boolean =>
+      storageName(lock) === "" ? areAlike(held, lock) : areNamedAlike(held, lock);
+    for (const holding of state.holdings) {
+      if (holding.status === Status.Held && mayMean(holding.lock)) holding.isUncounted = true;
+    }
   }
 
   /** The path waits for the lock, here or in a callee that also releases it. */
@@ -182,6 +209,7 @@ export class Ledger {
   private release(state: LockState, event: Holding): boolean {
     const { lock } = event;
     const held = bestMatch(state.holdings, lock, Status.Held);
+    if (event.origin.isEmpty && held?.lock.kind) return true;
     const borrowed = isOf(held, lock) ? undefined : bestMatch(state.holdings, lock, Status.Borrowed);
     const doubtful = bestMatch(state.doubtful, lock);
     this.released.set(lock.key, lock);
@@ -227,7 +255,8 @@ export class Ledger {
   private complete({ holdings }: LockState, holding: Holding, event: Holding): void {
     if (holding.inner === undefined && event.inner === undefined) return;
     if (isOf(bestMatch(holdings, holding.lock, holding.status), holding.lock)) return;
-    for (const callee of [...calleesBehind(holding), ...calleesBehind(event)]) this.completed.add(callee);
+    for (const each of [holding, event])
+      for (const callee of calleesBehind(each)) this.completed.add(callee, each.lock);
   }
 
   private add(state: LockState, holding: Holding): boolean {
@@ -240,7 +269,8 @@ export class Ledger {
     if (repeats >= MOST_PER_STEP) {
       if (!this.repeatedInLoop.some((repeated) => repeated.step === step && repeated.origin === origin))
         this.repeatedInLoop.push(holding);
-      return false;
+      // The loop may have a count that only later rounds reach.
+      return true;
     }
     state.holdings = withHolding(state.holdings, holding);
     return true;
@@ -325,7 +355,9 @@ function excludes(earlier: Holding, later: Holding): boolean {
 }
 
 function isReachedFrom({ address }: Lock, values: readonly Term[]): boolean {
-  return values.some((value) => isLockFlag(value) || (value.kind !== TermKind.Constant && mentions(address, value)));
+  return values.some(
+    (value) => isLockFlag(value) || (value.kind !== TermKind.Constant && !value.isNarrow && mentions(address, value)),
+  );
 }
 
 /** A pointer through which a lock is taken is neither null nor an error. */

@@ -72,7 +72,7 @@ export class CallReader implements Client {
 
   leave(site: CallSite, result: Term): void {
     if (this.lockingInlines.has(site.node as InlinedCall)) this.steps.addInexactReleases(site);
-    else this.steps.followAnnotations(site, result);
+    else this.followInline(site, result);
   }
 
   call(given: CallSite): Term {
@@ -82,7 +82,7 @@ export class CallReader implements Client {
     const { callee } = site;
     const rule = callee && host.rules.get(callee.name);
     if (rule !== undefined) return steps.followRule(site, rule) ?? reader.opaqueCall(site);
-    if (node.kind === ExpressionKind.InlinedCall) return steps.followAnnotations(site, reader.opaqueCall(site));
+    if (node.kind === ExpressionKind.InlinedCall) return this.followInline(site, reader.opaqueCall(site));
     const key = callee === undefined ? host.unit.keyOfCall(node) : host.unit.keyOf(callee);
     const summary = key === undefined ? undefined : host.summaryOf(key);
     const isAnnotated = node.contexts.length > 0 || annotationsOf(callee).declarations.length > 0;
@@ -103,6 +103,16 @@ export class CallReader implements Client {
       const tag = origin.operand.type.plain.target?.plain.name ?? "";
       if (suggestsLockType(tag)) this.steps.hint(false, [this.reader.termOf(operand)]);
     }
+  }
+
+  /** For an inlined body that shows no locking, or is taken on trust. */
+  private followInline(site: CallSite, result: Term): Term {
+    const { unit, rules } = this.host;
+    const { body, callee } = site.node as InlinedCall;
+    const isOwn = annotationsOf(callee).bearOnLocks && unit.facts.inMainFile(body.position);
+    const survey = isOwn ? new Survey(body, unit, rules, () => false) : undefined;
+    const isEmpty = survey !== undefined && !survey.callsOthers && !survey.hasLockSteps;
+    return this.steps.followAnnotations(isEmpty ? { ...site, isEmpty } : site, result);
   }
 
   private summarisedCall(site: CallSite, callee: FunctionKey, summary: Summary): Term {

@@ -13,7 +13,7 @@ import { Modifier, TypeKind } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { type Clause, type Contracts, isExact } from "./contracts.ts";
 import { type Lock, lockAt } from "./identity.ts";
-import { type Step, StepKind } from "./steps.ts";
+import { type LockStep, type Step, StepKind } from "./steps.ts";
 
 const ACTIONS = { acquire: Action.Acquire, try: Action.Try, release: Action.Release, require: Action.Require };
 
@@ -30,6 +30,8 @@ function uncheckedDepth(scope: Scope | undefined): number {
   if (word === "unchecked") return depth + 1;
   return word === "checked" ? Math.max(0, depth - 1) : depth;
 }
+
+type StepSite = Pick<CallSite, "callee" | "place" | "scope"> & Pick<LockStep, "isEmpty">;
 
 export class StepWriter {
   private readonly terms: Terms;
@@ -51,7 +53,7 @@ export class StepWriter {
     this.builder.add({ kind: StepKind.Hint, releases, operands });
   }
 
-  lockStep({ callee, place, scope }: Pick<CallSite, "callee" | "place" | "scope">, action: Action, lock: Lock): void {
+  lockStep({ callee, place, scope, isEmpty = false }: StepSite, action: Action, lock: Lock): void {
     const operands = [lock.address];
     // What `dma_resv_lock()` and its like take is released in bulk, from a list.
     if (place.isWrapped && lock.kind === "ww_mutex") {
@@ -67,6 +69,7 @@ export class StepWriter {
       ...place,
       callee: callee?.name ?? "",
       isUnchecked,
+      isEmpty,
     });
   }
 
@@ -144,7 +147,7 @@ export class StepWriter {
   }
 
   /** For a call whose body is not seen, or shows no locking. */
-  followAnnotations(site: CallSite, result: Term): Term {
+  followAnnotations(site: CallSite & StepSite, result: Term): Term {
     // `guard(mutex_init)(&lock)` takes nothing, but lets the code after it act as if it had.
     const pretended = annotationsOf(site.callee).areForClangOnly
       ? this.contracts.clausesOf(site.callee, site.values)

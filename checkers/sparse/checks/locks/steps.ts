@@ -25,6 +25,8 @@ export interface LockStep extends JudgedStep {
   readonly lock: Lock;
   /** The function that is called; empty for `__context__`. */
   readonly callee: string;
+  /** That is an inline function of this file which calls nothing, so it cannot release a lock of the table. */
+  readonly isEmpty?: boolean;
   /** For a step in another file, which has no position. */
   readonly foreign?: Pick<PortableHolding, "trail" | "through" | "hops">;
 }

@@ -73,19 +73,24 @@ interface Result {
 
 export function summarise(returns: readonly LockState[], result: Result, obstacles: Obstacles): Summary {
   const { repeatedInLoop, unsureBranches } = obstacles;
-  const left = hasUnrealPaths(obstacles) ? returns.flatMap((state) => state.holdings) : [];
+  const left = hasUnrealPaths(obstacles) || repeatedInLoop.length > 0 ? returns.flatMap((state) => state.holdings) : [];
   const guarded = unsureBranches > MOST_UNSURE_BRANCHES + 1 ? (obstacles.looselyGuarded ?? []) : [];
-  const uncounted = [...obstacles.uncounted, ...offBothWays([...left, ...repeatedInLoop]), ...guarded];
+  const lostHere = [...offBothWays([...left, ...repeatedInLoop]), ...guarded];
+  const uncounted = [...obstacles.uncounted, ...lostHere];
   const mayBeCallers = (lock: Lock): boolean =>
     returns.some(({ holdings, taken }) => bestMatch(holdings, lock, Status.Released) && !bestMatch(taken, lock));
-  const isCounted = ({ lock }: Holding): boolean => !uncounted.some((other) => areAlike(lock, other));
+  // No callee has had to do with what the function takes after it has called them.
+  const isCounted = ({ lock, status, inner, isUncounted }: Holding): boolean =>
+    !(status === Status.Held && inner === undefined && !isUncounted ? lostHere : uncounted).some((other) =>
+      areAlike(lock, other),
+    );
   const holdings = returns.map((state) => state.holdings.filter(isCounted));
   const isPlain = holdings.every(({ length }) => length === 0);
   const visible = isPlain && !result.isKept ? withoutValues : visiblePart;
-  const outcomes = joinOutcomes(
-    returns.map((state, index) => Object.assign(visible(state), { holdings: holdings[index] })),
-  );
-  followConventions(outcomes, result.type);
+  const apart = returns.map((state, index) => Object.assign(visible(state), { holdings: holdings[index] }));
+  // Before the join, after which an error that is returned with the lock would pass for part of an unknown result.
+  if (!isPlain) followConventions(apart, result.type);
+  const outcomes = joinOutcomes(apart);
   // As in `for (ticket = lock(p); ticket; ticket = unlock(p, ticket))`. No path says that it has failed.
   const isTicket =
     result.mayBeTicket && outcomes.length === 1 && !isPlain && returns.every((state) => resultRange(state) === ANY);

@@ -132,6 +132,11 @@ export function isGuardAccessor(name: string): boolean {
   return /^class_\w+_lock_(?:ptr|err)$/.test(name);
 }
 
+/** These are written with other functions of the table, so their bodies can be held to their rules. */
+export function isWrapper(name: string): boolean {
+  return /_dec_and_(?!rtnl)|^queue_limits_commit_update$/.test(name) && builtInRules().has(name);
+}
+
 /** Whether a rule stands for all that its function does to locks. */
 export function describesLocking(rule: LockRule | undefined): rule is LockRule {
   return rule !== undefined && rule.role !== "error-pointer" && rule.role !== "even" && rule.role !== "exit";

@@ -43,6 +43,7 @@ function releasedBy(step: Step, state: LockState): Lock[] {
 
 export class LockTransfer implements Transfer<Step, LockState> {
   readonly subject = "locks";
+  readonly doubtsStores = true;
 
   constructor(private readonly ledger: Ledger) {}
 
@@ -94,6 +95,8 @@ export class LockTransfer implements Transfer<Step, LockState> {
   private call(before: LockState, step: CallStep): LockState[] {
     const { ledger } = this;
     const playback = new Playback(before, step);
+    ledger.called.add(step.callee);
+    for (const lock of step.summary.uncounted) ledger.loseCount(before, lock);
     const eventOf = (inner: Holding): Holding => {
       const { address, key, kind, nests } = inner.lock;
       const lock = { ...lockAt(playback.translate(key), kind, nests), address: playback.translate(address) };
