@@ -1,4 +1,5 @@
 /** Lists the lock findings on a prepared kernel, and gives the share of the engine's time that they take. */
+import "./as-built.ts";
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { Engine } from "../../checkers/sparse/engine/engine.ts";

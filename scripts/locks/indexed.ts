@@ -1,13 +1,13 @@
 /** What the index gives a kernel's files, also after an edit that is made only in memory. */
+import { execa } from "execa";
 import type { Facets } from "../../checkers/facet.ts";
 import { SourceView } from "../../checkers/support/source-view.ts";
 import { planUnits, planWithoutIndex } from "../../src/app/plan.ts";
 import { captureIo } from "../../src/base/io.ts";
 import { parseArguments } from "../../src/cli/arguments.ts";
-import { indexCommand } from "../../src/commands/index-tree.ts";
 import { filesInformedAnew } from "../../src/index/affected.ts";
 import { Workspace } from "../../src/workspace/workspace.ts";
-import { DRIVER_OPTIONS } from "../benchmark/workbench.ts";
+import { DRIVER_OPTIONS, RUNCHECKS } from "../benchmark/workbench.ts";
 import type { Unit } from "./kernel.ts";
 
 export interface Edit {
@@ -20,11 +20,10 @@ export class KernelIndex {
 
   private constructor(private readonly flags: readonly string[]) {}
 
-  /** Brings the index in the cache folder up to date first. */
+  /** Has the executable bring the index in the cache folder up to date first; see `as-built.ts`. */
   static async of(build: string): Promise<KernelIndex> {
     const index = new KernelIndex([build.endsWith(".json") ? "-p" : "--kbuild", build]);
-    await indexCommand(parseArguments(["index", ...index.flags], index.io), index.io);
-    process.stderr.write(index.io.captured.stderr);
+    await execa(RUNCHECKS, ["index", ...index.flags], { stdio: "inherit" });
     return index;
   }
 

@@ -12,7 +12,7 @@ import { Workbench } from "../benchmark/workbench.ts";
 export const SELECTION_USAGE = `  BUILD         a prepared kernel's build folder, or a compile database of its check commands
   --folder DIR  only the files there
   --only FILE   only the files that begin a line of FILE, such as the output of an earlier run
-  --index       with an index of the whole build, which is made first`;
+  --index       with an index of the whole build, which is made or renewed first`;
 
 export const SELECTION_OPTIONS = {
   folder: { type: "string", default: "." },
@@ -36,20 +36,24 @@ function readDatabase(path: string): Command[] {
   return entries.map(({ file, directory, arguments: words }) => ({ file, directory, flags: words.slice(1, -1) }));
 }
 
+interface Selection {
+  readonly folder: string;
+  readonly only?: string;
+}
+
+export function selected(units: readonly Unit[], { folder, only }: Selection): Unit[] {
+  const names = only && new Set(readFileSync(only, "utf8").match(/^[^\s:]+/gm));
+  return units.filter(({ name }) => !relative(folder, name).startsWith("..") && (!names || names.has(name)));
+}
+
 /** The selected files that the build compiles, by name. */
-export async function compiledUnits(
-  build: string,
-  { folder, only }: { folder: string; only?: string },
-): Promise<Unit[]> {
+export async function compiledUnits(build: string, selection: Selection): Promise<Unit[]> {
   const listed = build.endsWith(".json") ? readDatabase(build) : undefined;
   const bench = new Workbench(listed?.[0].directory ?? build);
-  const names = only && new Set(readFileSync(only, "utf8").match(/^[^\s:]+/gm));
-  return (listed ?? (await bench.unitsIn(folder)))
-    .map((command) => ({ ...command, name: relative(bench.source, command.file) }))
-    .filter(
-      ({ flags, name }) => flags.length > 0 && !relative(folder, name).startsWith("..") && (!names || names.has(name)),
-    )
-    .sort((first, second) => (first.name < second.name ? -1 : 1));
+  const units = (listed ?? (await bench.unitsIn(selection.folder)))
+    .filter(({ flags }) => flags.length > 0)
+    .map((command) => ({ ...command, name: relative(bench.source, command.file) }));
+  return selected(units, selection).sort((first, second) => (first.name < second.name ? -1 : 1));
 }
 
 export function checkPrecisely(engine: Engine, { file, directory, flags }: Unit, known?: Facets): UnitResult {
