@@ -29,6 +29,8 @@ export class PathState {
   /** For an absent path, its folder's `stats` then: while the folder has not changed, it is still absent. */
   absentUnder: Stats | undefined = undefined;
   folder: PathState | undefined = undefined;
+  /** What another process has seen here. */
+  stamp: Stamp | undefined = undefined;
 
   constructor(readonly path: string) {}
 }
@@ -55,6 +57,10 @@ export function pathState(path: string): PathState {
   return state;
 }
 
+export function knownStates(): Iterable<PathState> {
+  return states.values();
+}
+
 function changedBefore(stats: Stats, time: number): boolean {
   return stats.ctimeMs + (stats.ctimeMs % 1000 === 0 ? COARSE_TICK_MS : TICK_MS) < time;
 }
@@ -65,6 +71,16 @@ function statusOf({ ctimeMs, mtimeMs, size, ino, dev }: Stats): number[] {
 
 export function stampOf({ path, digest, stats, settled }: PathState): Stamp | undefined {
   return settled && digest !== undefined && stats !== undefined ? [path, digest, ...statusOf(stats)] : undefined;
+}
+
+export function adopt(stamp: Stamp): void {
+  pathState(stamp[0]).stamp = stamp;
+}
+
+function stampedDigest({ stamp }: PathState, stats: Stats): string | undefined {
+  return stamp !== undefined && statusOf(stats).every((part, index) => part === stamp[index + 2])
+    ? stamp[1]
+    : undefined;
 }
 
 function sameFile(first: Stats, second: Stats): boolean {
@@ -115,15 +131,8 @@ export class Snapshot {
     if (state.unreadable) return undefined;
     if (stats === undefined) return ABSENT;
     if (stats.isFile() || stats.isDirectory())
-      state.digest ??= contentDigest(state.path, stats.isDirectory(), this.view);
+      state.digest ??= stampedDigest(state, stats) ?? contentDigest(state.path, stats.isDirectory(), this.view);
     return state.digest;
-  }
-
-  adopt([path, digest, ...status]: Stamp): void {
-    const state = pathState(path);
-    this.refresh(state);
-    if (state.stats !== undefined && statusOf(state.stats).every((part, index) => part === status[index]))
-      state.digest ??= digest;
   }
 
   input(path: string): Input | undefined {

@@ -5,6 +5,7 @@ import type { Inputs, Outcome, RunContext } from "../../checkers/checker.ts";
 import { partition } from "../base/collections.ts";
 import { digestOf } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
+import { useKeptStamps } from "../cache/kept-stamps.ts";
 import { ResultCache, type ResultKey } from "../cache/result-cache.ts";
 import { Store } from "../cache/store.ts";
 import type { Task } from "../workspace/plan.ts";
@@ -44,6 +45,7 @@ class Run {
   private readonly io: Io;
   private readonly context: RunContext;
   private readonly cache: ResultCache | undefined;
+  private readonly leaveStamps: (() => void) | undefined;
   private readonly keys = new Map<Task, ResultKey>();
   private readonly outcomes = new Map<Task, Outcome>();
   private working: Promise<void> = Promise.resolve();
@@ -65,6 +67,7 @@ class Run {
         write: (key, text) => store.write("notes", digestOf(key), text),
       },
     };
+    this.leaveStamps = store && io.isShortLived ? useKeptStamps(store, io.cwd) : undefined;
     this.cache = store && new ResultCache(store, this.context);
     setMaxListeners(0, signal);
     signal.addEventListener("abort", () => this.onOutcome?.());
@@ -97,6 +100,7 @@ class Run {
     await this.working;
     this.options.io.signal.removeEventListener("abort", this.forwardAbort);
     this.cache?.save();
+    this.leaveStamps?.();
     if (this.store?.writeFailure) this.io.count?.(`resultsWereNotCached:${this.store.writeFailure}`, 1);
   }
 

@@ -12,7 +12,7 @@ import { groupBy } from "../base/collections.ts";
 import { digestOf, digestOfParts } from "../base/digest.ts";
 import type { Io } from "../base/io.ts";
 import { stateFolder } from "../base/settings.ts";
-import { Snapshot, type Stamp, stampOf } from "../cache/file-states.ts";
+import { adopt, Snapshot, type Stamp, stampOf } from "../cache/file-states.ts";
 import { type InputSet, InputTables } from "../cache/input-tables.ts";
 import { readSealed, type Storage, seal } from "../cache/store.ts";
 import type { Details, UnitRecord } from "./record.ts";
@@ -84,7 +84,7 @@ export class IndexFolder {
   verifierIn(view: SourceView): (inputs: InputSet) => boolean {
     const snapshot = new Snapshot(view);
     const stamps = this.hasReadStamps ? undefined : readSealed<Stamp[]>(join(this.path, STAMPS), STAMPS);
-    for (const stamp of stamps ?? []) snapshot.adopt(stamp);
+    for (const stamp of stamps ?? []) adopt(stamp);
     this.hasReadStamps = true;
     return this.tables.verifier(snapshot);
   }

@@ -57,6 +57,8 @@ const DEFAULT_MEMORY_BUDGET = 128 * 1024 * 1024;
 export class Engine {
   /** Where a new session finds what an earlier process has recorded of headers, and leaves what it records itself. */
   images: LargeFiles | undefined = undefined;
+  /** Another unit is sure to follow the next, so the image can wait. */
+  expectsMore = false;
   private readonly ownReader: FileReader;
   private currentReader: FileReader;
   /** Lets what the stages remember outlive a change of readers. */
@@ -95,7 +97,7 @@ export class Engine {
     const wasInterrupted = result.failure?.cause === "limit" || result.failure?.cause === "internal";
     if (!isShared) return result;
     const canGoOn = !wasInterrupted && session.preprocessor.trim(this.memoryBudget);
-    if (canGoOn) session.image?.saveIfDue(this.tokensWorthSaving);
+    if (canGoOn) session.image?.saveIfDue(this.expectsMore, this.tokensWorthSaving);
     const isDamaged = session.image?.isDamaged;
     if (canGoOn && !isDamaged) return result;
     session.image?.close();

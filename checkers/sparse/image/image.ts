@@ -39,6 +39,7 @@ export class Image implements StoredFiles {
   /** The files that the session has not asked for. */
   private untaken = new Map<string, Listing>();
   private units = 0;
+  private dueAfter = 1;
   private savedTokens = 0;
 
   /** The preprocessor must not have run yet. */
@@ -90,10 +91,12 @@ export class Image implements StoredFiles {
   }
 
   /** To be called after each unit that came to its end. */
-  saveIfDue(leastTokens = TOKENS_WORTH_SAVING): void {
+  saveIfDue(mayWait: boolean, leastTokens = TOKENS_WORTH_SAVING): void {
     const recordedTokens = this.preprocessor.recordedTokens + this.scope.verdictCount * TOKENS_PER_VERDICT;
-    const isDue = UNITS_TO_SAVE_AFTER.includes(++this.units);
-    if (!isDue || !hasChecksums || recordedTokens - this.savedTokens < leastTokens) return;
+    const next = UNITS_TO_SAVE_AFTER.find((units) => units > this.units + 1);
+    if (++this.units < this.dueAfter || (mayWait && next !== undefined)) return;
+    this.dueAfter = next ?? Number.POSITIVE_INFINITY;
+    if (!hasChecksums || recordedTokens - this.savedTokens < leastTokens) return;
     this.savedTokens = recordedTokens;
     try {
       this.save();

@@ -59,6 +59,7 @@ export function hostEngine(port: MessagePort, command: Command, engine: Engine):
 
   port.on("message", async (message: ToThread) => {
     engine.images = Store.open(message)?.largeFiles;
+    engine.expectsMore = message.kind === "check" && message.isFollowed;
     const result = await (message.kind === "check" ? check(message) : runCommand(message));
     const heap = getHeapStatistics();
     send({ kind: "done", result, memory: heap.total_physical_size + heap.external_memory });

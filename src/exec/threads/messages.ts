@@ -11,6 +11,8 @@ export interface CheckRequest {
   readonly startedAt: number | undefined;
   /** Just its `id` where it is the last one that the thread was sent. */
   readonly overlay: Overlay | string | undefined;
+  /** Another request follows at once. */
+  readonly isFollowed: boolean;
 }
 
 /** A call of `runchecks-sparse`. */

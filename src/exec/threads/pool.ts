@@ -52,10 +52,11 @@ async function ask<Result>(request: ToThread, io: Io, files = 1): Promise<[Resul
   }
 }
 
-async function checkOne(job: Job, { context, io }: Execution): Promise<Outcome> {
+async function checkOne(job: Job, { context, io }: Execution, isFollowed: boolean): Promise<Outcome> {
   const { environment, reuse, startedAt, view } = context;
   try {
-    const request = { kind: "check", job, cwd: io.cwd, environment, reuse, startedAt, overlay: view?.overlay } as const;
+    const overlay = view?.overlay;
+    const request = { kind: "check", job, cwd: io.cwd, environment, reuse, startedAt, overlay, isFollowed } as const;
     const [{ outcome, inputs, counts }, thread] = await ask<JobResult>(request, io);
     for (const [counter, amount] of counts) context.count?.(counter, amount);
     return inputs === undefined ? outcome : { ...outcome, inputs: thread.decoder.decode(inputs) };
@@ -68,7 +69,7 @@ async function checkOne(job: Job, { context, io }: Execution): Promise<Outcome> 
 /** Has one engine thread do a batch of `inProcess` tasks. */
 export const inThread: Executor = (batch, execution) =>
   inTurn(async () => {
-    for (const task of batch) execution.deliver(task, await checkOne(task.job, execution));
+    for (const task of batch) execution.deliver(task, await checkOne(task.job, execution, task !== batch.at(-1)));
   });
 
 async function readsStdin(args: readonly string[]): Promise<boolean> {
