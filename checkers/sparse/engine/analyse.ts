@@ -84,7 +84,8 @@ export class Analyser {
     const { scope, spellings } = this;
     timed(request, "parseMs", () => this.parse(request));
     const unit = new Unit({ options, diagnostics, spellings, scope, locate, bodyOf: (entry) => this.bodyOf(entry) });
-    timed(request, "typesMs", () => checkFileScope(unit, request.inMainFile));
+    const counters = timed(request, "typesMs", () => checkFileScope(unit, request.inMainFile));
+    for (const [counter, amount] of Object.entries(counters)) request.count(counter, amount);
     if (scope.parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();
     if (options.emit === "xml") {
       const symbols = collectSymbols(unit, request.macros, request.inMainFile);

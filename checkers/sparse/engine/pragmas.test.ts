@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MemoryFiles, memoryUnit, showResult } from "../testing/support.ts";
+import { checkInMemory, MemoryFiles, memoryUnit, showResult } from "../testing/support.ts";
 import { Engine } from "./engine.ts";
 
 /** Checks each text in turn with one engine, twice over, so that the second round reuses all that it can. */
@@ -32,3 +32,11 @@ test("a header that is reused follows the #line that is live in each unit", () =
     `${definition}\n#include "shared.h"\n_Static_assert(AT == ${line});\n`;
   expect(checkInTurn(`${header}enum { AT = __LINE__ };\n`, [unit("", 504), unit("#define MOVED", 601)])).toEqual([]);
 });
+
+test.each(['_Pragma("once")', '#define ONCE _Pragma(" once")\nONCE'])(
+  "%s keeps a header from being read again",
+  (once) => {
+    const files = { "a.h": `${once}\nstruct s { int m; };\n`, "main.c": '#include "a.h"\n#include "a.h"\n' };
+    expect(showResult(checkInMemory(files))).toEqual([]);
+  },
+);

@@ -29,7 +29,8 @@ import { taggedType } from "./tags.ts";
 import { alignmentValue } from "./type-attributes.ts";
 import type { FunctionState, Unit } from "./unit.ts";
 
-export function checkFileScope(unit: Unit, inMainFile: (position: Position) => boolean): void {
+/** Gives counters for `--stats`. */
+export function checkFileScope(unit: Unit, inMainFile: (position: Position) => boolean): Record<string, number> {
   const { parses, redefinedTags } = unit.scope;
   const findsShadows = unit.options.warnings.has("shadow");
   const headerChecks = new HeaderChecks(unit, replayEvent);
@@ -49,6 +50,7 @@ export function checkFileScope(unit: Unit, inMainFile: (position: Position) => b
       if (inMainFile(entries[offset].position)) checkEntryOfMainFile(unit, entries[offset], base + offset + 1);
     }
   }
+  return headerChecks.counters;
 }
 
 function replayEvents(

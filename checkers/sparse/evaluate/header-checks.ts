@@ -67,6 +67,8 @@ class Trial {
 }
 
 export class HeaderChecks {
+  /** For `--stats`, in events. */
+  readonly counters = { assertionHits: 0, assertionMisses: 0 };
   private readonly options: string;
   /** For the events that no verdict has passed. */
   private trial: Trial | undefined = undefined;
@@ -82,10 +84,11 @@ export class HeaderChecks {
   doubtfulEvents(placed: PlacedParse): readonly number[] | undefined {
     const { parse } = placed;
     if (parse.id === NO_PARSE) return undefined;
-    const verdict =
-      parse.verdicts.find(
-        ({ options, conditions }) => options === this.options && meets(this.unit.scope, conditions),
-      ) ?? this.judge(placed);
+    const known = parse.verdicts.find(
+      ({ options, conditions }) => options === this.options && meets(this.unit.scope, conditions),
+    );
+    this.counters[known === undefined ? "assertionMisses" : "assertionHits"] += parse.eventCount;
+    const verdict = known ?? this.judge(placed);
     for (const type of verdict.withheld) this.unit.diagnostics.withheld.add(type);
     return verdict.doubtful;
   }

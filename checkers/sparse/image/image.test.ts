@@ -45,6 +45,15 @@ test("a stored header gives way to an edit, to another macro and to another targ
   expect(check("one.c").lines).toEqual([]);
 });
 
+test("what the preprocessor has said of a header comes with it", () => {
+  const { reader, check } = setUp();
+  reader.write("other.h", `#warning old\n${FILES["other.h"]}`);
+  const first = check("two.c");
+  const again = check("two.c");
+  expect(again.lines[0]).toBe("other.h:1:2: old");
+  expect(first.counters.filesLexed - again.counters.filesLexed).toBe(1);
+});
+
 test("a header that is only touched, as in a new checkout, is still taken", () => {
   const { reader, check } = setUp();
   check("one.c");

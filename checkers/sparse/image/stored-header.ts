@@ -1,12 +1,14 @@
 /** A header's recordings and the outlines of its parses, to and from words. The two classes mirror each other. */
 
+import { CATALOGUE } from "../diagnostics/catalogue.ts";
+import type { Diagnostic, DiagnosticKind } from "../diagnostics/diagnostic.ts";
 import type { Placeholder, Spellings } from "../lex/spellings.ts";
 import { UNPACKED } from "../parse/packing.ts";
 import { NOTHING, type Parse, sharedSettings, type Verdict } from "../parse/parse.ts";
 import { NO_NAMES, TokenChunk } from "../preprocess/chunk.ts";
 import { type CounterEffects, CounterScope, CounterSite, CounterToken } from "../preprocess/counter.ts";
 import type { Header } from "../preprocess/header.ts";
-import { type Extras, Field, Recordings } from "../preprocess/recordings.ts";
+import { type Extras, Recordings } from "../preprocess/recordings.ts";
 import { NO_DIAGNOSTICS } from "../preprocess/stretch.ts";
 import type { WordReader, WordWriter } from "./words.ts";
 
@@ -23,18 +25,17 @@ export class HeaderWriter {
   write({ words, length, chunks, headers, extras, counterSites }: Recordings): void {
     const { out } = this;
     const sites = [...counterSites.values()];
-    const row = words.slice(0, length);
-    // What has diagnostics is worked out again by whoever needs it.
-    for (const each of extras) if (each?.diagnostics.length) row[each.recording + Field.IsRepeatable] = 0;
-    out.numbers(row);
+    out.numbers(words.subarray(0, length));
     out.list([...counterSites], ([start, { scopes }]) => {
       out.number(start);
       out.list(scopes, (scope) => out.list(scope.tokens, (token) => this.counterToken(token)));
     });
     out.sparseList(chunks, (chunk) => this.chunk(chunk));
     out.sparseList(headers, ({ name }) => out.text(name));
-    const counting = extras.map((each) => each?.counter && each);
-    out.sparseList(counting, ({ recording, counter }) => this.counter(recording, counter as CounterEffects, sites));
+    out.sparseList(extras, ({ counter, diagnostics }) => {
+      out.sparseList([counter], (effects) => this.counter(effects, sites));
+      out.list(diagnostics, (each) => this.diagnostic(each));
+    });
     const indexes = new Map(chunks.map((chunk, index) => [chunk, index]));
     const parses = chunks
       .flatMap((chunk) => parsesOf(chunk).reverse())
@@ -55,14 +56,18 @@ export class HeaderWriter {
     this.placeholders(madeNames);
   }
 
-  private counter(recording: number, effects: CounterEffects, sites: readonly CounterSite[]): void {
+  private counter(effects: CounterEffects, sites: readonly CounterSite[]): void {
     const { out } = this;
-    out.number(recording);
     out.number(sites.indexOf(effects.site));
     out.number(effects.site.scopes.indexOf(effects.scope));
     out.number(effects.uses);
     out.number(effects.requiredBase);
     this.placeholders(effects.names);
+  }
+
+  private diagnostic({ kind, ...rest }: Diagnostic): void {
+    this.out.number(CATALOGUE.indexOf(kind as DiagnosticKind));
+    this.out.text(JSON.stringify(rest));
   }
 
   private placeholders(names: readonly Placeholder[]): void {
@@ -152,16 +157,21 @@ export class HeaderReader {
 
   private extras(sites: readonly CounterSite[]): Extras {
     const { words } = this;
-    const recording = words.number();
+    const [counter] = words.sparseList(() => this.counter(sites));
+    const diagnostic = (): Diagnostic => ({ kind: CATALOGUE[words.number()], ...JSON.parse(words.text()) });
+    return { counter, diagnostics: words.list(diagnostic, NO_DIAGNOSTICS) };
+  }
+
+  private counter(sites: readonly CounterSite[]): CounterEffects {
+    const { words } = this;
     const site = sites[words.number()];
-    const counter = {
+    return {
       site,
       scope: site.scopes[words.number()],
       uses: words.number(),
       requiredBase: words.number(),
       names: words.list(this.placeholder, NO_NAMES),
     };
-    return { recording, counter, diagnostics: NO_DIAGNOSTICS };
   }
 
   private parse(): void {

@@ -33,11 +33,11 @@ export function conditionsOf(
   const rows: number[] = [];
   /** The parses that the work has entered, with the names that each has a row for. */
   const entered = new Map([[own, new Set<number>()]]);
-  let isLasting = scope.baseOf(own.parse.id) >= 0;
+  let isLasting = true;
   const add = (name: number, asker: PlacedParse | undefined, entry: number): void => {
     const answerer = scope.ownerOf(entry);
     if (answerer !== undefined && !entered.has(answerer)) entered.set(answerer, new Set());
-    isLasting &&= answerer === undefined || scope.baseOf(answerer.parse.id) >= 0;
+    isLasting &&= answerer?.parse.id !== NO_PARSE;
     const names = asker === undefined ? atEnd : (entered.get(asker) as Set<number>);
     if (names.has(name) || (answerer === asker && asker !== undefined)) return;
     names.add(name);

@@ -64,7 +64,7 @@ export class FileScope {
   private latestTag = new Int32Array(0);
   /** By the index of a parse. */
   private ids: number[] = [];
-  /** By id: 1 more than the base; -1 for a parse that the unit has twice. */
+  /** By id: 1 more than the base. */
   private starts = new Int32Array(0);
 
   constructor(private readonly parser: Parser) {}
@@ -92,7 +92,7 @@ export class FileScope {
     const owner = this.parses.push({ parse, base }) - 1;
     this.ids.push(id);
     this.starts = withRoom(this.starts, id + 1);
-    this.starts[id] = this.starts[id] === 0 && id !== NO_PARSE ? base + 1 : -1;
+    if (id !== NO_PARSE) this.starts[id] = base + 1;
     for (let index = 0; index < definitions.length; index++) this.definitions.push(base + definitions[index] + 1);
     this.count += names.length - assumptionCount;
     this.owners = withRoom(this.owners, this.count + 1);
@@ -120,7 +120,7 @@ export class FileScope {
     return this.ids[this.owners[entry]];
   }
 
-  /** Negative unless the unit has the parse just once. */
+  /** Negative unless the unit has the parse. */
   baseOf(id: number): number {
     return id < this.starts.length ? this.starts[id] - 1 : -1;
   }

@@ -55,6 +55,8 @@ function findValid(
 }
 
 function isValid(parse: Parse, chunks: readonly TokenChunk[], start: number, scope: FileScope): boolean {
+  // Later stages tell declarations apart by their trees, so a header that comes again needs trees of its own.
+  if (scope.baseOf(parse.id) >= 0) return false;
   for (let offset = 1; offset < parse.chunkCount; offset++) {
     if (parse.chunks[offset] !== chunks[start + offset]) return false;
   }

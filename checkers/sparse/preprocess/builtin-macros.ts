@@ -132,7 +132,9 @@ function pragmaOperator(bench: Workbench, argument: BuiltinArgument): Token {
   const literal = bench.operators.show(tokens, 0, tokens.length);
   const words = literal.replace(/^\w*"(.*)"$/s, "$1").replace(/\\(["\\])/g, "$1");
   saveOrRestoreMacro(bench, words.trim());
-  return words === "once" ? NO_TOKEN : pragmaToken(bench, words.trim());
+  if (words.trim() !== "once") return pragmaToken(bench, words.trim());
+  bench.hasSaidOnce = true;
+  return NO_TOKEN;
 }
 
 /** `-E` prints every pragma; the parser needs only `pack`. Gives `NO_TOKEN` for one that is dropped. */

@@ -58,7 +58,6 @@ export const enum HandoverBit {
 
 /** What few recordings have. */
 export interface Extras {
-  readonly recording: number;
   readonly counter: CounterEffects | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -215,7 +214,7 @@ export class Recordings {
     words[at + Field.Chunk] = chunk;
     words[at + Field.TokenCount] = stretch.chunk?.length ?? 0;
     if (counter !== undefined || diagnostics.length > 0)
-      words[at + Field.Extras] = this.extras.push({ recording: at, counter, diagnostics }) - 1;
+      words[at + Field.Extras] = this.extras.push({ counter, diagnostics }) - 1;
     if (handover === "once") words[at + Field.Handover] = HandoverBit.Once;
     if (typeof handover === "object") {
       const manner = (handover.isAngled ? HandoverBit.Angled : 0) | (handover.isNext ? HandoverBit.Next : 0);

@@ -215,3 +215,23 @@ test("past the budget, the header that has gone unused for longest is dropped", 
   expect(preprocess(preprocessor, "two.c").counters.preprocessMisses).toBe(0);
   expect(preprocess(preprocessor, "one.c").counters.preprocessHits).toBe(0);
 });
+
+test("a header that differs for every unit does not grow without end, and keeps what the units share", () => {
+  const reader = new MemoryFiles({
+    "a.h": 'int NAME;\n#include "b.h"\nint same;\n',
+    "b.h": "",
+    "one.c": '#include "a.h"\n',
+  });
+  const preprocessor = new Preprocessor(reader, "reusing");
+  const run = (name: number) => {
+    const unit = preprocess(preprocessor, "one.c", `-DNAME=n${name}`);
+    preprocessor.trim(Number.POSITIVE_INFINITY);
+    expect(unit.seen.tokens[1]).toMatch(new RegExp(` n${name}$`));
+    return { shared: unit.chunks[1], bytes: preprocessor.files.bytesHeld, misses: unit.counters.preprocessMisses };
+  };
+  const runs = Array.from({ length: 200 }, (_, name) => run(name));
+  const mostBytes = (some: typeof runs) => Math.max(...some.map(({ bytes }) => bytes));
+  expect(mostBytes(runs.slice(100))).toBe(mostBytes(runs.slice(0, 100)));
+  expect(runs[199].shared).toBe(runs[0].shared);
+  expect(run(195).misses).toBe(0);
+});

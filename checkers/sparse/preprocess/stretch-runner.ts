@@ -42,6 +42,7 @@ export class StretchRunner {
     const file = inclusion.file;
     bench.inclusion = inclusion;
     bench.isRepeatable = true;
+    bench.hasSaidOnce = false;
     macros.reserve();
     macros.beginStretch();
     const { counterSites } = file.recordings;
@@ -118,6 +119,7 @@ export class StretchRunner {
         expander.expandAtCursor();
       }
       if (stacks.workTop > start) this.place(start, position, macro);
+      if (this.bench.hasSaidOnce) return "once";
     }
     return undefined;
   }

@@ -54,6 +54,8 @@ export class Workbench {
   inclusion!: Inclusion;
   /** Cleared by whatever looks at more than a `Stretch` keeps track of. */
   isRepeatable = true;
+  /** Set by `_Pragma("once")`, which ends the stretch as the directive does. */
+  hasSaidOnce = false;
 
   constructor(readonly backtraces: Backtraces | undefined) {
     this.stacks = new TokenStacks(backtraces !== undefined);
