@@ -23,6 +23,7 @@ class Failure {
   isReturned = false;
   /** The first test for the other kind of failure, and whether nothing else can be meant by it. */
   wrongTest: Fault | undefined;
+  wrongStep: TestStep | undefined;
   isOnlyThis = false;
   use: Fault | undefined;
 
@@ -60,6 +61,8 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
   readonly subject = "failed calls";
   readonly keepsPaths = true;
   private readonly failures = new Map<Term, Failure>();
+  /** The tests that some path comes to with a NULL that is no result of a call. */
+  private readonly findNull = new Set<TestStep | undefined>();
   /** For each `PTR_ERR()`: a finding, until a path is seen on which its argument is not NULL. */
   private readonly conversions = new Map<CallStep, { readonly value: Term; readonly fault: Fault } | undefined>();
 
@@ -82,6 +85,8 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
     for (const state of explore(graph, new PointerState<Failure>(code.terms), this)) {
       if (state.origin !== undefined && state.read(code.terms.result) === state.pointer) state.origin.isReturned = true;
     }
+    for (const failure of failures.values())
+      if (failure.kind === "error" && this.findNull.has(failure.wrongStep)) failure.isOnlyThis = false;
     const conversions = [...this.conversions.values()].flatMap((each) =>
       each === undefined || failures.get(each.value)?.verdict() !== undefined ? [] : each.fault,
     );
@@ -111,6 +116,7 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
     if (step.isInlined) return true;
     const [tested, returned] = failure.kind === "error" ? ["NULL", "an error pointer"] : ["an error pointer", "NULL"];
     const because = `, but '${calledName(this.unit, failure.step)}' returns ${returned} on failure`;
+    failure.wrongStep ??= step;
     failure.wrongTest ??= this.fault(state, step, written, `is tested for ${tested}`, because);
     return true;
   }
@@ -120,6 +126,8 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
     if (step.kind === StepKind.Test && !step.isInlined) {
       const failure = this.failures.get(state.evaluate(step.operands[0]));
       if (failure !== undefined) failure.isOnlyThis = true;
+      if (includes(ZERO, state.rangeOf(state.evaluate(step.operands[0]))) && failure === undefined)
+        this.findNull.add(step);
       if (failure !== undefined && (step.asks === "error" || step.asks === "both")) failure.isFeared = true;
     }
     if (step.kind !== StepKind.Call) return true;

@@ -1,6 +1,6 @@
 /** Which tests can go either way, whatever the path before them has found. */
 import type { Branch } from "../../dataflow/graph.ts";
-import { BOOLEAN, includes } from "../../dataflow/ranges.ts";
+import { BOOLEAN, complement, includes } from "../../dataflow/ranges.ts";
 import type { Fact, State } from "../../dataflow/state.ts";
 import { isOperation, mentions, Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import { Operator } from "../../types/tree.ts";
@@ -35,6 +35,19 @@ export function isForeseen({ path }: State, branch: Branch): boolean {
   return false;
 }
 
+/** Whether this test and the one before it compare one value with constants, as `else if` does in place of `case`. */
+export function continuesChain({ path }: State, { condition, position }: Branch): boolean {
+  const subjectOf = ({ kind, left, range }: Term): Term | false =>
+    kind === TermKind.Test && [range, complement(range)].some((some) => some[0] === some.at(-1)) && left;
+  const subject = subjectOf(condition);
+  return (
+    subject !== false &&
+    path !== undefined &&
+    path.branch.position !== position &&
+    subjectOf(path.branch.condition) === subject
+  );
+}
+
 export class Independence {
   private readonly calls: ReadonlyMap<Term, CallStep>;
   /** A state forgets a test where its arms meet again. */
@@ -53,8 +66,8 @@ export class Independence {
       return [left, right].filter(isOpen).every((part) => this.holds(state, branch, part, isLoop));
     }
     if (isDebugSwitch(value)) return true;
-    if (value.parts === Part.Parameter)
-      return isLoop ? this.mayBeAnything(state, value) : this.isUpToCaller(state, value);
+    if (isLoop) return this.mayBeAnything(state, value);
+    if (value.parts === Part.Parameter) return this.isUpToCaller(state, value);
     const tested = kind === TermKind.Test ? left : value;
     const call = tested.kind === TermKind.Unknown && this.calls.get(tested);
     return call ? this.mayFail(state, branch, call) : false;
@@ -64,7 +77,8 @@ export class Independence {
   mayBeAnything(state: State, value: Term): boolean {
     const { parameters, comesFromOutside } = this.code;
     if (value.parts !== Part.Parameter || !this.isUpToCaller(state, value)) return false;
-    return parameters.every((parameter, index) => !mentions(value, parameter) || comesFromOutside(index));
+    const [only, second] = parameters.filter((parameter) => mentions(value, parameter));
+    return second === undefined && comesFromOutside(only.number);
   }
 
   /** A caller may pass any number. Pointers, enums and memory have rules that are not written down. */

@@ -18,7 +18,7 @@ import { State } from "../../dataflow/state.ts";
 import { isOperation, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { Operator } from "../../types/tree.ts";
-import { TypeKind } from "../../types/type.ts";
+import { isInteger, TypeKind } from "../../types/type.ts";
 import { guardsOf } from "./guards.ts";
 import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
 import { calledName } from "./names.ts";
@@ -122,7 +122,12 @@ export class ReturnedPointers implements Transfer<CallStep | AccessStep, ResultS
       const at = placeOf(unit, state.returnsAt);
       // One test finds a failure. Behind more, it comes only in some states, as in creating what was not found.
       const isRemote = guards[graph.blocks.findLastIndex(({ returnsAt }) => returnsAt === state.returnsAt)] > 1;
-      const doubt = isRemote || (conditions.length === 0 && rejectsObject(state, value)) ? 1 : undefined;
+      const doubt =
+        isRemote ||
+        (rejectsObject(state, value) &&
+          !conditions.some(([parameter]) => isInteger(code.body.parameters[parameter].type)))
+          ? 1
+          : undefined;
       const passesOn = source?.key !== undefined && source.rule.fails === undefined;
       if (kinds === Pointer.Null || (kinds === Pointer.Error && !passesOn)) add({ at, doubt }, kinds);
       else if (source?.rule.fails !== undefined) {

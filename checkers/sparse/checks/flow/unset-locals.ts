@@ -8,7 +8,7 @@ import { withoutProvenance } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
 import { completed, isRecord, type Type, TypeKind } from "../../types/type.ts";
 import { Evidence, RiskyState } from "./evidence.ts";
-import { Independence } from "./independence.ts";
+import { continuesChain, Independence } from "./independence.ts";
 import { objectName } from "./names.ts";
 import { branchesBetween, type Fault } from "./report.ts";
 import { type FunctionCode, type LocalStep, type Step, StepKind } from "./steps.ts";
@@ -59,6 +59,8 @@ class UnsetLocal implements Transfer<Step | Event, UnsetState> {
   private readonly independence: Independence;
   private evidence!: Evidence;
   private readonly faults = new Map<Step, Fault | undefined>();
+  /** The `else if` of a chain that may name all values that occur. */
+  private readonly lastCases = new Set<Branch>();
   private readonly returning = new Set<Event>();
 
   constructor(
@@ -124,7 +126,8 @@ class UnsetLocal implements Transfer<Step | Event, UnsetState> {
     });
     // The tests of a macro that is given the variable's address only pass over a missing callback.
     const lenders = code.calls.filter((step) => this.sets(step)).map(({ position }) => withoutProvenance(position));
-    const isMeant = ({ isOwn, position }: Branch): boolean => isOwn && !lenders.includes(withoutProvenance(position));
+    const isMeant = (branch: Branch): boolean =>
+      branch.isOwn && !lenders.includes(withoutProvenance(branch.position)) && !this.lastCases.has(branch);
     this.evidence = new Evidence(graph, this.independence, isMeant);
     for (const state of explore(graph, new UnsetState(code.terms), this)) this.evidence.end(state);
     return [...this.faults].find(([step]) => this.evidence.proves(step))?.[1];
@@ -135,6 +138,7 @@ class UnsetLocal implements Transfer<Step | Event, UnsetState> {
   }
 
   branch(state: UnsetState, branch: Branch, value: Term): void {
+    if (continuesChain(state, branch) && !this.independence.mayBeAnything(state, value)) this.lastCases.add(branch);
     this.evidence.branch(state, branch, value);
   }
 
