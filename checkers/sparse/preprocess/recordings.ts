@@ -78,8 +78,6 @@ const MOST_RECORDINGS = 64;
 /** A token and its position, and a share of the syntax trees that are kept with the chunk. */
 const BYTES_PER_TOKEN = 24;
 const BYTES_PER_CHUNK = 500;
-/** With the room that the row has to grow into. */
-const BYTES_PER_WORD = 6;
 
 export class Recordings {
   /** Of the recordings that have been dropped. */
@@ -102,7 +100,7 @@ export class Recordings {
   }
 
   get bytesHeld(): number {
-    return this.length * BYTES_PER_WORD + this.chunks.length * BYTES_PER_CHUNK + this.tokenCount * BYTES_PER_TOKEN;
+    return this.words.byteLength + this.chunks.length * BYTES_PER_CHUNK + this.tokenCount * BYTES_PER_TOKEN;
   }
 
   startOf(site: number): number {

@@ -8,9 +8,6 @@ import { NO_DIAGNOSTICS } from "./stretch.ts";
 /** The name of the text that the engine makes up: predefined macros and the command line's. */
 export const BUILTIN_FILE = "builtin";
 
-/** The text, and its tokens with their positions. */
-const BYTES_PER_SOURCE_BYTE = 3;
-
 /** Stands for the tokens of a file that gave no diagnostic, until they are needed. */
 export interface DeferredLexing {
   readonly guard: Token;
@@ -22,6 +19,7 @@ export class SourceFile {
   lastUnit = 0;
   readonly guard: Token;
   readonly lexerDiagnostics: readonly Diagnostic[];
+  private readonly lexedBytes: number;
 
   constructor(
     /** As diagnostics and `__FILE__` give it. */
@@ -36,11 +34,12 @@ export class SourceFile {
   ) {
     this.guard = lexing.guard;
     this.lexerDiagnostics = "lex" in lexing ? NO_DIAGNOSTICS : lexing.diagnostics;
+    this.lexedBytes = "lex" in lexing ? 0 : text.length + lexing.tokens.byteLength * 2;
   }
 
   /** What it costs to keep, with its recordings. */
   get bytesHeld(): number {
-    return this.recordings.bytesHeld + this.text.length * BYTES_PER_SOURCE_BYTE;
+    return this.recordings.bytesHeld + this.lexedBytes;
   }
 
   get lexed(): LexedFile {
