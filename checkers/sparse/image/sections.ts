@@ -2,6 +2,10 @@
 import { closeSync, fstatSync, readSync } from "node:fs";
 import * as zlib from "node:zlib";
 
+/**
+ * The checksum is signed. Beside a larger number V8 would hold the length as a double, and from it every position in
+ * every tree, which costs a tenth of the time.
+ */
 export type Section = readonly [offset: number, length: number, checksum: number];
 
 const TRAILER_BYTES = 12;
@@ -24,11 +28,11 @@ export class SectionWriter {
       this.length += byteLength;
       if (byteLength > 0) checksum = zlib.crc32(bytes, checksum);
     }
-    return [start, this.length - start, checksum];
+    return [start, this.length - start, checksum | 0];
   }
 
   finish(contents: unknown): Uint8Array[] {
-    const trailer = Uint32Array.from(this.add([Buffer.from(JSON.stringify(contents))]));
+    const trailer = Int32Array.from(this.add([Buffer.from(JSON.stringify(contents))]));
     return [...this.pieces, new Uint8Array(trailer.buffer)];
   }
 }
@@ -43,7 +47,7 @@ export class SectionReader {
   }
 
   contents<Contents>(): Contents {
-    const [offset, length, checksum] = new Uint32Array(this.bytesAt(this.size - TRAILER_BYTES, TRAILER_BYTES).buffer);
+    const [offset, length, checksum] = new Int32Array(this.bytesAt(this.size - TRAILER_BYTES, TRAILER_BYTES).buffer);
     // Zeros, as a crash may leave them, pass for an empty section.
     if (length === 0) this.fail();
     return JSON.parse(this.read([offset, length, checksum]).toString());
@@ -52,7 +56,7 @@ export class SectionReader {
   /** The bytes have their buffer to themselves. */
   read([offset, length, checksum]: Section): Buffer<ArrayBuffer> {
     const bytes = this.bytesAt(offset, length);
-    return zlib.crc32(bytes) === checksum ? bytes : this.fail();
+    return (zlib.crc32(bytes) | 0) === checksum ? bytes : this.fail();
   }
 
   close(): void {
@@ -60,7 +64,7 @@ export class SectionReader {
   }
 
   private bytesAt(offset: number, length: number): Buffer<ArrayBuffer> {
-    if (offset < 0 || offset + length > this.size) this.fail();
+    if (offset < 0 || length < 0 || offset + length > this.size) this.fail();
     const bytes = Buffer.allocUnsafeSlow(length);
     try {
       if (readSync(this.descriptor, bytes, 0, length, offset) === length) return bytes;
