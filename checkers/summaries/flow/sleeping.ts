@@ -3,7 +3,17 @@
 import type { FunctionKey } from "../../facet.ts";
 import type { PortableRange } from "../../sparse/dataflow/portable-terms.ts";
 import type { AtomicKind } from "../../sparse/options/flow-rules.ts";
-import { calledName, doubted, fewest, type Lead, type Owner, type PathStep, through, type Way } from "./ways.ts";
+import {
+  calledName,
+  doubted,
+  fewest,
+  type Lead,
+  type Owner,
+  type PathStep,
+  through,
+  type Way,
+  withArguments,
+} from "./ways.ts";
 
 export interface Entering {
   readonly kind: AtomicKind;
@@ -40,7 +50,9 @@ export function linkSleeping(
     }
     const callee = summaryOf(lead.callee);
     // A function mostly calls into another file in such a state that what is doubtful there does not happen.
-    const inner = (callee?.sleeps ?? []).filter(({ doubt, trail }) => doubt === 0 || trail[0]?.file === draft.file);
+    const inner = (callee?.sleeps ?? []).filter(
+      (way) => way.trail[0]?.file === draft.file || withArguments(way, lead.arguments ?? [])?.doubt === 0,
+    );
     ways.push(...through(draft, lead, call, inner));
     if (callee?.leaves !== undefined && !hasEntered) {
       if (callee.enters === undefined && !lead.doubt) leaves ??= callee.leaves;

@@ -1,5 +1,6 @@
 /** SLEEP_IN_ATOMIC: follows the sections in which nothing may sleep, and notes the calls that a caller's section would cover. */
-import { nameInKey } from "../../../facet.ts";
+import { dirname } from "node:path";
+import { isMemberKey, nameInKey } from "../../../facet.ts";
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
 import {
   type Argument,
@@ -8,6 +9,7 @@ import {
   likeliest,
   MOST_DOUBT,
   UNPROVED,
+  type Way,
   withArguments,
 } from "../../../summaries/flow/ways.ts";
 import { explore, type Transfer } from "../../dataflow/explore.ts";
@@ -266,6 +268,11 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     return enters.length > 0 ? enters : undefined;
   }
 
+  /** Drivers share structs of operations, so a target in another folder may well be another driver's. */
+  private isNearby({ trail: [target] }: Way): boolean {
+    return target !== undefined && dirname(target.file) === dirname(this.unit.locationOf(this.code.body.end).file);
+  }
+
   /** Whether the call may sleep in this state, and must not. */
   private judge(state: SectionState, step: CallStep): boolean {
     const { unit } = this;
@@ -280,6 +287,7 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const way = likeliest(sleeps, given);
     // A callee may mix its flags with others, after which only a doubt is left of the condition on them.
     if (way === undefined || (doubtOf(way) > 0 && forbidsSleep(step, given))) return false;
+    if (way.doubt > 0 && isMemberKey(step.key ?? "") && !this.isNearby(way)) return false;
     if (this.faults.has(step)) return true;
     const { position } = step;
     const name = calledName(unit, step);

@@ -19,10 +19,17 @@ import { type Independence, isForeseen } from "./independence.ts";
 
 class Point {
   readonly sources = new Set<Point>();
+  readonly targets: Point[] = [];
   /** Those from which a path can come here whatever has happened before. */
   readonly choosers = new Set<Point>();
   /** Only states at risk get here, and the code would make no sense if none did. */
   isVouchedFor = true;
+
+  follow(source: Point | undefined): void {
+    if (source === undefined || this.sources.has(source)) return;
+    this.sources.add(source);
+    source.targets.push(this);
+  }
 }
 
 export class RiskyState extends State {
@@ -80,7 +87,7 @@ export class Evidence {
 
   private moveTo(state: RiskyState, key: Event | string): Point {
     const point = this.pointAt(key);
-    if (state.point !== undefined) point.sources.add(state.point);
+    point.follow(state.point);
     state.point = point;
     return point;
   }
@@ -92,7 +99,7 @@ export class Evidence {
   }
 
   end(state: RiskyState): void {
-    if (state.point !== undefined) this.safety.sources.add(state.point);
+    this.safety.follow(state.point);
     state.point = undefined;
   }
 
@@ -118,7 +125,10 @@ export class Evidence {
     }
     const to = this.moveTo(state, `block ${successors[edge].order} ${sort}`);
     to.isVouchedFor = false;
-    if (taken !== undefined) to.sources.add(taken);
+    to.follow(taken);
+    // After a search, `if (i == count) BUG();` says that it always finds.
+    const { successors: onward, returnsAt } = successors[edge];
+    if (branch && onward.length === 0 && returnsAt === 0 && isForeseen(state, branch)) this.safety.follow(to);
     const repeats = branch !== undefined && this.repeating.get(order) === edge && !isForeseen(state, branch);
     if (repeats || this.independent.has(from)) to.choosers.add(from);
   }
@@ -127,13 +137,16 @@ export class Evidence {
   proves(fault: Event): boolean {
     const certain = new Set([this.pointAt(fault)]);
     for (let size = 0; size < certain.size; ) {
-      size = certain.size;
-      const avoidable = leadingTo([this.safety], certain);
-      for (const point of leadingTo(certain)) {
-        if (avoidable.has(point)) continue;
-        if (point.isVouchedFor) return true;
-        for (const chooser of point.choosers) certain.add(chooser);
+      // The set grows while it is walked.
+      for (const { isVouchedFor, sources, choosers } of certain) {
+        if (isVouchedFor) return true;
+        for (const source of sources)
+          if (choosers.has(source) || source.targets.every((target) => certain.has(target))) certain.add(source);
       }
+      size = certain.size;
+      // A loop, or a test that may end in `BUG()`, is no way out.
+      const avoidable = leadingTo([this.safety], certain);
+      for (const point of leadingTo(certain)) if (!avoidable.has(point)) certain.add(point);
     }
     return false;
   }

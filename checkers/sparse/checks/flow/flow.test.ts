@@ -55,6 +55,17 @@ describe("across files", () => {
   });
 });
 
+test.each([
+  ["slow.c", 1],
+  ["other/slow.c", 0],
+])("where only one of two targets sleeps, that in %s gives %i findings", (name, count) => {
+  const target = (body) =>
+    `struct bus { void (*read)(void); }; void msleep(int); static void read(void) { ${body} } struct bus bus = { read };`;
+  const text = `struct bus { void (*read)(void); }; void spin_lock(int *), spin_unlock(int *);
+    void f(struct bus *bus, int *lock) { spin_lock(lock); bus->read(); spin_unlock(lock); }`;
+  expect(follow(text, { others: { "fast.c": target(""), [name]: target("msleep(1);") } })).toHaveLength(count);
+});
+
 test("rules describe a project's own functions, and overrule the table", () => {
   const text = `#include "kernel.h"
     void nap(void), hold(void), let_go(void), drop(int, struct dev *); struct dev *find(void);

@@ -19,7 +19,7 @@ import { isLocalValue } from "./steps.ts";
 const STATUS = /^(?:r|rc|ret|retval|rv|res|result|err|error|status)$/;
 
 /** The names of what tells a function whether it may sleep. */
-const MODE = /atomic|sleep|block|nowait|irq|poll|sync|rcu|flags$/i;
+export const MODE = /atomic|sleep|block|nowait|irq|poll|sync|rcu|flags$/i;
 
 /** A block with so many guards is not counted on. */
 export const TOO_GUARDED = 3;

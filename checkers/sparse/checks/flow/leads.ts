@@ -9,6 +9,7 @@ import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { Position } from "../../lex/position.ts";
 import { Operator } from "../../types/tree.ts";
 import { MAY_BLOCK } from "./callees.ts";
+import { MODE } from "./guards.ts";
 import { calledName } from "./names.ts";
 import type { CallStep } from "./steps.ts";
 
@@ -23,7 +24,8 @@ export function conditionsOf(state: State): Condition[] {
     const [parameter, mask] = hasConstant(term, Operator.And) ? [term.left, term.right.number] : [term, ALL_BITS];
     if (parameter.kind !== TermKind.Parameter) continue;
     const isUsual = mask === ALL_BITS && !parameter.isNarrow && includes(range, VALID_POINTER);
-    conditions.push([parameter.number, mask, exportRange(range), mask === MAY_BLOCK ? UNPROVED : Number(!isUsual)]);
+    const isMode = mask === MAY_BLOCK || (parameter.isNarrow && MODE.test(parameter.name));
+    conditions.push([parameter.number, mask, exportRange(range), isMode ? UNPROVED : Number(!isUsual)]);
   }
   return conditions;
 }
