@@ -49,7 +49,7 @@ export type Facets = Readonly<Record<string, FacetPart>>;
 
 /** What one file contributes. */
 export interface FileSummaries {
-  /** Its functions that are not static, have their address taken, or have a draft. */
+  /** Its functions that are not static, are among its `targets`, or have a draft. */
   readonly defines: readonly FunctionKey[];
   /** The functions and variables of other files that it names, and the pointers that it calls through. */
   readonly uses: readonly FunctionKey[];

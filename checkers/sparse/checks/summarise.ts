@@ -10,7 +10,7 @@ import {
 } from "../../facet.ts";
 import { flowFacet } from "../../summaries/flow/facet.ts";
 import { lockFacet } from "../../summaries/locks.ts";
-import { keyOfMember, type UnitCode } from "../dataflow/unit-code.ts";
+import { keyOfMember, UnitCode } from "../dataflow/unit-code.ts";
 import { Walker } from "../dataflow/walker.ts";
 import { pathWithin } from "../ir/paths.ts";
 import { type Call, type Dereference, type Expression, ExpressionKind, type Variable } from "../types/tree.ts";
@@ -73,11 +73,26 @@ class MemberFinder extends Walker {
   }
 }
 
+/** No summary is asked for of a static function that is in no member or parameter, such as an initcall or a trace probe. */
+class ReachableCode extends UnitCode {
+  constructor(
+    { functions, facts }: UnitCode,
+    private readonly targets: ReadonlySet<FunctionKey>,
+  ) {
+    super(functions, facts);
+  }
+
+  override isShared(variable: Variable): boolean {
+    return !(variable.modifiers & Modifier.Static) || this.targets.has(this.keyOf(variable));
+  }
+}
+
 /** `objects` are the variables that the unit defines, and `linked` all with linkage that it has had a use for. */
-export function summarise(unit: UnitCode, objects: readonly Variable[], linked: readonly Variable[]): FileSummaries {
-  const finder = new MemberFinder(unit);
+export function summarise(code: UnitCode, objects: readonly Variable[], linked: readonly Variable[]): FileSummaries {
+  const finder = new MemberFinder(code);
   for (const variable of objects) finder.declaration(variable);
-  for (const { body } of unit.functions) finder.statement(body);
+  for (const { body } of code.functions) finder.statement(body);
+  const unit = new ReachableCode(code, new Set([...finder.targets.values()].flatMap((targets) => [...targets])));
   const own = new Set(objects);
   const others = linked.filter(
     (each) => !(each.modifiers & Modifier.Static) && !unit.bodies.has(each) && !own.has(each),
