@@ -173,6 +173,15 @@ describe("locks across files", () => {
       ["'begin' - 'd->lock' is still held on return"],
     ],
     [
+      "a wrapper that passes on a locked object",
+      [
+        "struct dev *get(int); struct dev *get_first(void) { return get(0); }",
+        "struct dev *find(int); struct dev *get(int id) { struct dev *d = find(id); if (!d) return d; mutex_lock(&d->lock); return d; }",
+        "struct dev *get(int); void use(void) { struct dev *d = get(1); if (d) mutex_unlock(&d->lock); }",
+      ],
+      [],
+    ],
+    [
       "a recursion",
       [
         USER,

@@ -218,6 +218,27 @@ test.for([2, 3, 4, 8])("a row of %i locks that loops take and release passes", (
   expect(findings).toEqual([]);
 });
 
+test.for([
+  [
+    "a loop that runs once for the handle that its lock gives",
+    `unsigned long power_get(void);
+     static unsigned long port_lock(struct port *p) { unsigned long ref = power_get(); mutex_lock(&p->setup); return ref; }
+     static unsigned long port_unlock(struct port *p) { mutex_unlock(&p->setup); return 0; }
+     void f(struct port *p) { for (unsigned long ref = port_lock(p); ref; ref = port_unlock(p)) poll(p); }`,
+  ],
+  [
+    "taking the caller's lock again where a callee says that it has dropped it",
+    "void fault_in(int *locked); void f(struct port *p) { int locked = 1; fault_in(&locked); if (!locked) mutex_lock(&p->setup); }",
+  ],
+  [
+    "taking a parent's lock between the release and the taking of the child's",
+    `static void detach(struct port *p) { reopen(&p->rx); shut(&find(0)->rx); shut(&p->rx); reopen(&p->rx); }
+     void f(struct port *p) { shut(&p->rx); detach(p); reopen(&find(0)->rx); }`,
+  ],
+])("%s passes", ([, source]) => {
+  expect(check(source).findings).toEqual([]);
+});
+
 test("a wait is found behind functions that hold nothing", () => {
   const { findings } = check(`
     static void count(struct port *p) { mutex_lock(&p->setup); mutex_unlock(&p->setup); }

@@ -195,7 +195,7 @@ export class Excuses {
   private returnsLockedObject(subject: AnalysedFunction, holding: Holding): boolean {
     return (
       this.hasIndex &&
-      hasManyUnsureBranches(subject) &&
+      (hasManyUnsureBranches(subject) || !undoes(subject, holding)) &&
       subject.body.returnType.kind === TypeKind.Pointer &&
       holding.inner !== undefined &&
       this.isHandedOver(holding) &&

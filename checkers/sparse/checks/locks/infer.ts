@@ -4,11 +4,11 @@ import type { FunctionKey } from "../../../facet.ts";
 import { obstacleOf } from "../../dataflow/bounds.ts";
 import { calleesFirst } from "../../dataflow/call-order.ts";
 import { explore } from "../../dataflow/explore.ts";
-import { type Term, Terms } from "../../dataflow/terms.ts";
+import { type Term, Terms, widthOf } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import type { LockRule, LockRules } from "../../options/lock-rules.ts";
 import type { FunctionBody, Variable } from "../../types/tree.ts";
-import { Modifier, TypeKind } from "../../types/type.ts";
+import { Modifier, type Type, TypeKind } from "../../types/type.ts";
 import { annotationsOf } from "./annotations.ts";
 import { type Clause, Contracts, clausesOfRule } from "./contracts.ts";
 import { importSummary } from "./foreign.ts";
@@ -218,7 +218,9 @@ export class Inference implements ReadingHost {
         {
           type: body.returnType,
           isKept: keepsResults,
-          mayBeTicket: body.returnType.kind === TypeKind.Pointer && body.variable.name.endsWith("_lock"),
+          mayBeTicket:
+            (body.returnType.kind === TypeKind.Pointer || isUnsignedLong(body.returnType)) &&
+            body.variable.name.endsWith("_lock"),
         },
         {
           repeatedInLoop: [
@@ -236,6 +238,10 @@ export class Inference implements ReadingHost {
       return { ...NO_EFFECT, outcomes: [new LockState(terms)], uncounted: [...uncounted, ...lost] };
     }
   }
+}
+
+function isUnsignedLong(type: Type): boolean {
+  return widthOf(type) > 32 && !type.plain.signed;
 }
 
 function shapeOf({ outcomes }: Summary): string {

@@ -54,6 +54,10 @@ export class Ledger {
   private readonly guards = new Map<Branch, { held?: Lock; isReachedWithout?: boolean; isOpen?: boolean }>();
   /** Locks that a callee may have released, though this function did not hold them, and so may take again. */
   private readonly perhapsDropped: Lock[] = [];
+  /** The same for the sleeping lock that a `&locked` stands for. */
+  private hasLentFlag = false;
+  /** Releases after which the function takes a lock that need not be the same, such as the parent's. */
+  private readonly perhapsRetaken = new Set<Holding["origin"]>();
   /** The steps that have left a holding on some path. */
   private readonly hasAdded = new Set<Holding["step"]>();
   /** For each sign so far that a lock is held, such as `lockdep_assert_held(&p->lock)`, its arguments. */
@@ -66,6 +70,7 @@ export class Ledger {
   restart(follows: (event: Holding) => boolean): void {
     this.follows = follows;
     this.assertions = [];
+    this.hasLentFlag = false;
     this.guards.clear();
   }
 
@@ -105,6 +110,7 @@ export class Ledger {
 
   takeHint(state: LockState, releases: boolean, values: readonly Term[]): void {
     if (!releases) this.assertions.push(values);
+    else if (state.holdings.length === 0 && values.some(isLockFlag)) this.hasLentFlag = true;
     for (const holding of releases ? state.holdings : []) {
       // A callee's spinlock is hardly what a `&locked` of this function stands for.
       const given =
@@ -161,7 +167,7 @@ export class Ledger {
     if (earlier === undefined) {
       const isNew = state.taken.length < MOST_TAKEN && !state.taken.some((other) => other.lock.key === lock.key);
       if (isNew && isPlainPath(lock) && !bestMatch(state.doubtful, lock)) state.taken = [...state.taken, event];
-    } else if (isOf(earlier, lock) && (earlier.status === Status.Held || isRetaken(earlier))) {
+    } else if (isOf(earlier, lock) && (earlier.status === Status.Held || this.isRetaken(earlier))) {
       if (isExclusion) this.clash("held though excluded", earlier, event);
       else if (excludes(earlier, event)) this.clash("taken twice", earlier, event);
     }
@@ -191,7 +197,8 @@ export class Ledger {
 
   private acquire(state: LockState, action: Action, event: Holding): boolean {
     const { lock } = event;
-    if (this.perhapsDropped.some((other) => likeness(other, lock) >= Likeness.Likely)) {
+    const isDropped = (other: Lock): boolean => likeness(other, lock) >= Likeness.Likely;
+    if ((this.hasLentFlag && isSleeping(lock)) || this.perhapsDropped.some(isDropped)) {
       doubt(state, event);
       return true;
     }
@@ -203,6 +210,7 @@ export class Ledger {
     if (released === undefined || isLikelyAnother(released.lock, lock))
       return this.add(state, { ...event, status: Status.Held });
     this.undo(state, released, event);
+    if (likeness(released.lock, lock) !== Likeness.Same) this.perhapsRetaken.add(released.origin);
     return this.require(state, released);
   }
 
@@ -239,6 +247,16 @@ export class Ledger {
     if (!isOf(released, lock)) return this.add(state, this.owed(event, Status.Borrowed));
     if (!lock.nests && origin.action === Action.Require) this.clash("needed after release", released, event);
     return true;
+  }
+
+  /** The function has released its caller's lock and taken it again, so it is known to be held. */
+  private isRetaken({ status, origin, inner }: Holding): boolean {
+    return (
+      status === Status.Borrowed &&
+      origin.action === Action.Release &&
+      inner === undefined &&
+      !this.perhapsRetaken.has(origin)
+    );
   }
 
   private owed(event: Holding, status: Status): Holding {
@@ -284,11 +302,6 @@ export class Ledger {
 
 function isInNullObject({ terms }: LockState, { address, kind }: Lock): boolean {
   return kind !== "" && address.kind === TermKind.Member && baseOf(address) === terms.zero;
-}
-
-/** The function has released its caller's lock and taken it again, so it is known to be held. */
-function isRetaken({ status, origin, inner }: Holding): boolean {
-  return status === Status.Borrowed && origin.action === Action.Release && inner === undefined;
 }
 
 export function needsWriting({ origin }: Holding): boolean {

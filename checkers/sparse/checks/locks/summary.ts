@@ -67,7 +67,7 @@ interface Result {
   readonly type: Type;
   /** An annotation speaks of it, so it is wanted even where no lock is left held. */
   readonly isKept: boolean;
-  /** It is a pointer from a function that is named `..._lock`. */
+  /** It is a pointer or a handle from a function that is named `..._lock`. */
   readonly mayBeTicket: boolean;
 }
 
