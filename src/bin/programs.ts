@@ -18,8 +18,8 @@ export async function runProgram(program: Program, args: readonly string[], io: 
     }
     if (program === "runchecks-sparse") return await runSparseInThread(args, io);
     // The thread starts on another core while this one reads the configs.
-    if (io.isShortLived && availableParallelism() > 1 && args.some((word) => word.endsWith(".c")))
-      warmUp(io.environment);
+    const needsEngine = args[0] === "index" || args.some((word) => word.endsWith(".c"));
+    if (io.isShortLived && availableParallelism() > 1 && needsEngine) warmUp(io.environment);
     const { runDriver } = await import("../cli/main.ts");
     return await runDriver(args, io);
   } catch (error) {
