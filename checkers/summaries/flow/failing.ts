@@ -50,10 +50,12 @@ export function linkFailing(
   return { errors: fewest(errors), nulls: fewest(nulls), returns: returns === Pointer.Any ? undefined : returns };
 }
 
+/** Where fewer than half the targets return an error pointer, the fault is theirs and not that of each caller. */
 export function mergeFailing(targets: readonly (Failing | undefined)[]): Failing {
   const returns = targets.reduce((all: Pointer, target) => all | (target?.returns ?? Pointer.Any), Pointer.None);
+  const failing = targets.filter((target) => target?.errors !== undefined);
   return {
-    errors: fewest(targets.flatMap((target) => target?.errors ?? [])),
+    errors: failing.length * 2 < targets.length ? undefined : fewest(failing.flatMap((target) => target?.errors ?? [])),
     nulls: fewest(targets.flatMap((target) => target?.nulls ?? [])),
     returns: returns === Pointer.Any ? undefined : returns,
   };

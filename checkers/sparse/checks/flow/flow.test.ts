@@ -66,6 +66,19 @@ test.each([
   expect(follow(text, { others: { "fast.c": target(""), [name]: target("msleep(1);") } })).toHaveLength(count);
 });
 
+test.each([
+  [2, 1],
+  [3, 0],
+])("an error pointer from one of %i targets gives %i findings", (targets, count) => {
+  const target = (failure) =>
+    `#include "kernel.h"\nstatic struct dev only; static struct dev *find(int id) { return id ? &only : ${failure}; }
+    static struct ops ops = { .find = find }; struct ops *volatile used = &ops;`;
+  const failures = ["ERR_PTR(-12)", "NULL", "NULL"].slice(0, targets);
+  const others = Object.fromEntries(failures.map((failure, index) => [`${index}.c`, target(failure)]));
+  const text = `#include "kernel.h"\nint f(struct dev *d) { d = d->ops->find(d->id); return !d ? 0 : d->id; }`;
+  expect(follow(text, { others })).toHaveLength(count);
+});
+
 test("rules describe a project's own functions, and overrule the table", () => {
   const text = `#include "kernel.h"
     void nap(void), hold(void), let_go(void), drop(int, struct dev *); struct dev *find(void);
