@@ -5,6 +5,7 @@ import { FLOW_EXPLANATIONS } from "./explanations.ts";
 const LOCKS = "void spin_lock(int *), spin_unlock(int *), msleep(int), nap(void), hold(void), let_go(void);\n";
 const SLEEPER = `${LOCKS}void f(int *lock)\n{\n\tspin_lock(lock);\n\tnap();\n\tspin_unlock(lock);\n}\n`;
 const TWICE = "void free(void *);\nvoid f(void *p)\n{\n\tfree(p);\n\tfree(p);\n}\n";
+const WITH_ALL_TYPES = "run flow\nchecker flow\naddflags -Wunset-local\n";
 
 async function report(tree, ...args) {
   return JSON.parse((await tree.run("--format=json", ...args)).stdout);
@@ -13,7 +14,7 @@ async function report(tree, ...args) {
 const typesIn = async (tree, ...args) => (await report(tree, ...args)).findings.map(({ type }) => type);
 
 test.each(FLOW_EXPLANATIONS)("the examples of $name show what they say", async ({ name, bad, good }) => {
-  const tree = scratchTree({ "runchecks.cfg": "run flow\n", "bad.c": bad, "good.c": good });
+  const tree = scratchTree({ "runchecks.cfg": WITH_ALL_TYPES, "bad.c": bad, "good.c": good });
   const { findings, partlyChecked } = await report(tree, ".");
   expect([findings.map(({ file, type }) => `${file} ${type}`), partlyChecked]).toEqual([[`bad.c ${name}`], []]);
   expect((await tree.run("explain", `FLOW:${name}`)).stdout).toContain(bad.split("\n")[1].trim());
@@ -23,6 +24,20 @@ test("it is off until it is named, even under 'run all'", async () => {
   const tree = scratchTree({ "runchecks.cfg": "run all\nchecker sparse\npervasive DECL\n", "a.c": TWICE });
   expect(await typesIn(tree, "a.c")).toEqual([]);
   expect(await typesIn(tree, "--run:flow", "a.c")).toEqual(["USE_AFTER_FREE"]);
+});
+
+test("UNINITIALISED is off until its flag is given, and a suppression of it is then not called unused", async () => {
+  const text = "int f(int a)\n{\n\tint b;\n\tif (a)\n\t\tb = 1;\n\treturn b;\n}\n";
+  const config = "run flow\nchecker flow\nexcept UNINITIALISED b.c\n";
+  const tree = scratchTree({ "runchecks.cfg": config, "a.c": text, "b.c": text });
+  expect(await tree.run("--unused", ".")).toMatchObject({ status: 0, stderr: expect.not.stringContaining("except") });
+  expect(await typesIn(tree, "--to-flow:-Wunset-local", ".")).toEqual(["UNINITIALISED"]);
+});
+
+test("a call among the arguments of a macro goes by its own name", async () => {
+  const text = `${LOCKS}#define unlikely(x) (x)\nvoid f(int *l) { spin_lock(l); unlikely(msleep(1)); spin_unlock(l); }\n`;
+  const { findings } = await report(scratchTree({ "runchecks.cfg": "run flow\n", "a.c": text }), ".");
+  expect(findings).toMatchObject([{ message: "'msleep' may sleep, but is called under a spinlock" }]);
 });
 
 test("findings are suppressed and baselined like any other", async () => {

@@ -53,10 +53,12 @@ const EXPLANATIONS: Explanations = {
       }`,
   },
   UNINITIALISED: {
-    summary: "A local variable is read or returned on a path that never set it.",
+    summary:
+      "A local variable is read or returned on a path that never set it. [off by default; on with -Wunset-local]",
     why: `It then holds whatever was on the stack. As an error code, that makes a failure look like success or the other way
       round; copied out, it leaks data. Set the variable on the path that the finding shows. An initializer silences the
-      finding, but is right only if its value is right for that path.`,
+      finding, but is right only if its value is right for that path. Many of these findings in old code are wrong or harmless,
+      so the type is off by default. To turn it on, put "addflags -Wunset-local" under "checker flow" in runchecks.cfg.`,
     bad: `
       int start(int fast);
       int probe(int is_present)

@@ -20,7 +20,7 @@ export const INDEX_USAGE = `  --index FILE  use the summaries in FILE
 export const INDEX_OPTIONS = { index: { type: "string" }, summarise: { type: "boolean" } } as const;
 
 export function optionsOf({ flags }: Unit): Options {
-  const { options } = parseCommandLine([...flags, "-Wcontext=precise", "-fwarn-after-errors"]);
+  const { options } = parseCommandLine([...flags, "-Wcontext=precise", "-fwarn-after-errors", "-Wunset-local"]);
   return { ...options, isHosted: false };
 }
 

@@ -34,7 +34,13 @@ function onEngine(job: Job, context: RunContext, wanted: "findings" | "inputs" |
       : result.reports.map((report) => withCauses(toFinding(report, file, ownership, fixOf(report))));
   const inputs = { read: result.read, missing: result.missing };
   if (result.failure !== undefined) return { findings, inputs, failure: result.failure.message };
-  if (wanted === "flow") return { findings, inputs, gaps: result.remarks };
+  if (wanted === "flow")
+    return {
+      findings,
+      inputs,
+      gaps: result.remarks,
+      typesOff: options.warnings.has("unset-local") ? [] : ["UNINITIALISED"],
+    };
   if (wanted !== "findings") return { findings, inputs, summaries: result.summaries };
   return { findings, inputs, gaps: result.remarks, typesOff: typesOff(options, result.withheld) };
 }

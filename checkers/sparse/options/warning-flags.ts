@@ -15,7 +15,7 @@ const OFF_BY_DEFAULT = words(`
 `);
 
 /** Checks that sparse lacks, which `-Wsparse-all` therefore leaves off. */
-const ONLY_BY_NAME = words("used-to-be-signed");
+const ONLY_BY_NAME = words("unset-local used-to-be-signed");
 
 /** Every `-W` flag, without the `-W`. */
 export const WARNING_FLAGS: readonly string[] = [...ON_BY_DEFAULT, ...OFF_BY_DEFAULT, ...ONLY_BY_NAME].sort();

@@ -144,7 +144,7 @@ class Analysis implements ReadingHost {
     const searches = [
       () => new ErrorPointers(unit, code).run(),
       () => new FreedPointers(unit, code, this.looksAt.bind(this)).run(),
-      () => unsetLocals(unit, code),
+      () => (unit.facts.options.warnings.has("unset-local") ? unsetLocals(unit, code) : []),
     ];
     return searches.flatMap((search) => this.attempt(code.body.variable, search) ?? []);
   }

@@ -10,7 +10,7 @@ const fixture = (name) => readFileSync(join(FIXTURES, name), "latin1");
 
 function follow(text, { others = undefined, flags = "" } = {}) {
   const files = { "main.c": text, "kernel.h": fixture("kernel.h"), ...others };
-  const unit = memoryUnit("main.c", `-Wcontext=precise -Wno-decl -Wno-newline-eof ${flags}`.trim());
+  const unit = memoryUnit("main.c", `-Wcontext=precise -Wunset-local -Wno-decl -Wno-newline-eof ${flags}`.trim());
   const options = { ...unit.options, followsFlow: true };
   const result = new Engine({ reader: new MemoryFiles(files) }).check({
     ...unit,

@@ -3,11 +3,14 @@ import { isMemberKey, nameInKey } from "../../../facet.ts";
 import type { State } from "../../dataflow/state.ts";
 import { isOperation, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
+import { Provenance, provenanceAt } from "../../lex/provenance.ts";
 import { Operator } from "../../types/tree.ts";
 import type { CallStep, FunctionCode } from "./steps.ts";
 
 export function calledName(unit: UnitCode, { key = "", callee, position, isInlined, cleans }: CallStep): string {
   if (isMemberKey(key) && !isInlined && !/^->\d/.test(key)) return nameInKey(key);
+  // The word at a macro's argument is that of the macro, as in `unlikely(wait(d))`.
+  if (callee !== undefined && !isInlined && provenanceAt(position) === Provenance.Text) return callee.name;
   return (cleans === undefined && unit.facts.wordAt(position)) || (callee?.name ?? nameInKey(key));
 }
 
