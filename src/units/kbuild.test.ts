@@ -103,6 +103,18 @@ describeWith(["make"], "--kbuild", () => {
     expect(stderr).toMatch(/failed on d\/b\.c: .*missing separator.*1 file checked, 1 skipped, 1 failed/s);
     expect(status).toBe(2);
   });
+
+  test("asks for a folder's modules, which an older kernel builds only on request", async () => {
+    const tree = scratchTree({
+      "include/config/auto.conf": "",
+      "scripts/Kbuild.include": "",
+      Makefile: "KBUILD_MODULES :=\n.PHONY: d/\nd/:\n\t$(if $(KBUILD_MODULES),$(CHECK) -DMODULE d/b.c)\n",
+      "d/Makefile": "obj-m := b.o\n",
+      "d/b.c": "static int *p = 0;\n",
+    });
+    const { stderr } = await tree.run("-f", "--run:sparse", "--kbuild", ".", "d");
+    expect(found(stderr)).toEqual(["b.c:1 NON_POINTER_NULL"]);
+  });
 });
 
 describe("the probe of newer kernels", () => {

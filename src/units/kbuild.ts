@@ -123,7 +123,9 @@ async function dryRun(
   // Even under -n, make would otherwise rewrite the configuration if it thought it stale. Newer kernels conclude
   // from that that no compiler is needed, and would leave out every flag that depends on asking it.
   const unsynced = ["may-sync-config=", "need-compiler=1"];
-  const variables = ["C=2", `CHECK=${silent} ${MARK} $(CURDIR)`, ...unsynced, ...configuredToolchain(objtree)];
+  // Older kernels, such as 5.10, leave the modules out of a folder that is a goal.
+  const everything = ["C=2", "KBUILD_MODULES=y"];
+  const variables = [...everything, `CHECK=${silent} ${MARK} $(CURDIR)`, ...unsynced, ...configuredToolchain(objtree)];
   // Its complaints are read, so they must be in English.
   const environment = { ...Object.fromEntries(OUTER_MAKE.map((name) => [name, undefined])), LANGUAGE: "C" };
   const settings = {
