@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -71,14 +72,25 @@ test("a bad limit is named", async () => {
   expect(status).toBe(2);
 });
 
-test.each([900_000, 2_000_000])("under ulimit -v %i a run ends with findings or a reason", async (limit) => {
-  const tree = scratchTree({ ...FILES, "f00.c": `static int a[] = {${"1 + 2,".repeat(400_000)}}, *p = 0;\n` });
-  const { exitCode, stderr } = await start(tree, [
-    "sh",
-    "-c",
-    `ulimit -c 0; ulimit -v ${limit}; exec "$0" -j1 f00.c`,
-    RUNCHECKS,
-  ]);
-  expect(stderr).toMatch(exitCode === 1 ? /NON_POINTER_NULL/ : /^runchecks: error: .*memory/m);
-  expect([1, 2]).toContain(exitCode);
-});
+/** In kilobytes. Later versions of Node need twice as much as Node 20. */
+function leastAddressSpace(): number {
+  let limit = 800_000;
+  while (spawnSync("sh", ["-c", `ulimit -c 0; ulimit -v ${limit}; exec node -e 0`]).status !== 0) limit += 100_000;
+  return limit;
+}
+
+test.each([100_000, 1_200_000])(
+  "under ulimit -v with %i to spare a run ends with findings or a reason",
+  async (spare) => {
+    const limit = leastAddressSpace() + spare;
+    const tree = scratchTree({ ...FILES, "f00.c": `static int a[] = {${"1 + 2,".repeat(400_000)}}, *p = 0;\n` });
+    const { exitCode, stderr } = await start(tree, [
+      "sh",
+      "-c",
+      `ulimit -c 0; ulimit -v ${limit}; exec "$0" -j1 f00.c`,
+      RUNCHECKS,
+    ]);
+    expect(stderr).toMatch(exitCode === 1 ? /NON_POINTER_NULL/ : /^runchecks: error: .*memory/m);
+    expect([1, 2]).toContain(exitCode);
+  },
+);
