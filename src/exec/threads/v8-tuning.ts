@@ -8,8 +8,29 @@ export const MAY_TUNE = "runchecks-may-tune";
 /** The name under which a language server tells its threads that someone waits for each unit. */
 export const IS_AWAITED = "runchecks-is-awaited";
 
-/** Node 20's. Later versions have other flags. */
-const IS_KNOWN_V8 = process.versions.v8.startsWith("11.3.");
+const LESS_INLINING = ["--max-inlined-bytecode-size=100", "--max-inlined-bytecode-size-cumulative=100"];
+
+interface CompilerFlags {
+  /** The slowest compiler takes a third of the CPU time of a hundred files, so it is told to start later. */
+  readonly usual: readonly string[];
+  /** An editor's engine gets a unit for each key and rests in between, so it is optimised early, on the other cores. */
+  readonly awaited: readonly string[];
+}
+
+function optimiseAfter(calls: number): string {
+  return `--invocation-count-for-turbofan=${calls}`;
+}
+
+/** The V8 of Node 20, 22, 24 and 26. Others are left as they are: V8 prints an error for a flag that it lacks. */
+const COMPILER_FLAGS: Readonly<Record<string, CompilerFlags>> = {
+  "11.3": { usual: ["--interrupt-budget=400000", ...LESS_INLINING], awaited: ["--interrupt-budget=30000"] },
+  "12.4": { usual: [optimiseAfter(9000), ...LESS_INLINING], awaited: [optimiseAfter(3000)] },
+  // These have a quicker compiler, Maglev, that serves until then.
+  "13.6": { usual: [optimiseAfter(30000)], awaited: [optimiseAfter(3000)] },
+  "14.6": { usual: [optimiseAfter(30000)], awaited: [optimiseAfter(3000)] },
+};
+
+const compilerFlags: CompilerFlags | undefined = COMPILER_FLAGS[process.versions.v8.split(".", 2).join(".")];
 const YOUNG_BYTES_WORTH_COLLECTING = 16 * 2 ** 20;
 
 type Collector = (options: { type: "minor" }) => void;
@@ -18,24 +39,13 @@ let units = 0;
 let collect: Collector | undefined;
 
 export function tuneV8(): void {
-  if (!IS_KNOWN_V8) return;
-  tuneCompiler();
+  if (compilerFlags === undefined) return;
+  for (const flag of compilerFlags.usual) setFlagsFromString(flag);
   tuneCollector();
 }
 
-/**
- * There is nothing between the baseline compiler and the slowest one, which then takes a third of the CPU time of a
- * hundred files. So it is told to start later and to inline less.
- */
-function tuneCompiler(): void {
-  setFlagsFromString("--interrupt-budget=400000");
-  setFlagsFromString("--max-inlined-bytecode-size=100");
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
-}
-
-/** An editor's engine gets a unit for each key and rests in between, so it is optimised early, on the other cores. */
 export function tuneForLatency(): void {
-  if (IS_KNOWN_V8) setFlagsFromString("--interrupt-budget=30000");
+  for (const flag of compilerFlags?.awaited ?? []) setFlagsFromString(flag);
 }
 
 /** With the size of the young generation, this saves a tenth of the CPU time of a hundred files. */
@@ -55,7 +65,7 @@ function tuneCollector(): void {
  */
 export function collectBetweenUnits(): void {
   // The first unit is often the only one.
-  if (!IS_KNOWN_V8 || !getEnvironmentData(MAY_TUNE) || ++units === 1) return;
+  if (compilerFlags === undefined || !getEnvironmentData(MAY_TUNE) || ++units === 1) return;
   const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
   if (young === undefined || young.space_used_size < YOUNG_BYTES_WORTH_COLLECTING) return;
   collect ??= runInNewContext("gc") as Collector;
