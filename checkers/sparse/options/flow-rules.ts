@@ -13,6 +13,8 @@ const MEANINGS = [
   "error-code",
   "false",
   "asks-context",
+  "faults-off",
+  "faults-on",
   "exit",
 ] as const;
 

@@ -4,6 +4,7 @@ import { isMemberKey, nameInKey } from "../../../facet.ts";
 import type { Entering, SleepingDraft } from "../../../summaries/flow/sleeping.ts";
 import {
   type Argument,
+  type Condition,
   doubtOf,
   type Lead,
   likeliest,
@@ -21,13 +22,13 @@ import { argumentsOf } from "../../dataflow/reader.ts";
 import type { Decision, State } from "../../dataflow/state.ts";
 import { Part, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
-import { ATOMIC_KINDS, type AtomicKind } from "../../options/flow-rules.ts";
+import { ATOMIC_KINDS, type AtomicKind, type FlowRule } from "../../options/flow-rules.ts";
 import { annotationsOf, effectOf } from "../locks/annotations.ts";
 import { holdsFlags, MAY_BLOCK } from "./callees.ts";
 import { Evidence, RiskyState } from "./evidence.ts";
 import { guardsOf, TOO_GUARDED } from "./guards.ts";
 import { Independence } from "./independence.ts";
-import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
+import { argumentsAt, conditionsOf, leadTo, placeOf, tellingCondition } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { branchesBetween, type Fault, notesOf } from "./report.ts";
 import { type CallStep, type FunctionCode, isLocal, isLocalValue, StepKind } from "./steps.ts";
@@ -42,6 +43,11 @@ const WORDS: Readonly<Record<AtomicKind, { readonly begins: string; readonly dur
 
 /** With debugging on, these ask for the context too, but decide nothing by it. */
 const ONLY_CHECKS = /^(?:raw_)?local_|lock|rcu|guard|assert/;
+
+/** Of the functions that sleep by a rule, these do so only for a page fault. */
+const ONLY_FAULTS = /_user|might_fault/;
+
+const FOLLOWED_MEANINGS: readonly FlowRule["meaning"][] = ["asks-context", "faults-off", "faults-on"];
 
 /** How many calls of a function are kept for the index. */
 const MOST_LEADS = 48;
@@ -59,18 +65,22 @@ class SectionState extends RiskyState {
   left: readonly AtomicKind[] = [];
   /** The variables that hold allocation flags. */
   flags: readonly Term[] = [];
+  /** An access to user memory then fails where it would have slept. */
+  hasFaultsOff = false;
 
   override copy(): this {
     const copy = super.copy();
     copy.sections = this.sections;
     copy.left = this.left;
     copy.flags = this.flags;
+    copy.hasFaultsOff = this.hasFaultsOff;
     return copy;
   }
 
   override isLike(other: this): boolean {
     const { sections } = this;
     if (sections.length !== other.sections.length || this.left.length !== other.left.length) return false;
+    if (this.hasFaultsOff !== other.hasFaultsOff) return false;
     const constantAt = (state: State, address: Term): Term | false =>
       state.read(address).kind === TermKind.Constant && state.read(address);
     return (
@@ -111,6 +121,8 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
   /** The order of the first block that asks whether it may sleep. What is guarded after that is trusted. */
   private asksAt = Infinity;
   private readonly leads = new Map<CallStep, Lead[]>();
+  /** For each call, the conditions under which its caller's section has been ended before it. */
+  private readonly outside = new Map<CallStep, (readonly Condition[])[]>();
   /** Only where there can be a fault. */
   private evidence: Evidence | undefined;
   private readonly faults = new Map<CallStep, Fault>();
@@ -128,7 +140,7 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const { code } = this;
     const matters = (step: CallStep): boolean => {
       const { summary, rule } = step;
-      if (summary.sleeps || summary.enters || summary.leaves || rule.meaning === "asks-context") return true;
+      if (summary.sleeps || summary.enters || summary.leaves || FOLLOWED_MEANINGS.includes(rule.meaning)) return true;
       return keepsOpen(step) || (this.keepsPaths && mayUnlock(this.unit, step));
     };
     const graph = code.graphWith<CallStep>((step) =>
@@ -167,9 +179,12 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     const guards = this.guards[now];
     if (rule.meaning === "asks-context" && !ONLY_CHECKS.test(calledName(this.unit, step)))
       this.asksAt = Math.min(this.asksAt, now);
-    if (now < this.asksAt || (guards === 0 && !allocationFlags(step).some(({ parts }) => parts & Part.Memory))) {
+    if (rule.meaning === "faults-off" || rule.meaning === "faults-on")
+      state.hasFaultsOff = rule.meaning === "faults-off";
+    if (!this.isTrusted(state, step, guards)) {
       const doubt = doubtOfCall(step, guards);
-      if (state.left.length === 0 && doubt <= MOST_DOUBT) this.noteLead(state, step, doubt);
+      if (state.left.length > 0) this.outside.set(step, [...(this.outside.get(step) ?? []), conditionsOf(state)]);
+      else if (doubt <= MOST_DOUBT) this.noteLead(state, step, doubt);
       this.evidence?.visit(state, step, state.sections.length > 0 && this.judge(state, step));
     }
     const lock = rule.enters || rule.leaves ? step.operands[0] && state.evaluate(step.operands[0]) : undefined;
@@ -192,6 +207,13 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
       ];
     }
     return [...taken, ...failed];
+  }
+
+  /** Whether the function has seen to it that the call does not sleep where it must not. */
+  private isTrusted(state: SectionState, step: CallStep, guards: number): boolean {
+    if (state.hasFaultsOff && (!step.sleepsByRule || ONLY_FAULTS.test(step.callee?.name ?? ""))) return true;
+    if (state.terms.now < this.asksAt) return false;
+    return guards > 0 || allocationFlags(step).some(({ parts }) => parts & Part.Memory);
   }
 
   private split(state: SectionState, { result }: CallStep, range: Range): SectionState[][] {
@@ -234,6 +256,8 @@ export class AtomicSections implements Transfer<CallStep, SectionState> {
     for (const step of this.code.calls) {
       let isSure = false;
       for (const lead of this.leads.get(step) ?? []) {
+        // What decides whether it unlocks first is likely to be what has made its caller lock.
+        if (this.outside.get(step)?.some((others) => !tellingCondition(lead.conditions ?? [], others))) continue;
         const key = JSON.stringify([lead.callee, lead.arguments, lead.conditions]);
         if ((leads.get(key)?.doubt ?? (leads.has(key) ? 0 : Infinity)) > (lead.doubt ?? 0)) leads.set(key, lead);
         const sleeps =

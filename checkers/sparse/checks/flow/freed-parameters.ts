@@ -12,7 +12,7 @@ import { baseOf, mentions, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
 import { TypeKind } from "../../types/type.ts";
 import { freedValue, freesOf } from "./freed-pointers.ts";
-import { argumentsAt, conditionsOf, leadTo, placeOf } from "./leads.ts";
+import { argumentsAt, conditionsOf, leadTo, placeOf, tellingCondition } from "./leads.ts";
 import { calledName } from "./names.ts";
 import { type AccessStep, type CallStep, type FunctionCode, isLocal, StepKind } from "./steps.ts";
 
@@ -136,12 +136,7 @@ export class FreedParameters implements Transfer<CallStep | AccessStep, HandedSt
       const own = conditionsOf(state);
       let results: PortableRange | undefined;
       for (const other of others) {
-        const theirs = conditionsOf(other);
-        const telling = own.find(([parameter, mask, range]) =>
-          theirs.some(
-            (each) => each[0] === parameter && each[1] === mask && !overlap(importRange(each[2]), importRange(range)),
-          ),
-        );
+        const telling = tellingCondition(own, conditionsOf(other));
         if (telling !== undefined) conditions.add(telling);
         // A function that says 1 where it has freed has dropped the last reference.
         else if (overlap(resultRange(state), resultRange(other)) || includes(ONE, resultRange(state))) return [];

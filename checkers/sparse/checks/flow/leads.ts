@@ -1,8 +1,8 @@
 /** From what a state knows to the portable words of a draft. */
 import { nameInKey } from "../../../facet.ts";
 import { ALL_BITS, type Argument, type Condition, type Lead, UNPROVED } from "../../../summaries/flow/ways.ts";
-import { exportRange } from "../../dataflow/portable-terms.ts";
-import { includes, VALID_POINTER, valuesOf } from "../../dataflow/ranges.ts";
+import { exportRange, importRange } from "../../dataflow/portable-terms.ts";
+import { includes, overlap, VALID_POINTER, valuesOf } from "../../dataflow/ranges.ts";
 import type { State } from "../../dataflow/state.ts";
 import { isOperation, type Term, TermKind } from "../../dataflow/terms.ts";
 import type { UnitCode } from "../../dataflow/unit-code.ts";
@@ -28,6 +28,15 @@ export function conditionsOf(state: State): Condition[] {
     conditions.push([parameter.number, mask, exportRange(range), isMode ? UNPROVED : Number(!isUsual)]);
   }
   return conditions;
+}
+
+/** One of `own` that cannot hold together with `others`. */
+export function tellingCondition(own: readonly Condition[], others: readonly Condition[]): Condition | undefined {
+  return own.find(([parameter, mask, range]) =>
+    others.some(
+      (each) => each[0] === parameter && each[1] === mask && !overlap(importRange(each[2]), importRange(range)),
+    ),
+  );
 }
 
 function fromParameter(value: Term): readonly [number, number?, number?] | undefined {

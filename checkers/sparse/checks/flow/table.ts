@@ -13,6 +13,8 @@ const TABLE: readonly string[] = [
   "error-code PTR_ERR",
   "exit __builtin_{trap,abort} abort exit _exit _Exit panic longjmp siglongjmp",
   "asks-context preempt_count {,arch_}irqs_disabled in_{atomic,interrupt,task,softirq,hardirq} preemptible drm_can_sleep",
+  "faults-off pagefault_disable",
+  "faults-on pagefault_enable",
   // Both arms of `alloc_hooks()` make the same call.
   "false mem_alloc_profiling_enabled",
 
