@@ -1,6 +1,6 @@
 /**
  * What `runchecks index` costs on a prepared kernel: its CPU time against a plain run of the engine, both on one core from
- * an empty cache; its memory; the wall-clock time after an edit; and the lock findings without it and with it. It edits a copy
+ * an empty cache; its memory; the wall-clock time after an edit, with the server and without; and the lock findings without it and with it. It edits a copy
  * of the tree.
  */
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
@@ -77,6 +77,32 @@ async function costOf(words: readonly string[], variables: Variables): Promise<C
   };
 }
 
+/** For the first call to a server, which does nearly all its work. */
+async function withServersShare(cost: Cost, variables: Variables): Promise<Cost> {
+  const { stdout } = await bench.start([RUNCHECKS, "server", "status"], variables);
+  const read = (name: string): string => readFileSync(`/proc/${/pid (\d+)/.exec(stdout)?.[1]}/${name}`, "utf8");
+  // Its own user and system time, and its children's, in hundredths of a second.
+  const ticks = read("stat").split(") ")[1].split(" ").slice(11, 15).map(Number);
+  return {
+    ...cost,
+    cpuSeconds: ticks.reduce((sum, each) => sum + each / 100, cost.cpuSeconds),
+    megabytes: Number(/VmHWM:\s*(\d+)/.exec(read("status"))?.[1]) / 1024,
+  };
+}
+
+async function timeEdits(name: string, variables: Variables): Promise<void> {
+  const path = join(source, values.edit);
+  const times: string[] = [];
+  for (let count = 0; count < EDITS; count++) {
+    const text = readFileSync(path);
+    // The copy shares its files with the original.
+    rmSync(path);
+    writeFileSync(path, Buffer.concat([Buffer.from(`/* ${count} */\n`), text]));
+    times.push((await costOf(["index"], variables)).seconds.toFixed(1));
+  }
+  console.log(`after an edit, ${name}: ${times.join(", ")} s`);
+}
+
 function show(name: string, { cpuSeconds, seconds, megabytes, lastLine }: Cost): void {
   console.log(
     `${name}: ${cpuSeconds.toFixed(1)} s of CPU, ${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB (${lastLine})`,
@@ -87,17 +113,15 @@ await copyKernel();
 const plain = await costOf(DRIVER_OPTIONS, bench.emptyCache());
 show("plain run", plain);
 const cache = bench.emptyCache();
-const whole = await costOf(["index"], cache);
+const whole = await withServersShare(await costOf(["index"], cache), cache);
 show("index", whole);
 console.log(`the index takes ${(whole.cpuSeconds / plain.cpuSeconds).toFixed(2)} times the CPU time of the plain run`);
-for (let count = 0; count < EDITS; count++) {
-  const path = join(source, values.edit);
-  const text = readFileSync(path);
-  // The copy shares its files with the original.
-  rmSync(path);
-  writeFileSync(path, Buffer.concat([Buffer.from(`/* ${count} */\n`), text]));
-  show("after an edit", await costOf(["index"], cache));
-}
+await timeEdits("with the server", cache);
+bench.stopServer(cache);
+const alone = { ...cache, RUNCHECKS_SERVER: "0" };
+// Another environment may mean other commands, so this asks make again.
+await costOf(["index"], alone);
+await timeEdits("without the server", alone);
 const informed = await costOf(DRIVER_OPTIONS, cache);
 show("run with the index", informed);
 console.log(informed.lockFindings.join("\n"));

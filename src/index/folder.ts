@@ -69,11 +69,18 @@ export class IndexFolder {
   }
 
   static open(path: string): IndexFolder {
-    const manifest = readSealed<Manifest>(join(path, MANIFEST), MANIFEST);
+    const folder = IndexFolder.openAfresh(path);
     const isSame =
-      lasting?.path === path && manifest !== undefined && lasting.manifest?.generation === manifest.generation;
-    if (lasting === undefined || !isSame) lasting = new IndexFolder(path, manifest);
+      lasting?.path === path &&
+      folder.manifest !== undefined &&
+      lasting.manifest?.generation === folder.manifest.generation;
+    if (lasting === undefined || !isSame) lasting = folder;
     return lasting;
+  }
+
+  /** For an update, which is to mend what is on the disk, however whole the server's copy may be. */
+  static openAfresh(path: string): IndexFolder {
+    return new IndexFolder(path, readSealed<Manifest>(join(path, MANIFEST), MANIFEST));
   }
 
   get isOfThisVersion(): boolean {

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { RUNCHECKS, serverPids, start, withServer } from "../testing/built.ts";
 import { type Files, type Scratch, scratchTree, untilCacheable } from "../testing/scratch.ts";
 
 const HEADER = `struct mutex { int owner; };
@@ -348,6 +349,18 @@ describe("staying fresh", () => {
     damage();
     await tree.run("index");
     expect(await check(tree, "a.c")).toMatchObject({ findings: { length: 1 }, report: { index: { state: "fresh" } } });
+  });
+
+  test("the server makes the index, and mends on the disk what it still has whole in memory", async () => {
+    const tree = await project({ "a.c": USER, "b.c": FINISH });
+    const served = withServer(tree);
+    await start(served, [RUNCHECKS, "index"]);
+    expect(await serverPids(served)).toHaveLength(1);
+    expect((await start(served, [RUNCHECKS, "a.c"])).stderr).toContain("used the index of 2 files");
+    for (const path of indexFiles(tree, "units")) writeFileSync(path, "?");
+    expect((await start(served, [RUNCHECKS, "index"])).stderr).toContain("2 read anew");
+    await edit(tree, { "b.c": source(IDLE) });
+    expect((await start(served, [RUNCHECKS, "index"])).stderr).toContain("1 read anew");
   });
 
   test("an edit that keeps a file's size and time is noticed", async () => {

@@ -125,7 +125,7 @@ export async function updateKnownUnits(workspace: Workspace): Promise<Update | u
     unit: { file: join(root, "Makefile"), directory, flags: [] },
     tree: { root, kernel: root },
   });
-  const folder = path === undefined ? undefined : IndexFolder.open(path);
+  const folder = path === undefined ? undefined : IndexFolder.openAfresh(path);
   const { origin, units = {} } = folder?.manifest ?? {};
   if (!folder?.isOfThisVersion || origin?.question !== question) return undefined;
   const isUnchanged = folder.verifierIn(view);
@@ -193,8 +193,9 @@ export async function updateIndexes(
     const [existing, ...others] = new Set(scope === undefined ? [] : jobs.map(({ job }) => job).map(indexFinder(io)));
     const path = (others.length === 0 && existing) || join(indexes, indexName(rootOf(jobs, realFolder(io.cwd)), build));
     // Its records are sealed like this version's, and so must be gone before there is a manifest.
-    if (!IndexFolder.open(path).isOfThisVersion) attemptIn(path)(() => rmSync(path, { recursive: true, force: true }));
-    const folder = IndexFolder.open(path);
+    if (!IndexFolder.openAfresh(path).isOfThisVersion)
+      attemptIn(path)(() => rmSync(path, { recursive: true, force: true }));
+    const folder = IndexFolder.openAfresh(path);
     updates.push(await updateOne(folder, jobs, scope, originOf(found, folder, startedAt, workspace), workspace));
   }
   return updates;
