@@ -28,6 +28,8 @@ export interface UnitFacts {
   readonly globalNamed: (name: string) => Variable | undefined;
   /** Whether the main file uses one of the identifiers, by itself or through a macro. */
   readonly usesAnyOf: (names: readonly string[]) => boolean;
+  /** Whether `callee(variable)` is written between two places, be it in code that is never computed. */
+  readonly spellsCall: (callee: string, variable: string, from: Position, to: Position) => boolean;
   readonly inMainFile: (position: Position) => boolean;
   readonly locate: (position: Position) => FileLocation;
   /** The identifier that the source has there. */

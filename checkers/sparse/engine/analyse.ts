@@ -19,7 +19,8 @@ import { foldStatic } from "../fold/variables.ts";
 import { IrPrinter } from "../ir/print.ts";
 import type { Procedure } from "../ir/procedure.ts";
 import type { Position } from "../lex/position.ts";
-import type { SpellingTable } from "../lex/token.ts";
+import { withoutProvenance } from "../lex/provenance.ts";
+import { Punctuator, type SpellingTable } from "../lex/token.ts";
 import type { AnalysisOptions } from "../options/options.ts";
 import { FileScope } from "../parse/file-scope.ts";
 import { bodyOf } from "../parse/functions.ts";
@@ -163,6 +164,7 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
       ...request,
       globalNamed: globalVariable.bind(undefined, unit),
       usesAnyOf: usesAnyOf.bind(undefined, unit, request),
+      spellsCall: spellsCall.bind(undefined, unit, request),
     });
   if (takeSummaries !== undefined) {
     const objects = definitions.flatMap(({ variable, body }) => (body === undefined ? variable : []));
@@ -180,5 +182,29 @@ function usesAnyOf(unit: Unit, { chunks, inMainFile }: AnalysisRequest, names: r
   const wanted = names.map((name) => unit.sources.spellings.identifier(name));
   return chunks.some(({ tokens, positions }) =>
     tokens.some((token, index) => wanted.includes(token) && inMainFile(positions[index])),
+  );
+}
+
+function spellsCall(
+  unit: Unit,
+  { chunks }: AnalysisRequest,
+  callee: string,
+  variable: string,
+  from: Position,
+  to: Position,
+): boolean {
+  const { spellings } = unit.sources;
+  const call = [
+    spellings.identifier(callee),
+    Punctuator.LeftParen,
+    spellings.identifier(variable),
+    Punctuator.RightParen,
+  ];
+  const isBetween = (position: Position): boolean =>
+    withoutProvenance(from) < withoutProvenance(position) && withoutProvenance(position) < withoutProvenance(to);
+  return chunks.some(({ tokens, positions }) =>
+    positions.some(
+      (position, start) => isBetween(position) && call.every((token, index) => tokens[start + index] === token),
+    ),
   );
 }

@@ -20,6 +20,8 @@ class Failure {
   isTestedWell = false;
   /** A path on which it has succeeded tests it for an error. */
   isFeared = false;
+  /** As by `VM_BUG_ON(IS_ERR(p))`, of which no code is left without debugging. */
+  isAsserted = false;
   isReturned = false;
   /** The first test for the other kind of failure, and whether nothing else can be meant by it. */
   wrongTest: Fault | undefined;
@@ -37,7 +39,8 @@ class Failure {
     const { nulls, returns = Pointer.Any } = this.step.summary;
     if (this.isTestedWell) return this.kind === "error" ? use : undefined;
     // A failure that comes only in some states may be ruled out here, unless the function does test for it, too late.
-    const isLikely = this.kind === "error" && (this.isFeared || (this.way !== undefined && doubtOf(this.way) === 0));
+    const isSure = this.way !== undefined && doubtOf(this.way) === 0 && !this.isAsserted;
+    const isLikely = this.kind === "error" && (this.isFeared || isSure);
     if (wrongTest === undefined) return isLikely ? use : undefined;
     if (use !== undefined) return isLikely || this.kind === "null" || nulls === undefined ? wrongTest : undefined;
     // One that returns both may well be tested for NULL here, and for errors by whoever gets it next.
@@ -189,11 +192,15 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
   /** Gives false, since the path ends here. */
   private use(state: FailedState, failure: Failure, step: OwnStep, written: Term, verb = "used"): false {
     if (step.isInlined && step.position === failure.step.position) return false;
+    if (failure.use !== undefined) return false;
+    const name = pointerName(this.code, state, written, state.pointer);
+    failure.isAsserted =
+      name !== undefined && this.unit.facts.spellsCall("IS_ERR", name, failure.step.position, step.position);
     const source = `'${calledName(this.unit, failure.step)}'`;
     const because = failure.isTestedWell
       ? ` where it is an error pointer from ${source}`
       : ` untested, but ${source} may return an error pointer`;
-    failure.use ??= this.fault(state, step, written, `is ${verb}`, because);
+    failure.use = this.fault(state, step, written, `is ${verb}`, because);
     return false;
   }
 
