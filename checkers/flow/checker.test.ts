@@ -57,6 +57,19 @@ test("code that the engine cannot read makes the file partly checked", async () 
   ]);
 });
 
+test("pointers that only sparse refuses to mix hide no path", async () => {
+  const text = `void kfree(void *);
+int f(int *p, int __attribute__((address_space(__rcu))) *q, long *r)
+{
+	if (p == q)
+		kfree(p);
+	return *(char *)(r ? p : r) + *p;
+}
+`;
+  const { findings, partlyChecked } = await report(scratchTree({ "runchecks.cfg": "run flow\n", "a.c": text }), ".");
+  expect([findings.map(({ type }) => type), partlyChecked]).toEqual([["USE_AFTER_FREE"], []]);
+});
+
 describe("a config extends the table", () => {
   test.each([
     ["runchecks.cfg", "run flow\nchecker flow\nflow sleeps nap\n"],

@@ -84,7 +84,16 @@ export class Analyser {
     const { options, diagnostics, locate } = request;
     const { scope, spellings } = this;
     timed(request, "parseMs", () => this.parse(request));
-    const unit = new Unit({ options, diagnostics, spellings, scope, locate, bodyOf: (entry) => this.bodyOf(entry) });
+    const isForPaths = options.followsFlow || request.takeSummaries !== undefined;
+    const unit = new Unit({
+      options,
+      diagnostics,
+      spellings,
+      scope,
+      locate,
+      isForPaths,
+      bodyOf: (entry) => this.bodyOf(entry),
+    });
     const counters = timed(request, "typesMs", () => checkFileScope(unit, request.inMainFile));
     for (const [counter, amount] of Object.entries(counters)) request.count(counter, amount);
     if (scope.parses.at(-1)?.parse.isAbandoned) throw new UnitAbandoned();

@@ -52,7 +52,11 @@ export function evaluateConditional(unit: Unit, expression: syntax.Conditional):
   if ([condition, first, second].some(({ type }) => type.kind === TypeKind.Bad)) return unit.invalid(position);
   if (isVector(condition.type)) return selectLanes(unit, condition, [first, second], position);
   let type = isVoidChoice(unit, condition, [first, second]) ? unit.types.void : resultType(unit, first, second);
-  if (typeof type === "string" && unit.compiles && [first, second].every((arm) => arm.type.kind === TypeKind.Pointer)) {
+  if (
+    typeof type === "string" &&
+    unit.mixesPointers &&
+    [first, second].every((arm) => arm.type.kind === TypeKind.Pointer)
+  ) {
     unit.report(mixedPointers, position, "conditional", type);
     type = unit.types.voidPointer;
   }

@@ -109,8 +109,8 @@ export function comparePointers(
   const hasVoid = isEquality && (first.kind === TypeKind.Void || second.kind === TypeKind.Void);
   const difference = hasVoid && first.space === second.space ? undefined : targetDifference(left.type, right.type);
   if (difference === undefined && hasVoid) checkNoCast(unit, right, left.type);
-  if (difference !== undefined && unit.compiles) unit.report(mixedPointers, position, "comparison", difference);
-  if (difference === undefined || unit.compiles) return compare(left, right);
+  if (difference !== undefined && unit.mixesPointers) unit.report(mixedPointers, position, "comparison", difference);
+  if (difference === undefined || unit.mixesPointers) return compare(left, right);
   unit.report(difference === DIFFERENT_SPACES ? say.comparedSpaces : say.badComparison, position, difference);
   unit.noteType(position, "", left.type.plain);
   unit.noteType(position, "", right.type.plain);

@@ -43,6 +43,8 @@ export interface UnitSources {
   readonly spellings: SpellingTable;
   readonly scope: FileScope;
   readonly locate: (position: Position) => SourceLocation;
+  /** The functions are wanted for their paths, and their types are another checker's business. */
+  readonly isForPaths: boolean;
   /** The body of the function that an entry of `scope` defines. */
   readonly bodyOf: (entry: number) => syntax.Block;
 }
@@ -107,6 +109,11 @@ export class Unit implements FoldHost {
     this.findsNestedFlexible = sources.options.warnings.has("flexible-array-nested");
     this.compiles = sources.options.emit === "llvm";
     this.origins = sources.options.emit === "xml" ? new Map() : undefined;
+  }
+
+  /** Pointers of different types may be compared or chosen between, as a compiler allows and sparse does not. */
+  get mixesPointers(): boolean {
+    return this.compiles || (this.sources.isForPaths && this.function !== undefined);
   }
 
   text(token: Token): string {

@@ -38,9 +38,9 @@ function kindsOf(state: State, value: Term): Pointer {
   return value.isNarrow && kinds & Pointer.Error ? kinds & ~Pointer.Valid : kinds;
 }
 
-/** `EINVAL` and `EBADF` mostly say that an object is of the wrong sort, which a caller can know to be untrue. */
+/** `EINVAL`, `EBADF` and `EPERM` mostly say that an object is of the wrong sort, which a caller can know to be untrue. */
 function rejectsObject(state: State, value: Term): boolean {
-  return includes([-22, -22, -9, -9], state.rangeOf(value));
+  return includes([-22, -22, -9, -9, -1, -1], state.rangeOf(value));
 }
 
 class ResultState extends State {

@@ -44,6 +44,8 @@ const TABLE: readonly string[] = [
   "never-sleeps __xa_{store,insert,alloc,alloc_cyclic,cmpxchg} xas_nomem gfp_pfmemalloc_allowed",
   // These sleep only in a context where they may.
   "never-sleeps kvfree_call_rcu __pm_runtime_{idle,suspend,resume}",
+  // A test that has failed may sleep to say so.
+  "never-sleeps __kunit_do_failed_assertion kunit_do_failed_assertion",
   "never-sleeps {,__}{kfree_skb,consume_skb} kfree kvfree kmem_cache_free kref_put put_device kobject_put {,__}free_pages",
 
   "frees free cfree {k,kv,v}free{,_sensitive} kfree_{const,nolock} kzfree vfree_atomic free_percpu",
@@ -69,6 +71,8 @@ const TABLE: readonly string[] = [
   // The core of uverbs has seen to it that a mandatory attribute is there.
   "never-fails uverbs_attr_get{,_uobject,_obj,_alloced_ptr}",
   "returns-error-or-null devm_{clk,gpiod}_get_optional",
+  // NULL is their usual success.
+  "returns-error-or-null {,__}xa_{store,cmpxchg}",
 
   "uses {,__builtin_}{mem{cpy,move,cmp},str{cpy,ncpy,cat,cmp,ncmp}} strscpy sized_strscpy arg=1+2",
   "uses {,__builtin_}{memset,strlen,strchr} puts fputs",
