@@ -148,7 +148,7 @@ function check(unit: Unit, definitions: readonly Definition[], request: Analysis
   const printer = new IrPrinter(write);
   const readers = options.dumps.has("graph") ? [(graph: Procedure) => printer.print(graph, true)] : [];
   const followsLocks = options.preciseContext && options.warnings.has("context") && options.emit === undefined;
-  const runsChecks = takeSummaries === undefined && !options.followsFlow;
+  const runsChecks = !unit.sources.isForPaths;
   const functions: FunctionBody[] = [];
   const checkBody = (body: FunctionBody): void => {
     diagnostics.owner = body.variable.position;

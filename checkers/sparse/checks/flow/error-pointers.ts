@@ -20,8 +20,8 @@ class Failure {
   isTestedWell = false;
   /** A path on which it has succeeded tests it for an error. */
   isFeared = false;
-  /** As by `VM_BUG_ON(IS_ERR(p))`, of which no code is left without debugging. */
-  isAsserted = false;
+  /** Nothing rules it out where the result is first used. */
+  isSure = false;
   isReturned = false;
   /** The first test for the other kind of failure, and whether nothing else can be meant by it. */
   wrongTest: Fault | undefined;
@@ -39,8 +39,7 @@ class Failure {
     const { nulls, returns = Pointer.Any } = this.step.summary;
     if (this.isTestedWell) return this.kind === "error" ? use : undefined;
     // A failure that comes only in some states may be ruled out here, unless the function does test for it, too late.
-    const isSure = this.way !== undefined && doubtOf(this.way) === 0 && !this.isAsserted;
-    const isLikely = this.kind === "error" && (this.isFeared || isSure);
+    const isLikely = this.kind === "error" && (this.isFeared || this.isSure);
     if (wrongTest === undefined) return isLikely ? use : undefined;
     if (use !== undefined) return isLikely || this.kind === "null" || nulls === undefined ? wrongTest : undefined;
     // One that returns both may well be tested for NULL here, and for errors by whoever gets it next.
@@ -127,10 +126,10 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
   /** In the state in which no call has failed. */
   private succeed(state: FailedState, step: OwnStep): boolean | FailedState[] {
     if (step.kind === StepKind.Test && !step.isInlined) {
-      const failure = this.failures.get(state.evaluate(step.operands[0]));
+      const value = state.evaluate(step.operands[0]);
+      const failure = this.failures.get(value);
       if (failure !== undefined) failure.isOnlyThis = true;
-      if (includes(ZERO, state.rangeOf(state.evaluate(step.operands[0]))) && failure === undefined)
-        this.findNull.add(step);
+      else if (includes(ZERO, state.rangeOf(value))) this.findNull.add(step);
       if (failure !== undefined && (step.asks === "error" || step.asks === "both")) failure.isFeared = true;
     }
     if (step.kind !== StepKind.Call) return true;
@@ -193,15 +192,21 @@ export class ErrorPointers implements Transfer<OwnStep, FailedState> {
   private use(state: FailedState, failure: Failure, step: OwnStep, written: Term, verb = "used"): false {
     if (step.isInlined && step.position === failure.step.position) return false;
     if (failure.use !== undefined) return false;
-    const name = pointerName(this.code, state, written, state.pointer);
-    failure.isAsserted =
-      name !== undefined && this.unit.facts.spellsCall("IS_ERR", name, failure.step.position, step.position);
+    const { kind, way } = failure;
+    failure.isSure =
+      kind === "error" && way !== undefined && doubtOf(way) === 0 && !this.isAsserted(state, failure, step, written);
     const source = `'${calledName(this.unit, failure.step)}'`;
     const because = failure.isTestedWell
       ? ` where it is an error pointer from ${source}`
       : ` untested, but ${source} may return an error pointer`;
     failure.use = this.fault(state, step, written, `is ${verb}`, because);
     return false;
+  }
+
+  /** As by `VM_BUG_ON(IS_ERR(p))`, of which no code is left without debugging. This reads all the unit's tokens. */
+  private isAsserted(state: FailedState, failure: Failure, { position }: OwnStep, written: Term): boolean {
+    const name = pointerName(this.code, state, written, state.pointer);
+    return name !== undefined && this.unit.facts.spellsCall("IS_ERR", name, failure.step.position, position);
   }
 
   private fault(state: FailedState, { position }: OwnStep, written: Term, what: string, because: string): Fault {
